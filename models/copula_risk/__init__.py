@@ -1,0 +1,1 @@
+"""Copula-GARCH market risk."""

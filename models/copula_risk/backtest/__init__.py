@@ -1,0 +1,1 @@
+"""The rolling engine and the test statistics."""

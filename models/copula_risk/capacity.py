@@ -1,0 +1,15 @@
+"""The sizes that one request may have. The catalog publishes them."""
+
+MAX_SERIES = 1_000
+MAX_ROWS = 50_000
+MAX_CELLS = 5_000_000  # rows × series: twice 500 assets by 5,000 days
+MIN_OBSERVATIONS = 100  # below this a volatility model's parameters are noise
+MAX_POSITIONS = 20_000
+MAX_PATHS = 4_194_304
+MIN_TAIL_PATHS = 10  # simulated losses beyond VaR; with fewer, ES and both errors mean nothing
+MAX_HORIZON_DAYS = 250
+MAX_SCENARIO_CELLS = 100_000_000  # paths × factors: 400 MB of scenarios
+MAX_SIMULATION_STEPS = 10_000_000_000  # paths × factors × days: 500 assets for a year on the default paths
+MAX_CONFIDENCE_LEVELS = 20
+MAX_NAME_LENGTH = 200
+MAX_MAGNITUDE = 1e18  # of any number, so that products and squares stay finite

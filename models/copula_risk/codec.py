@@ -1,0 +1,107 @@
+"""The stored form of histories and fitted models: a JSON header, then raw little-endian arrays.
+
+Only classes marked with `stored` are written or rebuilt. Their tags and field names are the format, so a
+new field needs a default and none may be renamed.
+"""
+
+import dataclasses
+import hashlib
+import json
+import struct
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+FORMAT_VERSION = 1
+_MAGIC = b"CRSK"
+_PREFIX = struct.Struct("<4sIQ")  # magic, format version, header length
+
+T = TypeVar("T")
+_CLASS_OF_TAG: dict[str, type] = {}
+_TAG_OF_CLASS: dict[type, str] = {}
+
+
+class StoredFormatError(Exception):
+    """Bytes that this release cannot read."""
+
+
+def stored(tag: str) -> Callable[[type[T]], type[T]]:
+    """Mark a dataclass or a pydantic model as storable, under a tag that never changes."""
+
+    def register(cls: type[T]) -> type[T]:
+        if _CLASS_OF_TAG.setdefault(tag, cls) is not cls:
+            raise TypeError(f"the tag {tag!r} is taken")
+        _TAG_OF_CLASS[cls] = tag
+        return cls
+
+    return register
+
+
+def encode(value: object) -> bytes:
+    arrays = bytearray()
+    header = json.dumps(_to_node(value, arrays), separators=(",", ":"), allow_nan=False).encode()
+    return b"".join([_PREFIX.pack(_MAGIC, FORMAT_VERSION, len(header)), header, arrays])
+
+
+def decode(data: bytes, expected: type[T]) -> T:
+    if len(data) < _PREFIX.size or not data.startswith(_MAGIC):
+        raise StoredFormatError("not a copula-risk record")
+    _, version, header_length = _PREFIX.unpack_from(data)
+    if version > FORMAT_VERSION:
+        raise StoredFormatError(f"the record has format {version}; this release reads up to {FORMAT_VERSION}")
+    arrays_start = _PREFIX.size + header_length
+    try:
+        value = _from_node(json.loads(data[_PREFIX.size : arrays_start]), memoryview(data)[arrays_start:])
+    except (KeyError, TypeError, ValueError) as error:
+        raise StoredFormatError(f"the record is damaged, or comes from a later release: {error}") from error
+    if not isinstance(value, expected):
+        raise StoredFormatError(f"the record holds a {type(value).__name__}, not a {expected.__name__}")
+    return value
+
+
+def content_id(*values: object) -> str:
+    return hashlib.sha256(encode(values)).hexdigest()[:32]
+
+
+def _to_node(value: Any, arrays: bytearray) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not np.isfinite(value):
+        return {"float": str(value)}
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.ndarray):
+        dtype = value.dtype.newbyteorder("<")
+        node = {"array": dtype.str, "shape": value.shape, "offset": len(arrays)}
+        arrays += value.astype(dtype, copy=False).tobytes()
+        return node
+    if isinstance(value, tuple | list):
+        return [_to_node(item, arrays) for item in value]
+    if isinstance(value, Mapping):
+        return {"mapping": {key: _to_node(item, arrays) for key, item in value.items()}}
+    tag = _TAG_OF_CLASS[type(value)]
+    if isinstance(value, BaseModel):
+        return {"class": tag, "json": value.model_dump(mode="json", exclude_none=True)}
+    fields = {field.name: _to_node(getattr(value, field.name), arrays) for field in dataclasses.fields(value)}
+    return {"class": tag, "fields": fields}
+
+
+def _from_node(node: Any, arrays: memoryview) -> Any:
+    if isinstance(node, list):
+        return tuple(_from_node(item, arrays) for item in node)
+    if not isinstance(node, dict):
+        return node
+    if "float" in node:
+        return float(node["float"])
+    if "array" in node:
+        flat = np.frombuffer(arrays, np.dtype(node["array"]), int(np.prod(node["shape"])), node["offset"])
+        # The copy is aligned and writable, so compiled kernels need no second signature for it.
+        return flat.reshape(node["shape"]).copy()
+    if "mapping" in node:
+        return {key: _from_node(item, arrays) for key, item in node["mapping"].items()}
+    cls = _CLASS_OF_TAG[node["class"]]
+    if issubclass(cls, BaseModel):
+        return cls.model_validate(node["json"])
+    return cls(**{name: _from_node(item, arrays) for name, item in node["fields"].items()})

@@ -1,0 +1,1 @@
+"""Dependence between series: one file a family, one registry."""

@@ -1,0 +1,1 @@
+"""Aligned series, returns and curves, and readers for users' files."""

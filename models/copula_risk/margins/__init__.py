@@ -1,0 +1,1 @@
+"""Mean, volatility and innovation models of one series."""

@@ -1,0 +1,1 @@
+"""Profit and loss to VaR, ES, their errors, contributions and limits."""

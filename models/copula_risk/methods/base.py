@@ -1,0 +1,40 @@
+"""What every fitted model offers, whatever its method."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+from copula_risk.errors import Notice
+from copula_risk.history.factors import RiskFactors
+from copula_risk.measures.tail import RiskFigure, measure_tail
+from copula_risk.portfolio.pricing import PricedPortfolio
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+if TYPE_CHECKING:
+    from copula_risk.methods.spec import ModelSpec
+
+
+@dataclass(frozen=True, eq=False)
+class FittedModel(ABC):
+    spec: "ModelSpec"  # fully resolved
+    factors: RiskFactors  # ending with the market that the next forecast starts from
+    warnings: tuple[Notice, ...]  # of the fit; those of the history are in `factors`
+
+    @classmethod
+    @abstractmethod
+    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+        """Fit to all of `factors`. `start`, a fit of the same `spec` to a nearby window, saves time."""
+
+    @abstractmethod
+    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
+        """Keep the parameters, and filter the last `new_days` changes of `factors` into the state."""
+
+    @abstractmethod
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios: ...
+
+    def measure(
+        self, portfolio: PricedPortfolio, scenarios: Scenarios, confidence: Sequence[float]
+    ) -> tuple[RiskFigure, ...]:
+        return measure_tail(portfolio.pnl(scenarios), confidence, scenarios.sampling)

@@ -1,0 +1,1 @@
+"""Instruments: scenarios to profit and loss."""

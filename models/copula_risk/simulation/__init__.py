@@ -1,0 +1,1 @@
+"""The compiled core: random draws to risk-factor scenarios."""

@@ -1,0 +1,1 @@
+"""The HTTP service, its workers, the console and the command line."""
