@@ -1,0 +1,41 @@
+"""Student's t against normal scores, for any degrees of freedom, in microseconds."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy import special
+
+from copula_risk.arrays import FloatArray
+from copula_risk.numerics.score_tables import SCORE_GRID, smooth_table
+
+_TERMS = 28
+_POSITIVE_SCORES = SCORE_GRID[SCORE_GRID > 0]
+
+
+def student_quantile_table(nu: float) -> FloatArray:
+    """Quantiles of the standard t, for ν of 2 or more, on SCORE_GRID. Smooth in ν."""
+    polynomials = np.cos(np.arange(_TERMS) * np.arccos(4 / nu - 1))
+    upper = _POSITIVE_SCORES * np.exp(polynomials @ _coefficients())
+    return np.concatenate([-upper[::-1], [0.0], upper])
+
+
+def student_scale_table(nu: float) -> FloatArray:
+    """√(ν/χ²), which turns a normal variate into a t, rising along SCORE_GRID."""
+
+    def log_chi_square(scores: FloatArray) -> FloatArray:
+        tail, low = special.ndtr(-np.abs(scores)), scores < 0
+        halves = np.concatenate(
+            [special.gammainccinv(nu / 2, tail[low]), special.gammaincinv(nu / 2, tail[~low])]
+        )
+        return np.log(2 * halves)
+
+    return np.asarray(np.sqrt(nu) * np.exp(-0.5 * smooth_table(log_chi_square)))
+
+
+@cache
+def _coefficients() -> FloatArray:
+    """log(quantile / score) at each positive score, as a Chebyshev series in 1/ν."""
+    nodes = chebyshev.chebpts1(_TERMS)
+    quantiles = -special.stdtrit(4 / (nodes[:, None] + 1), special.ndtr(-_POSITIVE_SCORES))
+    return np.linalg.solve(chebyshev.chebvander(nodes, _TERMS - 1), np.log(quantiles / _POSITIVE_SCORES))
