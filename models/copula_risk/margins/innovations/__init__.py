@@ -1,0 +1,1 @@
+"""Laws of the standardised shocks: one file a law, one registry."""

@@ -1,0 +1,60 @@
+"""One series' fitted model, and where it stands today."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
+from copula_risk.margins.innovations.base import Innovation
+from copula_risk.margins.recursion import Filtered, Recursion, State
+from copula_risk.margins.spec import MarginSpec
+
+Status = Literal["converged", "fallback", "riskless"]
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """What a fitter found, in the units of the changes."""
+
+    parameters: Mapping[str, float]
+    standard_errors: Mapping[str, float | None]  # none for a parameter at a bound
+    log_likelihood: float
+    recursion: Recursion
+    start: State
+    converged: bool
+
+
+@stored("margin")
+@dataclass(frozen=True, eq=False)
+class Margin:
+    spec: MarginSpec  # what was fitted, which after a fallback is not what was asked for
+    status: Status
+    parameters: Mapping[str, float]
+    standard_errors: Mapping[str, float | None]
+    log_likelihood: float | None  # Gaussian for an innovation law taken from the residuals
+    recursion: Recursion
+    innovation: Innovation
+    start: State  # before the first day fitted
+    state: State  # after the last day seen
+    highest_volatility: float
+
+    @property
+    def riskless(self) -> bool:
+        return self.status == "riskless"
+
+    @property
+    def forecast(self) -> tuple[float, float]:
+        """The next day's mean and volatility."""
+        return self.recursion.forecast(self.state)
+
+    def filtered(self, changes: FloatArray) -> Filtered:
+        """Residuals and volatility of changes that begin with the first day fitted."""
+        return self.recursion.filter(changes, self.start)
+
+    def advanced(self, new_changes: FloatArray) -> tuple["Margin", FloatArray]:
+        """The margin after more days, and their residuals."""
+        filtered = self.recursion.filter(new_changes, self.state)
+        highest = filtered.volatility.max(initial=self.recursion.forecast(filtered.state)[1])
+        moved = replace(self, state=filtered.state, highest_volatility=max(self.highest_volatility, highest))
+        return moved, filtered.residuals

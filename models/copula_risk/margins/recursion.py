@@ -1,0 +1,131 @@
+"""The one linear recursion that carries every mean and volatility model forward.
+
+    change = mu + Σ ar·change + Σ ma·shock + shock,       shock = volatility · innovation
+    level  = omega + Σ (rise or fall)·news + Σ beta·level
+
+The sums run over earlier days, and `fall` applies after a negative shock. For a positive `power`, the level
+is volatility^power and the news |shock|^power. For LOG_VARIANCE, the news is |innovation|.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
+from copula_risk.numerics.compiled import kernel
+
+LOG_VARIANCE = 0.0
+
+
+@stored("recursion_state")
+@dataclass(frozen=True, eq=False)
+class State:
+    """Entry k is what the past has already contributed to the day k + 1 ahead."""
+
+    mean: FloatArray
+    level: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    residuals: FloatArray  # shock / volatility
+    volatility: FloatArray
+    state: State
+
+
+@stored("recursion")
+@dataclass(frozen=True, eq=False)
+class Recursion:
+    mu: float
+    ar: FloatArray
+    ma: FloatArray  # as long as `ar`
+    omega: float
+    rise: FloatArray
+    fall: FloatArray
+    beta: FloatArray  # as long as `rise` and `fall`
+    power: float
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        mu: float = 0.0,
+        ar: Sequence[float] = (),
+        ma: Sequence[float] = (),
+        omega: float = 0.0,
+        rise: Sequence[float] = (),
+        fall: Sequence[float] = (),
+        beta: Sequence[float] = (),
+        power: float = 2.0,
+    ) -> "Recursion":
+        mean, level = _padded(ar, ma), _padded(rise, fall, beta)
+        return cls(float(mu), mean[0], mean[1], float(omega), level[0], level[1], level[2], float(power))
+
+    def level_of(self, volatility: float) -> float:
+        return 2 * math.log(volatility) if self.power == LOG_VARIANCE else float(volatility**self.power)
+
+    def state_at_rest(self, change: float, volatility: float) -> State:
+        """The state after a long run of such changes and such volatility, with shocks of either sign."""
+        level = self.level_of(volatility)
+        news = math.sqrt(2 / math.pi) if self.power == LOG_VARIANCE else level
+        terms = self.ar * change, (self.rise + self.fall) * (news / 2) + self.beta * level
+        return State(*(each[::-1].cumsum()[::-1].copy() for each in terms))
+
+    def forecast(self, state: State) -> tuple[float, float]:
+        """The next day's mean and volatility."""
+        return self.mu + float(state.mean[0]), _volatility(self.omega + state.level[0], self.power)
+
+    def filter(self, changes: FloatArray, state: State) -> Filtered:
+        after = State(state.mean.copy(), state.level.copy())
+        residuals, volatility = np.empty(len(changes)), np.empty(len(changes))
+        weights = self.mu, self.ar, self.ma, self.omega, self.rise, self.fall, self.beta, self.power
+        _filter(*weights, np.array(changes, np.float64), after.mean, after.level, residuals, volatility)
+        return Filtered(residuals, volatility, after)
+
+
+def _padded(*rows: Sequence[float]) -> FloatArray:
+    lags = max(1, *map(len, rows))
+    return np.array([[*row, *[0.0] * (lags - len(row))] for row in rows], np.float64)
+
+
+@kernel
+def _volatility(level: float, power: float) -> float:
+    if power == 2:
+        return math.sqrt(level)
+    return math.exp(0.5 * level) if power == LOG_VARIANCE else level ** (1 / power)
+
+
+@kernel
+def _filter(
+    mu: float,
+    ar: FloatArray,
+    ma: FloatArray,
+    omega: float,
+    rise: FloatArray,
+    fall: FloatArray,
+    beta: FloatArray,
+    power: float,
+    changes: FloatArray,
+    means: FloatArray,
+    levels: FloatArray,
+    residuals: FloatArray,
+    volatility: FloatArray,
+) -> None:
+    for day in range(len(changes)):
+        level = omega + levels[0]
+        shock = changes[day] - mu - means[0]
+        volatility[day] = _volatility(level, power)
+        residuals[day] = shock / volatility[day] if volatility[day] > 0 else 0.0
+        if power == 2:
+            news = shock * shock
+        else:
+            news = abs(residuals[day]) if power == LOG_VARIANCE else abs(shock) ** power
+        for lag in range(len(means)):
+            later = means[lag + 1] if lag + 1 < len(means) else 0.0
+            means[lag] = later + ar[lag] * changes[day] + ma[lag] * shock
+        for lag in range(len(levels)):
+            later = levels[lag + 1] if lag + 1 < len(levels) else 0.0
+            levels[lag] = later + (fall[lag] if shock < 0 else rise[lag]) * news + beta[lag] * level
