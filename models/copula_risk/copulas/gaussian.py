@@ -1,0 +1,75 @@
+"""The Gaussian copula."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray, SingleArray
+from copula_risk.codec import stored
+from copula_risk.copulas.base import Copula, CopulaFit, Estimation
+from copula_risk.copulas.correlation import (
+    likelier_correlation,
+    principal_loadings,
+    unit_diagonal,
+    valid_correlation,
+    whitening,
+)
+from copula_risk.copulas.data import CopulaData
+
+if TYPE_CHECKING:
+    from copula_risk.copulas.spec import CopulaSpec
+
+_MAX_STEPS = 50
+_SETTLED = 1e-6
+
+
+@stored("gaussian_copula")
+@dataclass(frozen=True, eq=False)
+class GaussianCopula(Copula):
+    family = "gaussian"
+    summary = "A correlation for each pair, and no tail dependence."
+
+    correlation: FloatArray
+
+    @classmethod
+    def fit(
+        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+    ) -> CopulaFit:
+        if estimation == "inverse_tau":
+            correlation, warnings = valid_correlation(np.sin(np.pi / 2 * data.kendall))
+        else:
+            scatter = data.scores @ data.scores.T / data.days
+            correlation, warnings = valid_correlation(unit_diagonal(scatter))
+            for _ in range(0 if warnings else _MAX_STEPS):
+                previous, correlation = correlation, likelier_correlation(correlation, scatter)
+                if np.abs(correlation - previous).max() < _SETTLED:
+                    break
+        copula = cls(correlation)
+        return CopulaFit(copula, float(copula.log_density(data).sum()), warnings)
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        return {"correlation": self.correlation}
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.correlation) * (len(self.correlation) - 1) // 2
+
+    def log_density(self, data: CopulaData) -> FloatArray:
+        whiten, log_determinant = whitening(self.correlation)
+        excess = np.square(whiten @ data.scores).sum(axis=0) - np.square(data.scores).sum(axis=0)
+        return np.asarray(-0.5 * (log_determinant + excess))
+
+    @property
+    def drivers(self) -> int:
+        return len(self.correlation)
+
+    def sample(self, normals: SingleArray) -> SingleArray:
+        return self._loadings @ normals
+
+    @cached_property
+    def _loadings(self) -> SingleArray:
+        return principal_loadings(self.correlation)
