@@ -39,6 +39,11 @@ class RiskFactors:
     def as_of(self) -> str | None:
         return None if self.dates is None else str(self.dates[-1])
 
+    @property
+    def series(self) -> tuple[str, ...]:
+        """The history's series that these factors come from."""
+        return self.names
+
     @cached_property
     def column_of(self) -> Mapping[str, int]:
         return {name: column for column, name in enumerate(self.names)}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 from copula_risk.errors import Notice
 from copula_risk.history.factors import RiskFactors
-from copula_risk.measures.tail import RiskFigure, measure_tail
+from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
@@ -34,7 +34,11 @@ class FittedModel(ABC):
     @abstractmethod
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios: ...
 
-    def measure(
-        self, portfolio: PricedPortfolio, scenarios: Scenarios, confidence: Sequence[float]
-    ) -> tuple[RiskFigure, ...]:
-        return measure_tail(portfolio.pnl(scenarios), confidence, scenarios.sampling)
+    def forecast(
+        self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
+    ) -> list[PnlForecast]:
+        """Each portfolio's P&L, all from one set of scenarios. A method with a closed form needs none."""
+        scenarios = self.scenarios(horizon_days, simulation)
+        return [
+            SampledPnl(each.pnl(scenarios), scenarios.sampling, scenarios.warnings) for each in portfolios
+        ]

@@ -1,0 +1,93 @@
+"""The copula-GARCH model: a margin for each factor, and a copula of their innovations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
+from copula_risk.copulas.base import CopulaFit, Estimation
+from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.fitting import fit_copula
+from copula_risk.errors import InputError, listed
+from copula_risk.history.factors import RiskFactors
+from copula_risk.margins.fitting import MarginFit, fit_margin
+from copula_risk.margins.innovations.base import Innovation
+from copula_risk.margins.innovations.empirical import EmpiricalInnovation
+from copula_risk.margins.margin import Margin
+from copula_risk.methods.base import FittedModel
+from copula_risk.numerics.ranks import rank_scores
+from copula_risk.simulation.engine import simulate
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+if TYPE_CHECKING:
+    from copula_risk.methods.spec import ModelSpec
+
+_RANK_BASED = ("cml", "inverse_tau")
+
+
+@stored("copula_garch_model")
+@dataclass(frozen=True, eq=False)
+class CopulaGarchModel(FittedModel):
+    margins: tuple[Margin, ...]
+    dependence: CopulaFit  # of the margins that are not riskless
+    fitted_days: int
+    rank_laws: tuple[Innovation, ...] = ()  # place new residuals for a dynamic copula fitted to ranks
+
+    @classmethod
+    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+        starts = (None,) * len(factors.names) if start is None else start.margins
+        fits = [
+            fit_margin(name, changes, spec.margins, near)
+            for name, changes, near in zip(factors.names, factors.changes.T, starts, strict=True)
+        ]
+        margins = tuple(fit.margin for fit in fits)
+        risky = [fit for fit in fits if not fit.margin.riskless]
+        near = start.dependence.copula if start and _risky(start.margins) == _risky(margins) else None
+        dependence = fit_copula(copula_data(risky, spec.estimation), spec.copula, spec.estimation, near)
+        rank_laws: tuple[Innovation, ...] = ()
+        if dependence.copula.dynamic and spec.estimation in _RANK_BASED:
+            rank_laws = tuple(EmpiricalInnovation.from_residuals(fit.residuals) for fit in risky)
+        warnings = (*(notice for fit in fits for notice in fit.warnings), *dependence.warnings)
+        return cls(spec, factors, warnings, margins, dependence, factors.days, rank_laws)
+
+    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
+        new_changes = factors.changes[factors.days - new_days :].T
+        self._refuse_woken_series(new_changes)
+        margins, residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
+        dependence = self.dependence
+        if dependence.copula.dynamic:
+            rows = _risky(margins)
+            laws = self.rank_laws or [margins[row].innovation for row in rows]
+            scores = np.array([law.scores(residuals[row]) for law, row in zip(laws, rows, strict=True)])
+            dependence = replace(dependence, copula=dependence.copula.advanced(CopulaData(scores)))
+        return replace(self, factors=factors, margins=margins, dependence=dependence)
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        return simulate(self.factors, self.margins, self.dependence.copula, horizon_days, simulation)
+
+    def _refuse_woken_series(self, new_changes: FloatArray) -> None:
+        woken = [
+            name
+            for name, margin, changes in zip(self.factors.names, self.margins, new_changes, strict=True)
+            if margin.riskless and not np.allclose(changes, margin.recursion.mu, rtol=1e-6, atol=1e-12)
+        ]
+        if woken:
+            message = f"Series {listed(woken)} was riskless when the model was fitted, and has moved. Refit."
+            raise InputError("refit_required", message, "/history")
+
+
+def copula_data(fits: Sequence[MarginFit], estimation: Estimation) -> CopulaData:
+    """The margins' residuals as a copula sees them: by rank, or through each fitted law."""
+    if not fits:
+        return CopulaData(np.empty((0, 0)))
+    if estimation in _RANK_BASED:
+        return CopulaData(rank_scores(np.array([fit.residuals for fit in fits])))
+    return CopulaData(np.array([fit.margin.innovation.scores(fit.residuals) for fit in fits]))
+
+
+def _risky(margins: Sequence[Margin]) -> list[int]:
+    return [row for row, margin in enumerate(margins) if not margin.riskless]

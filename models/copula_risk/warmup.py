@@ -1,0 +1,26 @@
+"""Compiling or loading the kernels before the first request needs them."""
+
+import numpy as np
+
+from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.history.factors import risk_factors
+from copula_risk.history.history import History
+from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.spec import ModelSpec
+
+_MODELS = (
+    {},
+    {"margins": {"distribution": "student"}, "copula": {"family": "student"}, "estimation": "inverse_tau"},
+)
+
+
+def warm_up() -> None:
+    """Answer a few small requests. The kernels of rarer models load on their first use."""
+    returns = 0.01 * np.random.default_rng(0).standard_t(5, (200, 2)) @ np.array([[1.0, 0.5], [0.0, 1.0]])
+    factors = risk_factors(History.of(["a", "b"], returns, kind="log_returns"))
+    portfolio = {"positions": [{"asset": "a", "value": 1.0}, {"asset": "b", "value": 1.0}]}
+    for spec in _MODELS:
+        model = fit_model(factors, ModelSpec.model_validate(spec))
+        for horizon_days in (1, 2):
+            request = {"portfolio": portfolio, "horizon_days": horizon_days, "simulation": {"paths": 1024}}
+            assess_risk(model, RiskQuestion.model_validate(request))
