@@ -1,13 +1,15 @@
 """Student's t against normal scores, for any degrees of freedom, in microseconds."""
 
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import special
 
-from copula_risk.arrays import FloatArray
-from copula_risk.numerics.score_tables import SCORE_GRID, smooth_table
+from copula_risk.arrays import FloatArray, SingleArray
+from copula_risk.numerics.octave_tables import OCTAVE_GRID, read_odd
+from copula_risk.numerics.score_tables import SCORE_GRID, read_linear, smooth_table
 
 _TERMS = 28
 _POSITIVE_SCORES = SCORE_GRID[SCORE_GRID > 0]
@@ -31,6 +33,27 @@ def student_scale_table(nu: float) -> FloatArray:
         return np.log(2 * halves)
 
     return np.asarray(np.sqrt(nu) * np.exp(-0.5 * smooth_table(log_chi_square)))
+
+
+@dataclass(frozen=True, eq=False)
+class StudentMixing:
+    """Turns correlated normals into the normal scores of t variates."""
+
+    scale_table: SingleArray
+    score_table: SingleArray
+
+    @staticmethod
+    @lru_cache(maxsize=16)  # a backtest samples many days with one ν
+    def of(nu: float) -> "StudentMixing":
+        scores = np.interp(OCTAVE_GRID, student_quantile_table(nu), SCORE_GRID)
+        return StudentMixing(student_scale_table(nu).astype(np.float32), np.asarray(scores, np.float32))
+
+    def scale(self, driver: SingleArray) -> SingleArray:
+        """Each path's √(ν/χ²), from one normal a path."""
+        return read_linear(self.scale_table, driver)
+
+    def to_scores(self, normals: SingleArray, scale: SingleArray) -> None:
+        read_odd(self.score_table, normals, scale)
 
 
 @cache
