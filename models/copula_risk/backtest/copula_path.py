@@ -1,0 +1,71 @@
+"""The copula's parameters from day to day."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.methods.base import FittedModel
+from copula_risk.methods.copula_garch import CopulaGarchModel
+
+_MOST_SERIES_IN_PAIRS = 5
+_MOST_PARAMETERS = 40  # a large vine has thousands
+
+
+@dataclass(frozen=True)
+class CopulaPath:
+    """An entry for each forecast, null where that day's copula has no such parameter.
+
+    A matrix or a list appears as its mean, and for a few series also entry by entry.
+    """
+
+    family: list[str]
+    parameters: dict[str, list[float | None]]
+
+
+def copula_of_the_day(model: FittedModel) -> tuple[str, dict[str, float]] | None:
+    if not isinstance(model, CopulaGarchModel):
+        return None
+    copula = model.dependence.copula
+    names = [
+        name for name, margin in zip(model.factors.names, model.margins, strict=True) if not margin.riskless
+    ]
+    numbers = [pair for name, value in copula.parameters.items() for pair in _numbers(name, value, names)]
+    return copula.family, dict(numbers[:_MOST_PARAMETERS])
+
+
+def as_columns(days: Sequence[Mapping[str, float]]) -> dict[str, FloatArray]:
+    names = dict.fromkeys(name for day in days for name in day)
+    return {name: np.array([day.get(name, np.nan) for day in days]) for name in names}
+
+
+def joined_path(pieces: Sequence[tuple[Sequence[str], Mapping[str, FloatArray]]]) -> CopulaPath | None:
+    """From the families and the parameter columns of successive parts."""
+    family = [name for families, _ in pieces for name in families]
+    parameters = {}
+    for name in dict.fromkeys(name for _, columns in pieces for name in columns):
+        path = np.concatenate([columns.get(name, np.full(len(days), np.nan)) for days, columns in pieces])
+        parameters[name] = np.where(np.isfinite(path), path, np.array(None)).tolist()
+    return CopulaPath(family, parameters) if family else None
+
+
+def _numbers(name: str, value: Any, series: Sequence[str]) -> Iterator[tuple[str, float]]:
+    if isinstance(value, int | float):
+        yield name, float(value)
+    elif isinstance(value, Mapping):
+        for key, item in value.items():
+            yield from _numbers(f"{name}.{key}", item, series)
+    elif isinstance(value, np.ndarray) and value.ndim == 2:
+        size = len(value)
+        yield name, float(value.sum() - value.trace()) / max(size * (size - 1), 1)
+        if 2 < size == len(series) <= _MOST_SERIES_IN_PAIRS:
+            for row, column in combinations(range(size), 2):
+                yield f"{name}[{series[row]}, {series[column]}]", float(value[row, column])
+    elif isinstance(value, np.ndarray) and value.size > _MOST_SERIES_IN_PAIRS:
+        yield name, float(value.mean())
+    elif isinstance(value, np.ndarray | list | tuple):
+        for place, item in enumerate(value[:_MOST_PARAMETERS]):
+            yield from _numbers(f"{name}[{place}]", item, series)

@@ -1,0 +1,87 @@
+"""One model's forecasts over a run of days, and the P&L that followed each."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.backtest.copula_path import as_columns, copula_of_the_day
+from copula_risk.backtest.plan import Plan
+from copula_risk.backtest.recurring import Recurring, Tally
+from copula_risk.backtest.rolling import rolled_models
+from copula_risk.codec import stored
+from copula_risk.errors import InputError
+from copula_risk.history.factors import RiskFactors
+from copula_risk.portfolio.pricing import PricedPortfolio, price
+from copula_risk.simulation.scenarios import Scenarios
+
+Progress = Callable[[float], None]
+
+
+@stored("backtest_part")
+@dataclass(frozen=True, eq=False)
+class Part:
+    pnl: FloatArray  # portfolios × forecasts
+    pnl_probability: FloatArray  # the same; the forecast's chance of that P&L or a worse one
+    tails: FloatArray  # portfolios × levels × (VaR, ES, deviation beyond VaR) × forecasts
+    copula_families: tuple[str, ...]
+    copula_parameters: Mapping[str, FloatArray]
+    notices: tuple[tuple[Recurring, ...], ...]  # by portfolio, the model's included
+
+
+def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
+    """`progress` hears the share done after each forecast, and may raise to stop the work."""
+    question = plan.question
+    model_name, forecasts = plan.part(number)
+    pnl, probability = np.empty((2, len(question.portfolios), len(forecasts)))
+    tails = np.empty((len(pnl), len(question.confidence), 3, len(forecasts)))
+    tallies = [Tally() for _ in pnl]
+    copulas = []
+    models = rolled_models(plan, question.models[model_name], forecasts)
+    for place, forecast in enumerate(forecasts):
+        try:
+            model, notices = next(models)
+            portfolios = _priced(plan, model.factors)
+            laws = model.forecast(portfolios, question.horizon_days, question.simulation)
+            outcome = _what_followed(plan, forecast)
+            for row, (portfolio, law) in enumerate(zip(portfolios, laws, strict=True)):
+                tails[row, :, :, place] = law.tail(question.confidence)
+                pnl[row, place] = realised = float(portfolio.pnl(outcome)[0])
+                probability[row, place] = law.probability(realised)
+                tallies[row].note(
+                    forecast, (*notices, *portfolio.warnings, *law.notices(question.confidence))
+                )
+        except InputError as error:
+            dated = InputError(
+                error.code, f"In the forecast for {plan.label(forecast)}: {error}", error.pointer
+            )
+            raise question.located(dated, "model", model_name) from None
+        if copula := copula_of_the_day(model):
+            copulas.append(copula)
+        if progress:
+            progress((place + 1) / len(forecasts))
+    return Part(
+        pnl=pnl,
+        pnl_probability=probability,
+        tails=tails,
+        copula_families=tuple(family for family, _ in copulas),
+        copula_parameters=as_columns([parameters for _, parameters in copulas]),
+        notices=tuple(tally.gathered() for tally in tallies),
+    )
+
+
+def _priced(plan: Plan, known: RiskFactors) -> list[PricedPortfolio]:
+    portfolios = []
+    for name, portfolio in plan.question.portfolios.items():
+        try:
+            portfolios.append(price(portfolio, known))
+        except InputError as error:
+            raise plan.question.located(error, "portfolio", name) from None
+    return portfolios
+
+
+def _what_followed(plan: Plan, forecast: int) -> Scenarios:
+    origin, horizon_days = plan.origins[forecast], plan.question.horizon_days
+    changes = plan.factors.changes[origin : origin + horizon_days].sum(axis=0, keepdims=True)
+    return Scenarios.given(plan.factors, changes, horizon_days)

@@ -1,0 +1,1 @@
+"""Tests, scores and verdicts for a series of VaR and ES forecasts."""

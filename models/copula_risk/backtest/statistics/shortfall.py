@@ -1,0 +1,144 @@
+"""Are the losses beyond VaR as large as ES said? The tests look for understated risk only."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.backtest.statistics import null
+from copula_risk.backtest.statistics.record import Record, Significance, undefined
+from copula_risk.measures.tail import tail_mass
+
+SHORTFALL_LAGS = 5  # Du and Escanciano's choice
+_FEWEST_RESIDUALS = 5  # fewer cannot be resampled to any purpose
+_SMALLEST_ES = 1e-12  # as a share of the largest P&L; dividing by less says nothing, and may overflow
+NO_ES = "It needs `es`."
+NOT_A_LOSS = "It divides by ES, which is not a loss on every day."
+_NO_PROBABILITY = "It needs `pnl_probability`: each forecast's chance of that P&L or a worse one."
+
+
+@dataclass(frozen=True)
+class DMeasure:
+    """Mean of ES less the loss: `d1` on exceedances, `d2` on the worst days. Negative: ES was too low."""
+
+    d: float | None
+    d1: float | None
+    d2: float | None
+    reason: str | None = None
+
+
+def es_is_a_loss(es: FloatArray, pnl: FloatArray) -> bool:
+    return bool(es.min() > _SMALLEST_ES * np.abs(pnl).max())
+
+
+def d_measure(record: Record) -> DMeasure:
+    if record.es is None:
+        return DMeasure(None, None, None, NO_ES)
+    margin = record.pnl + record.es
+    worst_days = int(tail_mass(record.days, record.confidence))
+    d1 = float(margin[record.exceeded].mean()) if record.exceedances else None
+    d2 = float(np.sort(margin)[:worst_days].mean()) if worst_days else None
+    if d1 is None:
+        return DMeasure(None, d1, d2, "There is no exceedance.")
+    if d2 is None:
+        return DMeasure(None, d1, d2, "The series is too short to have a day in this tail.")
+    return DMeasure((abs(d1) + abs(d2)) / 2, d1, d2)
+
+
+def mcneil_frey(record: Record) -> Significance:
+    """The t-ratio of (loss − ES)/ES on exceedances, against its bootstrap law."""
+    if record.es is None:
+        return undefined(NO_ES)
+    if not es_is_a_loss(record.es, record.pnl):
+        return undefined(NOT_A_LOSS)
+    count = record.exceedances
+    if count < _FEWEST_RESIDUALS:
+        return undefined(f"It needs {_FEWEST_RESIDUALS} exceedances; there are {count}.")
+    residuals = -record.pnl[record.exceeded] / record.es[record.exceeded] - 1
+    if np.ptp(residuals) <= 1e-12 * max(np.abs(residuals).max(), 1):
+        return undefined("Every exceedance is the same multiple of ES.")
+    statistic = float(_t_ratios(residuals[None])[0])
+    resampled = null.generator(1).choice(residuals - residuals.mean(), (null.replicates(count), count))
+    return Significance(statistic, null.share_as_extreme(statistic, _t_ratios(resampled)))
+
+
+def _t_ratios(rows: FloatArray) -> FloatArray:
+    spread = np.maximum(rows.std(axis=1, ddof=1), 1e-100)  # a resample may repeat one value
+    ratios: FloatArray = rows.mean(axis=1) / spread * math.sqrt(rows.shape[1])
+    return ratios
+
+
+def acerbi_szekely(record: Record) -> tuple[Significance, Significance]:
+    """Z₂, on the number and size of exceedances, and Z₁, on size alone. Negative: risk was understated."""
+    if record.es is None:
+        return undefined(NO_ES), undefined(NO_ES)
+    if not es_is_a_loss(record.es, record.pnl):
+        return undefined(NOT_A_LOSS), undefined(NOT_A_LOSS)
+    expected, no_exceedance = record.days * record.tail_probability, undefined("There is no exceedance.")
+    total = float((-record.pnl / record.es)[record.exceeded].sum())
+    z2, z1 = 1 - total / expected, 1 - total / max(record.exceedances, 1)
+    if record.tail_sd is None:
+        reason = "The p-value needs `tail_sd`: each forecast's standard deviation of the loss beyond VaR."
+        conditional = Significance(z1, None, reason) if record.exceedances else no_exceedance
+        return Significance(z2, None, reason), conditional
+
+    rows = null.chance_exceedances(record.days, record.tail_probability)
+    happened = rows < record.days
+    days = np.minimum(rows, record.days - 1)
+    losses = record.var[days] + _pareto_excesses(record.es - record.var, record.tail_sd, days)
+    totals, counts = (losses / record.es[days] * happened).sum(axis=1), happened.sum(axis=1)
+    unconditional = Significance(z2, null.share_as_extreme(total, totals))
+    if not record.exceedances:
+        return unconditional, no_exceedance
+    means = totals[counts > 0] / counts[counts > 0]
+    return unconditional, Significance(z1, null.share_as_extreme(1 - z1, means))
+
+
+def _pareto_excesses(mean: FloatArray, deviation: FloatArray, days: IntArray) -> FloatArray:
+    """Draws from the law that every far tail tends to, with the given mean and deviation on those days."""
+    ratio = np.divide(mean, deviation, out=np.full_like(mean, 1e3), where=1e3 * deviation > mean)
+    shape = (1 - ratio**2) / 2
+    exponential = null.generator(2).standard_exponential(days.shape)
+    excesses: FloatArray = (
+        (mean * (1 - shape))[days] * exponential * special.exprel(shape[days] * exponential)
+    )
+    return excesses
+
+
+def du_escanciano(record: Record) -> tuple[Significance, Significance]:
+    """On how deep in the tail each loss lay: the z-score of the mean, and Box and Pierce's statistic."""
+    if record.pnl_probability is None:
+        return undefined(_NO_PROBABILITY), undefined(_NO_PROBABILITY)
+    days, chance = record.days, record.tail_probability
+    in_tail = np.flatnonzero(record.pnl_probability < chance)
+    depths = 1 - record.pnl_probability[in_tail] / chance
+    rows = null.chance_exceedances(days, chance)
+    chance_depths = null.generator(3).random(rows.shape) * (rows < days)
+
+    score = float(depths.sum() - days * chance / 2) / math.sqrt(days * chance * (1 / 3 - chance / 4))
+    unconditional = Significance(score, null.share_as_extreme(depths.sum(), chance_depths.sum(axis=1)))
+    if not len(in_tail):
+        return unconditional, undefined("No loss lies in this tail.")
+    if days <= 2 * SHORTFALL_LAGS:
+        return unconditional, undefined(f"It needs more than {2 * SHORTFALL_LAGS} forecasts.")
+    statistic = float(_box_pierce(in_tail[None], depths[None], days, chance / 2)[0])
+    some = rows[:, 0] < days
+    simulated = _box_pierce(rows[some], chance_depths[some], days, chance / 2)
+    return unconditional, Significance(statistic, null.share_as_extreme(statistic, simulated))
+
+
+def _box_pierce(rows: IntArray, depths: FloatArray, days: int, mean: float) -> FloatArray:
+    """For series that are `depths` on the days in `rows` and zero elsewhere, around a known mean."""
+    lagged = np.zeros((len(rows), SHORTFALL_LAGS + 1))
+    for apart in range(1, min(SHORTFALL_LAGS + 1, rows.shape[1])):
+        gaps = rows[:, apart:] - rows[:, :-apart]
+        row, place = np.nonzero((gaps <= SHORTFALL_LAGS) & (rows[:, apart:] < days))
+        np.add.at(lagged, (row, gaps[row, place]), depths[row, place] * depths[row, place + apart])
+    lagged[:, 0] = (depths**2).sum(axis=1)
+    for lag in range(SHORTFALL_LAGS + 1):
+        paired = (depths * (rows >= lag)).sum(axis=1) + (depths * (rows < days - lag)).sum(axis=1)
+        lagged[:, lag] = (lagged[:, lag] - mean * paired) / (days - lag) + mean**2
+    statistics: FloatArray = days * ((lagged[:, 1:] / lagged[:, :1]) ** 2).sum(axis=1)
+    return statistics

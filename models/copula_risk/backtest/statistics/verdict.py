@@ -1,0 +1,45 @@
+"""One level's tests, in a word and a sentence."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from copula_risk.backtest.statistics.battery import Battery
+from copula_risk.backtest.statistics.record import Record
+from copula_risk.errors import listed
+from copula_risk.measures.tail import tail_mass
+
+# Four tests decide, so a correct model fails at most about 4 times in 100.
+FAIL_BELOW = 0.01
+WARN_BELOW = 0.05
+_FEWEST_EXPECTED = 2.5  # exceedances, as in Basel's year at 99%; with fewer, passing proves nothing
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Literal["pass", "warn", "fail", "inconclusive"]
+    reason: str
+
+
+def judge(record: Record, tests: Battery) -> Verdict:
+    expected = tail_mass(record.days, record.confidence)
+    count = f"Exceedances: {record.exceedances:,} in {record.days:,} forecasts, {expected:,.1f} expected."
+    faults = {
+        "kupiec": "VaR is too low" if record.exceedances > expected else "VaR is too high",
+        "christoffersen_independence": "An exceedance depends on whether the last forecast had one",
+        "dynamic_quantile": "Exceedances can be predicted from their rate, their past or the VaR",
+        "mcneil_frey": "Losses beyond VaR are larger than ES says",
+    }
+    rejecting = {name: p_value for name, p_value in tests.p_values().items() if p_value < WARN_BELOW}
+    if found := [name for name in faults if name in rejecting]:
+        reasons = " ".join(f"{faults[name]} ({name}, p = {rejecting[name]:.2g})." for name in found)
+        failed = min(rejecting[name] for name in found) < FAIL_BELOW
+        return Verdict("fail" if failed else "warn", f"{count} {reasons}")
+    if expected < _FEWEST_EXPECTED:
+        return Verdict(
+            "inconclusive", f"{count} The series is too short to tell a good model from a bad one."
+        )
+    if rejecting:
+        return Verdict(
+            "pass", f"{count} No deciding test rejects at 5%; of the others, see {listed(rejecting)}."
+        )
+    return Verdict("pass", f"{count} No test rejects at 5%.")
