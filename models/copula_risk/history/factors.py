@@ -13,9 +13,11 @@ from copula_risk.errors import InputError, Notice, json_pointer, listed
 from copula_risk.history import plausibility
 from copula_risk.history.alignment import common_rows, gap_notices
 from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.history import History
+from copula_risk.history.history import History, Kind
 
 _RETURN_KINDS = ("log_returns", "simple_returns")
+TRADING_DAYS_A_YEAR = 252
+CALENDAR_DAYS_A_YEAR = 365
 
 
 @stored("risk_factors")
@@ -30,6 +32,7 @@ class RiskFactors:
     dates: DateArray | None  # of `levels`; the first is NaT if only returns were given
     curves: Mapping[str, CurveSpec]
     warnings: tuple[Notice, ...] = ()
+    kinds: tuple[Kind, ...] = ()  # as the history gave each factor; a curve's forwards are rates
 
     @property
     def days(self) -> int:
@@ -47,6 +50,20 @@ class RiskFactors:
     @cached_property
     def column_of(self) -> Mapping[str, int]:
         return {name: column for column, name in enumerate(self.names)}
+
+    @cached_property
+    def years_per_day(self) -> float:
+        """How far one day of a horizon ages an instrument: a trading day, unless the dates say otherwise."""
+        if self.dates is not None and self.days > 2:
+            spans = np.sort(np.diff(self.dates[1:][-capacity.MIN_OBSERVATIONS :].view(np.int64)))
+            if spans[len(spans) // 2] > 4:  # weekly or monthly rows
+                return float(spans.mean()) / CALENDAR_DAYS_A_YEAR
+            if spans[len(spans) * 9 // 10] == 1:  # a market without weekends
+                return 1 / CALENDAR_DAYS_A_YEAR
+        return 1 / TRADING_DAYS_A_YEAR
+
+    def kind_of(self, column: int) -> Kind:
+        return self.kinds[column] if self.kinds else "absolute_prices" if self.absolute[column] else "prices"
 
     def between(self, start: int, stop: int) -> "RiskFactors":
         """Changes `start` to `stop - 1`, with the market as it stood after them. A view, not a copy."""
@@ -86,6 +103,7 @@ def risk_factors(
         dates=dates,
         curves={},
         warnings=tuple(notices),
+        kinds=tuple(history.kinds[column] for column in columns),
     )
 
 

@@ -1,0 +1,104 @@
+"""Positions that are priced together, and their view of today's market."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.errors import InputError, Notice, listed
+from copula_risk.history.factors import RiskFactors
+from copula_risk.portfolio.currencies import Conversion
+from copula_risk.portfolio.holdings.base import Holding
+from copula_risk.portfolio.instruments.base import Position, Reference
+
+if TYPE_CHECKING:
+    from copula_risk.portfolio.spec import Portfolio
+
+P_co = TypeVar("P_co", bound=Position, covariant=True)
+
+
+class Valuation(NamedTuple):
+    """Of a batch, in the reporting currency."""
+
+    values: FloatArray
+    exposures: FloatArray
+    holdings: tuple[Holding, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Batch(Generic[P_co]):
+    """An `index` counts within the batch; `places[index]` is the position's place in the portfolio."""
+
+    positions: Sequence[P_co]
+    places: IntArray
+    portfolio: "Portfolio"
+    factors: RiskFactors
+    currency: str | None
+    conversion: Conversion
+    warnings: list[Notice] = field(default_factory=list)
+
+    def exchange_rate(self) -> float:
+        """Today's price of the batch's currency."""
+        rate = 1.0
+        for column, power in zip(self.conversion.columns, self.conversion.powers, strict=True):
+            rate *= float(self.factors.levels[-1, column]) ** power
+            if math.isnan(rate):
+                reason = (
+                    f"is in {self.currency}, but '{self.factors.names[column]}' is given as returns, so "
+                    "today's exchange rate is unknown. Give the series as prices, or size by 'weight'."
+                )
+                raise self.refusal(0, "currency", "price_required", reason)
+        return rate
+
+    def column(self, index: int, reference: Reference) -> int:
+        if (column := self.factors.column_of.get(reference.name)) is None:
+            raise self.missing(index, reference)
+        return column
+
+    def level(self, index: int, reference: Reference) -> float:
+        level = float(self.factors.levels[-1, self.column(index, reference)])
+        if math.isnan(level):
+            reason = f"needs today's level of '{reference.name}', which the history gives only as returns."
+            raise self.refusal(index, reference.field, "price_required", reason)
+        return level
+
+    def missing(self, index: int, reference: Reference) -> InputError:
+        known = self.factors.curves if reference.what == "curve" else self.factors.names
+        return missing(self.positions[index], int(self.places[index]), reference, "model", known)
+
+    def refusal(self, index: int, field: str, code: str, reason: str) -> InputError:
+        return refusal(self.positions[index], int(self.places[index]), field, code, reason)
+
+    def warn(self, indices: Sequence[int] | IntArray, code: str, reason: str) -> None:
+        """One notice for all the positions that it concerns, if there are any."""
+        if len(indices):
+            first = _label(self.positions[indices[0]], int(self.places[indices[0]]))
+            others = f", like {len(indices) - 1} more," if len(indices) > 1 else ""
+            self.warnings.append(Notice(code, f"{first}{others} {reason}"))
+
+    def check_quote(self, index: int, asset: str) -> None:
+        """An exchange rate held as an asset is a price in its quote currency, and in no other."""
+        for rate in self.portfolio.exchange_rates:
+            if rate.series == asset and rate.quote != self.currency:
+                reason = (
+                    f"is in {self.currency}, but '{asset}' is the price of one {rate.base} in {rate.quote}. "
+                    f"Set its 'currency' to '{rate.quote}'; to hold a currency, use the type 'cash'."
+                )
+                raise self.refusal(index, "asset", "currency_mismatch", reason)
+
+
+def refusal(position: Position, place: int, field: str, code: str, reason: str) -> InputError:
+    return InputError(code, f"{_label(position, place)} {reason}", f"/portfolio/positions/{place}/{field}")
+
+
+def missing(
+    position: Position, place: int, reference: Reference, source: str, known: Collection[str]
+) -> InputError:
+    noun = "curve" if reference.what == "curve" else "series"
+    reason = f"needs the {noun} '{reference.name}', but the {source} has {listed(known) or f'no {noun}'}."
+    return refusal(position, place, reference.field, f"unknown_{reference.what}", reason)
+
+
+def _label(position: Position, place: int) -> str:
+    return f"Position {place} ({position.type})" if position.id is None else f"Position '{position.id}'"

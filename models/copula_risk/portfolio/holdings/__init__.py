@@ -1,0 +1,1 @@
+"""What positions come to once priced: arrays that compiled loops revalue on scenarios."""

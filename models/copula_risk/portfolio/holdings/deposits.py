@@ -1,0 +1,32 @@
+"""Money that earns a known rate over the horizon."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.errors import Notice
+from copula_risk.history.factors import RiskFactors
+from copula_risk.portfolio.holdings.base import Holding, Horizon, groups_of
+
+
+@dataclass(frozen=True, eq=False)
+class Deposits(Holding):
+    owners: IntArray
+    amounts: FloatArray
+    rates: FloatArray  # continuously compounded
+
+    @property
+    def columns(self) -> IntArray:
+        return np.empty(0, np.int64)
+
+    def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
+        interest = self.amounts * np.expm1(self.rates * horizon.years)
+        totals += np.bincount(groups_of(self.owners, group_of) + 1, interest, len(totals) + 1)[1:, None]
+        return []
+
+    def add_delta(self, factors: RiskFactors, delta: FloatArray) -> None:
+        """It has none."""
+
+    def add_gamma(self, factors: RiskFactors, gamma: FloatArray) -> None:
+        """It has none."""

@@ -1,0 +1,80 @@
+"""A holding of anything that has a price."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field
+
+from copula_risk.portfolio.batch import Batch, Valuation
+from copula_risk.portfolio.holdings.linear import LinearHolding
+from copula_risk.portfolio.instruments.base import Reference, SizedPosition
+from copula_risk.spec import Name
+
+
+class LinearPosition(SizedPosition):
+    """A stock, an index, a commodity or any other series of the history."""
+
+    summary = "A stock, an index, a commodity or any other series, by quantity, value or weight."
+
+    type: Literal["linear"] = "linear"
+    asset: Name = Field(description="A series of the history.")
+
+    def references(self) -> Iterator[Reference]:
+        yield Reference("asset", "asset", self.asset)
+
+    @classmethod
+    def valued(cls, batch: Batch[Self]) -> Valuation:
+        factors, whole = batch.factors, batch.portfolio.value or 1.0
+        column_of, levels, absolute = factors.column_of, factors.levels[-1], factors.absolute
+        foreign, quoted = bool(batch.conversion.columns), bool(batch.portfolio.exchange_rates)
+        columns, values, slopes = [], [], []
+        for index, position in enumerate(batch.positions):
+            if (column := column_of.get(position.asset)) is None:
+                raise batch.missing(index, *position.references())
+            if quoted:
+                batch.check_quote(index, position.asset)
+            if position.weight is not None:
+                value = position.weight * whole
+            else:
+                value = (position.quantity or position.value or 0.0) * (
+                    batch.exchange_rate() if foreign else 1
+                )
+            slope = value
+            if position.quantity is not None:
+                value *= position._price(batch, index, levels.item(column))
+                slope = slope if absolute.item(column) else value
+            elif absolute.item(column):
+                slope /= position._price_to_divide_by(batch, index, column)
+            columns.append(column)
+            values.append(value)
+            slopes.append(slope)
+        if "rates" in factors.kinds:
+            on_rates = [index for index, column in enumerate(columns) if factors.kinds[column] == "rates"]
+            reason = "is on a series of rates, so it earns its quantity times the change as a decimal."
+            batch.warn(on_rates, "position_on_rate", reason)
+        worth = np.array(values)
+        return Valuation(worth, worth, (LinearHolding(batch.places, np.array(columns), np.array(slopes)),))
+
+    def _price(self, batch: Batch[Self], index: int, level: float) -> float:
+        if math.isnan(level):
+            reason = (
+                f"has a quantity, but '{self.asset}' is given as returns, so its price is unknown. "
+                "Size it by 'value' or 'weight'."
+            )
+            raise batch.refusal(index, "quantity", "price_required", reason)
+        return level
+
+    def _price_to_divide_by(self, batch: Batch[Self], index: int, column: int) -> float:
+        level, size = float(batch.factors.levels[-1, column]), "value" if self.weight is None else "weight"
+        if batch.factors.kind_of(column) == "rates":
+            reason = (
+                f"has a {size}, but '{self.asset}' is a rate, not a price. Use a bond or a swap on a curve, "
+                "or give as 'quantity' the gain for a rise of 1, which is 100 percentage points."
+            )
+        elif level <= 0:
+            reason = f"has a {size}, but '{self.asset}' stands at {level:g}. Size it by 'quantity'."
+        else:
+            return level
+        raise batch.refusal(index, size, "quantity_required", reason)

@@ -1,0 +1,158 @@
+"""A portfolio valued in today's market, ready to be revalued on scenarios."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from copula_risk.arrays import BoolArray, FloatArray, IntArray
+from copula_risk.errors import Notice
+from copula_risk.history.factors import RiskFactors
+from copula_risk.portfolio.currencies import Conversion
+from copula_risk.portfolio.holdings.base import Holding, Horizon, groups_of
+from copula_risk.portfolio.holdings.linear import LinearHolding
+from copula_risk.simulation.scenarios import Scenarios
+
+_CHUNK_VALUES = 4_000_000  # 32 MB of P&L at a time
+
+
+class Revaluation(NamedTuple):
+    pnl: FloatArray
+    warnings: tuple[Notice, ...]
+
+
+class CurrencyBook(NamedTuple):
+    """The positions in one currency."""
+
+    conversion: Conversion
+    places: IntArray
+    holdings: tuple[Holding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class PricedPortfolio:
+    """Amounts are in the reporting currency. P&L adds up over positions, under a numeraire too."""
+
+    factors: RiskFactors
+    value: float
+    position_values: FloatArray
+    position_exposures: FloatArray  # signed: they sum to the net exposure, and their sizes to the gross
+    books: tuple[CurrencyBook, ...]
+    warnings: tuple[Notice, ...] = ()
+    numeraire: "PricedPortfolio | None" = None  # worth 1 today
+    benchmark: "PricedPortfolio | None" = None  # the numeraire, bought with this portfolio's value
+
+    def revalue(self, scenarios: Scenarios) -> Revaluation:
+        """The P&L on each path, once `scenarios.horizon_days` have passed."""
+        totals, warnings = self._totals(scenarios, None, 1)
+        return Revaluation(totals[0], warnings)
+
+    def pnl(self, scenarios: Scenarios) -> FloatArray:
+        return self.revalue(scenarios).pnl
+
+    def pnl_of(self, scenarios: Scenarios, chosen: Sequence[int] | IntArray | BoolArray) -> FloatArray:
+        """The P&L of some positions, given by their places or by a mask."""
+        group_of = np.full(len(self.position_values), -1)
+        if len(chosen):
+            group_of[np.asarray(chosen)] = 0
+        return np.asarray(self._totals(scenarios, group_of, 1)[0][0])
+
+    def pnl_by_group(
+        self, scenarios: Scenarios, group_of: Sequence[int] | IntArray
+    ) -> Iterator[tuple[slice, FloatArray]]:
+        """Consecutive groups and their P&L, groups × paths, a few at a time. Group -1 is left out."""
+        groups = np.asarray(group_of, np.int64)
+        count, step = int(groups.max()) + 1, max(_CHUNK_VALUES // scenarios.paths, 1)
+        for start in range(0, count, step):
+            stop = min(start + step, count)
+            within = np.where((groups >= start) & (groups < stop), groups - start, -1)
+            yield slice(start, stop), self._totals(scenarios, within, stop - start)[0]
+
+    def pnl_by_position(self, scenarios: Scenarios) -> Iterator[tuple[slice, FloatArray]]:
+        return self.pnl_by_group(scenarios, np.arange(len(self.position_values)))
+
+    def market_risks(self) -> dict[str, "PricedPortfolio"]:
+        """Under a numeraire, the portfolios whose risks are the general, specific and total market risk."""
+        if self.benchmark is None:
+            return {}
+        total = replace(self, numeraire=None, benchmark=None)
+        return {"general": self.benchmark, "specific": self, "total": total}
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the P&L is exactly `delta` times the moves."""
+        return self.numeraire is None and all(
+            not book.conversion.columns and all(isinstance(each, LinearHolding) for each in book.holdings)
+            for book in self.books
+        )
+
+    @cached_property
+    def delta(self) -> FloatArray:
+        """Today's first derivatives of the P&L in the factors' moves."""
+        delta = np.zeros(len(self.factors.names))
+        for book in self.books:
+            for holding in book.holdings:
+                holding.add_delta(self.factors, delta)
+            if book.conversion.columns:
+                delta += self.position_values[book.places].sum() * book.conversion.delta(len(delta))
+        return delta if self.numeraire is None else delta - self.value * self.numeraire.delta
+
+    @cached_property
+    def gamma(self) -> FloatArray:
+        """Today's second derivatives of the P&L in the factors' moves, factors × factors."""
+        size = len(self.factors.names)
+        gamma = np.zeros((size, size))
+        for book in self.books:
+            local_delta = np.zeros(size)
+            for holding in book.holdings:
+                holding.add_gamma(self.factors, gamma)
+                if book.conversion.columns:
+                    holding.add_delta(self.factors, local_delta)
+            if book.conversion.columns:
+                cross = np.outer(local_delta, book.conversion.delta(size))
+                gamma += (
+                    cross + cross.T + self.position_values[book.places].sum() * book.conversion.gamma(size)
+                )
+        if self.numeraire is not None:
+            cross = np.outer(self.delta, self.numeraire.delta)
+            gamma -= cross + cross.T + self.value * self.numeraire.gamma
+        return gamma
+
+    def theta(self, horizon_days: int) -> float:
+        """The P&L of time alone: over the horizon, with no factor moving."""
+        still = Scenarios(self.factors.names, np.zeros((len(self.factors.names), 1)), horizon_days, "given")
+        return float(self.pnl(still)[0])
+
+    def _totals(
+        self, scenarios: Scenarios, group_of: IntArray | None, groups: int
+    ) -> tuple[FloatArray, tuple[Notice, ...]]:
+        if scenarios.names != self.factors.names:
+            raise ValueError("The scenarios are not of the factors that the portfolio was priced on.")
+        days = scenarios.horizon_days
+        years = 0.0 if self.is_linear else days * self.factors.years_per_day
+        horizon = Horizon(np.ascontiguousarray(scenarios.moves), days, years)
+        totals = np.zeros((groups, scenarios.paths))
+        warnings: list[Notice] = []
+        for book in self.books:
+            if group_of is not None and group_of[book.places].max() < 0:
+                continue
+            changes = np.zeros_like(totals) if book.conversion.columns else totals
+            for holding in book.holdings:
+                warnings += holding.add_changes(horizon, group_of, changes)
+            if book.conversion.columns:
+                values = self._group_values(book.places, group_of, groups)
+                with np.errstate(all="ignore"):  # the measures refuse an infinite outcome
+                    growth = book.conversion.growth(horizon.moves)
+                    totals += changes * growth + values * (growth - 1)
+        if self.numeraire is not None:
+            gain = self.numeraire.pnl(scenarios)
+            values = self._group_values(np.arange(len(self.position_values)), group_of, groups)
+            with np.errstate(all="ignore"):
+                totals = (totals - values * gain) / (1 + gain)
+        return totals, tuple(dict.fromkeys(warnings))
+
+    def _group_values(self, places: IntArray, group_of: IntArray | None, groups: int) -> FloatArray:
+        sums = np.bincount(groups_of(places, group_of) + 1, self.position_values[places], groups + 1)
+        return np.asarray(sums[1:, None], np.float64)
