@@ -1,20 +1,38 @@
 """What a copula offers."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
+
+import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.data import CopulaData
-from copula_risk.errors import Notice
+from copula_risk.copulas.domains import Domain
+from copula_risk.errors import InputError, Notice, json_pointer
 
 if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec
 
 Estimation = Literal["ifm", "cml", "inverse_tau"]
 MoreNormals = Callable[[int, int], SingleArray]
+
+BOTH_WAYS_UP: tuple[Mapping[str, Any], ...] = ({}, {"survival": True})
+
+
+class TailDependence(NamedTuple):
+    """For each pair, the chance that one series is extreme given that the other is, in the limit."""
+
+    lower: FloatArray
+    upper: FloatArray
+
+    @classmethod
+    def of_all_pairs(cls, dimension: int, lower: float, upper: float) -> "TailDependence":
+        same = np.eye(dimension, dtype=bool)
+        return cls(np.where(same, 1.0, lower), np.where(same, 1.0, upper))
 
 
 @stored("copula_fit")
@@ -23,11 +41,46 @@ class CopulaFit:
     copula: "Copula"
     log_likelihood: float | None  # none without a density
     warnings: tuple[Notice, ...] = ()
+    fixed: tuple[str, ...] = ()  # the parameters that the caller gave
+    chosen: "CopulaSpec | None" = None  # by `auto`
+
+    @classmethod
+    def of(cls, copula: "Copula", data: CopulaData, warnings: tuple[Notice, ...] = ()) -> Self:
+        return cls(copula, float(copula.log_density(data).sum()), warnings)
+
+    @property
+    def parameter_count(self) -> int:
+        """Of those estimated."""
+        domains, values = self.copula.domains, self.copula.parameters
+        return self.copula.parameter_count - sum(
+            len(domains[name].to_free(values[name])) for name in self.fixed
+        )
+
+    @property
+    def aic(self) -> float | None:
+        return self._penalised(2)
+
+    def bic(self, days: int) -> float | None:
+        return self._penalised(math.log(max(days, 1)))
+
+    def _penalised(self, penalty: float) -> float | None:
+        return (
+            None if self.log_likelihood is None else penalty * self.parameter_count - 2 * self.log_likelihood
+        )
 
 
 class Copula(ABC):
     family: ClassVar[str]
     summary: ClassVar[str]
+    parameter_names: ClassVar[tuple[str, ...]] = ()
+    fixable: ClassVar[Mapping[str, Domain]] = {}  # `fit` finds the caller's values in `spec.fixed`
+    options: ClassVar[Mapping[str, Any]] = {}  # the fields of CopulaSpec that it reads, and their defaults
+    max_dimension: ClassVar[int | None] = None
+    has_density: ClassVar[bool] = True
+    by_tau: ClassVar[bool] = True  # whether Kendall's τ can estimate it
+    # The forms that `auto` and comparisons try, as fields of CopulaSpec, and up to how many series.
+    candidates: ClassVar[tuple[Mapping[str, Any], ...]] = ({},)
+    max_candidate_dimension: ClassVar[int | None] = None
 
     @classmethod
     @abstractmethod
@@ -45,8 +98,36 @@ class Copula(ABC):
     @abstractmethod
     def parameter_count(self) -> int: ...
 
+    @property
+    def domains(self) -> Mapping[str, Domain]:
+        """Of the parameters that an optimiser may move."""
+        return self.fixable
+
+    def with_parameters(self, values: Mapping[str, Any]) -> Self:
+        return replace(self, **values)  # type: ignore[type-var]
+
+    def fixed_by(self, spec: "CopulaSpec", dimension: int) -> Self:
+        """With the caller's values in place."""
+        return self.with_parameters(fixed_values(spec, self.domains, dimension))
+
+    def structure(self, names: Sequence[str]) -> Mapping[str, Any] | None:
+        """What the parameters alone do not say, such as a tree, ready for JSON."""
+        return None
+
+    def tail_dependence(self) -> TailDependence | None:
+        """None without a closed form."""
+        return None
+
     @abstractmethod
     def log_density(self, data: CopulaData) -> FloatArray: ...
+
+    def leading_log_density(self, data: CopulaData) -> FloatArray:
+        """Of the first two or more series alone, which are all that `data` holds. Mixtures need it."""
+        raise NotImplementedError
+
+    def rosenblatt(self, data: CopulaData) -> FloatArray:
+        """Each series' score given those before it: independent normals, if the copula is the true one."""
+        raise InputError("no_rosenblatt_transform", f"The {self.family} copula has no Rosenblatt transform.")
 
     @property
     @abstractmethod
@@ -66,6 +147,10 @@ class Copula(ABC):
         """`sample`, day after day along the same paths. `more(rows, paths)` draws further normals."""
         return map(self.sample, days)
 
+    def check_simulation(self, paths: int, horizon_days: int) -> None:
+        """Refuse a simulation that this family would be too slow for."""
+        return
+
     def state_size(self, horizon_days: int) -> int:
         """Numbers that `walk` holds for each path."""
         return 0
@@ -77,3 +162,15 @@ class Copula(ABC):
 
     def advanced(self, new_days: CopulaData) -> "Copula":
         return self
+
+
+def fixed_values(spec: "CopulaSpec", domains: Mapping[str, Domain], dimension: int) -> dict[str, Any]:
+    """The caller's parameters, checked now that the number of series is known."""
+    values = {}
+    for name, value in spec.fixed.items():
+        try:
+            values[name] = domains[name].accepted(value, dimension)
+        except ValueError as error:
+            pointer = json_pointer("model", "copula", "parameters", name)
+            raise InputError("invalid_parameter", f"Here {name} {error}.", pointer) from None
+    return values

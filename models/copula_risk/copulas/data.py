@@ -7,7 +7,10 @@ import numpy as np
 from scipy import special
 
 from copula_risk.arrays import FloatArray
+from copula_risk.copulas.correlation import unit_diagonal
 from copula_risk.numerics.ranks import kendall_matrix
+
+_NEVER_ZERO = 1e-100  # a series whose ranks all tie has no scores to correlate
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +41,15 @@ class CopulaData:
     @cached_property
     def kendall(self) -> FloatArray:
         return kendall_matrix(self.scores)
+
+    @cached_property
+    def score_correlation(self) -> FloatArray:
+        return unit_diagonal(self.scores @ self.scores.T + _NEVER_ZERO * np.eye(self.dimension))
+
+    @property
+    def rough_tau(self) -> float:
+        """The mean of Kendall's τ if the copula were Gaussian: a cheap start for a fit."""
+        return 2 / np.pi * self.mean_of_pairs(np.arcsin(np.clip(self.score_correlation, -1, 1)))
+
+    def mean_of_pairs(self, matrix: FloatArray) -> float:
+        return float((matrix.sum() - matrix.trace()) / (self.dimension * (self.dimension - 1)))

@@ -11,3 +11,7 @@ from copula_risk.spec import Spec, one_of
 class CopulaSpec(Spec):
     family: Annotated[str, one_of(FAMILIES)] = "student"
     dynamics: Literal["static"] = "static"
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        return {}

@@ -1,0 +1,45 @@
+"""What the families say when the data lie beyond their reach."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from copula_risk.copulas.base import Copula
+from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.domains import Interval
+from copula_risk.errors import Notice
+
+_CLEARLY_NEGATIVE = 5.0  # standard errors: not reached by chance among a hundred thousand pairs
+
+
+def bound_notices(copula: Copula, fixed: Collection[str] = ()) -> tuple[Notice, ...]:
+    return tuple(
+        Notice(
+            "parameter_at_bound",
+            f"The {copula.family} copula's {name} stopped at its bound of {copula.parameters[name]:g}; "
+            "another family may fit better.",
+        )
+        for name, domain in copula.domains.items()
+        if name not in fixed
+        and isinstance(domain, Interval)
+        and copula.parameters[name] in (domain.low, domain.high)
+    )
+
+
+def negative_dependence_notices(
+    family: str, data: CopulaData, *, independent: bool = False
+) -> tuple[Notice, ...]:
+    """For a copula that has no negative dependence. `independent` says that it found no positive either."""
+    opposed = np.count_nonzero(data.score_correlation < -_CLEARLY_NEGATIVE / math.sqrt(data.days)) // 2
+    better = "'frank', 'gaussian' and 'student'" if data.dimension == 2 else "'gaussian' and 'student'"
+    if independent:
+        code, finding = (
+            "independence_fallback",
+            "found no positive dependence, so the series are independent in it",
+        )
+    elif opposed:
+        code, finding = "negative_dependence", f"misses the opposed moves of {opposed} of the pairs of series"
+    else:
+        return ()
+    return (Notice(code, f"The {family} copula {finding}. The families {better} allow negative dependence."),)
