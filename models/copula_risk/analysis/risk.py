@@ -25,6 +25,13 @@ class RiskQuestion(Spec):
 
 
 @dataclass(frozen=True)
+class MarketRisk:
+    general: tuple[RiskFigure, ...]  # of the portfolio's value, were it held in the numeraire
+    specific: tuple[RiskFigure, ...]  # of the portfolio against the numeraire
+    total: tuple[RiskFigure, ...]  # of the portfolio in the reporting currency
+
+
+@dataclass(frozen=True)
 class RiskReport:
     as_of: str | None
     model: ModelSpec
@@ -32,22 +39,28 @@ class RiskReport:
     portfolio_value: float
     risk: tuple[RiskFigure, ...]
     warnings: tuple[Notice, ...]
+    market_risk: MarketRisk | None = None  # under a numeraire
 
 
 def assess_risk(model: FittedModel, question: RiskQuestion) -> RiskReport:
     question.check(len(model.factors.names))
     portfolio = price(question.portfolio, model.factors)
-    (forecast,) = model.forecast([portfolio], question.horizon_days, question.simulation)
+    portfolio.check_size(question.simulation.paths)
+    views = portfolio.market_risks() or {"specific": portfolio}
+    forecasts = model.forecast(list(views.values()), question.horizon_days, question.simulation)
+    figures = {name: each.figures(question.confidence) for name, each in zip(views, forecasts, strict=True)}
+    forecast = forecasts[list(views).index("specific")]
     return RiskReport(
         as_of=model.factors.as_of,
         model=model.spec,
         horizon_days=question.horizon_days,
         portfolio_value=portfolio.value,
-        risk=forecast.figures(question.confidence),
+        risk=figures["specific"],
         warnings=(
             *model.factors.warnings,
             *model.warnings,
             *portfolio.warnings,
             *forecast.notices(question.confidence),
         ),
+        market_risk=MarketRisk(**figures) if len(views) > 1 else None,
     )

@@ -1,17 +1,47 @@
 """How a caller declares that some series form a yield curve."""
 
-from typing import Annotated, Literal
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.spec import Name, Number, Spec
+
+_CLOSEST_PILLARS = 0.002  # years: a little under a day
 
 
 @stored("curve_spec")
 class CurveSpec(Spec):
-    quote: Literal["zero", "par"] = "zero"
-    compounding: Literal["annual", "continuous"] = "annual"
-    pillars: dict[Name, Annotated[Number, Field(gt=0, le=100)]] = Field(
-        min_length=1, description="The maturity of each series, in years."
+    """Series of yields by maturity. The forward rates between them become the risk factors."""
+
+    quote: Literal["zero", "par"] = Field("zero", description="Par yields are bootstrapped.")
+    compounding: Literal["annual", "semiannual", "quarterly", "continuous"] = Field(
+        "annual", description="For par yields, how often the bonds pay: US Treasuries are `semiannual`."
     )
+    pillars: dict[Name, Annotated[Number, Field(ge=_CLOSEST_PILLARS, le=capacity.MAX_YEARS)]] = Field(
+        min_length=1, max_length=capacity.MAX_PILLARS, description="The maturity of each series, in years."
+    )
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        for shorter, longer in pairwise(self.series):
+            if self.pillars[longer] - self.pillars[shorter] < _CLOSEST_PILLARS:
+                raise ValueError(f"The pillars '{shorter}' and '{longer}' have the same maturity")
+        if self.quote == "par" and self.compounding == "continuous":
+            raise ValueError("Par yields are coupon rates: set 'compounding' to how often the bonds pay")
+        return self
+
+    @property
+    def series(self) -> list[str]:
+        """The pillars, shortest first."""
+        return sorted(self.pillars, key=self.pillars.__getitem__)
+
+    @property
+    def knots(self) -> list[float]:
+        """Today, and each pillar's maturity."""
+        return [0.0, *sorted(self.pillars.values())]
+
+    def forward_names(self, curve: str) -> list[str]:
+        return [f"{curve}:{start}-{end}" for start, end in pairwise(["0", *self.series])]

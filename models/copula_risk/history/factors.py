@@ -1,5 +1,6 @@
 """Risk factors: the gap-free daily changes that a model is fitted to."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +14,8 @@ from copula_risk.errors import InputError, Notice, json_pointer, listed
 from copula_risk.history import plausibility
 from copula_risk.history.alignment import common_rows, gap_notices
 from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.history import History, Kind
+from copula_risk.history.curves import forward_history
+from copula_risk.history.history import History, Kind, check_size
 
 _RETURN_KINDS = ("log_returns", "simple_returns")
 TRADING_DAYS_A_YEAR = 252
@@ -45,7 +47,9 @@ class RiskFactors:
     @property
     def series(self) -> tuple[str, ...]:
         """The history's series that these factors come from."""
-        return self.names
+        forwards = {name for curve, spec in self.curves.items() for name in spec.forward_names(curve)}
+        pillars = dict.fromkeys(name for spec in self.curves.values() for name in spec.series)
+        return (*(name for name in self.names if name not in forwards), *pillars)
 
     @cached_property
     def column_of(self) -> Mapping[str, int]:
@@ -78,7 +82,10 @@ class RiskFactors:
 def risk_factors(
     history: History, series: Collection[str] | None = None, window: int | None = None
 ) -> RiskFactors:
-    """The latest `window` changes of `series`, in the history's order; all of either if absent."""
+    """The latest `window` changes of `series`, in the history's order; all of either if absent.
+
+    The pillars of a curve give way to its forward rates, which come after the other factors.
+    """
     columns = _columns(history, series)
     rows = common_rows(history, columns)
     if all(history.kinds[column] in _RETURN_KINDS for column in columns) and len(rows):
@@ -88,23 +95,46 @@ def risk_factors(
         rows = rows[-window - 1 :]
     notices += gap_notices(history, columns, rows, whole=window is None or len(rows) <= window)
 
-    changes, levels = np.empty((len(rows) - 1, len(columns))), np.empty((len(rows), len(columns)))
+    wanted = {history.names[column] for column in columns}
+    curves = {name: spec for name, spec in sorted(history.curves.items()) if wanted.issuperset(spec.pillars)}
+    pillars = {name for spec in curves.values() for name in spec.pillars}
+    columns = [column for column in columns if history.names[column] not in pillars]
+    names = _factor_names([history.names[column] for column in columns], curves)
+    kinds: list[Kind] = [history.kinds[column] for column in columns]
+    kinds += ["rates"] * (len(names) - len(columns))
+
+    changes, levels = np.empty((len(rows) - 1, len(names))), np.empty((len(rows), len(names)))
     for place, column in enumerate(columns):
         changes[:, place], levels[:, place], found = _changes_and_levels(history, column, rows)
+        notices += found
+    end = len(columns)
+    for curve, spec in curves.items():
+        own, end = slice(end, end + len(spec.pillars)), end + len(spec.pillars)
+        levels[:, own], found = forward_history(history, curve, rows)
+        changes[:, own] = np.diff(levels[:, own], axis=0)
         notices += found
     dates = None
     if history.dates is not None:
         dates = np.where(rows < 0, np.datetime64("NaT", "D"), history.dates[rows])
     return RiskFactors(
-        names=tuple(history.names[column] for column in columns),
-        absolute=np.array([history.kinds[column] in ("rates", "absolute_prices") for column in columns]),
+        names=names,
+        absolute=np.array([kind in ("rates", "absolute_prices") for kind in kinds]),
         changes=changes,
         levels=levels,
         dates=dates,
-        curves={},
+        curves=curves,
         warnings=tuple(notices),
-        kinds=tuple(history.kinds[column] for column in columns),
+        kinds=tuple(kinds),
     )
+
+
+def _factor_names(series: list[str], curves: Mapping[str, CurveSpec]) -> tuple[str, ...]:
+    names = series + [name for curve, spec in curves.items() for name in spec.forward_names(curve)]
+    check_size(1, len(names))
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        message = f"A curve's forward rate is named {listed(repeated)}, and so is another factor. Rename one."
+        raise InputError("duplicate_series", message, "/history/curves")
+    return tuple(names)
 
 
 def _columns(history: History, series: Collection[str] | None) -> list[int]:

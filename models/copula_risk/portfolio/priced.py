@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from copula_risk import capacity
 from copula_risk.arrays import BoolArray, FloatArray, IntArray
-from copula_risk.errors import Notice
+from copula_risk.errors import InputError, Notice
 from copula_risk.history.factors import RiskFactors
 from copula_risk.portfolio.currencies import Conversion
 from copula_risk.portfolio.holdings.base import Holding, Horizon, groups_of
@@ -73,6 +74,16 @@ class PricedPortfolio:
     def pnl_by_position(self, scenarios: Scenarios) -> Iterator[tuple[slice, FloatArray]]:
         return self.pnl_by_group(scenarios, np.arange(len(self.position_values)))
 
+    def check_size(self, paths: int) -> None:
+        """Refuse a revaluation that would take too long, before any scenario is drawn."""
+        periods = sum(holding.option_periods for book in self.books for holding in book.holdings)
+        if periods * paths > capacity.MAX_OPTION_VALUATIONS:
+            message = (
+                f"The portfolio has {periods:,} options, caplets and swaption periods, which can be revalued "
+                f"on at most {capacity.MAX_OPTION_VALUATIONS // periods:,} paths, not {paths:,}."
+            )
+            raise InputError("limit_exceeded", message, "/simulation/paths")
+
     def market_risks(self) -> dict[str, "PricedPortfolio"]:
         """Under a numeraire, the portfolios whose risks are the general, specific and total market risk."""
         if self.benchmark is None:
@@ -130,6 +141,7 @@ class PricedPortfolio:
     ) -> tuple[FloatArray, tuple[Notice, ...]]:
         if scenarios.names != self.factors.names:
             raise ValueError("The scenarios are not of the factors that the portfolio was priced on.")
+        self.check_size(scenarios.paths)
         days = scenarios.horizon_days
         years = 0.0 if self.is_linear else days * self.factors.years_per_day
         horizon = Horizon(np.ascontiguousarray(scenarios.moves), days, years)

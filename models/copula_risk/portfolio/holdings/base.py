@@ -34,6 +34,11 @@ class Holding(ABC):
     def columns(self) -> IntArray:
         """The factors that the value depends on, each once."""
 
+    @property
+    def option_periods(self) -> int:
+        """The work on each path that netting cannot save."""
+        return 0
+
     @abstractmethod
     def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
         """Add each position's change in value to row `group_of[position]` of `totals`, groups × paths.
