@@ -31,3 +31,6 @@ MAX_GARCH_ORDER = 5
 MAX_AVERAGE_DAYS = 500  # of a moving-average volatility
 MAX_AUTO_MARGIN_CELLS = 250_000  # series × days whose margins are chosen by `auto`: some twenty fits each
 MAX_FULL_ML_SERIES = 10
+MAX_COVARIANCE_STEPS = 100_000_000_000  # paths × factors × days², for BEKK and multivariate RiskMetrics
+MAX_BEKK_SERIES = 50
+MAX_BEKK_WORK = 500_000_000  # days × series³, the cost of one pass over the likelihood
