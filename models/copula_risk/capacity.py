@@ -34,3 +34,7 @@ MAX_FULL_ML_SERIES = 10
 MAX_COVARIANCE_STEPS = 100_000_000_000  # paths × factors × days², for BEKK and multivariate RiskMetrics
 MAX_BEKK_SERIES = 50
 MAX_BEKK_WORK = 500_000_000  # days × series³, the cost of one pass over the likelihood
+MAX_FILES = 1_000  # in one upload: a file for each series
+MAX_UNPACKED_BYTES = 400_000_000  # of one upload: a workbook of MAX_CELLS values unpacks to about 250 MB
+MAX_FILE_CELLS = 20_000_000  # of one upload, read or not: 500 assets by 5,000 days, eight columns each
+MAX_FILE_COLUMNS = 16_384  # as in Excel
