@@ -1,9 +1,9 @@
 """What every fitted model offers, whatever its method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from copula_risk.errors import Notice
 from copula_risk.history.factors import RiskFactors
@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class FittedModel(ABC):
+    summary: ClassVar[str]
+    # The fields of ModelSpec that the method reads, besides `window`, and their defaults. A default that
+    # is a dictionary also fills the gaps in an object that the caller gives.
+    options: ClassVar[Mapping[str, Any]] = {}
+
     spec: "ModelSpec"  # fully resolved
     factors: RiskFactors  # ending with the market that the next forecast starts from
     warnings: tuple[Notice, ...]  # of the fit; those of the history are in `factors`
@@ -33,6 +38,11 @@ class FittedModel(ABC):
 
     @abstractmethod
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios: ...
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        """Numbers or arrays for the model's report, other than those of margins and a copula."""
+        return {}
 
     def forecast(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec

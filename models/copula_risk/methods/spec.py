@@ -1,8 +1,17 @@
 """The caller's choice of model."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
 
 from copula_risk import capacity
 from copula_risk.codec import stored
@@ -11,18 +20,61 @@ from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
 from copula_risk.methods.registry import METHODS
-from copula_risk.spec import Integer, Spec, one_of
+from copula_risk.methods.rivals.riskmetrics import DAILY_DECAY
+from copula_risk.spec import Integer, Number, Spec, one_of
+
+_OPTIONS = ("margins", "copula", "estimation", "decay")
+
+
+def _readers(option: str) -> str:
+    return ", ".join(f"'{name}'" for name, method in METHODS.items() if option in method.options)
 
 
 @stored("model_spec")
 class ModelSpec(Spec):
-    method: Annotated[str, one_of(METHODS)] = "copula"
-    margins: MarginSpec = DEFAULT_MARGINS
-    copula: CopulaSpec = DEFAULT_COPULA
-    estimation: Estimation = "ifm"
+    """A field that the method does not read is refused, and is left out when the model is echoed."""
+
+    method: Annotated[str, one_of(METHODS)] = Field("copula", description="The catalog describes each.")
+    margins: MarginSpec = Field(
+        DEFAULT_MARGINS, description=f"For {_readers('margins')}; each has a default."
+    )
+    copula: CopulaSpec = Field(DEFAULT_COPULA, description=f"For {_readers('copula')}.")
+    estimation: Estimation = Field("ifm", description=f"For {_readers('estimation')}: how it is fitted.")
+    decay: Number = Field(
+        DAILY_DECAY, ge=0.5, lt=1, description=f"For {_readers('decay')}: the weight of yesterday's variance."
+    )
     window: Integer | None = Field(
         None,
         ge=capacity.MIN_OBSERVATIONS,
         le=capacity.MAX_ROWS,
         description="The latest daily changes used; all if absent.",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_the_methods_defaults(cls, given: Any) -> Any:
+        method = given.get("method", "copula") if isinstance(given, Mapping) else None
+        if not isinstance(method, str) or method not in METHODS:
+            return given
+        filled = {**METHODS[method].options, **given}
+        for option, default in METHODS[method].options.items():
+            if isinstance(default, Mapping) and isinstance(filled[option], Mapping):
+                filled[option] = {**default, **filled[option]}
+        return filled
+
+    @field_validator(*_OPTIONS, mode="before")
+    @classmethod
+    def _is_read(cls, value: Any, info: ValidationInfo) -> Any:
+        method, option = info.data.get("method"), str(info.field_name)
+        if method is not None and option not in METHODS[method].options:
+            message = f"The method '{method}' does not use '{option}', which is for {_readers(option)}"
+            raise PydanticCustomError("option_not_applicable", message)
+        return value
+
+    @model_serializer(mode="wrap")
+    def _only_what_is_read(self, serialise: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        # A return type would replace the fields in the OpenAPI file.
+        read = METHODS[self.method].options
+        return {
+            name: value for name, value in serialise(self).items() if name not in _OPTIONS or name in read
+        }

@@ -1,0 +1,34 @@
+"""Series that do not vary in a window, and may start to after it."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from copula_risk.arrays import BoolArray, FloatArray
+from copula_risk.errors import InputError, Notice, listed
+from copula_risk.history.factors import RiskFactors
+from copula_risk.margins.margin import Margin
+
+_ROUNDING = 1e-13
+
+
+def still(changes: FloatArray) -> BoolArray:
+    return np.asarray(np.ptp(changes, axis=0) <= _ROUNDING * np.maximum(1e4 * np.abs(changes[0]), 1.0))
+
+
+def still_notices(factors: RiskFactors) -> tuple[Notice, ...]:
+    names = [factors.names[column] for column in np.flatnonzero(still(factors.changes))]
+    message = f"Series {listed(names)} does not vary in the window, so it is treated as riskless."
+    return (Notice("riskless_series", message),) if names else ()
+
+
+def has_woken(margin: Margin, new_changes: FloatArray) -> bool:
+    return margin.riskless and not np.allclose(new_changes, margin.recursion.mu, rtol=1e-6, atol=1e-12)
+
+
+def refuse_woken_series(names: Sequence[str], woken: Iterable[bool]) -> None:
+    if moved := [name for name, flag in zip(names, woken, strict=True) if flag]:
+        message = (
+            f"Series {listed(moved)} had no risk of its own when the model was fitted, and has now. Refit."
+        )
+        raise InputError("refit_required", message, "/history")

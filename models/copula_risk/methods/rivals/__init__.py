@@ -1,0 +1,1 @@
+"""The methods that the copula-GARCH model is measured against."""

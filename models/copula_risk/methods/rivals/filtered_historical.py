@@ -1,0 +1,72 @@
+"""Filtered historical simulation (Barone-Adesi, Giannopoulos and Vosper; Hull and White)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
+from copula_risk.errors import InputError
+from copula_risk.history.factors import RiskFactors
+from copula_risk.margins.fitting import fit_margins, resolved_margins
+from copula_risk.margins.margin import Margin
+from copula_risk.methods.base import FittedModel
+from copula_risk.methods.riskless import has_woken, refuse_woken_series
+from copula_risk.simulation.paths import PathRecursions
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+if TYPE_CHECKING:
+    from copula_risk.methods.spec import ModelSpec
+
+_BLOCK_STATE_VALUES = 200_000
+
+
+@stored("filtered_historical_model")
+@dataclass(frozen=True, eq=False)
+class FilteredHistoricalModel(FittedModel):
+    summary = "Filtered historical simulation: each past day's GARCH residuals, at today's volatility."
+    options: ClassVar[Mapping[str, Any]] = {"margins": {"volatility": "gjr", "distribution": "empirical"}}
+
+    margins: tuple[Margin, ...]
+    residuals: FloatArray  # factors × the days of the window
+
+    @classmethod
+    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+        if any(spec.margins.for_series(name).distribution == "evt" for name in factors.names):
+            message = (
+                "Filtered historical simulation replays the residuals as they are, so it has no fitted "
+                "tails. For those, use the method 'copula'."
+            )
+            raise InputError("option_not_applicable", message, "/model/margins/distribution")
+        fits = fit_margins(factors, spec.margins, None if start is None else start.margins)
+        warnings = tuple(notice for fit in fits for notice in fit.warnings)
+        margins, residuals = tuple(fit.margin for fit in fits), np.array([fit.residuals for fit in fits])
+        resolved = spec.model_copy(update={"margins": resolved_margins(spec.margins, factors.names, margins)})
+        return cls(resolved, factors, warnings, margins, residuals)
+
+    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
+        new_changes = factors.changes[factors.days - new_days :].T
+        refuse_woken_series(factors.names, map(has_woken, self.margins, new_changes))
+        margins, new_residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
+        residuals = np.hstack([self.residuals, np.array(new_residuals)])[:, -factors.days :]
+        return replace(self, factors=factors, margins=margins, residuals=residuals)
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        if horizon_days == 1:
+            mean, volatility = np.array([margin.forecast for margin in self.margins]).T
+            return Scenarios.given(self.factors, mean + volatility * self.residuals.T, 1)
+        simulation.check_size(len(self.margins), horizon_days)
+        generator, residuals = np.random.default_rng(simulation.seed), self.residuals.astype(np.float32)
+        recursions = PathRecursions(self.margins, horizon_days)
+        moves = np.empty((len(self.margins), simulation.paths), np.float32)
+        size = max(_BLOCK_STATE_VALUES // recursions.state_size, 32)
+        for block in np.split(moves, range(size, simulation.paths, size), axis=1):
+            days = generator.integers(residuals.shape[1], size=(horizon_days, block.shape[1]))
+            changes = recursions.total_changes((residuals.take(day, axis=1) for day in days), block.shape[1])
+            with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
+                block[:] = Scenarios.given(self.factors, changes.T, horizon_days).moves
+        warnings = ()
+        return Scenarios(self.factors.names, moves, horizon_days, "pseudo", warnings)
