@@ -6,6 +6,7 @@ from typing import Literal
 
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
+from copula_risk.errors import Notice
 from copula_risk.margins.innovations.base import Innovation
 from copula_risk.margins.recursion import Filtered, Recursion, State
 from copula_risk.margins.spec import MarginSpec
@@ -38,6 +39,13 @@ class Margin:
     start: State  # before the first day fitted
     state: State  # after the last day seen
     highest_volatility: float
+    volatility_scale: float = 1.0  # the recursion's volatility over that of `parameters`
+
+    def penalised(self, penalty: float) -> float | None:
+        """AIC for a penalty of 2, and BIC for the logarithm of the days fitted."""
+        if self.log_likelihood is None:
+            return None
+        return penalty * len(self.parameters) - 2 * self.log_likelihood
 
     @property
     def riskless(self) -> bool:
@@ -58,3 +66,10 @@ class Margin:
         highest = filtered.volatility.max(initial=self.recursion.forecast(filtered.state)[1])
         moved = replace(self, state=filtered.state, highest_volatility=max(self.highest_volatility, highest))
         return moved, filtered.residuals
+
+
+@dataclass(frozen=True, eq=False)
+class MarginFit:
+    margin: Margin
+    residuals: FloatArray
+    warnings: tuple[Notice, ...] = ()

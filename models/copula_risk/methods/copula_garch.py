@@ -1,8 +1,8 @@
 """The copula-GARCH model: a margin for each factor, and a copula of their innovations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -13,11 +13,13 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.fitting import fit_copula
 from copula_risk.errors import InputError, listed
 from copula_risk.history.factors import RiskFactors
-from copula_risk.margins.fitting import MarginFit, fit_margin
+from copula_risk.margins.fitting import fit_margins, resolved_margins
 from copula_risk.margins.innovations.base import Innovation
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
-from copula_risk.margins.margin import Margin
+from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.methods.base import FittedModel
+from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
+from copula_risk.methods.full_likelihood import check_full_likelihood, fit_jointly
 from copula_risk.numerics.ranks import rank_scores
 from copula_risk.simulation.engine import simulate
 from copula_risk.simulation.scenarios import Scenarios
@@ -26,12 +28,19 @@ from copula_risk.simulation.spec import SimulationSpec
 if TYPE_CHECKING:
     from copula_risk.methods.spec import ModelSpec
 
-_RANK_BASED = ("cml", "inverse_tau")
+RANK_BASED = ("cml", "inverse_tau")
 
 
 @stored("copula_garch_model")
 @dataclass(frozen=True, eq=False)
 class CopulaGarchModel(FittedModel):
+    summary = "A volatility model for each series, and a copula of their innovations."
+    options: ClassVar[Mapping[str, Any]] = {
+        "margins": DEFAULT_MARGINS,
+        "copula": DEFAULT_COPULA,
+        "estimation": "ifm",
+    }
+
     margins: tuple[Margin, ...]
     dependence: CopulaFit  # of the margins that are not riskless
     fitted_days: int
@@ -39,19 +48,27 @@ class CopulaGarchModel(FittedModel):
 
     @classmethod
     def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
-        starts = (None,) * len(factors.names) if start is None else start.margins
-        fits = [
-            fit_margin(name, changes, spec.margins, near)
-            for name, changes, near in zip(factors.names, factors.changes.T, starts, strict=True)
-        ]
+        jointly = spec.estimation == "full_ml"
+        if jointly:
+            check_full_likelihood(factors, spec.margins, spec.copula)
+        fits = fit_margins(factors, spec.margins, None if start is None else start.margins)
         margins = tuple(fit.margin for fit in fits)
         risky = [fit for fit in fits if not fit.margin.riskless]
         near = start.dependence.copula if start and _risky(start.margins) == _risky(margins) else None
-        dependence = fit_copula(copula_data(risky, spec.estimation), spec.copula, spec.estimation, near)
+        in_steps: Estimation = "ifm" if jointly else spec.estimation
+        dependence = fit_copula(copula_data(risky, in_steps), spec.copula, in_steps, near)
+        if jointly:
+            fits, dependence = fit_jointly(factors, fits, dependence)
+            margins = tuple(fit.margin for fit in fits)
         rank_laws: tuple[Innovation, ...] = ()
-        if dependence.copula.dynamic and spec.estimation in _RANK_BASED:
+        if dependence.copula.dynamic and spec.estimation in RANK_BASED:
             rank_laws = tuple(EmpiricalInnovation.from_residuals(fit.residuals) for fit in risky)
         warnings = (*(notice for fit in fits for notice in fit.warnings), *dependence.warnings)
+        chosen = {
+            "margins": resolved_margins(spec.margins, factors.names, margins),
+            "copula": dependence.chosen or spec.copula,
+        }
+        spec = spec.model_copy(update=chosen)
         return cls(spec, factors, warnings, margins, dependence, factors.days, rank_laws)
 
     def advanced(self, factors: RiskFactors, new_days: int) -> Self:
@@ -84,7 +101,7 @@ def copula_data(fits: Sequence[MarginFit], estimation: Estimation) -> CopulaData
     """The margins' residuals as a copula sees them: by rank, or through each fitted law."""
     if not fits:
         return CopulaData(np.empty((0, 0)))
-    if estimation in _RANK_BASED:
+    if estimation in RANK_BASED:
         return CopulaData(rank_scores(np.array([fit.residuals for fit in fits])))
     return CopulaData(np.array([fit.margin.innovation.scores(fit.residuals) for fit in fits]))
 

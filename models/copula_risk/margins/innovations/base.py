@@ -1,11 +1,13 @@
 """What an innovation law offers. Each has zero mean and unit variance."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import ClassVar, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
+from copula_risk.margins.ranges import Range, Values
 from copula_risk.numerics.score_tables import SCORE_GRID
 
 
@@ -29,13 +31,41 @@ class Innovation(ABC):
 class ParametricInnovation(Innovation):
     """Estimated with the mean and the volatility. Its dataclass fields are its parameters."""
 
+    ranges: ClassVar[Mapping[str, Range]] = {}
+
+    @classmethod
+    def of(cls, values: Values) -> Self:
+        return cls(**{name: values[name] for name in cls.ranges})
+
     @abstractmethod
     def log_density(self, residuals: FloatArray) -> FloatArray: ...
 
+    @property
+    def collapsed(self) -> bool:
+        """Whether it has shrunk to a spike, which is likeliest for a series with many unchanged days."""
+        return False
+
 
 class ResidualInnovation(Innovation):
-    """Estimated afterwards, from the residuals of a Gaussian quasi-likelihood fit."""
+    """Estimated afterwards, from the residuals of a Gaussian quasi-likelihood fit.
+
+    `scores` reads residuals in the units that the law was given; `quantile_table` is always standardised.
+    """
 
     @classmethod
     @abstractmethod
     def from_residuals(cls, residuals: FloatArray) -> Self: ...
+
+    @property
+    @abstractmethod
+    def moments(self) -> tuple[float, float]:
+        """The mean and the standard deviation, in the units of the residuals."""
+
+    @abstractmethod
+    def divided(self, divisor: float) -> Self:
+        """The law of residuals / divisor."""
+
+    @property
+    def estimates(self) -> Mapping[str, tuple[float, float | None]]:
+        """Any parameters of its own, each with its standard error."""
+        return {}

@@ -1,6 +1,8 @@
 """The residuals' own distribution."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,7 +13,7 @@ from copula_risk.codec import stored
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.numerics.score_tables import SCORE_GRID
 
-_GRID_PROBABILITIES = special.ndtr(SCORE_GRID)
+GRID_PROBABILITIES = special.ndtr(SCORE_GRID)
 
 
 @stored("empirical_innovation")
@@ -21,22 +23,49 @@ class EmpiricalInnovation(ResidualInnovation):
 
     summary = "The residuals' own distribution; it never goes beyond the worst day seen."
 
-    residuals: FloatArray  # sorted, as fitted
+    residuals: FloatArray  # sorted
 
     @classmethod
     def from_residuals(cls, residuals: FloatArray) -> Self:
         return cls(np.sort(residuals))
 
     def quantile_table(self) -> FloatArray:
-        count = len(self.residuals)
-        quantiles = np.interp(_GRID_PROBABILITIES * (count + 1), np.arange(1, count + 1), self.residuals)
-        return np.asarray((quantiles - self.residuals.mean()) / self.residuals.std())
+        mean, deviation = self.moments
+        return (self._quantiles() - mean) / deviation
 
     def scores(self, residuals: FloatArray) -> FloatArray:
-        count = len(self.residuals)
-        below, up_to = (np.searchsorted(self.residuals, residuals, side) for side in ("left", "right"))
-        return np.asarray(special.ndtri(np.clip((below + up_to + 1) / 2, 1, count) / (count + 1)))
+        count, order = len(self.residuals), np.argsort(residuals)  # searching in order is much faster
+        below, up_to = (np.searchsorted(self.residuals, residuals[order], side) for side in ("left", "right"))
+        scores = np.empty(len(residuals))
+        scores[order] = special.ndtri(np.clip((below + up_to + 1) / 2, 1, count) / (count + 1))
+        return scores
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        mean, mean_square = (total / (len(self.residuals) + 1) for total in self._power_sums())
+        return mean, math.sqrt(mean_square - mean**2)
+
+    def divided(self, divisor: float) -> Self:
+        return replace(self, residuals=self.residuals / divisor)
 
     @property
     def largest_seen(self) -> float:
-        return float(np.abs(self.residuals[[0, -1]] - self.residuals.mean()).max() / self.residuals.std())
+        mean, deviation = self.moments
+        return float(max(mean - self.residuals[0], self.residuals[-1] - mean)) / deviation
+
+    def _quantiles(self) -> FloatArray:
+        count = len(self.residuals)
+        return np.asarray(
+            np.interp(GRID_PROBABILITIES * (count + 1), np.arange(1, count + 1), self.residuals)
+        )
+
+    def _power_sums(self) -> tuple[float, float]:
+        """The first two moments, times n + 1."""
+        return line_power_sums(np.concatenate([self.residuals[:1], self.residuals, self.residuals[-1:]]))
+
+
+def line_power_sums(knots: FloatArray) -> tuple[float, float]:
+    """The integrals of the broken line through evenly spaced `knots`, and of its square."""
+    first, last = float(knots[0]), float(knots[-1])
+    squares = 2 * (knots @ knots) - first**2 - last**2 + knots[:-1] @ knots[1:]
+    return float(knots.sum()) - (first + last) / 2, float(squares) / 3

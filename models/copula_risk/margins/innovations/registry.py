@@ -2,11 +2,17 @@
 
 from copula_risk.margins.innovations.base import Innovation
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
+from copula_risk.margins.innovations.evt import EvtInnovation
+from copula_risk.margins.innovations.ihs import IhsInnovation
 from copula_risk.margins.innovations.normal import NormalInnovation
+from copula_risk.margins.innovations.skew_student import SkewStudentInnovation
 from copula_risk.margins.innovations.student import StudentInnovation
 
 INNOVATIONS: dict[str, type[Innovation]] = {
     "normal": NormalInnovation,
     "student": StudentInnovation,
+    "skew_student": SkewStudentInnovation,
+    "ihs": IhsInnovation,
     "empirical": EmpiricalInnovation,
+    "evt": EvtInnovation,
 }

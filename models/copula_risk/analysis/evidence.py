@@ -1,0 +1,230 @@
+"""The diagnostics of a fitted model, each computed only when asked for."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from copula_risk import capacity
+from copula_risk.analysis import diagnostics
+from copula_risk.analysis.diagnostics import Description, LjungBox, QqPoints, TestResult, VolatilityPath
+from copula_risk.arrays import FloatArray
+from copula_risk.errors import InputError, Notice, listed
+from copula_risk.history.curve_components import CurveComponents, curve_components
+from copula_risk.margins.margin import Margin, MarginFit
+from copula_risk.methods.base import FittedModel
+from copula_risk.methods.copula_garch import CopulaGarchModel, copula_data
+from copula_risk.numerics.ranks import doubled_ranks, kendall_matrix
+from copula_risk.simulation.draws import Draws
+from copula_risk.simulation.spec import SimulationSpec
+from copula_risk.spec import Name, Spec, one_of
+
+T = TypeVar("T")
+
+DIAGNOSTICS = {
+    "descriptive_statistics": "Moments and extremes of each series' changes, and the Jarque-Bera test.",
+    "ljung_box": "Tests for autocorrelation left in the residuals and in their squares.",
+    "kolmogorov_smirnov": "The distance of the residuals from the fitted innovation law.",
+    "qq_points": "The ordered residuals against the quantiles of the fitted law.",
+    "volatility_path": "Each day's change, and the volatility forecast for it.",
+    "rank_correlations": "Kendall's and Spearman's matrices of the residuals.",
+    "tail_dependence": "The fitted copula's lower and upper tail-dependence coefficients.",
+    "copula_standard_errors": "Standard errors of the copula's parameters, given in `copula`.",
+    "copula_sample": "The latest residuals beside as many draws from the fitted copula.",
+    "principal_components": "The principal components of each curve's daily changes.",
+}
+_SAMPLE_DAYS = 1_000
+
+
+class ReportQuestion(Spec):
+    diagnostics: tuple[Annotated[str, one_of(DIAGNOSTICS)], ...] = Field(
+        (),
+        max_length=2 * len(DIAGNOSTICS),
+        description="The evidence to compute; the catalog describes each.",
+    )
+    diagnostic_series: tuple[Name, ...] | None = Field(
+        None,
+        min_length=1,
+        max_length=capacity.MAX_SERIES,
+        description="The series that the diagnostics cover; all if absent.",
+    )
+    # Not strict, because a query string holds only text.
+    ljung_box_lags: int = Field(10, ge=1, le=capacity.MAX_LJUNG_BOX_LAGS, description="The lags tested.")
+
+
+@dataclass(frozen=True)
+class RankCorrelations:
+    """Of the residuals, or of the changes for a method without margins."""
+
+    series: tuple[str, ...]
+    kendall: list[list[float]]
+    spearman: list[list[float]]
+
+
+@dataclass(frozen=True)
+class TailCoefficients:
+    series: tuple[str, ...]
+    lower: list[list[float]]
+    upper: list[list[float]]
+
+
+@dataclass(frozen=True)
+class VolatilityPaths:
+    dates: list[str] | None
+    series: dict[str, VolatilityPath]
+
+
+@dataclass(frozen=True)
+class CopulaSample:
+    """As normal scores, by series. A dynamic copula is drawn as it stands for the next day."""
+
+    observed: dict[str, list[float]]
+    simulated: dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """Null unless asked for. Only the descriptive statistics cover a riskless series."""
+
+    descriptive_statistics: dict[str, Description] | None = None
+    ljung_box: dict[str, LjungBox] | None = None
+    kolmogorov_smirnov: dict[str, TestResult] | None = None
+    qq_points: dict[str, QqPoints] | None = None
+    volatility_path: VolatilityPaths | None = None
+    rank_correlations: RankCorrelations | None = None
+    tail_dependence: TailCoefficients | None = None
+    copula_sample: CopulaSample | None = None
+    principal_components: dict[str, CurveComponents] | None = None
+
+
+def margins_of(model: FittedModel) -> dict[str, Margin]:
+    """Empty for a method that has none."""
+    margins = getattr(model, "margins", ())
+    return dict(zip(model.factors.names, margins, strict=True)) if margins else {}
+
+
+class Evidence:
+    """Each field of Diagnostics has a method of its name, which is empty if the model cannot serve it."""
+
+    def __init__(self, model: FittedModel, question: ReportQuestion) -> None:
+        self._model, self._question, self._margins = model, question, margins_of(model)
+        self._changes = dict(zip(model.factors.names, model.factors.changes.T, strict=True))
+        self._names = tuple(dict.fromkeys(question.diagnostic_series or model.factors.names))
+        self.risky_names = tuple(name for name, margin in self._margins.items() if not margin.riskless)
+        self._missing = dict.fromkeys(question.diagnostics)
+        self._check()
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """Once the diagnostics are computed."""
+        message = f"This model offers no {listed(self._missing)} for the series asked for."
+        return (Notice("diagnostic_unavailable", message),) if self._missing else ()
+
+    def diagnostics(self) -> Diagnostics:
+        names = Diagnostics.__dataclass_fields__
+        return Diagnostics(**{name: self._if_asked(name, getattr(self, f"_{name}")) for name in names})
+
+    def copula_standard_errors(self) -> Any:
+        return None
+
+    def _if_asked(self, name: str, compute: Callable[[], T | None]) -> T | None:
+        if name not in self._question.diagnostics or not (found := compute()):
+            return None
+        self._missing.pop(name, None)
+        return found
+
+    def _check(self) -> None:
+        if unknown := [name for name in self._names if name not in self._changes]:
+            message = f"The model has no series {listed(unknown)}; it has {listed(self._changes)}."
+            raise InputError("unknown_series", message, "/diagnostic_series")
+        count, days = len(self._names), self._model.factors.days
+        for name, size, limit in (
+            ("volatility_path", count * days, capacity.MAX_VOLATILITY_PATH_CELLS),
+            ("rank_correlations", count * (count - 1) // 2 * days, capacity.MAX_RANK_CORRELATION_STEPS),
+        ):
+            if name in self._question.diagnostics and size > limit:
+                message = (
+                    f"'{name}' of {count:,} series over {days:,} days has size {size:,}; the limit is "
+                    f"{limit:,}. Name fewer in 'diagnostic_series'."
+                )
+                raise InputError("limit_exceeded", message, "/diagnostics")
+
+    @cached_property
+    def _shown(self) -> Mapping[str, MarginFit]:
+        """The risky margins among the series asked for."""
+        risky = set(self.risky_names)
+        return {name: self._fit_of(name) for name in self._names if name in risky}
+
+    @cached_property
+    def _residuals(self) -> Mapping[str, FloatArray]:
+        if self._margins:
+            return {name: fit.residuals for name, fit in self._shown.items()}
+        return {name: self._changes[name] for name in self._names if diagnostics.varies(self._changes[name])}
+
+    def _fit_of(self, name: str) -> MarginFit:
+        return MarginFit(self._margins[name], self._margins[name].filtered(self._changes[name]).residuals)
+
+    @property
+    def _copula_rows(self) -> list[int]:
+        return [self.risky_names.index(name) for name in self._shown]
+
+    def _descriptive_statistics(self) -> dict[str, Description]:
+        return {name: diagnostics.describe(self._changes[name]) for name in self._names}
+
+    def _ljung_box(self) -> dict[str, LjungBox]:
+        return {
+            name: diagnostics.ljung_box(residuals, self._question.ljung_box_lags, self._margins.get(name))
+            for name, residuals in self._residuals.items()
+        }
+
+    def _kolmogorov_smirnov(self) -> dict[str, TestResult]:
+        return {name: diagnostics.kolmogorov_smirnov(fit) for name, fit in self._shown.items()}
+
+    def _qq_points(self) -> dict[str, QqPoints]:
+        return {name: diagnostics.qq_points(fit) for name, fit in self._shown.items()}
+
+    def _volatility_path(self) -> VolatilityPaths | None:
+        paths = {
+            name: diagnostics.volatility_path(self._changes[name], fit.margin)
+            for name, fit in self._shown.items()
+        }
+        dates = self._model.factors.dates
+        return (
+            VolatilityPaths(None if dates is None else dates[1:].astype(str).tolist(), paths)
+            if paths
+            else None
+        )
+
+    def _rank_correlations(self) -> RankCorrelations | None:
+        if not self._residuals:
+            return None
+        rows = np.array([*self._residuals.values()])
+        spearman = np.atleast_2d(np.corrcoef(doubled_ranks(rows)))
+        return RankCorrelations(tuple(self._residuals), kendall_matrix(rows).tolist(), spearman.tolist())
+
+    def _tail_dependence(self) -> TailCoefficients | None:
+        if not (isinstance(self._model, CopulaGarchModel) and self._shown):
+            return None
+        if (tails := self._model.dependence.copula.tail_dependence()) is None:
+            return None
+        block = np.ix_(self._copula_rows, self._copula_rows)
+        return TailCoefficients(tuple(self._shown), tails.lower[block].tolist(), tails.upper[block].tolist())
+
+    def _copula_sample(self) -> CopulaSample | None:
+        if not (isinstance(self._model, CopulaGarchModel) and self._shown):
+            return None
+        copula = self._model.dependence.copula
+        observed = copula_data([*self._shown.values()], self._model.spec.estimation).scores[:, -_SAMPLE_DAYS:]
+        # Pseudo-random, since Sobol points would look more even than any data.
+        draws = Draws(SimulationSpec(sampler="pseudo"), copula.drivers)
+        (drawn,) = copula.walk(draws.days(0, observed.shape[1], 1), 1, draws.pseudo)
+        samples = observed, drawn[self._copula_rows].astype(float)
+        return CopulaSample(
+            *(dict(zip(self._shown, each.round(4).tolist(), strict=True)) for each in samples)
+        )
+
+    def _principal_components(self) -> dict[str, CurveComponents]:
+        return curve_components(self._model.factors)

@@ -1,0 +1,121 @@
+"""Maximum likelihood without formulas for the derivatives, under bounds and constraints."""
+
+import warnings
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+
+_PROBE = 3e-8  # balances rounding against curvature, for parameters of about unit size
+_RESTARTS = 4
+_MAX_ITERATIONS = 150
+_SETTLED_GAIN = 1e-3  # of log-likelihood, from a fresh start at the last peak
+_VIOLATION = 1e-7
+_IMPOSSIBLE = 1e12
+# In standard errors: wide enough to smooth the kinks that |shock| puts in a likelihood.
+_CURVATURE_STEP = 0.1
+
+
+class Likelihood(Protocol):
+    @property
+    def bounds(self) -> FloatArray:
+        """A row of lower bounds and a row of upper bounds."""
+
+    def daily(self, point: FloatArray) -> FloatArray:
+        """Each day's log-likelihood."""
+
+    def daily_scores(self, point: FloatArray) -> FloatArray:
+        """Coordinates × days: the derivatives of `daily`."""
+
+    def slack(self, point: FloatArray) -> list[float]:
+        """Numbers that must not be negative."""
+
+
+def derivatives(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
+    """By forward differences, with the coordinate first."""
+    base = function(point)
+    slopes = [(function(point + _PROBE * step) - base) / _PROBE for step in np.eye(len(point))]
+    return np.array(slopes).reshape(len(point), *base.shape)
+
+
+def height(likelihood: Likelihood, point: FloatArray) -> float:
+    """The log-likelihood, or minus infinity where it is undefined."""
+    with np.errstate(all="ignore"):
+        value = float(likelihood.daily(point).sum())
+    return value if np.isfinite(value) else -np.inf
+
+
+def maximise(likelihood: Likelihood, start: FloatArray) -> tuple[FloatArray, bool]:
+    """A local maximum, and whether it was reached."""
+    point, value = start, height(likelihood, start) if _allowed(likelihood, start) else -np.inf
+    if not len(start):
+        return start, value > -np.inf
+    for _ in range(_RESTARTS):
+        trial, succeeded = _climb(likelihood, point)
+        trial_value = height(likelihood, trial) if _allowed(likelihood, trial) else -np.inf
+        if not trial_value > value + _SETTLED_GAIN:
+            return trial if trial_value > value else point, value > -np.inf and (
+                succeeded or point is not start
+            )
+        point, value = trial, trial_value
+    return point, False
+
+
+def covariance(likelihood: Likelihood, point: FloatArray, *, quasi: bool = False) -> FloatArray:
+    """Of the estimate at `point`; zero for a coordinate at a bound, and for all if the peak is flat.
+
+    With `quasi` the density is not believed, and this is Bollerslev and Wooldridge's sandwich.
+    """
+    result = np.zeros((len(point), len(point)))
+    with np.errstate(all="ignore"):
+        scores = likelihood.daily_scores(point)
+        steps = _CURVATURE_STEP * _rough_errors(scores)
+        room = np.minimum(point - likelihood.bounds[0], likelihood.bounds[1] - point)
+        free = np.flatnonzero(room > 0.01 * steps)
+        information = np.empty((len(free), len(free)))
+        for row, step in enumerate(np.diag(np.minimum(steps, room))[free]):
+            below, above = (likelihood.daily_scores(point + sign * step)[free] for sign in (-1, 1))
+            information[row] = (below - above).sum(axis=1) / (2 * step.sum())
+    information = (information + information.T) / 2
+    if len(free) and np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > 0:
+        inverse = np.linalg.inv(information)
+        influence = inverse @ scores[free]
+        result[np.ix_(free, free)] = influence @ influence.T if quasi else inverse
+    return result
+
+
+def _allowed(likelihood: Likelihood, point: FloatArray) -> bool:
+    return bool(np.isfinite(point).all()) and min(likelihood.slack(point), default=0.0) > -_VIOLATION
+
+
+def _rough_errors(scores: FloatArray) -> FloatArray:
+    """Each coordinate's standard error if the others were known, at most one."""
+    return np.asarray(1 / np.sqrt(np.clip(np.nan_to_num(np.square(scores).sum(axis=1), nan=1.0), 1.0, 1e16)))
+
+
+def _climb(likelihood: Likelihood, origin: FloatArray) -> tuple[FloatArray, bool]:
+    """One run of SLSQP, in units that make the peak about as wide in every direction."""
+    from scipy.optimize import minimize
+
+    def place(offset: FloatArray) -> FloatArray:
+        return np.asarray(np.clip(origin + units * np.nan_to_num(offset), *likelihood.bounds))
+
+    def slope(offset: FloatArray) -> FloatArray:
+        gradient = likelihood.daily_scores(place(offset)).sum(axis=1)
+        return np.asarray(-units * np.nan_to_num(gradient, posinf=0.0, neginf=0.0))
+
+    constraint = {"type": "ineq", "fun": lambda offset: likelihood.slack(place(offset))}
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        units = _rough_errors(likelihood.daily_scores(origin))
+        found = minimize(
+            lambda offset: min(-height(likelihood, place(offset)), _IMPOSSIBLE),
+            np.zeros(len(origin)),
+            jac=slope,
+            method="SLSQP",
+            bounds=((likelihood.bounds - origin) / units).T,
+            constraints=[constraint] if likelihood.slack(origin) else [],
+            options={"maxiter": _MAX_ITERATIONS, "ftol": 1e-7},
+        )
+    return place(found.x), bool(found.success)

@@ -1,0 +1,105 @@
+"""From an estimate to a margin, unless the estimate says nothing of the risk."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.margins.innovations.base import ParametricInnovation, ResidualInnovation
+from copula_risk.margins.innovations.normal import NormalInnovation
+from copula_risk.margins.innovations.registry import INNOVATIONS
+from copula_risk.margins.margin import Estimate, Margin, MarginFit
+from copula_risk.margins.recursion import LOG_VARIANCE, Recursion, State
+from copula_risk.margins.spec import MarginSpec
+
+# On a series with many unchanged days the likelihood grows without limit as the variance falls to 0. Such a
+# peak describes the unchanged days only.
+_COLLAPSED_VOLATILITY = 3e-3  # of the series' standard deviation
+_EXPLODED_VOLATILITY = 3.0  # times the largest change
+
+
+class FailedFitError(Exception):
+    """Its text completes "The fit …"."""
+
+
+def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate) -> MarginFit:
+    if not estimate.converged:
+        raise FailedFitError("did not converge")
+    filtered = estimate.recursion.filter(changes, estimate.start)
+    _, next_volatility = estimate.recursion.forecast(filtered.state)
+    highest = max(float(filtered.volatility.max()), next_volatility)
+    constant = spec.volatility == "constant"
+    if not (
+        constant or min(filtered.volatility.min(), next_volatility) > _COLLAPSED_VOLATILITY * changes.std()
+    ):
+        raise FailedFitError("collapsed to no variance")
+    if not highest < _EXPLODED_VOLATILITY * np.abs(changes).max():
+        raise FailedFitError("gave a volatility far above any change seen")
+    law = INNOVATIONS[spec.distribution]
+    innovation: ParametricInnovation | ResidualInnovation
+    if issubclass(law, ResidualInnovation):
+        innovation = law.from_residuals(filtered.residuals)
+    else:
+        assert issubclass(law, ParametricInnovation)
+        innovation = law.of(estimate.parameters)
+        if innovation.collapsed:
+            raise FailedFitError("collapsed to a spike with next to no finite variance")
+    margin = Margin(
+        spec=spec,
+        status="converged",
+        parameters=estimate.parameters,
+        standard_errors=estimate.standard_errors,
+        log_likelihood=estimate.log_likelihood,
+        recursion=estimate.recursion,
+        innovation=innovation,
+        start=estimate.start,
+        state=filtered.state,
+        highest_volatility=highest,
+    )
+    if isinstance(innovation, ParametricInnovation):
+        return MarginFit(margin, filtered.residuals)
+    return MarginFit(_standardised(margin, innovation), filtered.residuals / innovation.moments[1])
+
+
+def riskless_margin(changes: FloatArray, spec: MarginSpec) -> Margin:
+    recursion = Recursion.of(mu=float(changes.mean()))
+    state = recursion.state_at_rest(0.0, 0.0)
+    return Margin(
+        spec=spec,
+        status="riskless",
+        parameters={"mu": recursion.mu},
+        standard_errors={"mu": None},
+        log_likelihood=None,
+        recursion=recursion,
+        innovation=NormalInnovation(),
+        start=state,
+        state=state,
+        highest_volatility=0.0,
+    )
+
+
+def _standardised(margin: Margin, law: ResidualInnovation) -> Margin:
+    """The same model, with the law's standard deviation moved into the volatility.
+
+    Residuals need not have unit variance: those of an EWMA seldom do, and one jump can hold most of it.
+    Standardising the law alone would then move every quantile of the changes.
+    """
+    factor, old = law.moments[1], margin.recursion
+    if old.power == LOG_VARIANCE:
+        shift = 2 * math.log(factor)
+        omega = old.omega + shift * (1 - float(old.beta.sum()))
+        weight, stretch, offsets = factor, 1.0, shift * old.beta[::-1].cumsum()[::-1]
+    else:
+        weight = stretch = factor**old.power
+        omega, offsets = old.omega * stretch, np.zeros(1)
+    start, state = (State(each.mean, each.level * stretch + offsets) for each in (margin.start, margin.state))
+    return replace(
+        margin,
+        recursion=replace(old, omega=omega, rise=old.rise * weight, fall=old.fall * weight),
+        innovation=law.divided(factor),
+        start=start,
+        state=state,
+        highest_volatility=margin.highest_volatility * factor,
+        volatility_scale=factor,
+    )

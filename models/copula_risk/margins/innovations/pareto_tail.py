@@ -1,0 +1,98 @@
+"""A generalised Pareto law for the largest residuals, by maximum likelihood."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
+from copula_risk.numerics.compiled import kernel
+
+TAIL_SHARE = 0.1  # McNeil and Frey's choice
+# At a shape of 0.5 the variance is infinite. Below 0 the tail would end, and call a worse day impossible.
+HIGHEST_SHAPE = 0.4
+_TIED_WITHIN = 0.02  # of the mean excess; in a smooth tail one excess in fifty is that small
+_TIED_SHARE = 0.25
+_ROUNDING = 1e-9
+_LOWEST_RATIO, _HIGHEST_RATIO = 1e-4, 1e4  # of shape to scale, for excesses with a mean of one
+_BISECTIONS = 18  # to four digits
+
+
+@stored("pareto_tail")
+@dataclass(frozen=True)
+class ParetoTail:
+    """An upper tail. Its threshold is the residual that `count` others exceed."""
+
+    count: int
+    threshold: float
+    scale: float  # zero if nothing exceeds the threshold
+    shape: float
+
+    @classmethod
+    def fit(cls, descending: FloatArray) -> Self:
+        count = max(int(TAIL_SHARE * len(descending)), 1)
+        while count:
+            excesses = descending[:count] - descending[count]
+            mean = float(excesses.sum()) / count
+            # Ties at the threshold would draw the scale to zero, so they stay in the body.
+            distinct = int(np.count_nonzero(excesses > max(_TIED_WITHIN * mean, _ROUNDING)))
+            if distinct > (1 - _TIED_SHARE) * count:
+                scale, shape = _likeliest(excesses / mean)
+                return cls(count, float(descending[count]), scale * mean, shape)
+            count = distinct
+        return cls(0, float(descending[0]), 0.0, 0.0)
+
+    def quantiles(self, depths: FloatArray) -> FloatArray:
+        """The values that a share exp(−depth) of the tail exceeds."""
+        growth = (np.exp(self.shape * depths) - 1) / self.shape if self.shape else depths
+        return np.asarray(self.threshold + self.scale * growth)
+
+    def shares(self, values: FloatArray) -> FloatArray:
+        """Of the tail that exceeds each value."""
+        growth = (values - self.threshold) / self.scale
+        return np.asarray(np.exp(-(np.log1p(self.shape * growth) / self.shape if self.shape else growth)))
+
+    @property
+    def mean(self) -> float:
+        return self.threshold + self.scale / (1 - self.shape)
+
+    @property
+    def mean_square(self) -> float:
+        return self.mean**2 + (self.scale / (1 - self.shape)) ** 2 / (1 - 2 * self.shape)
+
+    @property
+    def standard_errors(self) -> tuple[float | None, float | None]:
+        """Of the scale and the shape, by Smith's asymptotic formulas. None for a shape at its bound."""
+        if not self.count:
+            return None, None
+        if 0 < self.shape < HIGHEST_SHAPE:
+            of_scale = self.scale * math.sqrt(2 * (1 + self.shape) / self.count)
+            return of_scale, (1 + self.shape) / math.sqrt(self.count)
+        return self.scale * math.sqrt((1 + 2 * self.shape) / self.count), None
+
+    def divided(self, divisor: float) -> Self:
+        return replace(self, threshold=self.threshold / divisor, scale=self.scale / divisor)
+
+
+@kernel
+def _likeliest(excesses: FloatArray) -> tuple[float, float]:
+    """Scale and shape, by bisection in their ratio: given that, the likeliest shape has a closed form."""
+    low, high, ratio, shape = _LOWEST_RATIO, _HIGHEST_RATIO, 0.0, 0.0
+    for _ in range(_BISECTIONS):
+        ratio = math.sqrt(low * high)
+        pull = logs = 0.0
+        for i in range(len(excesses)):
+            pull += excesses[i] / (1 + ratio * excesses[i])
+        for first in range(0, len(excesses), 32):  # one logarithm for many values, too few to overflow
+            product = 1.0
+            for i in range(first, min(first + 32, len(excesses))):
+                product *= 1 + ratio * excesses[np.uint64(i)]
+            logs += math.log(product)
+        shape = min(logs / len(excesses), HIGHEST_SHAPE)
+        if len(excesses) > ratio * pull * (1 + 1 / shape):
+            low = ratio
+        else:
+            high = ratio
+    return (1.0, 0.0) if low == _LOWEST_RATIO else (shape / ratio, shape)
