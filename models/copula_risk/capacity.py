@@ -42,3 +42,5 @@ MAX_FILES = 1_000  # in one upload: a file for each series
 MAX_UNPACKED_BYTES = 400_000_000  # of one upload: a workbook of MAX_CELLS values unpacks to about 250 MB
 MAX_FILE_CELLS = 20_000_000  # of one upload, read or not: 500 assets by 5,000 days, eight columns each
 MAX_FILE_COLUMNS = 16_384  # as in Excel
+MAX_VINE_PAIRS = 500  # a full vine of 32 series
+MAX_VINE_STEPS = 250_000_000  # pairs × paths × days: 20 series for 20 days on the default paths
