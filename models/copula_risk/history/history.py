@@ -51,7 +51,7 @@ class History:
         values = np.where(np.isnan(values), np.nan, values + 0.0).astype(np.float64, order="C")
         _check_magnitudes(names, values)
         if dates is not None:
-            dates, values = _one_row_a_date(names, dates.astype("datetime64[D]"), values)
+            dates, values = one_row_a_date(names, dates.astype("datetime64[D]"), values)
         return cls(tuple(names), values, dates, tuple(kinds.get(name, kind) for name in names), unit, curves)
 
     @cached_property
@@ -180,7 +180,7 @@ def _check_magnitudes(names: Sequence[str], values: FloatArray) -> None:
         raise InputError("value_out_of_range", message, json_pointer("history", "series", names[column]))
 
 
-def _one_row_a_date(
+def one_row_a_date(
     names: Sequence[str], dates: DateArray, values: FloatArray
 ) -> tuple[DateArray, FloatArray]:
     """Sort by date, and merge the rows of a repeated date unless they disagree."""

@@ -1,7 +1,7 @@
 """What goes into the readers, and what they say about how it was read."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
@@ -10,15 +10,18 @@ from copula_risk.history.history import History
 from copula_risk.history.readers.options import DateOrder, DecimalMark, Separator
 from copula_risk.spec import Spec
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 FileFormat = Literal["text", "excel", "parquet", "frame"]
 Layout = Literal["wide", "ohlc", "multi_header", "long"]
 
 
 @dataclass(frozen=True)
 class SourceFile:
-    """A file's bytes. They alone decide the format; the name labels errors and an unnamed instrument."""
+    """A file's bytes, or a frame. The name labels errors and an unnamed instrument, never the format."""
 
-    content: bytes
+    content: "bytes | pd.DataFrame | pd.Series"
     name: str | None = None
 
 

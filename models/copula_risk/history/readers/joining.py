@@ -1,23 +1,154 @@
 """Joining the series of several files into one history."""
 
-import io
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
 
-import pandas as pd
+import numpy as np
 
-from copula_risk.errors import InputError
-from copula_risk.history.history import History
-from copula_risk.history.readers.account import FileAccount, HistoryReading, SourceFile
-from copula_risk.history.readers.options import ReadOptions
+from copula_risk import capacity
+from copula_risk.arrays import DateArray, FloatArray
+from copula_risk.errors import InputError, Notice, listed
+from copula_risk.history.history import History, Kind, Unit, check_size, one_row_a_date
+from copula_risk.history.readers.account import HistoryReading, SourceFile
+from copula_risk.history.readers.archives import unpacked
+from copula_risk.history.readers.formats import named_errors, read_table
+from copula_risk.history.readers.grid import Allowance
+from copula_risk.history.readers.options import ReadOptions, option_error
+from copula_risk.history.readers.series import FileSeries, Series, read_series
+from copula_risk.history.readers.tenors import curves_of, tenors_of
+
+_PRICE_KINDS = ("prices", "absolute_prices")
 
 
 def read_files(files: Sequence[SourceFile], options: ReadOptions) -> HistoryReading:
-    try:
-        frame = pd.read_csv(io.BytesIO(files[0].content), index_col=0, float_precision="round_trip")
-        dates = pd.to_datetime(frame.index, format="ISO8601").to_numpy()
-        values = frame.to_numpy(float)
-    except ValueError as error:
-        raise InputError("unreadable_file", str(error)) from error
-    names = tuple(frame.columns)
-    history = History.of(names, values, dates, kind=options.kind or "prices", unit=options.unit or "decimal")
-    return HistoryReading(history, (FileAccount(format="text", layout="wide", series=names),), ())
+    readings = _read_each(files, options)
+    notices = [
+        Notice(notice.code, f"{reading.account.file}: {notice.message}") if len(readings) > 1 else notice
+        for reading in readings
+        for notice in reading.warnings
+    ]
+    series = [each for reading in readings for each in reading.series]
+    names = list(dict.fromkeys(each.name for each in series))
+    for option, asked in (("series", options.series), ("kinds", options.kinds)):
+        if unknown := [name for name in asked if name not in names]:
+            raise option_error(
+                "unknown_series", f"'{option}' names {listed(unknown)}, which no file has.", option
+            )
+    curves = curves_of(names, options)
+    kinds: dict[str, Kind] = dict.fromkeys(names, options.kind or "prices")
+    kinds |= {name: "rates" for curve in curves.values() for name in curve.pillars}
+    kinds |= options.kinds
+    series, unit = _in_one_unit(series, kinds, options.unit, notices)
+    if len(readings) > 1:
+        notices += _check_join(readings)
+    values, dates = _joined(names, series, notices)
+    if options.kind is None:
+        notices += _doubts(
+            [each for each in series if kinds[each.name] == "prices" and each.name not in options.kinds]
+        )
+    history = History.of(names, values, dates, kinds=kinds, unit=unit, curves=curves)
+    return HistoryReading(history, tuple(reading.account for reading in readings), tuple(notices))
+
+
+def _read_each(files: Sequence[SourceFile], options: ReadOptions) -> list[FileSeries]:
+    allowance, tables, readings = Allowance(), [], []
+    for place, file in enumerate(files, 1):
+        file = file if file.name or len(files) == 1 else SourceFile(file.content, f"file {place}")
+        with named_errors(file.name):
+            tables += unpacked(file, allowance)
+        if len(tables) > capacity.MAX_FILES:
+            raise InputError("limit_exceeded", f"The upload has more than {capacity.MAX_FILES:,} files.")
+    for file in tables:
+        with named_errors(file.name):
+            readings.append(read_table(file, options, allowance, partial(read_series, options=options)))
+    return readings
+
+
+def _check_join(readings: list[FileSeries]) -> list[Notice]:
+    for reading in readings:
+        if reading.account.date_column is None:
+            message = f"{reading.account.file} has no dates, so it cannot be joined with other files."
+            raise InputError("dates_required", message)
+    names = [name for reading in readings for name in reading.account.series]
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    return (
+        [Notice("series_merged", f"Pieced together from several files: {listed(repeated)}.")]
+        if repeated
+        else []
+    )
+
+
+def _in_one_unit(
+    series: list[Series], kinds: dict[str, Kind], unit: Unit | None, notices: list[Notice]
+) -> tuple[list[Series], Unit]:
+    """Percent signs set the unit if all returns and rates carry them; otherwise those that do become decimals."""
+    scalable = [each for each in series if kinds[each.name] not in _PRICE_KINDS]
+    if unit is None and scalable and all(each.percent for each in scalable):
+        unit = "percent"
+    signed = [each for each in scalable if each.percent and unit != "percent"]
+    if signed:
+        message = f"Divided by 100 for their percent signs: {listed(each.name for each in signed)}."
+        notices.append(Notice("percent_converted", message))
+    return [
+        replace(each, values=_hundredths(each.values)) if each in signed else each for each in series
+    ], unit or "decimal"
+
+
+def _hundredths(values: FloatArray) -> FloatArray:
+    """What the same digits give with the point moved, which 0.07 / 100 does not."""
+    return np.array([float(Decimal(repr(value)).scaleb(-2)) for value in values.tolist()])
+
+
+def _joined(
+    names: list[str], series: list[Series], notices: list[Notice]
+) -> tuple[FloatArray, DateArray | None]:
+    check_size(1, len(names))
+    column_of = {name: column for column, name in enumerate(names)}
+    calendars = {id(each.dates): each.dates for each in series if each.dates is not None}
+    if not calendars:
+        check_size(len(series[0].values), len(names))
+        return np.column_stack([*{each.name: each.values for each in series}.values()]), None
+    dates = np.unique(np.concatenate(list(calendars.values())))
+    check_size(len(dates), len(names))
+    rows_of = {key: np.searchsorted(dates, calendar) for key, calendar in calendars.items()}
+    pieces: dict[str, list[Series]] = {name: [] for name in names}
+    for each in series:
+        pieces[each.name].append(each)
+    values, merged = np.full((len(dates), len(names)), np.nan, order="F"), set()
+    for name, own in pieces.items():
+        rows = np.concatenate([rows_of[id(each.dates)] for each in own])
+        column = np.concatenate([each.values for each in own])
+        if len(twice := np.flatnonzero(np.bincount(rows) > 1)):
+            days, agreed = one_row_a_date([name], dates[rows], column[:, None])
+            rows, column = np.searchsorted(dates, days), agreed[:, 0]
+            merged.update(twice.tolist())
+        values[rows, column_of[name]] = column
+    if merged:
+        message = (
+            f"Given more than once with the same values, and kept once: {listed(dates[sorted(merged)])}."
+        )
+        notices.append(Notice("duplicates_merged", message))
+    if (empty := np.isnan(values).all(axis=1)).any():
+        notices.append(Notice("empty_dates", f"Left out for having no value at all: {listed(dates[empty])}."))
+    return values[~empty], dates[~empty]
+
+
+def _doubts(assumed: list[Series]) -> list[Notice]:
+    """Signs that series are not the prices that they were taken for. Their size is no such sign."""
+    if tenors := tenors_of([each.name for each in assumed]):
+        sign, names, likely = (
+            "are named by maturity",
+            list(tenors),
+            "'rates', and 'unit' to 'percent' if so quoted",
+        )
+    elif names := [each.name for each in assumed if (each.values < 0).sum() > (each.values > 0).sum() / 10]:
+        sign, likely = "are often negative", "'simple_returns', 'log_returns' or 'rates', with their 'unit'"
+    elif names := [each.name for each in assumed if each.percent]:
+        sign, likely = "carry percent signs", "'rates' or 'simple_returns'"
+    else:
+        return []
+    message = f"{listed(names)} were taken for prices but {sign}. Set 'kind': to 'prices' if they are, else to {likely}."
+    return [Notice("doubtful_kind", message)]

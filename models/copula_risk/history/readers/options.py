@@ -11,6 +11,7 @@ from copula_risk.spec import Name, Spec
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
+Compounding = Literal["annual", "semiannual", "quarterly", "continuous"]
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space"]
 
 
@@ -49,7 +50,7 @@ class ReadOptions(TableOptions):
     )
     curve: Name | None = Field(None, description="Make a yield curve of this name from the tenor headers.")
     quote: Literal["zero", "par"] | None = Field(None, description="Of the curve's yields; needed with it.")
-    compounding: Literal["annual", "continuous"] | None = Field(None, description="Of the curve's yields.")
+    compounding: Compounding | None = Field(None, description="Of the curve's yields.")
 
 
 def option_error(code: str, message: str, option: str) -> InputError:

@@ -1,0 +1,206 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from copula_risk.arrays import BoolArray, FloatArray
+from copula_risk.errors import InputError
+from copula_risk.history.readers.grid import TEXT, Grid, mask, quoted
+from copula_risk.history.readers.options import DecimalMark, TableOptions, option_error
+
+# Anything that starts with '#', as a spreadsheet's errors do, is missing too.
+MISSING_MARKS = frozenset(
+    """. .. ... - -- --- – — − : ? * na n/a n.a. n.a nan -nan nat null none nil nd n.d. n/d nc nv n.v. k.a. <na>
+    \\n missing holiday closed""".split()  # noqa: SIM905
+) | {"", "n/a n/a", "no data", "not available", "bank holiday"}
+
+_CURRENCY = (
+    r"[A-Z]{0,2}[$€£¥₹₩₽₺₪₫₴₦฿￥]|kr\.?|Fr\.|zł|Kč|Ft|円|元|GBp|USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|"
+    r"PLN|CZK|HUF|RON|TRY|RUB|CNY|CNH|HKD|SGD|TWD|KRW|INR|IDR|THB|MYR|PHP|BRL|MXN|CLP|ZAR|ILS|AED|SAR"
+)
+_SPACES, _MINUSES = " \u00a0\u2009\u202f", "-−–"
+_EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"
+# Both Python and Arrow's RE2 read these patterns.
+_DECORATED = (
+    rf"^'?(?P<before>[{_MINUSES}+(]?)[{_SPACES}]*(?P<prefix>{_CURRENCY}|%|)[{_SPACES}]*"
+    rf"(?P<inner>[{_MINUSES}+(]?)[{_SPACES}]*(?P<digits>(?:[0-9][0-9.,'’{_SPACES}]*[0-9]|[.,]?[0-9]+)\.?{_EXPONENT})"
+    rf"(?P<close>[)]?)[{_SPACES}]*(?P<suffix>{_CURRENCY}|%|)(?P<after>[{_MINUSES})]?)$"
+)
+_SIGNS = {"": "", "+": "", "()": "-", **dict.fromkeys(_MINUSES, "-")}
+
+
+def _spelling(decimal: str, thousands: str) -> str:
+    # India groups the digits above the thousands in twos.
+    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:[{thousands}][0-9]{{2,3}})*[{thousands}][0-9]{{3}}|(?:['’{_SPACES}][0-9]{{3}})+)"
+    return rf"^-?(?:(?:[0-9]+|{grouped})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}$"
+
+
+_SPELLINGS: dict[DecimalMark, str] = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
+_MATCH_DECORATED = re.compile(_DECORATED).match
+_MATCH_POINT, _MATCH_COMMA = (re.compile(pattern).match for pattern in _SPELLINGS.values())
+_LONGEST_NUMBER = 100
+_CELLS_GLANCED_AT = 20
+
+
+def is_number(text: str) -> bool:
+    parts = _MATCH_DECORATED(text.strip()) if len(text) <= _LONGEST_NUMBER else None
+    return bool(parts and (_MATCH_POINT(parts["digits"]) or _MATCH_COMMA(parts["digits"])))
+
+
+def is_missing(text: str, marks: Iterable[str] = ()) -> bool:
+    return text.lower() in MISSING_MARKS or text.startswith("#") or text in marks
+
+
+@dataclass(frozen=True, eq=False)
+class _Column:
+    """A column read both ways. A reading is NaN where the cell is missing, or is no number in that way."""
+
+    present: BoolArray
+    point: FloatArray
+    comma: FloatArray
+    percent: BoolArray
+    currencies: frozenset[str] = frozenset()
+
+    @property
+    def proven(self) -> DecimalMark | None:
+        """The decimal mark that more of the cells require."""
+        lead = int(np.isnan(self.comma).sum() - np.isnan(self.point).sum())
+        return "point" if lead > 0 else "comma" if lead < 0 else None
+
+
+class Numbers:
+    """The numbers in a table's rows. A column that leaves its decimal mark open follows the others."""
+
+    def __init__(self, body: Grid, columns: Sequence[int], options: TableOptions, *, point_is_usual: bool):
+        self._body, self._stated, self._point_is_usual = body, options.decimal, point_is_usual
+        marks = pa.array(sorted(MISSING_MARKS | {mark.lower() for mark in options.missing}), TEXT)
+        self._columns = {column: _read_column(body, column, marks) for column in columns}
+        self._proven = {self._columns[column].proven for column in columns if self.is_numeric(column)} - {
+            None
+        }
+        self.columns = columns
+        self.decimal: DecimalMark | None = None  # of the last column read that had one
+
+    def is_empty(self, column: int) -> bool:
+        return not self._columns[column].present.any()
+
+    def is_numeric(self, column: int) -> bool:
+        read = self._columns[column]
+        count = int((~np.isnan(np.fmin(read.point, read.comma))).sum())
+        return count > 0 and 2 * count >= read.present.sum()
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether the column holds whole numbers that mostly step by one."""
+        values = self._columns[column].point
+        return bool(
+            (values == np.round(values)).all() and 2 * (np.abs(np.diff(values)) == 1).sum() >= len(values) - 1
+        )
+
+    def percent(self, column: int) -> BoolArray:
+        """Which cells carry a percent sign. `values` leaves them as written."""
+        return self._columns[column].percent
+
+    def values(self, column: int, name: str, *, one_unit: bool = True) -> FloatArray:
+        read = self._columns[column]
+        mark = self._mark(column, name)
+        self.decimal = mark or self.decimal
+        values = read.comma if mark == "comma" else read.point
+        for row in np.flatnonzero(read.present & ~np.isfinite(values))[:1]:
+            if np.isfinite(np.fmin(read.point[row], read.comma[row])):
+                message = f"{self._where(row, column, name)}, but the column has a decimal {mark}."
+                raise InputError("mixed_decimal_marks", message + " Correct the cell, or check 'decimal'.")
+            message = f"{self._where(row, column, name)}, which is not a finite number."
+            raise InputError("invalid_number", message + " If it marks a gap, add it to 'missing'.")
+        if len(read.currencies) > 1:
+            message = (
+                f"Column '{name}' mixes {' and '.join(sorted(read.currencies))}. Convert it to one currency."
+            )
+            raise InputError("mixed_currencies", message)
+        bare = ~read.percent & (np.abs(values) > 0)
+        if one_unit and read.percent.any() and bare.any():
+            message = f"{self._where(int(bare.argmax()), column, name)}, but other cells there have a % sign."
+            raise InputError("mixed_units", message + " Write all of them the same way.")
+        return values
+
+    def _mark(self, column: int, name: str) -> DecimalMark | None:
+        read = self._columns[column]
+        if mark := self._stated or read.proven:
+            return mark
+        open_rows = np.flatnonzero(np.abs(read.point - read.comma) > 0)
+        if not len(open_rows):
+            return None
+        if len(self._proven) == 1:
+            return next(iter(self._proven))
+        if self._point_is_usual and (np.abs(read.point) < np.abs(read.comma))[open_rows].all():
+            return "point"
+        row = open_rows[0]
+        message = (
+            f"{self._where(row, column, name)}, which is {read.point[row]:.12g} with a decimal point and "
+            f"{read.comma[row]:.12g} with a decimal comma. Set 'decimal' to 'point' or 'comma'."
+        )
+        raise option_error("ambiguous_decimal_mark", message, "decimal")
+
+    def _where(self, row: int, column: int, name: str) -> str:
+        return f"Line {self._body.lines[row]} has {quoted(self._body.cell(row, column))} under '{name}'"
+
+
+def _read_column(body: Grid, column: int, marks: pa.Array) -> _Column:
+    cells = body.column(column)
+    missing = pc.or_(pc.is_in(pc.utf8_lower(cells), marks), pc.starts_with(cells, "#"))
+    present, no_percent = ~mask(missing), np.zeros(body.height, bool)
+    cells = pc.if_else(missing, None, cells)
+    typed = body.typed[body.places[:, column]] & present
+    if (typed == present).all():
+        return _Column(present, values := _floats(cells), values, no_percent)
+    if not typed.any() and (plain := _plainly_with_point(cells)) is not None:
+        return _Column(present, plain, np.full(body.height, np.nan), no_percent)
+    digits, percent, currencies = cells, no_percent, frozenset[str]()
+    if not pc.all(pc.match_substring_regex(cells, r"^-?[0-9.,]+$")).as_py():
+        digits, percent, currencies = _undecorated(cells)
+    stored = _floats(pc.if_else(typed, cells, None))
+    point, comma = (np.where(typed, stored, _spelled(digits, mark)) for mark in _SPELLINGS)
+    return _Column(present, point, comma, percent, currencies)
+
+
+def _plainly_with_point(cells: pa.Array) -> FloatArray | None:
+    """The values of a clean column, whose first cells already rule out a decimal comma."""
+    first = (
+        cells[:_CELLS_GLANCED_AT].drop_null().to_pylist() or cells.drop_null()[:_CELLS_GLANCED_AT].to_pylist()
+    )
+    if not any(_MATCH_POINT(text) and not _MATCH_COMMA(text) for text in first):
+        return None
+    try:
+        return _floats(cells)
+    except pa.ArrowInvalid:
+        return None
+
+
+def _undecorated(cells: pa.Array) -> tuple[pa.Array, BoolArray, frozenset[str]]:
+    """Signed digits, which cells are percentages, and the currencies seen."""
+    parts = pc.extract_regex(cells, _DECORATED)
+    before, prefix, inner, digits, close, suffix, after = parts.flatten()
+    signs = _joined(before, inner, close, after)
+    sign = pa.array(list(_SIGNS.values()), TEXT).take(pc.index_in(signs, pa.array(list(_SIGNS), TEXT)))
+    units = _joined(prefix, suffix)
+    currencies = frozenset(units.unique().to_pylist()) - {None, "", "%"}
+    return _joined(sign, digits), mask(pc.equal(units, "%")), currencies
+
+
+def _joined(*parts: pa.Array) -> pa.Array:
+    return pc.binary_join_element_wise(*parts, pa.scalar("", TEXT))
+
+
+def _spelled(digits: pa.Array, mark: DecimalMark) -> FloatArray:
+    valid = pc.if_else(pc.match_substring_regex(digits, _SPELLINGS[mark]), digits, None)
+    valid = pc.replace_substring_regex(valid, f"[{',' if mark == 'point' else '.'}'’{_SPACES}]", "")
+    return _floats(pc.replace_substring(valid, ",", "."))
+
+
+def _floats(cells: pa.Array) -> FloatArray:
+    """Correctly rounded, so that a float written in full comes back exactly."""
+    return np.asarray(cells.cast(pa.float64()).to_numpy(zero_copy_only=False), dtype=np.float64)

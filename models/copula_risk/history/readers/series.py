@@ -1,0 +1,225 @@
+"""The series that one file holds, and the account of how they were read."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import PureWindowsPath
+from typing import Any
+
+import numpy as np
+
+from copula_risk.arrays import BoolArray, DateArray, FloatArray
+from copula_risk.errors import InputError, Notice, listed
+from copula_risk.history.readers.account import FileAccount
+from copula_risk.history.readers.date_columns import read_dates
+from copula_risk.history.readers.grid import Grid, as_name
+from copula_risk.history.readers.layouts import (
+    Selection,
+    choose_field,
+    field_notice,
+    select_columns,
+    value_columns,
+)
+from copula_risk.history.readers.long_format import find_series_column, rows_by_series, rows_of_field
+from copula_risk.history.readers.numbers import Numbers
+from copula_risk.history.readers.options import ReadOptions, option_error
+from copula_risk.history.readers.tables import Table, find_tables
+from copula_risk.history.readers.tenors import tenors_of
+
+# Numbers that data libraries write for a gap.
+_GAP_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    values: FloatArray  # as written: 1.5 for 1.5%
+    dates: DateArray | None
+    percent: bool
+
+
+@dataclass(frozen=True)
+class FileSeries:
+    series: list[Series]
+    account: FileAccount
+    warnings: list[Notice]
+
+
+def read_series(grid: Grid, options: ReadOptions) -> FileSeries:
+    notices = list(grid.warnings)
+    parts = [_read_table(table, options, notices) for table in find_tables(grid, options, notices)]
+    series = [each for part, _ in parts for each in part]
+    _check_repeats(series)
+    series = [_without_gap_codes(each, notices) for each in series]
+    names = tuple(dict.fromkeys(each.name for each in series))
+    facts = parts[0][1] | {
+        "last_row": max(facts["last_row"] for _, facts in parts),
+        "ignored_columns": tuple(name for _, facts in parts for name in facts["ignored_columns"]),
+        "series": names,
+        "tenors": tenors_of(names),
+    }
+    return FileSeries(series, FileAccount(**grid.origin.model_dump() | facts), list(dict.fromkeys(notices)))
+
+
+def _read_table(
+    table: Table, options: ReadOptions, notices: list[Notice]
+) -> tuple[list[Series], dict[str, Any]]:
+    body, header = table.body, table.header
+    dates, date_format = None, None
+    if table.dates is None:
+        notices.append(Notice("no_dates", "No dates were found, so the rows are taken to be oldest first."))
+    else:
+        dates, order = read_dates(body, table.dates, options)
+        date_format = table.dates.coding or order
+    others = [column for column in range(body.width) if table.dates is None or column != table.dates.column]
+    numbers = Numbers(body, others, options, point_is_usual=_point_is_usual(table))
+    columns = value_columns(table, numbers)
+    key = None if dates is None else find_series_column(table, dates, numbers, options)
+    if dates is None or key is None:
+        selection = select_columns(table, columns, table.title or _stem(body.origin.file), options, notices)
+        series = _wide_series(selection, numbers, dates, options)
+        notices += _order_notices(table, dates)
+    else:
+        columns = [column for column in columns if column != key]
+        selection, series = _long_series(table, key, columns, numbers, dates, options)
+    used = {key, *(column for _, column in selection.columns)}
+    ignored = [
+        column
+        for column in others
+        if column not in used and (header.names[column] or not numbers.is_empty(column))
+    ]
+    notices += _column_notices(table, selection, ignored, columns, numbers, options)
+    return series, {
+        "layout": selection.layout,
+        "header_rows": header.lines,
+        "first_row": int(body.lines[0]),
+        "last_row": int(body.lines[-1]),
+        "decimal": numbers.decimal,
+        "date_column": table.date_name,
+        "date_format": date_format,
+        "series_column": None if key is None else header.names[key],
+        "field": ", ".join(selection.fields) or None,
+        "ignored_columns": tuple(header.label(column) for column in ignored),
+    }
+
+
+def _wide_series(
+    selection: Selection, numbers: Numbers, dates: DateArray | None, options: ReadOptions
+) -> list[Series]:
+    columns = selection.columns
+    if options.name is not None:
+        if len(columns) > 1:
+            message = (
+                f"'name' is for a file of one series, and this has {listed(name for name, _ in columns)}."
+            )
+            raise option_error("several_series", message, "name")
+        columns = [(options.name, column) for _, column in columns]
+    return [
+        Series(name, numbers.values(column, name), dates, bool(numbers.percent(column).any()))
+        for name, column in columns
+        if not options.series or name in options.series
+    ]
+
+
+def _long_series(
+    table: Table, key: int, columns: list[int], numbers: Numbers, dates: DateArray, options: ReadOptions
+) -> tuple[Selection, list[Series]]:
+    columns = [column for column in columns if table.header.names[column]] or columns
+    if not columns:
+        raise InputError("no_table", "No column of numbers was found in the file.")
+    names = [table.header.label(column) for column in columns]
+    by_row = rows_of_field(table, numbers, options)
+    place = choose_field(names, options.model_copy(update={"field": None}) if by_row else options)
+    rows, field = by_row or (np.ones(len(dates), bool), names[place])
+    values, percent = (
+        numbers.values(columns[place], names[place], one_unit=False),
+        numbers.percent(columns[place]),
+    )
+    groups = rows_by_series(table, key, rows & ~np.isnan(values), options)
+    series = [
+        Series(
+            options.name if options.name and len(groups) == 1 else name,
+            values[own],
+            dates[own],
+            _all_percent(name, values[own], percent[own]),
+        )
+        for name, own in groups.items()
+    ]
+    return Selection("long", [(field, columns[place])], (field,)), series
+
+
+def _all_percent(name: str, values: FloatArray, percent: BoolArray) -> bool:
+    if percent.any() and (values[~percent] != 0).any():
+        raise InputError("mixed_units", f"Series '{name}' has a % sign on some values only.")
+    return bool(percent.any())
+
+
+def _point_is_usual(table: Table) -> bool:
+    """Whether nothing hints at a locale in which 1.234 is a thousand: a semicolon, or dates with dots."""
+    dotted = table.dates is not None and table.body.cell(0, table.dates.column).count(".") >= 2
+    separator = table.body.origin.separator
+    return separator != "semicolon" and (separator == "comma" or not dotted)
+
+
+def _stem(file_name: str | None) -> str | None:
+    return file_name and as_name(PureWindowsPath(file_name).stem)  # which takes both kinds of slash
+
+
+def _column_notices(
+    table: Table,
+    selection: Selection,
+    ignored: list[int],
+    numeric: list[int],
+    numbers: Numbers,
+    options: ReadOptions,
+) -> list[Notice]:
+    if selection.fields and set(ignored) & set(numeric):
+        read = {name for name, _ in selection.columns}
+        lost = (
+            [] if table.header.fields is None or options.series else [table.header.names[c] for c in ignored]
+        )
+        notices = [] if options.field else [field_notice(selection.fields)]
+        return notices + _left_out(
+            "empty_columns", "no values", [n for n in dict.fromkeys(lost) if n and n not in read]
+        )
+    if options.series:
+        return []
+    empty = [table.header.label(column) for column in ignored if numbers.is_empty(column)]
+    other = [table.header.label(column) for column in ignored if not numbers.is_empty(column)]
+    return _left_out("empty_columns", "no values", empty) + _left_out(
+        "columns_ignored", "no named series of numbers", other
+    )
+
+
+def _left_out(code: str, content: str, names: list[str]) -> list[Notice]:
+    return [Notice(code, f"Left out for holding {content}: {listed(names)}.")] if names else []
+
+
+def _order_notices(table: Table, dates: DateArray | None) -> list[Notice]:
+    steps = np.zeros(0) if dates is None else np.sign(np.diff(dates).astype(np.int64))
+    against = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1))
+    if not len(against):
+        return []
+    message = (
+        f"The dates are out of order, first at line {table.body.lines[against[0] + 1]}, and were sorted."
+    )
+    return [Notice("dates_unordered", message)]
+
+
+def _check_repeats(series: list[Series]) -> None:
+    first = {each.name: each for each in reversed(series)}
+    counts = Counter(each.name for each in series)
+    for each in series:
+        if counts[each.name] > 1 and not np.array_equal(each.values, first[each.name].values, equal_nan=True):
+            raise InputError("duplicate_series", f"Two columns are called '{each.name}'. Rename one.")
+
+
+def _without_gap_codes(series: Series, notices: list[Notice]) -> Series:
+    """Take out a code such as -99.99, unless the series really does go that low."""
+    if not (series.values <= max(_GAP_CODES)).any():
+        return series
+    coded = np.isin(series.values, _GAP_CODES)
+    if not coded.any() or (series.values[~coded] < series.values[coded].max() / 2).any():
+        return series
+    message = f"Series '{series.name}' is {series.values[coded][0]:g} on {coded.sum()} row(s), read as gaps."
+    notices.append(Notice("gap_codes", message))
+    return replace(series, values=np.where(coded, np.nan, series.values))

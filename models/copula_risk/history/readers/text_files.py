@@ -1,0 +1,126 @@
+"""The cells of a CSV or TSV file."""
+
+import csv
+import io
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+
+from copula_risk.errors import InputError
+from copula_risk.history.readers.account import TableAccount
+from copula_risk.history.readers.dates import is_date
+from copula_risk.history.readers.encodings import decode
+from copula_risk.history.readers.grid import TEXT, Allowance, Grid
+from copula_risk.history.readers.numbers import is_number
+from copula_risk.history.readers.options import Separator, TableOptions, option_error
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+# In order of preference: a comma or a space may also be part of a number.
+_SEPARATORS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+_NOT_A_TABLE = re.compile(r'\s*(<(!doctype|html|\?xml|table)\b|%PDF|\{\s*"|\[\s*[\[{])', re.IGNORECASE)
+_SAMPLE_LINES = 40
+_SAMPLE_CHARACTERS = 400  # of each line
+_CELLS_PER_BATCH = 200_000
+_END = "\0"  # no decoded text holds it, so it reaches a cell of its own unless a quote is left open
+
+
+def text_grid(content: bytes, options: TableOptions, allowance: Allowance) -> Grid:
+    allowance.check_cells(max(content.count(b"\n"), content.count(b"\r")), 1)
+    text, encoding, warnings = decode(content, options.encoding)
+    if _NOT_A_TABLE.match(text):
+        message = "The file is HTML, XML, JSON or PDF, not a table. Save it as CSV, xlsx or Parquet."
+        raise InputError("unsupported_format", message)
+    separator = options.separator or _find_separator(text)
+    grid = _parse(text, separator, TableAccount(format="text", encoding=encoding), allowance)
+    return replace(grid, warnings=warnings)
+
+
+def _reader(lines: io.TextIOBase | list[str], separator: Separator) -> "Reader":
+    # Of the parsers at hand, only the standard library's takes lines of different lengths and numbers them.
+    return csv.reader(lines, delimiter=_SEPARATORS[separator], skipinitialspace=True)
+
+
+def _parse(text: str, separator: Separator, origin: TableAccount, allowance: Allowance) -> Grid:
+    mark = _SEPARATORS[separator]
+    if separator == "space":
+        text = "\n".join(line.rstrip() for line in text.splitlines())
+    # Half of them may be inside quoted numbers. This keeps one endless line from being split at all.
+    allowance.check_count(text.count(mark) // 2)
+    if '="' in text:  # how exporters keep Excel from reformatting a cell
+        text = re.sub(rf'(?m)(?:^|(?<=[{mark}]))=(?=")', "", text)
+    reader = _reader(io.TextIOWrapper(io.BytesIO(f"{text}\n{_END}".encode()), "utf-8", newline=""), separator)
+    batches, batch, widths, lines, line, widest = [], [], [], [], 1, 1
+    try:
+        for row in reader:
+            if reader.line_num > line:
+                _check_quotes(row, mark, line)
+            if row:
+                batch += row
+                widths.append(len(row))
+                lines.append(line)
+                widest = max(widest, len(row))
+            line = reader.line_num + 1
+            if len(batch) >= _CELLS_PER_BATCH:
+                allowance.check_cells(len(lines), widest)
+                batches.append(pa.array(batch, TEXT))
+                batch = []
+    except csv.Error:
+        message = (
+            f"Line {line} has a cell of more than {csv.field_size_limit():,} characters or an open quote."
+        )
+        raise InputError("malformed_file", message) from None
+    allowance.spend_cells(len(lines) - 1, widest)
+    cells = pa.concat_arrays([*batches, pa.array(batch, TEXT)])
+    cells = pa.concat_arrays([cells[:-1], pa.array([""], TEXT)])  # the end mark becomes the padding
+    counts, columns = np.array(widths[:-1], np.int64), np.arange(widest)
+    starts = np.cumsum(counts) - counts
+    places = np.where(columns < counts[:, None], starts[:, None] + columns, len(cells) - 1)
+    origin = origin.model_copy(update={"separator": separator})
+    return Grid.of(cells, places, np.array(lines[:-1], np.int64), origin, widths=counts)
+
+
+def _check_quotes(row: list[str], mark: str, line: int) -> None:
+    """A cell may span lines, but not swallow the rows after it."""
+    for cell in row:
+        swallowed = any(
+            is_date(later.partition(mark)[0]) and mark in later for later in cell.splitlines()[1:]
+        )
+        if swallowed or cell.endswith(_END):
+            raise InputError("malformed_file", f"Line {line} opens a quote and does not close it.")
+
+
+def _find_separator(text: str) -> Separator:
+    """The separator that leaves the fewest digits outside numbers and dates."""
+    if declared := re.match(r'"?sep=([\t;|,])', text, re.IGNORECASE):
+        return next(name for name, mark in _SEPARATORS.items() if mark == declared[1])
+    head = [line for line in text[: 1 << 20].splitlines()[: 5 * _SAMPLE_LINES] if line.strip()]
+    sample = [line[:_SAMPLE_CHARACTERS] for line in head[-_SAMPLE_LINES:]]
+    scores: dict[Separator, tuple[int, int]] = {}
+    for separator in _SEPARATORS:
+        rows = [next(_reader([line.rstrip(" ")], separator)) for line in sample]
+        split = sum(len(row) > 1 for row in rows)
+        if split > (len(rows) / 2 if separator == "space" else 0):
+            stray = (cell for row in rows for cell in row if not (is_number(cell) or is_date(cell)))
+            scores[separator] = (sum(letter.isdigit() for cell in stray for letter in cell), -split)
+    best = min(scores, key=scores.__getitem__, default="comma")
+    return "semicolon" if _is_one_column(head, _SEPARATORS[best]) else best
+
+
+def _is_one_column(lines: list[str], mark: str) -> bool:
+    """Whether lines such as 12,5 are single numbers, which only their header can tell."""
+    first = next((place for place, line in enumerate(lines) if is_number(line)), len(lines))
+    split = [line for line in lines[first:] if mark in line]
+    if not split or sum(map(is_number, split)) < 0.9 * len(split):
+        return False
+    if first == 0:
+        message = (
+            f"A line such as {split[0].strip()!r} is one number or two, and no header tells which. "
+            "Set 'separator': 'semicolon' keeps it whole."
+        )
+        raise option_error("ambiguous_separator", message, "separator")
+    return mark not in lines[first - 1].strip()
