@@ -1,1 +1,1 @@
-"""The HTTP service, its workers, the console and the command line."""
+"""The product: routes, stores, workers and the command line."""

@@ -1,0 +1,1 @@
+"""Thin routes and their schemas, one file a resource."""

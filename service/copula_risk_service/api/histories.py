@@ -1,0 +1,83 @@
+"""Stored histories."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from copula_risk.errors import InputError, Notice
+from copula_risk.history.history import History, HistorySpec, RowsSpec
+from copula_risk_service.routing import Id, RawBody, Router
+from copula_risk_service.validation import parse_json
+from copula_risk_service.workspace import Workspace
+
+router = Router("Histories")
+
+
+@dataclass(frozen=True)
+class HistorySummary:
+    id: str
+    rows: int
+    first_date: str | None
+    last_date: str | None
+    series: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+
+
+@dataclass(frozen=True)
+class StoredHistory(HistorySummary):
+    history: HistorySpec
+
+
+@router.post("/v1/histories", status=201, json_body=HistorySpec)
+def store_history(body: RawBody, workspace: Workspace) -> HistorySummary:
+    """Store a history.
+
+    Its id is a hash of its content, so storing it again changes nothing. It stays until it is deleted.
+    """
+    with _pointing_at_body():
+        history = parse_json(HistorySpec, body.content).to_history()
+    workspace.save_history(history)
+    return HistorySummary(**_summary(history))
+
+
+@router.get("/v1/histories/{id}")
+def get_history(id: Id, workspace: Workspace) -> StoredHistory:
+    """A stored history, with its values."""
+    history = workspace.history(id)
+    return StoredHistory(**_summary(history), history=history.to_spec())
+
+
+@router.delete("/v1/histories/{id}", status=204)
+def delete_history(id: Id, workspace: Workspace) -> None:
+    """Delete a history.
+
+    Models that were fitted to it, and histories that were made by appending to it, are not affected.
+    """
+    workspace.delete_history(id)
+
+
+@router.post("/v1/histories/{id}/rows", status=201, json_body=RowsSpec)
+def append_rows(id: Id, body: RawBody, workspace: Workspace) -> HistorySummary:
+    """Append rows to a history.
+
+    The longer history has a new id, and the old one stays as it was.
+    """
+    with _pointing_at_body():
+        history = workspace.history(id).appended(*parse_json(RowsSpec, body.content).table())
+    workspace.save_history(history)
+    return HistorySummary(**_summary(history))
+
+
+def _summary(history: History, warnings: tuple[Notice, ...] = ()) -> dict[str, Any]:
+    first, last = (None, None) if history.dates is None else map(str, history.dates[[0, -1]])
+    return vars(HistorySummary(history.id, history.rows, first, last, history.names, warnings))
+
+
+@contextmanager
+def _pointing_at_body() -> Iterator[None]:
+    """Here the history is the whole body, not a field of it."""
+    try:
+        yield
+    except InputError as error:
+        raise error.moved("/history", "") from None

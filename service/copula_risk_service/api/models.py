@@ -1,0 +1,64 @@
+"""Fitted models."""
+
+from dataclasses import dataclass
+
+from pydantic import Field
+
+from copula_risk.analysis.model_report import ModelReport, ReportQuestion, report_model
+from copula_risk.history.factors import risk_factors
+from copula_risk.methods.fitting import roll_model, rolled_id
+from copula_risk.methods.spec import ModelSpec
+from copula_risk.spec import Name
+from copula_risk_service.api.sources import HistorySource
+from copula_risk_service.routing import Id, Router
+from copula_risk_service.workspace import FoundModel, Workspace
+
+router = Router("Models")
+
+
+class ModelRequest(ReportQuestion, HistorySource):
+    model: ModelSpec = Field(ModelSpec(), description="What to fit; the default model if absent.")
+    series: tuple[Name, ...] | None = Field(None, min_length=1, description="Those to fit; all if absent.")
+
+
+class RollRequest(ReportQuestion, HistorySource):
+    """A history that holds the model's last day and goes on from there."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelResponse(ModelReport):
+    id: str
+    cached: bool
+
+
+@router.post("/v1/models", status=201)
+def create_model(body: ModelRequest, workspace: Workspace) -> ModelResponse:
+    """Fit a model.
+
+    Its id is a hash of the data and the settings. Other routes take it as `model_id`, for any portfolio of
+    its series.
+    """
+    factors = risk_factors(body.find_history(workspace), body.series, body.model.window)
+    return _described(workspace.fitted(factors, body.model), body)
+
+
+@router.get("/v1/models/{id}")
+def get_model(id: Id, query: ReportQuestion, workspace: Workspace) -> ModelResponse:
+    """A fitted model's parameters, and diagnostics on request."""
+    return _described(workspace.model(id), query)
+
+
+@router.post("/v1/models/{id}/roll", status=201)
+def roll_model_forward(id: Id, body: RollRequest, workspace: Workspace) -> ModelResponse:
+    """Carry a model on to a longer history without refitting.
+
+    The parameters stay; volatilities and correlations are filtered through the new days. The rolled model
+    has a new id.
+    """
+    original = workspace.model(id)
+    rolled = roll_model(original.model, body.find_history(workspace))
+    return _described(workspace.made_once(rolled_id(original.id, rolled), lambda: rolled), body)
+
+
+def _described(found: FoundModel, question: ReportQuestion) -> ModelResponse:
+    return ModelResponse(**found.noted(report_model(found.model, question)), id=found.id, cached=found.cached)

@@ -1,0 +1,167 @@
+"""The stored state of jobs, and every way in which it can change.
+
+A job's steps are `PLAN`, then its parts by number if it has any, then `ASSEMBLE`.
+"""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from copula_risk.codec import decode, encode, stored
+from copula_risk_service.access import Caller, Role
+from copula_risk_service.logs import log
+from copula_risk_service.problems import Reply, ServiceError
+from copula_risk_service.routing import Call
+from copula_risk_service.settings import Settings
+from copula_risk_service.store.base import Change, ConflictError, Store
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+PLAN, ASSEMBLE = "plan", "assemble"
+MAX_ATTEMPTS = 3  # at one step
+
+
+@stored("job")
+@dataclass(frozen=True)
+class Job:
+    id: str
+    operation: str
+    owner: str
+    roles: tuple[Role, ...]
+    path: Mapping[str, str]
+    query: str
+    content_type: str
+    request_id: str | None
+    created_at: float
+    started_at: float | None = None
+    finished_at: float | None = None
+    status: Status = "queued"
+    parts: int = 0
+    steps: tuple[str, ...] = (PLAN,)  # those that can run now
+    attempts: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def progress(self) -> float:
+        if self.status == "succeeded":
+            return 1.0
+        parts_left = sum(step != ASSEMBLE for step in self.steps)
+        return (self.parts - parts_left) / (self.parts + 1) if self.parts else 0.0
+
+    def awaits(self, step: str) -> bool:
+        return self.finished_at is None and step in self.steps
+
+
+Records = Mapping[str, bytes | None]
+
+
+class Ledger:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._store, self._settings = store, settings
+
+    def create(self, job_id: str, call: Call, request_id: str | None) -> tuple[Job, bool]:
+        """The job of this id, and whether it is new."""
+        if (existing := self.find(job_id)) is not None:
+            return existing, False
+        if len(self.open_ids()) >= self._settings.max_jobs:
+            detail = f"{self._settings.max_jobs:,} jobs are already waiting. Try again later."
+            raise ServiceError(503, "too_many_jobs", detail, headers={"Retry-After": "30"})
+        caller = call.caller.name, tuple(sorted(call.caller.roles))
+        job = Job(
+            job_id, call.operation, *caller, call.path, call.query, call.content_type, request_id, time.time()
+        )
+        records = {f"job/{job_id}": encode(job), f"job-body/{job_id}": call.body}
+        try:
+            self._store.commit(Change(expect={f"job/{job_id}": None}, write=records))
+        except ConflictError:
+            return self.create(job_id, call, request_id)
+        return job, True
+
+    def find(self, job_id: str) -> Job | None:
+        record = self._store.read(f"job/{job_id}")
+        return None if record is None else decode(record, Job)
+
+    def open_ids(self) -> list[str]:
+        # A finished job's record expires, and so is not listed.
+        return [key.removeprefix("job/") for key in self._store.keys("job/")]
+
+    def call(self, job: Job) -> Call:
+        caller, body = Caller(job.owner, frozenset(job.roles)), self._store.read(f"job-body/{job.id}")
+        return Call(job.operation, caller, job.path, job.query, job.content_type, None, body or b"")
+
+    def part_results(self, job: Job) -> list[bytes]:
+        return [result or b"" for result in self._store.read_many(_part_keys(job))]
+
+    def answer(self, job: Job) -> bytes | None:
+        """The JSON of its result or of its error."""
+        return self._store.read(f"job-answer/{job.id}")
+
+    def begin(self, job_id: str, step: str) -> Job | None:
+        """Count an attempt beforehand, since a crash leaves no word. None if there is nothing to do."""
+
+        def change(job: Job) -> tuple[Job, Records]:
+            attempts = job.attempts.get(step, 0)
+            if attempts >= MAX_ATTEMPTS:
+                detail = f"The job's worker died {attempts} times at one step, perhaps for lack of memory."
+                return _finished(job, "failed", ServiceError(500, "worker_crashed", detail).reply().body)
+            job = replace(job, status="running", started_at=job.started_at or time.time())
+            return replace(job, attempts={**job.attempts, step: attempts + 1}), {}
+
+        job = self._update(job_id, step, change)
+        return job if job is not None and job.awaits(step) else None
+
+    def give_back(self, job_id: str, step: str) -> None:
+        """Uncount an attempt that an orderly shutdown cut short."""
+
+        def change(job: Job) -> tuple[Job, Records]:
+            return replace(job, attempts={**job.attempts, step: job.attempts.get(step, 1) - 1}), {}
+
+        self._update(job_id, step, change)
+
+    def complete(self, job_id: str, step: str, outcome: Reply | int | bytes) -> Job | None:
+        """Record what a step gave: the job's answer, the number of its parts, or one part's result."""
+
+        def change(job: Job) -> tuple[Job, Records]:
+            if isinstance(outcome, Reply):
+                return _finished(job, "succeeded" if outcome.status < 400 else "failed", outcome.body)
+            job = replace(job, attempts={each: n for each, n in job.attempts.items() if each != step})
+            if isinstance(outcome, int):
+                return replace(job, parts=outcome, steps=tuple(map(str, range(outcome))) or (ASSEMBLE,)), {}
+            steps = tuple(each for each in job.steps if each != step) or (ASSEMBLE,)
+            return replace(job, steps=steps), {f"job-part/{job.id}/{step}": outcome}
+
+        return self._update(job_id, step, change)
+
+    def cancel(self, job_id: str) -> Job | None:
+        return self._update(job_id, None, lambda job: _finished(job, "cancelled", None))
+
+    def _update(
+        self, job_id: str, step: str | None, change: Callable[[Job], tuple[Job, Records]]
+    ) -> Job | None:
+        """Apply a change unless the job, or the given step of it, is already over."""
+        key = f"job/{job_id}"
+        while (record := self._store.read(key)) is not None:
+            job = decode(record, Job)
+            if job.finished_at is not None or (step is not None and step not in job.steps):
+                return job
+            job, records = change(job)
+            write, over = {key: encode(job), **records}, job.finished_at is not None
+            expire = dict.fromkeys(write, self._settings.job_retention_seconds) if over else {}
+            try:
+                # A step that a power cut loses is simply done again.
+                self._store.commit(Change(expect={key: record}, write=write, expire=expire, flush=over))
+            except ConflictError:
+                continue
+            if over:
+                log("job_finished", job_id=job_id, status=job.status)
+            return job
+        return None
+
+
+def _finished(job: Job, status: Status, answer: bytes | None) -> tuple[Job, Records]:
+    records = {f"job-answer/{job.id}": answer, **dict.fromkeys([f"job-body/{job.id}", *_part_keys(job)])}
+    return replace(job, status=status, finished_at=time.time()), records
+
+
+def _part_keys(job: Job) -> list[str]:
+    return [f"job-part/{job.id}/{number}" for number in range(job.parts)]

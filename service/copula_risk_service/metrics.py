@@ -1,0 +1,16 @@
+"""The Prometheus metrics of an API process."""
+
+from prometheus_client import Counter, Gauge, Histogram
+
+_SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 300)
+
+REQUESTS = Counter("copula_risk_requests", "Requests answered.", ["method", "route", "status"])
+REQUEST_SECONDS = Histogram(
+    "copula_risk_request_seconds", "Time to answer a request.", ["method", "route"], buckets=_SECONDS
+)
+ADMITTED = Gauge("copula_risk_admitted", "What is let in and unanswered: requests, or body bytes.", ["gate"])
+BUSY_WORKERS = Gauge("copula_risk_busy_workers", "Worker processes at work.")
+WORKER_REPLACEMENTS = Counter("copula_risk_worker_replacements", "Workers that died or were stopped.")
+JOBS_ACCEPTED = Counter("copula_risk_jobs_accepted", "Jobs accepted by this process.")
+OPEN_JOBS = Gauge("copula_risk_open_jobs", "Jobs queued or running, in the whole store.")
+STORE_UP = Gauge("copula_risk_store_up", "1 if the store answered its latest check.")

@@ -1,0 +1,1 @@
+"""HTTP itself: what happens to every request around its route."""

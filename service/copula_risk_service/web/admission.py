@@ -1,0 +1,78 @@
+"""Bounds on what a process takes on: who may call, how many wait, and how large a body is."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from starlette.requests import Request
+
+from copula_risk_service import metrics
+from copula_risk_service.access import ANONYMOUS, Caller, Keyring, Role
+from copula_risk_service.problems import ServiceError
+from copula_risk_service.settings import Settings
+
+
+def authorise(request: Request, role: Role | None, keyring: Keyring, settings: Settings) -> Caller:
+    headers = request.headers
+    # A browser lets any page post a form to a service on its own machine, which may have no keys.
+    from_elsewhere = headers.get("sec-fetch-site") in ("cross-site", "same-site")
+    if (
+        from_elsewhere
+        and request.method != "GET"
+        and not {"*", headers.get("origin")} & {*settings.cors_origins}
+    ):
+        raise ServiceError(403, "origin_not_allowed", "This origin is not in COPULA_RISK_CORS_ORIGINS.")
+    if role is None:
+        return ANONYMOUS
+    scheme, _, token = headers.get("authorization", "").partition(" ")
+    caller = keyring.identify(
+        headers.get("x-api-key") or (token.strip() if scheme.lower() == "bearer" else "")
+    )
+    if caller is None:
+        detail = "Send a valid API key, as 'Authorization: Bearer KEY' or 'X-API-Key: KEY'."
+        raise ServiceError(401, "unauthenticated", detail, headers={"WWW-Authenticate": "Bearer"})
+    request.state.caller = caller.name
+    if role not in caller.roles:
+        raise ServiceError(403, "forbidden", f"This needs a key with the role '{role}'.")
+    return caller
+
+
+class Gate:
+    """Lets a bounded amount in, and turns the rest away at once."""
+
+    def __init__(self, name: str, room: int) -> None:
+        self._room = room
+        self._gauge = metrics.ADMITTED.labels(name)
+
+    @contextmanager
+    def admitting(self, amount: int = 1) -> Iterator[None]:
+        if amount > self._room:
+            raise ServiceError(503, "queue_full", "Too many requests are waiting. Try again shortly.")
+        self._room -= amount
+        self._gauge.inc(amount)
+        try:
+            yield
+        finally:
+            self._room += amount
+            self._gauge.dec(amount)
+
+
+async def read_body(request: Request, limit: int, memory: Gate, held: ExitStack) -> bytes:
+    """The body, counted against `memory` until `held` closes."""
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise _too_large(limit)
+    if request.headers.get("content-encoding", "identity").lower() != "identity":
+        raise ServiceError(415, "unsupported_encoding", "Send the body uncompressed.")
+    chunks, size = [], 0
+    async for chunk in request.stream():
+        size += len(chunk)
+        if size > limit:
+            raise _too_large(limit)
+        held.enter_context(memory.admitting(len(chunk)))
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def _too_large(limit: int) -> ServiceError:
+    return ServiceError.at(
+        "", 413, "body_too_large", f"The body is over this route's limit of {limit:,} bytes."
+    )

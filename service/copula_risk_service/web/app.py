@@ -1,0 +1,81 @@
+"""The ASGI application."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cache
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+from starlette.types import ASGIApp
+
+from copula_risk_service.access import Keyring
+from copula_risk_service.api.registry import OPERATIONS
+from copula_risk_service.problems import ServiceError
+from copula_risk_service.routing import Operation
+from copula_risk_service.service import Service
+from copula_risk_service.web.dispatch import Dispatcher, as_response
+from copula_risk_service.web.observation import ObservationMiddleware
+from copula_risk_service.web.openapi import describe_api
+
+_HTTP_ERRORS = {
+    404: ("route_not_found", "There is no such route; /docs lists them."),
+    405: ("method_not_allowed", "The route does not take this method; see the Allow header."),
+}
+
+
+def create_app(service: Service, keyring: Keyring) -> ASGIApp:
+    app: FastAPI = FastAPIOffline(
+        title="copula-risk",
+        redoc_url=None,
+        redirect_slashes=False,
+        # Swagger UI would otherwise send the description to an outside validator.
+        swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
+        exception_handlers={HTTPException: _http_problem},
+    )
+    dispatcher = Dispatcher(service, keyring)
+    by_path: dict[str, dict[str, Operation]] = defaultdict(dict)
+    for operation in OPERATIONS.values():
+        by_path[operation.path][operation.method] = operation
+    routes = [_route(path, operations, dispatcher) for path, operations in by_path.items()]
+    app.router.routes[:0] = [*routes, Route("/openapi.json", _description)]
+
+    outer: ASGIApp = app
+    if service.settings.cors_origins:
+        outer = CORSMiddleware(
+            app,
+            allow_origins=service.settings.cors_origins,
+            allow_methods=["GET", "POST", "PUT", "DELETE"],
+            allow_headers=["Authorization", "Idempotency-Key", "Prefer", "X-API-Key", "X-Request-Id"],
+            expose_headers=["Location", "Preference-Applied", "Retry-After", "X-Request-Id"],
+        )
+    return ObservationMiddleware(outer)
+
+
+def _route(path: str, operations: Mapping[str, Operation], dispatcher: Dispatcher) -> Route:
+    async def endpoint(request: Request) -> Response:
+        request.state.route = path
+        operation = operations["GET" if request.method == "HEAD" else request.method]
+        return await dispatcher.respond(operation, request)
+
+    return Route(path, endpoint, methods=list(operations))
+
+
+async def _description(_: Request) -> Response:
+    # It takes a second to write, which the event loop must not spend.
+    return Response(await asyncio.to_thread(_description_json), media_type="application/json")
+
+
+@cache
+def _description_json() -> bytes:
+    return bytes(JSONResponse(describe_api()).body)
+
+
+async def _http_problem(_: Request, error: HTTPException) -> Response:
+    code, detail = _HTTP_ERRORS.get(error.status_code, ("http_error", error.detail))
+    return as_response(ServiceError(error.status_code, code, detail, headers=error.headers).reply())

@@ -1,0 +1,146 @@
+"""From a request to its route and back. The event loop never parses a large body: a worker does."""
+
+import asyncio
+import hashlib
+import re
+import secrets
+from collections.abc import Coroutine
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
+
+from copula_risk_service import metrics
+from copula_risk_service.access import Keyring
+from copula_risk_service.api.jobs import job_reply
+from copula_risk_service.logs import request_id
+from copula_risk_service.problems import Reply, ServiceError
+from copula_risk_service.routing import MAX_BRIEF_BODY_BYTES, Call, Operation
+from copula_risk_service.service import Service
+from copula_risk_service.store.base import Change, ConflictError, StoreUnavailableError
+from copula_risk_service.validation import arguments
+from copula_risk_service.web.admission import Gate, authorise, read_body
+from copula_risk_service.workers.spreading import spread
+from copula_risk_service.workers.tasks import check_call, start_call
+
+IDEMPOTENCY_KEY_PATTERN = r"^[ -~]{1,255}$"
+_PREFERS_ASYNC = re.compile(r"(^|,)\s*respond-async\s*($|[,;])", re.IGNORECASE)
+_SPARE_BODIES = 3  # of the largest size, held in memory beyond one for each worker
+_CLIENT_LEFT = Reply(499)  # only ever logged; the number is nginx's
+
+
+class Dispatcher:
+    def __init__(self, service: Service, keyring: Keyring) -> None:
+        self._service, self._keyring = service, keyring
+        settings = self._settings = service.settings
+        self._requests = Gate("requests", settings.workers + settings.max_queue)
+        self._spread_requests = Gate("spread_requests", settings.workers + settings.max_queue)
+        self._memory = Gate("body_bytes", (settings.workers + _SPARE_BODIES) * settings.max_body_bytes)
+
+    async def respond(self, operation: Operation, request: Request) -> Response:
+        try:
+            with ExitStack() as held:
+                async with asyncio.timeout(self._settings.request_seconds):
+                    reply = await self._reply(operation, request, held)
+        except ClientDisconnect:
+            reply = _CLIENT_LEFT
+        except TimeoutError:
+            detail = f"The request took more than {self._settings.request_seconds:g} seconds."
+            advice = " Send it with 'Prefer: respond-async' to run it as a job." * operation.can_be_job
+            reply = ServiceError(504, "time_limit_exceeded", detail + advice).reply()
+        except Exception as error:
+            reply = ServiceError.of(error).reply()
+        return as_response(reply)
+
+    async def _reply(self, operation: Operation, request: Request, held: ExitStack) -> Reply:
+        caller = authorise(request, operation.role, self._keyring, self._settings)
+        key = request.headers.get("idempotency-key")
+        if key is not None and not re.match(IDEMPOTENCY_KEY_PATTERN, key):
+            raise ServiceError(
+                422, "invalid_idempotency_key", "A key is 1 to 255 printable ASCII characters."
+            )
+        limit = self._settings.max_body_bytes
+        place_in_queue = held.enter_context(ExitStack())
+        if operation.in_worker:
+            place_in_queue.enter_context(self._requests.admitting())
+        else:
+            limit = min(limit, MAX_BRIEF_BODY_BYTES)
+        body = await read_body(request, limit, self._memory, held) if "body" in operation.parameters else b""
+        query, content_type = request.scope["query_string"], request.headers.get("content-type", "")
+        call = Call(
+            operation.name,
+            caller,
+            request.path_params,
+            query.decode(errors="replace"),
+            content_type,
+            key,
+            body,
+        )
+        if not operation.in_worker:
+            return operation.reply(
+                await operation.function(**arguments(operation, call, service=self._service))
+            )
+        if operation.can_be_job and _PREFERS_ASYNC.search(",".join(request.headers.getlist("prefer"))):
+            return await self._submit(call, request.scope.get("root_path", ""))
+        return await _unless_abandoned(request, self._compute(operation, call, place_in_queue))
+
+    async def _compute(self, operation: Operation, call: Call, place_in_queue: ExitStack) -> Reply:
+        # Computing again gives the same answer, so a key only has to be held to its request.
+        if operation.can_be_job and call.idempotency_key and "idempotency_key" not in operation.parameters:
+            with suppress(StoreUnavailableError):
+                await asyncio.to_thread(self._bind_key, call)
+        outcome = await self._service.pool.run(start_call, call)
+        if isinstance(outcome, Reply):
+            return outcome
+        place_in_queue.close()  # long calls wait apart, so that they cannot crowd out short ones
+        with self._spread_requests.admitting():
+            return await spread(self._service.background_pool, self._settings.workers, call, outcome)
+
+    async def _submit(self, call: Call, root_path: str) -> Reply:
+        service = self._service
+        await service.pool.run(check_call, call)
+        keyed = call.idempotency_key is not None
+        job_id = await asyncio.to_thread(self._bind_key, call) if keyed else secrets.token_hex(16)
+        job, new = await asyncio.to_thread(service.ledger.create, job_id, call, request_id.get())
+        if new:
+            metrics.JOBS_ACCEPTED.inc()
+            await service.queue.send(job.id)
+        headers = {"Location": f"{root_path}/v1/jobs/{job.id}", "Preference-Applied": "respond-async"}
+        return Reply(202, (await job_reply(service, job)).body, headers)
+
+    def _bind_key(self, call: Call) -> str:
+        """Tie the caller's key to this request. Returns an id that is the same for every repeat of both."""
+        scope = f"{call.caller.name}\n{call.idempotency_key}".encode()
+        record = f"idempotency/{hashlib.sha256(scope).hexdigest()}"
+        fingerprint = call.fingerprint().encode()
+        try:
+            expire = {record: self._settings.job_retention_seconds}
+            self._service.store.commit(
+                Change(expect={record: None}, write={record: fingerprint}, expire=expire)
+            )
+        except ConflictError:
+            if self._service.store.read(record) not in (None, fingerprint):
+                detail = "This Idempotency-Key was already used for a different request."
+                raise ServiceError(422, "idempotency_key_reused", detail) from None
+        return hashlib.sha256(scope + fingerprint).hexdigest()[:32]
+
+
+def as_response(reply: Reply) -> Response:
+    return Response(reply.body, reply.status, reply.headers, reply.media_type if reply.body else None)
+
+
+async def _unless_abandoned(request: Request, work: Coroutine[Any, Any, Reply]) -> Reply:
+    """Stop computing for a client that has hung up."""
+
+    async def hang_up() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+
+    answer, departure = asyncio.create_task(work), asyncio.create_task(hang_up())
+    try:
+        await asyncio.wait([answer, departure], return_when=asyncio.FIRST_COMPLETED)
+        return answer.result() if answer.done() else _CLIENT_LEFT
+    finally:
+        answer.cancel()
+        departure.cancel()

@@ -1,0 +1,1 @@
+"""Warm worker processes, and what they are asked to do."""

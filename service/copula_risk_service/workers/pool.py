@@ -1,0 +1,125 @@
+"""A fixed number of workers, each replaced when it dies or overruns."""
+
+import asyncio
+import contextvars
+import logging
+from collections.abc import Callable, Coroutine, Sequence
+from typing import Any, TypeVar, TypeVarTuple
+
+from copula_risk_service import metrics
+from copula_risk_service.logs import log
+from copula_risk_service.problems import ServiceError
+from copula_risk_service.settings import Settings
+from copula_risk_service.workers.spawning import Worker, WorkerDiedError
+from copula_risk_service.workers.tasks import compile_kernels, load_kernels
+from copula_risk_service.workspace import Workspace
+
+Given = TypeVarTuple("Given")
+T = TypeVar("T")
+
+_GRACE_SECONDS = 2.0  # for work that nobody awaits any more: about what replacing its worker would cost
+_CHECK_SECONDS = 1.0
+
+
+class WorkerPool:
+    def __init__(self, settings: Settings, niceness: int = 0) -> None:
+        self._settings, self._niceness = settings, niceness
+        self._workers: set[Worker] = set()
+        self._idle: asyncio.LifoQueue[Worker] = asyncio.LifoQueue()  # the latest used has the warmest caches
+        self._chores: set[asyncio.Task[None]] = set()
+        self._started = False
+        self.warm = asyncio.Event()
+
+    def start(self, spawned: Sequence[Worker] = ()) -> None:
+        """`spawned` are workers that were started ahead of the pool. The first task starts it otherwise."""
+        if not self._started:
+            self._started = True
+            self._workers.update(spawned)
+            self._chore(self._supervise())
+
+    async def stop(self) -> None:
+        for chore in self._chores:
+            chore.cancel()
+        await asyncio.gather(*self._chores, return_exceptions=True)
+        await asyncio.gather(*(worker.stop() for worker in self._workers))
+
+    async def run(self, function: Callable[[Workspace, *Given], T], *given: *Given) -> T:
+        """Run a module-level function, and once more if its worker dies: it must be safe to repeat."""
+        for _ in range(2):
+            try:
+                return await self.run_once(function, *given)
+            except WorkerDiedError:
+                continue
+        detail = "Two workers in a row died on this request, perhaps for lack of memory."
+        raise ServiceError(503, "worker_crashed", detail)
+
+    async def run_once(self, function: Callable[[Workspace, *Given], T], *given: *Given) -> T:
+        self.start()
+        while not (worker := await self._idle.get()).alive:
+            self._chore(self._replace(worker))
+        work = asyncio.create_task(worker.run(function, *given))
+        try:
+            with metrics.BUSY_WORKERS.track_inprogress():
+                await asyncio.wait([work])
+        finally:
+            if work.done():
+                self._take_back(worker, work)
+            else:
+                self._chore(self._abandon(worker, work))
+        result: T = work.result()
+        return result
+
+    def _take_back(self, worker: Worker, work: asyncio.Task[Any]) -> None:
+        if work.cancelled() or isinstance(work.exception(), WorkerDiedError):
+            self._chore(self._replace(worker))
+        else:
+            self._idle.put_nowait(worker)
+
+    async def _abandon(self, worker: Worker, work: asyncio.Task[Any]) -> None:
+        try:
+            await asyncio.wait([work], timeout=_GRACE_SECONDS)
+        finally:
+            work.cancel()
+        await asyncio.wait([work])
+        self._take_back(worker, work)
+
+    async def _supervise(self) -> None:
+        while len(self._workers) < self._settings.workers:
+            self._workers.add(Worker(self._settings, self._niceness))
+        first, *others = self._workers
+        await self._warm(first, compile_kernels)
+        await asyncio.gather(*(self._warm(worker, load_kernels) for worker in others))
+        self.warm.set()
+        while True:
+            await asyncio.sleep(_CHECK_SECONDS)
+            for worker in reversed([self._idle.get_nowait() for _ in range(self._idle.qsize())]):
+                if worker.alive:
+                    self._idle.put_nowait(worker)
+                else:
+                    self._chore(self._replace(worker))
+
+    async def _warm(self, worker: Worker, warm_up: Callable[[Workspace], None]) -> None:
+        while True:
+            try:
+                await worker.run(warm_up)
+            except (WorkerDiedError, ServiceError):
+                await asyncio.sleep(_CHECK_SECONDS)  # workers that cannot start must not make us spin
+                worker = await self._successor(worker)
+            else:
+                return self._idle.put_nowait(worker)
+
+    async def _replace(self, worker: Worker) -> None:
+        await self._warm(await self._successor(worker), load_kernels)
+
+    async def _successor(self, worker: Worker) -> Worker:
+        self._workers.discard(worker)
+        log("worker_replaced", logging.WARNING, pid=worker.pid, exit_status=await worker.stop())
+        metrics.WORKER_REPLACEMENTS.inc()
+        successor = Worker(self._settings, self._niceness)
+        self._workers.add(successor)
+        return successor
+
+    def _chore(self, coroutine: Coroutine[Any, Any, None]) -> None:
+        chore = asyncio.create_task(coroutine, context=contextvars.Context())  # it belongs to no request
+        self._chores.add(chore)
+        chore.add_done_callback(self._chores.discard)

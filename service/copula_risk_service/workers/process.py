@@ -1,0 +1,43 @@
+"""A worker process: it runs the functions that its parent sends, one at a time.
+
+Messages are pickled. They pass only over a socket pair that the two processes alone hold.
+"""
+
+import os
+import pickle
+import signal
+import socket
+import struct
+import sys
+import threading
+
+LENGTH = struct.Struct("<Q")
+
+
+def main(descriptor: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which lets work finish
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # Imported here, so that the signal is already ignored during these slow imports.
+    from copula_risk_service import logs
+    from copula_risk_service.workers.tasks import attempt, prepare
+
+    with socket.socket(fileno=descriptor) as channel, channel.makefile("rb") as incoming:
+        try:
+            workspace = prepare(*pickle.load(incoming))
+            while True:
+                request_id, function, arguments = pickle.load(incoming)
+                logs.request_id.set(request_id)
+                outcome = pickle.dumps(attempt(function, workspace, *arguments), pickle.HIGHEST_PROTOCOL)
+                channel.sendall(LENGTH.pack(len(outcome)) + outcome)
+                del arguments, outcome
+        except (EOFError, ConnectionError, pickle.UnpicklingError):
+            os._exit(0)
+
+
+def _exit_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)  # returns when the parent's end closes, however the parent died
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))
