@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
+from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.history.factors import RiskFactors
@@ -26,6 +27,14 @@ class Valuation(NamedTuple):
     holdings: tuple[Holding, ...]
 
 
+@dataclass(slots=True)
+class Tally:
+    """What the batches of one portfolio gather."""
+
+    warnings: list[Notice] = field(default_factory=list)
+    periods: int = 0
+
+
 @dataclass(eq=False, slots=True)
 class Batch(Generic[P_co]):
     """An `index` counts within the batch; `places[index]` is the position's place in the portfolio."""
@@ -36,7 +45,7 @@ class Batch(Generic[P_co]):
     factors: RiskFactors
     currency: str | None
     conversion: Conversion
-    warnings: list[Notice] = field(default_factory=list)
+    tally: Tally
 
     def exchange_rate(self) -> float:
         """Today's price of the batch's currency."""
@@ -75,7 +84,15 @@ class Batch(Generic[P_co]):
         if len(indices):
             first = _label(self.positions[indices[0]], int(self.places[indices[0]]))
             others = f", like {len(indices) - 1} more," if len(indices) > 1 else ""
-            self.warnings.append(Notice(code, f"{first}{others} {reason}"))
+            self.tally.warnings.append(Notice(code, f"{first}{others} {reason}"))
+
+    def count_periods(self, periods: int) -> None:
+        self.tally.periods += periods
+        if self.tally.periods > capacity.MAX_PERIODS:
+            message = (
+                f"The rate instruments have more than {capacity.MAX_PERIODS:,} periods, which is the limit."
+            )
+            raise InputError("limit_exceeded", message, "/portfolio/positions")
 
     def check_quote(self, index: int, asset: str) -> None:
         """An exchange rate held as an asset is a price in its quote currency, and in no other."""

@@ -12,7 +12,7 @@ from copula_risk.arrays import BoolArray, FloatArray, IntArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.history.factors import RiskFactors
 from copula_risk.portfolio.currencies import Conversion
-from copula_risk.portfolio.holdings.base import Holding, Horizon, groups_of
+from copula_risk.portfolio.holdings.base import Holding, Horizon, group_sums
 from copula_risk.portfolio.holdings.linear import LinearHolding
 from copula_risk.simulation.scenarios import Scenarios
 
@@ -154,17 +154,13 @@ class PricedPortfolio:
             for holding in book.holdings:
                 warnings += holding.add_changes(horizon, group_of, changes)
             if book.conversion.columns:
-                values = self._group_values(book.places, group_of, groups)
+                values = group_sums(book.places, self.position_values[book.places], group_of, groups)
                 with np.errstate(all="ignore"):  # the measures refuse an infinite outcome
                     growth = book.conversion.growth(horizon.moves)
                     totals += changes * growth + values * (growth - 1)
         if self.numeraire is not None:
             gain = self.numeraire.pnl(scenarios)
-            values = self._group_values(np.arange(len(self.position_values)), group_of, groups)
+            values = group_sums(np.arange(len(self.position_values)), self.position_values, group_of, groups)
             with np.errstate(all="ignore"):
                 totals = (totals - values * gain) / (1 + gain)
         return totals, tuple(dict.fromkeys(warnings))
-
-    def _group_values(self, places: IntArray, group_of: IntArray | None, groups: int) -> FloatArray:
-        sums = np.bincount(groups_of(places, group_of) + 1, self.position_values[places], groups + 1)
-        return np.asarray(sums[1:, None], np.float64)

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from copula_risk.errors import InputError, Notice, listed
+from copula_risk.errors import InputError, listed
 from copula_risk.history.factors import RiskFactors
 from copula_risk.history.history import History
-from copula_risk.portfolio.batch import Batch, missing, refusal
+from copula_risk.portfolio.batch import Batch, Tally, missing, refusal
 from copula_risk.portfolio.currencies import Conversion, Route, routes_to
 from copula_risk.portfolio.instruments.base import Position, Reference
 from copula_risk.portfolio.instruments.cash import Cash
@@ -24,8 +24,7 @@ T = TypeVar("T")
 _AT_HOME = Conversion()
 # A curve with one of these names is taken to be in that currency, so that euros are never added to dollars.
 _CURRENCY_CODES = frozenset(
-    "AUD BRL CAD CHF CLP CNH CNY COP CZK DKK EUR GBP HKD HUF IDR ILS INR JPY KRW MXN MYR NOK NZD PLN RON "
-    "RUB SAR SEK SGD THB TRY TWD USD ZAR".split()
+    ["AUD", "BRL", "CAD", "CHF", "CLP", "CNH", "CNY", "COP", "CZK", "DKK", "EUR", "GBP", "HKD", "HUF", "IDR", "ILS", "INR", "JPY", "KRW", "MXN", "MYR", "NOK", "NZD", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB", "TRY", "TWD", "USD", "ZAR"]
 )
 
 
@@ -61,14 +60,14 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
     """Value the portfolio at the last levels of `factors`. Refuses by name whatever they lack."""
     positions = portfolio.positions
     values, exposures = np.empty((2, len(positions)))
-    books, warnings = [], list[Notice]()
+    books, tally = [], Tally()
     by_currency = _batches(portfolio)
     for currency, batches in by_currency.items():
         conversion = _conversion(portfolio, currency, batches[0][0], factors)
         holdings, all_places = [], []
         for places in batches:
             members = [positions[place] for place in places]
-            batch = Batch(members, np.array(places), portfolio, factors, currency, conversion, warnings)
+            batch = Batch(members, np.array(places), portfolio, factors, currency, conversion, tally)
             values[batch.places], exposures[batch.places], held = type(members[0]).valued(batch)
             holdings += held
             all_places += places
@@ -76,7 +75,7 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
     if portfolio.currency is None and len(by_currency) > 1:
         _refuse_mixed_currencies(by_currency)
     value = float(values.sum())
-    priced = PricedPortfolio(factors, value, values, exposures, tuple(books), tuple(warnings))
+    priced = PricedPortfolio(factors, value, values, exposures, tuple(books), tuple(tally.warnings))
     if portfolio.numeraire is None:
         return priced
     unit, benchmark = (

@@ -7,7 +7,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
 from copula_risk.history.factors import RiskFactors
-from copula_risk.portfolio.holdings.base import Holding, Horizon, groups_of
+from copula_risk.portfolio.holdings.base import Holding, Horizon, group_sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Deposits(Holding):
 
     def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
         interest = self.amounts * np.expm1(self.rates * horizon.years)
-        totals += np.bincount(groups_of(self.owners, group_of) + 1, interest, len(totals) + 1)[1:, None]
+        totals += group_sums(self.owners, interest, group_of, len(totals))
         return []
 
     def add_delta(self, factors: RiskFactors, delta: FloatArray) -> None:

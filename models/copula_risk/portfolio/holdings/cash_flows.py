@@ -1,0 +1,141 @@
+"""Fixed and floating payments on one curve, netted so that revaluing them costs the same however many.
+
+Time is cut into cells of at most a year that no pillar crosses. Within a cell, P(t) = P(c)·exp((c − t)·f)
+about its centre c, so its payments sum to P(c) times one short power series in the cell's forward f.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from copula_risk.arrays import BoolArray, FloatArray, IntArray
+from copula_risk.errors import Notice
+from copula_risk.numerics.compiled import kernel
+from copula_risk.portfolio.holdings.base import (
+    PATH_BLOCK,
+    Holding,
+    Horizon,
+    Moves,
+    group_sums,
+    groups_of,
+    inside_horizon_notices,
+)
+from copula_risk.portfolio.holdings.curve import Curve, discount, move_curve, segment_of
+
+_TERMS = 12  # the series is exact to 1e-15 for forwards up to 50%, and to 1e-9 up to 180%
+_INVERSE_FACTORIALS = np.array([1 / math.factorial(power) for power in range(_TERMS)])
+
+
+class Payments(NamedTuple):
+    """At its end, a period pays its amount, and on its floating notional the rate fixed at its start."""
+
+    index: IntArray  # of the position
+    starts: FloatArray
+    ends: FloatArray
+    amounts: FloatArray
+    floating: FloatArray
+
+    @classmethod
+    def known(cls, index: IntArray, times: FloatArray, amounts: FloatArray) -> "Payments":
+        return cls(index, times, times, amounts, np.zeros(len(times)))
+
+
+@dataclass(frozen=True, eq=False)
+class CashFlows(Holding):
+    places: IntArray
+    values: FloatArray
+    curve: Curve
+    payments: Payments
+
+    @classmethod
+    def of(cls, places: IntArray, curve: Curve, payments: Payments) -> Self:
+        at_start, at_end = curve.discounts(payments.starts), curve.discounts(payments.ends)
+        worth = payments.amounts * at_end + payments.floating * (at_start - at_end)
+        return cls(
+            places, np.bincount(payments.index, worth, len(places)).astype(np.float64), curve, payments
+        )
+
+    @property
+    def columns(self) -> IntArray:
+        return self.curve.columns
+
+    def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
+        payments = self.payments
+        if not len(payments.ends):
+            return []
+        rows, row_of = np.unique(groups_of(self.places, group_of), return_inverse=True)
+        whole_years = np.arange(math.floor(-horizon.years), math.floor(payments.ends.max()) + 2.0)
+        edges = np.union1d(whole_years, self.curve.starts[self.curve.starts < whole_years[-1]])
+        sums = np.zeros((len(rows), len(edges) - 1, _TERMS))
+        fixes_inside = _net(payments, rows, row_of, horizon.years, edges, sums)
+        _add_cells(
+            self.curve, horizon.moves, edges, sums * _INVERSE_FACTORIALS, sums.any(axis=2), rows, totals
+        )
+        totals -= group_sums(self.places, self.values, group_of, len(totals))
+        return inside_horizon_notices(horizon) if fixes_inside else []
+
+
+@kernel
+def _net(
+    payments: Payments, rows: IntArray, row_of: IntArray, elapsed: float, edges: FloatArray, sums: FloatArray
+) -> bool:
+    """Sum amount × (c − t)ⁿ by row and cell, at the times that remain. Says if a rate fixes meanwhile.
+
+    Floating interest is the notional received at the start and paid back at the end. A period stops ageing
+    when it is paid, so a payment inside the horizon counts at its face.
+    """
+    index, starts, ends, amounts, floating = payments
+    fixes_inside, carried, cell = False, False, 0
+    for i in range(len(ends)):
+        row = row_of[index[i]]
+        if rows[row] < 0:
+            continue
+        age = min(elapsed, ends[i])
+        fixes_inside |= floating[i] != 0 and starts[i] < elapsed
+        opening, closing = 0.0 if carried else floating[i], amounts[i] - floating[i]
+        carried = i + 1 < len(ends) and index[i + 1] == index[i] and starts[i + 1] == ends[i] >= elapsed
+        if carried:  # the next period's opening cancels this one's repayment
+            closing += floating[i + 1]
+        for time, amount in ((starts[i] - age, opening), (ends[i] - age, closing)):
+            if amount != 0:
+                cell = cell if edges[cell] <= time else 0
+                while edges[cell + 1] <= time:
+                    cell += 1
+                distance = 0.5 * (edges[cell] + edges[cell + 1]) - time
+                for power in range(_TERMS):
+                    sums[row, cell, power] += amount
+                    amount *= distance
+    return fixes_inside
+
+
+@kernel
+def _add_cells(
+    curve: Curve,
+    moves: Moves,
+    edges: FloatArray,
+    series: FloatArray,
+    filled: BoolArray,
+    rows: IntArray,
+    totals: FloatArray,
+) -> None:
+    for first in range(0, totals.shape[1], PATH_BLOCK):
+        paths = min(PATH_BLOCK, totals.shape[1] - first)
+        forwards, offsets = move_curve(curve, moves, first, paths)
+        at_centre = np.empty(paths)
+        for cell in range(len(edges) - 1):
+            centre, discounted = 0.5 * (edges[cell] + edges[cell + 1]), False
+            forward = forwards[segment_of(curve.starts, centre)]
+            for row in range(len(rows)):
+                if not filled[row, cell]:
+                    continue
+                if not discounted:
+                    discount(curve.starts, forwards, offsets, centre, at_centre)
+                    discounted = True
+                total, coefficients = totals[rows[row], first:], series[row, cell]
+                for j in range(paths):
+                    worth = 0.0
+                    for power in range(_TERMS):
+                        worth = worth * forward[j] + coefficients[_TERMS - 1 - power]
+                    total[j] += worth * at_centre[j]

@@ -1,0 +1,103 @@
+"""What caps, floors and swaptions share: a strike, a volatility, and the way to their holdings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from pydantic import Field
+
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.portfolio.batch import Batch
+from copula_risk.portfolio.holdings.black import OptionTerms
+from copula_risk.portfolio.holdings.curve import Curve
+from copula_risk.portfolio.holdings.rate_options import ForwardSwaps, RateOptions
+from copula_risk.portfolio.instruments.base import Reference
+from copula_risk.portfolio.instruments.rates import CurvePosition, Rate, notionals_of
+from copula_risk.portfolio.schedule import DayCount, Frequency
+from copula_risk.portfolio.volatility import (
+    Volatility,
+    check_black_range,
+    quoted,
+    recent_levels,
+    yearly_variances,
+)
+
+
+class RateOption(CurvePosition):
+    strike: Rate = Field(description="As a decimal.")
+    frequency: Frequency = Field(4, description="Periods a year.")
+    day_count: DayCount = Field("act/365", description="How interest accrues.")
+    volatility: Volatility = Field(description="Of the forward rate.")
+
+    def references(self) -> Iterator[Reference]:
+        yield self.market
+        yield from self.volatility.references()
+
+
+def rate_options(
+    batch: Batch[RateOption], curve: Curve, index: IntArray, swaps: ForwardSwaps, rights: FloatArray
+) -> tuple[FloatArray, list[RateOptions]]:
+    """Each position's value, and the holdings, for options on `swaps`. `index`, ascending, gives their positions."""
+    positions = batch.positions
+    quotes = [quoted(batch, place, each.volatility, on_rate=True) for place, each in enumerate(positions)]
+    levels, columns, slopes = (np.array(each)[index] for each in zip(*quotes, strict=True))
+    forwards, bounds = swaps.rates_today(curve), np.searchsorted(index, np.arange(len(positions) + 1))
+    estimates: dict[tuple[Volatility, int, int], FloatArray] = {}
+    for place, position in enumerate(positions):
+        if (own := slice(bounds[place], bounds[place + 1])).stop > own.start:
+            check_black_range(batch, place, position.volatility, position.strike, forwards[own].min())
+            if position.volatility.historical_days is not None:
+                periods = int(swaps.stops[own.start] - swaps.firsts[own.start])
+                levels[own] = _estimated(batch, place, curve, periods, swaps.starts[own], estimates)
+    terms = OptionTerms(
+        sizes=notionals_of(batch)[index],
+        rights=rights[index],
+        strikes=np.array([each.strike for each in positions])[index],
+        expiries=swaps.starts,
+        normal=np.array([each.volatility.model == "normal" for each in positions])[index],
+        shifts=np.array([each.volatility.shift or 0.0 for each in positions])[index],
+        volatilities=levels,
+        volatility_slopes=slopes,
+    )
+    values, holdings = np.zeros(len(positions)), []
+    for column in np.unique(columns).tolist():
+        which = np.flatnonzero(columns == column)
+        own_terms, owners = OptionTerms._make(each[which] for each in terms), batch.places[index[which]]
+        options = RateOptions(
+            positions[0].curve, owners, own_terms, column, np.empty(0), curve, swaps.chosen(which)
+        )
+        today = options.each_value(np.zeros((len(batch.factors.names), 1)))[:, 0]
+        values += np.bincount(index[which], today, len(values))
+        holdings.append(replace(options, values=today))
+    return values, holdings
+
+
+def _estimated(
+    batch: Batch[RateOption],
+    index: int,
+    curve: Curve,
+    periods: int,
+    expiries: FloatArray,
+    known: dict[tuple[Volatility, int, int], FloatArray],
+) -> FloatArray:
+    """Vesterdal's (A.7): as it nears expiry, a forward takes on the historical variance of each shorter one."""
+    position = batch.positions[index]
+    volatility, frequency = position.volatility, position.frequency
+    key, steps = (volatility, frequency, periods), max(int(np.ceil(expiries.max() * frequency - 1e-7)), 1)
+    if len(known.get(key, ())) < steps:
+        if len(known) >= capacity.MAX_VOLATILITY_ESTIMATES:
+            reason = f"needs one estimated volatility too many; the limit is {len(known)} different ones."
+            raise batch.refusal(index, "volatility", "limit_exceeded", reason)
+        past = recent_levels(batch, index, volatility)[:, curve.columns]
+        discounts = np.exp(-past @ curve.spans(np.arange(steps + periods) / frequency))
+        annuities = np.cumsum(discounts, axis=1) / frequency
+        rates = (discounts[:, :steps] - discounts[:, periods:]) / (
+            annuities[:, periods:] - annuities[:, :steps]
+        )
+        known[key] = yearly_variances(batch, index, volatility, rates)
+    totals = np.append(0.0, np.cumsum(known[key][:steps])) / frequency
+    scale = 360 / 365 if position.day_count == "act/360" and volatility.model == "normal" else 1.0
+    return np.asarray(
+        scale * np.sqrt(np.interp(expiries, np.arange(steps + 1) / frequency, totals) / expiries)
+    )

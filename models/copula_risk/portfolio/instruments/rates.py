@@ -1,0 +1,155 @@
+"""What the instruments on a yield curve share: their terms, and the rates that have already fixed."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator
+
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.portfolio.batch import Batch
+from copula_risk.portfolio.holdings.curve import Curve
+from copula_risk.portfolio.instruments.base import Position, Reference
+from copula_risk.portfolio.schedule import Periods, Terms, day_at
+from copula_risk.portfolio.times import LaterTime, Time, warn_of_past, years_from_today
+from copula_risk.spec import IsoDate, Name, Number
+
+_A_MONTH = 1 / 12
+_DOUBTFUL_RATE = 0.15  # above twice the curve's highest forward
+
+
+def _decimal_rate(rate: float) -> float:
+    if abs(rate) > 1:
+        raise ValueError(f"A rate is a decimal: did you mean {rate / 100:g}?")
+    return rate
+
+
+Rate = Annotated[
+    Number, AfterValidator(_decimal_rate), Field(json_schema_extra={"minimum": -1, "maximum": 1})
+]
+
+
+class CurvePosition(Position):
+    size_fields = ("notional",)
+
+    curve: Name = Field(description="A curve of the history. It gives both forwards and discount factors.")
+    notional: Number = Field(description="Negative if short.")
+    maturity: LaterTime = Field(description="Years from today, or a date.")
+
+    def references(self) -> Iterator[Reference]:
+        yield self.market
+
+    @property
+    def market(self) -> Reference:
+        return Reference("curve", "curve", self.curve)
+
+
+class FloatingPosition(CurvePosition):
+    start: Time = Field(0.0, description="Years from today, negative if past, or a date.")
+    fixing: Rate | None = Field(None, description="With a maturity in years: the running period's rate.")
+    fixings: dict[IsoDate, Rate] = Field(
+        default_factory=dict,
+        max_length=12 * capacity.MAX_YEARS,
+        description="With a dated maturity: rates by the first day of their period.",
+    )
+
+    @field_validator("fixing", "fixings")
+    @classmethod
+    def _suits_the_maturity(cls, given: object, info: ValidationInfo) -> object:
+        # As a backtest moves on, a dated position's running period changes, so its fixing needs a date.
+        if given not in (None, {}) and "maturity" in info.data:
+            suitable = "fixings" if isinstance(info.data["maturity"], datetime.date) else "fixing"
+            if info.field_name != suitable:
+                raise ValueError(
+                    "A maturity in years takes one 'fixing'; a dated one takes 'fixings' by date"
+                )
+        return given
+
+
+def curve_of(batch: Batch[Position], reference: Reference, years_needed: FloatArray | None = None) -> Curve:
+    if (spec := batch.factors.curves.get(reference.name)) is None:
+        raise batch.missing(0, reference)
+    if years_needed is not None:
+        last = max(spec.pillars.values())
+        reason = (
+            f"runs beyond the last pillar of the curve '{reference.name}', at {last:g} years. The last "
+            "forward rate is carried on, so the risk of longer rates moving by themselves is missed."
+        )
+        batch.warn(np.flatnonzero(years_needed > last + _A_MONTH), "beyond_last_pillar", reason)
+    return Curve.of(batch.factors, reference.name)
+
+
+def curve_and_terms(
+    batch: Batch[CurvePosition], starts: Sequence[Time], start_field: str = "start"
+) -> tuple[Curve, Terms]:
+    maturities = [position.maturity for position in batch.positions]
+    terms = Terms(
+        years_from_today(batch, start_field, starts),
+        years_from_today(batch, "maturity", maturities),
+        np.array([isinstance(maturity, datetime.date) for maturity in maturities]),
+    )
+    too_short = terms.maturities - terms.starts < 1 / 366
+    for index in np.flatnonzero(too_short & (terms.maturities > 0))[:1]:
+        reason = f"must mature at least a day after its {start_field}."
+        raise batch.refusal(index, "maturity", "maturity_before_start", reason)
+    warn_of_past(batch, terms.maturities)
+    return curve_of(batch, batch.positions[0].market, terms.maturities), terms
+
+
+def notionals_of(batch: Batch[CurvePosition]) -> FloatArray:
+    """In the reporting currency."""
+    return np.array([position.notional for position in batch.positions]) * batch.exchange_rate()
+
+
+def checked_rates(batch: Batch[Position], curve: Curve, field: str) -> FloatArray:
+    rates = np.array([getattr(position, field) for position in batch.positions])
+    doubtful = np.flatnonzero(np.abs(rates) > _DOUBTFUL_RATE + 2 * np.abs(curve.forwards).max())
+    for index in doubtful[:1]:
+        reason = (
+            f"has a {field} of {rates[index]:.0%}, far from its curve. Rates are decimals: 0.005 for 0.5%."
+        )
+        batch.warn(doubtful, "doubtful_rate", reason)
+    return rates
+
+
+def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Periods) -> FloatArray:
+    """Rate × accrual for each period that has begun, in order. One that begins today fixes on today's curve."""
+    index, starts, ends, accruals = (each[periods.starts <= 0] for each in periods)
+    dates = batch.factors.dates
+    days = [None] * len(index) if dates is None else day_at(dates[-1], starts).tolist()
+    positions = [batch.positions[each] for each in index.tolist()]
+    given = [each.fixings.get(day, each.fixing) for each, day in zip(positions, days, strict=True)]
+    interest = np.array(given, np.float64) * accruals
+    for unused in {
+        each for each, position in enumerate(batch.positions) if position.fixing is not None
+    }.difference(index):
+        raise batch.refusal(unused, "fixing", "unused_fixing", "has a 'fixing', but has not started.")
+
+    unknown = np.flatnonzero(np.isnan(interest))
+    rows = _rows_at(batch, starts[unknown])
+    for each in unknown[rows < 0][:1]:
+        field = "fixings" if isinstance(positions[each].maturity, datetime.date) else "fixing"
+        reason = (
+            f"is in a period that began {f'on {days[each]}' if days[each] else f'{-starts[each]:g} years ago'}, "
+            f"before the model's window. Give its rate in '{field}'."
+        )
+        raise batch.refusal(index[each], field, "fixing_required", reason)
+    forwards = batch.factors.levels[rows[:, None], curve.columns]
+    interest[unknown] = np.expm1((forwards * curve.spans((ends - starts)[unknown]).T).sum(axis=1))
+    reason = "has no fixing for its running period, so that rate is read from the curve's history."
+    batch.warn(index[unknown[starts[unknown] < 0]], "fixing_from_history", reason)
+    return interest
+
+
+def _rows_at(batch: Batch[Position], times: FloatArray) -> IntArray:
+    """The last row of the history at each past time; -1 if it is more than a month before the first."""
+    factors = batch.factors
+    if factors.dates is None:
+        rows = factors.days + np.rint(times / factors.years_per_day).astype(np.int64)
+        too_early = rows * factors.years_per_day < -_A_MONTH
+    else:
+        rows = np.searchsorted(factors.dates, day_at(factors.dates[-1], times), side="right") - 1
+        too_early = day_at(factors.dates[-1], times + _A_MONTH) < factors.dates[0]
+    return np.where(too_early, -1, np.maximum(rows, 0))

@@ -1,0 +1,48 @@
+"""The right to enter a swap on one day."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field
+
+from copula_risk.portfolio.batch import Batch, Valuation
+from copula_risk.portfolio.holdings.rate_options import ForwardSwaps
+from copula_risk.portfolio.instruments.rate_option import RateOption, rate_options
+from copula_risk.portfolio.instruments.rates import checked_rates, curve_and_terms, notionals_of
+from copula_risk.portfolio.schedule import periods_of
+from copula_risk.portfolio.times import LaterTime, warn_of_past
+
+
+class Swaption(RateOption):
+    """A European option on the swap from `expiry` to `maturity`, settled in cash at the swap's value."""
+
+    summary = "A European swaption, with Black, shifted Black or normal volatility."
+
+    type: Literal["swaption"]
+    expiry: LaterTime = Field(description="When the swap would start: years from today, or a date.")
+    maturity: LaterTime = Field(
+        description="When the swap would end: years from today, not from expiry, or a date."
+    )
+    side: Literal["payer", "receiver"] = Field(description="Of the fixed rate, for the option's holder.")
+
+    @classmethod
+    def valued(cls, batch: Batch[Self]) -> Valuation:
+        held = batch.positions
+        curve, terms = curve_and_terms(batch, [each.expiry for each in held], "expiry")
+        checked_rates(batch, curve, "strike")
+        warn_of_past(batch, np.where(terms.maturities > 0, terms.starts, 1.0))
+        periods = periods_of(
+            batch, terms, [each.frequency for each in held], [each.day_count for each in held]
+        )
+        live = np.flatnonzero(
+            (terms.starts > 0) & (np.bincount(periods.index, periods.accruals, len(held)) > 0)
+        )
+        firsts, stops = (np.searchsorted(periods.index, each) for each in (live, live + 1))
+        swaps = ForwardSwaps(
+            terms.starts[live], terms.starts[live], firsts, stops, periods.ends, periods.accruals
+        )
+        rights = np.array([1.0 if each.side == "payer" else -1.0 for each in held])
+        values, options = rate_options(batch, curve, live, swaps, rights)
+        return Valuation(
+            values, np.where(terms.starts > 0, -rights * notionals_of(batch), 0.0), tuple(options)
+        )

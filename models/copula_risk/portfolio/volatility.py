@@ -1,0 +1,144 @@
+"""An option's volatility: given, read from a series, or estimated from the history."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray
+from copula_risk.portfolio.batch import Batch
+from copula_risk.portfolio.instruments.base import Position, Reference
+from copula_risk.spec import Integer, Name, Number, Spec
+
+_SCALES = {"decimal": 1.0, "percent": 1e-2, "basis_points": 1e-4}
+_FEWEST_DAYS = 20
+
+
+class Plausible(NamedTuple):
+    """Beyond `least` and `most` a volatility is doubted, and beyond `limit` refused."""
+
+    least: float
+    most: float
+    limit: float
+    example: str
+
+
+_BLACK_ON_PRICE = Plausible(0.005, 3.0, 5.0, "0.2 for 20%")
+_BLACK_ON_RATE = Plausible(0.02, 3.0, 5.0, "0.2 for 20% of the rate")
+_NORMAL_ON_RATE = Plausible(0.0002, 0.05, 0.15, "0.008 for 80 basis points")
+_NORMAL_ON_PRICE = Plausible(0.0, math.inf, math.inf, "in the price's own unit")
+
+
+class Volatility(Spec):
+    """Yearly, from exactly one of `value`, `series` and `historical_days`."""
+
+    model: Literal["black", "shifted_black", "normal"] = Field(
+        description="`black` is lognormal. A `normal` volatility is in the unit of the rate or the price."
+    )
+    shift: Number | None = Field(None, ge=0, description="For `shifted_black`: added to forward and strike.")
+    value: Number | None = Field(None, ge=0, description="As a decimal. It stays fixed in every scenario.")
+    series: Name | None = Field(None, description="A series of implied volatility, and so a risk factor.")
+    series_unit: Literal["decimal", "percent", "basis_points"] = Field(
+        "decimal", description="Of that series, after the history's `unit`, which leaves prices alone."
+    )
+    historical_days: Integer | None = Field(
+        None,
+        ge=_FEWEST_DAYS,
+        le=capacity.MAX_VOLATILITY_DAYS,
+        description="Estimate it from this many of the latest daily changes.",
+    )
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.value is None) + (self.series is None) + (self.historical_days is None) != 2:
+            raise ValueError("A volatility needs exactly one of 'value', 'series' and 'historical_days'")
+        if (self.shift is None) == (self.model == "shifted_black"):
+            raise ValueError("The model 'shifted_black' needs a 'shift', and no other takes one")
+        if self.series is None and self.series_unit != "decimal":
+            raise ValueError("'series_unit' applies to a 'series'; a 'value' is always a decimal")
+        return self
+
+    def references(self) -> Iterator[Reference]:
+        if self.series is not None:
+            yield Reference("volatility/series", "volatility", self.series)
+
+
+class Quote(NamedTuple):
+    """Today's volatility, the factor that moves it (-1 if none), and its change for a move of 1."""
+
+    level: float
+    column: int = -1
+    slope: float = 0.0
+
+
+def quoted(batch: Batch[Position], index: int, volatility: Volatility, *, on_rate: bool) -> Quote:
+    """The caller's volatility; NaN if it is to be estimated."""
+    if volatility.historical_days is not None:
+        return Quote(math.nan)
+    quote, field = Quote(volatility.value or 0.0), "volatility/value"
+    for reference in volatility.references():
+        scale, column, field = (
+            _SCALES[volatility.series_unit],
+            batch.column(index, reference),
+            reference.field,
+        )
+        level = batch.level(index, reference) * scale
+        quote = Quote(level, column, scale if batch.factors.absolute[column] else level)
+    if volatility.model == "normal":
+        plausible = _NORMAL_ON_RATE if on_rate else _NORMAL_ON_PRICE
+    else:
+        plausible = _BLACK_ON_RATE if on_rate else _BLACK_ON_PRICE
+    if quote.level != 0 and not plausible.least <= quote.level <= plausible.most:
+        hint = " See 'series_unit'." if volatility.series else ""
+        reason = (
+            f"has a {volatility.model} volatility of {quote.level:g}. That is read as a yearly decimal, "
+            f"{plausible.example}.{hint}"
+        )
+        if not 0 <= quote.level <= plausible.limit:
+            raise batch.refusal(index, field, "implausible_volatility", reason)
+        batch.warn([index], "doubtful_volatility", reason)
+    return quote
+
+
+def recent_levels(batch: Batch[Position], index: int, volatility: Volatility) -> FloatArray:
+    """The rows of the factors' levels that an estimate rests on."""
+    days, levels = volatility.historical_days or 0, batch.factors.levels
+    if days >= len(levels):
+        reason = (
+            f"asks for a volatility over {days} days; the {len(levels) - 1} of the model's window are used."
+        )
+        batch.warn([index], "short_volatility_history", reason)
+    return levels[-days - 1 :]
+
+
+def yearly_variances(
+    batch: Batch[Position], index: int, volatility: Volatility, past: FloatArray
+) -> FloatArray:
+    """Of each column of `past`, a rate or a price day by day, in the terms of the volatility's model."""
+    if volatility.model != "normal":
+        if (lowest := past.min()) + (volatility.shift or 0.0) <= 0:
+            reason = (
+                f"cannot have a {volatility.model} volatility estimated, because its underlying has been as "
+                f"low as {lowest:g}. Use the model 'normal', or 'shifted_black' with a larger shift."
+            )
+            raise batch.refusal(index, "volatility/model", "outside_black_range", reason)
+        past = np.log(past + (volatility.shift or 0.0))
+    return np.asarray(np.diff(past, axis=0).var(axis=0, ddof=1) / batch.factors.years_per_day)
+
+
+def check_black_range(
+    batch: Batch[Position], index: int, volatility: Volatility, strike: float, lowest_forward: float
+) -> None:
+    if volatility.model == "normal":
+        return
+    floor = 0.0 - (volatility.shift or 0.0)
+    for field, what, level in (("strike", "strike", strike), ("volatility/model", "forward", lowest_forward)):
+        if level < floor or (level == floor and what == "forward"):
+            reason = (
+                f"has a {what} of {level:g}, and the model '{volatility.model}' needs it above {floor:g}. "
+                "Use the model 'normal', or 'shifted_black' with a larger shift."
+            )
+            raise batch.refusal(index, field, "outside_black_range", reason)
