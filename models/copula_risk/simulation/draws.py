@@ -46,7 +46,7 @@ class Draws:
         bits = np.empty((self._drivers, paths), np.uint32)
         _scramble(self._points, self._keys, self._bounds, start, bits)
         bits[self._even_drivers :] = self._bits(self._drivers - self._even_drivers, paths)
-        remaining = _normals(bits)
+        remaining = normals_of_bits(bits)
         if horizon_days > 1:
             remaining *= math.sqrt(horizon_days)
         for days_left in range(horizon_days, 1, -1):
@@ -56,14 +56,14 @@ class Draws:
         yield remaining
 
     def pseudo(self, rows: int, paths: int) -> SingleArray:
-        return _normals(self._bits(rows, paths))
+        return normals_of_bits(self._bits(rows, paths))
 
     def _bits(self, rows: int, columns: int) -> Bits:
         words = self._generator.random_raw((rows * columns + 1) // 2)
         return words.view(np.uint32)[: rows * columns].reshape(rows, columns)
 
 
-def _normals(bits: Bits) -> SingleArray:
+def normals_of_bits(bits: Bits) -> SingleArray:
     normals = np.empty(bits.shape, np.float32)
     read_bits(_normal_table(), bits, normals)
     return normals
