@@ -26,6 +26,8 @@ _MOST_COMPUTED_KNOTS = 2**16  # reached only at strong dependence, where the rad
 
 
 class ArchimedeanCopula(Copula):
+    mixable = True
+
     dimension: int
 
     @abstractmethod
@@ -46,9 +48,6 @@ class ArchimedeanCopula(Copula):
             return np.zeros(data.days)
         log_t, log_slopes = self.inverse_generator(data)
         return np.asarray(self.log_derivative(data.dimension, log_sum(log_t)) + log_slopes.sum(axis=0))
-
-    def leading_log_density(self, data: CopulaData) -> FloatArray:
-        return self.log_density(data)
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
         scores = data.scores.copy()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
+from copula_risk.capacity import MAX_SERIES
 from copula_risk.codec import stored
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
@@ -78,9 +79,11 @@ class Copula(ABC):
     max_dimension: ClassVar[int | None] = None
     has_density: ClassVar[bool] = True
     by_tau: ClassVar[bool] = True  # whether Kendall's τ can estimate it
-    # The forms that `auto` and comparisons try, as fields of CopulaSpec, and up to how many series.
+    mixable: ClassVar[bool] = False  # whether it may be part of a mixture, for which it needs `leading`
+    structures: ClassVar[tuple[str, ...]] = ()  # the values of the option `structure`
+    # The forms that `auto` and comparisons try, as fields of CopulaSpec, and for how many series.
     candidates: ClassVar[tuple[Mapping[str, Any], ...]] = ({},)
-    max_candidate_dimension: ClassVar[int | None] = None
+    candidate_dimensions: ClassVar[range] = range(2, MAX_SERIES + 1)
 
     @classmethod
     @abstractmethod
@@ -121,9 +124,17 @@ class Copula(ABC):
     @abstractmethod
     def log_density(self, data: CopulaData) -> FloatArray: ...
 
-    def leading_log_density(self, data: CopulaData) -> FloatArray:
-        """Of the first two or more series alone, which are all that `data` holds. Mixtures need it."""
-        raise NotImplementedError
+    def leading(self, count: int) -> Self:
+        """The copula of the first `count` series alone."""
+        return replace(self, dimension=count)  # type: ignore[type-var]
+
+    def reweighted(self, data: CopulaData, weights: FloatArray) -> Self:
+        """With its correlation matrix, if it has one, a step likelier for days of these weights."""
+        return self
+
+    @property
+    def allows_negative_dependence(self) -> bool:
+        return True
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
         """Each series' score given those before it: independent normals, if the copula is the true one."""

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -23,7 +23,7 @@ HIGHEST_THETA = 200.0  # Kendall's τ of 0.99
 class ClaytonCopula(OneParameterCopula, ArchimedeanCopula):
     family = "clayton"
     summary = "One positive dependence for all pairs, with joint extremes in the lower tail."
-    fixable = {"theta": Interval(0.0, HIGHEST_THETA)}
+    fixable: ClassVar = {"theta": Interval(0.0, HIGHEST_THETA)}
     candidates = BOTH_WAYS_UP
     independent_theta = 0.0
 

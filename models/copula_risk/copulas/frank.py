@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -25,7 +26,7 @@ class FrankCopula(OneParameterCopula, ArchimedeanCopula):
 
     family = "frank"
     summary = "One dependence for all pairs, and no tail dependence. It may be negative for two series."
-    fixable = {"theta": Interval(-HIGHEST_THETA, HIGHEST_THETA)}
+    fixable: ClassVar = {"theta": Interval(-HIGHEST_THETA, HIGHEST_THETA)}
     independent_theta = 0.0
 
     @property

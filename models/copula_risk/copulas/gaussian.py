@@ -1,23 +1,23 @@
 """The Gaussian copula."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation
+from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence, fixed_values
 from copula_risk.copulas.correlation import (
     likelier_correlation,
     principal_loadings,
-    unit_diagonal,
     valid_correlation,
     whitening,
 )
 from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.domains import CORRELATIONS
 
 if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec
@@ -31,6 +31,9 @@ _SETTLED = 1e-6
 class GaussianCopula(Copula):
     family = "gaussian"
     summary = "A correlation for each pair, and no tail dependence."
+    parameter_names = ("correlation",)
+    fixable: ClassVar = {"correlation": CORRELATIONS}
+    mixable = True
 
     correlation: FloatArray
 
@@ -38,17 +41,18 @@ class GaussianCopula(Copula):
     def fit(
         cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
     ) -> CopulaFit:
-        if estimation == "inverse_tau":
+        if fixed := fixed_values(spec, cls.fixable, data.dimension):
+            correlation, warnings = valid_correlation(fixed["correlation"])
+        elif estimation == "inverse_tau":
             correlation, warnings = valid_correlation(np.sin(np.pi / 2 * data.kendall))
         else:
             scatter = data.scores @ data.scores.T / data.days
-            correlation, warnings = valid_correlation(unit_diagonal(scatter))
+            correlation, warnings = valid_correlation(data.score_correlation)
             for _ in range(0 if warnings else _MAX_STEPS):
                 previous, correlation = correlation, likelier_correlation(correlation, scatter)
                 if np.abs(correlation - previous).max() < _SETTLED:
                     break
-        copula = cls(correlation)
-        return CopulaFit(copula, float(copula.log_density(data).sum()), warnings)
+        return CopulaFit.of(cls(correlation), data, warnings)
 
     @property
     def parameters(self) -> Mapping[str, Any]:
@@ -62,6 +66,19 @@ class GaussianCopula(Copula):
         whiten, log_determinant = whitening(self.correlation)
         excess = np.square(whiten @ data.scores).sum(axis=0) - np.square(data.scores).sum(axis=0)
         return np.asarray(-0.5 * (log_determinant + excess))
+
+    def tail_dependence(self) -> TailDependence:
+        return TailDependence.of_all_pairs(len(self.correlation), 0.0, 0.0)
+
+    def leading(self, count: int) -> Self:
+        return replace(self, correlation=self.correlation[:count, :count])
+
+    def reweighted(self, data: CopulaData, weights: FloatArray) -> Self:
+        scatter = (data.scores * weights) @ data.scores.T / weights.sum()
+        return replace(self, correlation=likelier_correlation(self.correlation, scatter))
+
+    def rosenblatt(self, data: CopulaData) -> FloatArray:
+        return whitening(self.correlation)[0] @ data.scores
 
     @property
     def drivers(self) -> int:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -24,7 +24,7 @@ HIGHEST_THETA = 100.0  # Kendall's τ of 0.99
 class GumbelCopula(OneParameterCopula, ArchimedeanCopula):
     family = "gumbel"
     summary = "One positive dependence for all pairs, with joint extremes in the upper tail."
-    fixable = {"theta": Interval(1.0, HIGHEST_THETA)}
+    fixable: ClassVar = {"theta": Interval(1.0, HIGHEST_THETA)}
     candidates = BOTH_WAYS_UP
     independent_theta = 1.0
 
@@ -51,7 +51,7 @@ class GumbelCopula(OneParameterCopula, ArchimedeanCopula):
 
 
 def stable_coefficients(alpha: float, order: int) -> FloatArray:
-    """log a[k, j] up to k = order, where the k-th derivative of exp(−v·t^α) is that times (−t)⁻ᵏ·Σ a[k, j]·(v·t^α)ʲ."""
+    """log a[k, j]: differentiating exp(−v·t^α) k times multiplies it by (−t)⁻ᵏ·Σ a[k, j]·(v·t^α)ʲ."""
     logs = np.full((order + 1, order + 1), -np.inf)
     _fill_coefficients(alpha, logs)
     return logs

@@ -78,8 +78,7 @@ class OneParameterCopula(Copula):
             if start is None or start.independent:
                 start = cls.with_tau(data.rough_tau, data.dimension)
             copula, log_likelihood = likeliest(start, data)
-        lowest = cls.theta_range(data.dimension).low
-        if lowest != cls.independent_theta:
+        if copula.allows_negative_dependence:
             return CopulaFit(copula, log_likelihood, bound_notices(copula))
         warnings = negative_dependence_notices(cls.family, data, independent=copula.independent)
         return CopulaFit(
@@ -97,6 +96,10 @@ class OneParameterCopula(Copula):
     @property
     def domains(self) -> Mapping[str, Domain]:
         return {"theta": self.theta_range(self.dimension)}
+
+    @property
+    def allows_negative_dependence(self) -> bool:
+        return self.theta_range(self.dimension).low < self.independent_theta
 
     def tail_dependence(self) -> TailDependence:
         return TailDependence.of_all_pairs(self.dimension, *self.tail_coefficients)

@@ -2,24 +2,25 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
+from scipy import special
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation
+from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence, fixed_values
 from copula_risk.copulas.correlation import (
     independent_series,
     likelier_correlation,
     principal_loadings,
-    unit_diagonal,
     valid_correlation,
     whitening,
 )
 from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.domains import CORRELATIONS, Interval
 from copula_risk.errors import Notice
 from copula_risk.numerics.octave_tables import OCTAVE_GRID, read_odd
 from copula_risk.numerics.score_tables import SCORE_GRID, read_cubic, read_linear
@@ -40,6 +41,9 @@ _PROBE = 1e-4  # in 1/nu
 class StudentCopula(Copula):
     family = "student"
     summary = "A correlation for each pair, and joint extremes in both tails."
+    parameter_names = ("correlation", "nu")
+    fixable: ClassVar = {"correlation": CORRELATIONS, "nu": Interval(LOWEST_NU, HIGHEST_NU)}
+    mixable = True
 
     correlation: FloatArray
     nu: float
@@ -48,27 +52,31 @@ class StudentCopula(Copula):
     def fit(
         cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
     ) -> CopulaFit:
-        by_tau = estimation == "inverse_tau"
-        of_scores = unit_diagonal(data.scores @ data.scores.T)
-        correlation, warnings = valid_correlation(np.sin(np.pi / 2 * data.kendall) if by_tau else of_scores)
-        nu = 10.0 if start is None else start.nu
+        fixed = fixed_values(spec, cls.fixable, data.dimension)
+        held = fixed.get("correlation")
+        if held is None and estimation == "inverse_tau":
+            held = np.sin(np.pi / 2 * data.kendall)
+        of_scores = data.score_correlation
+        correlation, warnings = valid_correlation(of_scores if held is None else held)
+        nu, fixed_nu = fixed.get("nu", 10.0 if start is None else start.nu), "nu" in fixed
         if not warnings:
-            guess = correlation if by_tau or start is None else start.correlation
-            correlation, nu = _maximise(data.scores, guess, nu, fixed_correlation=by_tau)
-        else:
+            guess = correlation if held is not None or start is None else start.correlation
+            correlation, nu = _maximise(
+                data.scores, guess, nu, fixed_correlation=held is not None, fixed_nu=fixed_nu
+            )
+        elif not fixed_nu:
             # On a degenerate matrix the likelihood says nothing of nu, so a regular subset decides it.
             subset = independent_series(of_scores)[: data.days // 2]
             if len(subset) > 1:
                 _, nu = _maximise(data.scores[subset], of_scores[np.ix_(subset, subset)], nu)
-        if nu in (LOWEST_NU, HIGHEST_NU):
+        if nu in (LOWEST_NU, HIGHEST_NU) and not fixed_nu:
             hint = (
                 "the Gaussian copula fits as well"
                 if nu == HIGHEST_NU
                 else "joint extremes may be understated"
             )
             warnings += (Notice("parameter_at_bound", f"The Student copula's nu stopped at {nu:g}: {hint}."),)
-        copula = cls(correlation, nu)
-        return CopulaFit(copula, float(copula.log_density(data).sum()), warnings)
+        return CopulaFit.of(cls(correlation, nu), data, warnings)
 
     @property
     def parameters(self) -> Mapping[str, Any]:
@@ -80,6 +88,28 @@ class StudentCopula(Copula):
 
     def log_density(self, data: CopulaData) -> FloatArray:
         return _Variates(data.scores, self.nu).log_density(*whitening(self.correlation))
+
+    def tail_dependence(self) -> TailDependence:
+        spread = np.maximum(1 - self.correlation, 0) / (1 + self.correlation)
+        coefficients = 2 * special.stdtr(self.nu + 1, -np.sqrt((self.nu + 1) * spread))
+        return TailDependence(coefficients, coefficients)
+
+    def leading(self, count: int) -> Self:
+        return replace(self, correlation=self.correlation[:count, :count])
+
+    def reweighted(self, data: CopulaData, weights: FloatArray) -> Self:
+        scatter = _Variates(data.scores, self.nu).scatter(
+            whitening(self.correlation)[0], weights / weights.mean()
+        )
+        return replace(self, correlation=likelier_correlation(self.correlation, scatter))
+
+    def rosenblatt(self, data: CopulaData) -> FloatArray:
+        """Given k series, the next is a t with nu + k degrees of freedom, as wide as they were extreme."""
+        white = whitening(self.correlation)[0] @ _Variates(data.scores, self.nu).values
+        freedom = self.nu + np.arange(data.dimension)[:, None]
+        earlier = np.vstack([np.zeros(data.days), np.cumsum(np.square(white[:-1]), axis=0)])
+        tails = special.stdtr(freedom, -np.abs(white) * np.sqrt(freedom / (self.nu + earlier)))
+        return np.asarray(np.copysign(special.ndtri(tails), white))
 
     @property
     def drivers(self) -> int:
@@ -125,14 +155,21 @@ class _Variates:
         joint = (self.nu + len(whiten)) * np.log1p(self.distances(whiten) / self.nu)
         return np.asarray(self._fixed_part - 0.5 * (log_determinant + joint))
 
-    def scatter(self, whiten: FloatArray) -> FloatArray:
+    def scatter(self, whiten: FloatArray, weights: FloatArray | float = 1.0) -> FloatArray:
         """The scatter of the underlying normals, as the EM algorithm expects it."""
-        weighted = self.values * np.sqrt((self.nu + len(whiten)) / (self.nu + self.distances(whiten)))
+        weighted = self.values * np.sqrt(
+            weights * (self.nu + len(whiten)) / (self.nu + self.distances(whiten))
+        )
         return np.asarray(weighted @ weighted.T / weighted.shape[1])
 
 
 def _maximise(
-    scores: FloatArray, correlation: FloatArray, nu: float, *, fixed_correlation: bool = False
+    scores: FloatArray,
+    correlation: FloatArray,
+    nu: float,
+    *,
+    fixed_correlation: bool = False,
+    fixed_nu: bool = False,
 ) -> tuple[FloatArray, float]:
     """Alternate an EM step in the correlations with a Newton step in 1/nu."""
     factor, previous = whitening(correlation), -math.inf
@@ -142,13 +179,16 @@ def _maximise(
             correlation = likelier_correlation(correlation, variates.scatter(factor[0]))
             factor = whitening(correlation)
         value = variates.log_density(*factor).sum()
-        below, above = (
-            _Variates(scores, 1 / (1 / nu + h)).log_density(*factor).sum() for h in (-_PROBE, _PROBE)
-        )
-        slope, curvature = (above - below) / (2 * _PROBE), (above - 2 * value + below) / _PROBE**2
-        step = np.clip(-slope / curvature if curvature < 0 else np.sign(slope), -0.1, 0.1)
-        nu = float(np.clip(1 / max(1 / nu + step, 1e-9), LOWEST_NU, HIGHEST_NU))
+        if not fixed_nu:
+            nu = _likelier_nu(scores, factor, nu, value)
         if abs(value - previous) < _SETTLED_GAIN:
             break
         previous = value
     return correlation, nu
+
+
+def _likelier_nu(scores: FloatArray, factor: tuple[FloatArray, float], nu: float, value: float) -> float:
+    below, above = (_Variates(scores, 1 / (1 / nu + h)).log_density(*factor).sum() for h in (-_PROBE, _PROBE))
+    slope, curvature = (above - below) / (2 * _PROBE), (above - 2 * value + below) / _PROBE**2
+    step = np.clip(-slope / curvature if curvature < 0 else np.sign(slope), -0.1, 0.1)
+    return float(np.clip(1 / max(1 / nu + step, 1e-9), LOWEST_NU, HIGHEST_NU))

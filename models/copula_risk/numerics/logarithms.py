@@ -9,7 +9,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.numerics.compiled import kernel
 from copula_risk.numerics.score_tables import SCORE_LIMIT
 
-_NEGLIGIBLE = -40.0  # a term with this logarithm vanishes beside one
+NEGLIGIBLE = -40.0  # a term with this logarithm vanishes beside one
 
 
 def log_sum(logs: FloatArray) -> FloatArray:
@@ -22,10 +22,14 @@ def log_one_plus(log_x: FloatArray) -> FloatArray:
     return np.asarray(np.maximum(log_x, 0) + np.log1p(np.exp(-np.abs(log_x))))
 
 
+def log_log_one_plus(log_x: FloatArray) -> FloatArray:
+    return np.where(log_x < NEGLIGIBLE, log_x, np.log(log_one_plus(np.maximum(log_x, NEGLIGIBLE))))
+
+
 def log_decay_complement(log_x: FloatArray) -> FloatArray:
     """log(1 − exp(−x))."""
-    x = np.exp(np.clip(log_x, _NEGLIGIBLE, -_NEGLIGIBLE))
-    return np.where(log_x < _NEGLIGIBLE, log_x, np.log(-np.expm1(-x)))
+    x = np.exp(np.clip(log_x, NEGLIGIBLE, -NEGLIGIBLE))
+    return np.where(log_x < NEGLIGIBLE, log_x, np.log(-np.expm1(-x)))
 
 
 def scores_of_logs(log_probabilities: FloatArray) -> FloatArray:
@@ -47,6 +51,6 @@ def _log_polynomial(log_coefficients: FloatArray, log_x: FloatArray, values: Flo
             largest = max(largest, log_coefficients[power] + power * log_x[i])
         for power in range(len(log_coefficients)):
             term = log_coefficients[power] + power * log_x[i] - largest
-            if term > _NEGLIGIBLE:
+            if term > NEGLIGIBLE:
                 total += math.exp(term)
         values[i] = largest + math.log(total)
