@@ -1,8 +1,12 @@
 """P&L from a known GARCH process with Student innovations, and forecasts of it, right or wrong."""
 
+from dataclasses import fields
+
 import numpy as np
 from scipy import stats
 
+from copula_risk.backtest.statistics.battery import Battery
+from copula_risk.backtest.statistics.level import level_statistics
 from copula_risk.backtest.statistics.record import Record
 
 NU = 6
@@ -34,3 +38,12 @@ def record_with(exceedance_days, days, confidence):
     pnl = np.zeros(days)
     pnl[list(exceedance_days)] = -2.0
     return Record(confidence, pnl, np.ones(days), np.full(days, 1.5))
+
+
+def rejection_rates(records):
+    """The share of the series on which each test rejects at 5%, and on which the verdict is `fail`."""
+    levels = [level_statistics(record) for record in records]
+    p_values = [level.tests.p_values() for level in levels]
+    names = [field.name for field in fields(Battery) if not field.name.startswith("traffic_light")]
+    rates = {name: np.mean([each.get(name, 1) < 0.05 for each in p_values]) for name in names}
+    return rates | {"verdict": np.mean([level.verdict.outcome == "fail" for level in levels])}

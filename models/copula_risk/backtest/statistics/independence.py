@@ -44,8 +44,7 @@ def time_between_failures(record: Record) -> Significance:
 
 @lru_cache(maxsize=32)
 def _chance_waiting_scores(days: int, chance: float) -> FloatArray:
-    rows = chance_exceedances(days, chance)
-    return _waiting_ratios(rows[rows[:, 0] < days], days, chance)[1]
+    return _waiting_ratios(chance_exceedances(days, chance, at_least_one=True), days, chance)[1]
 
 
 def _waiting_ratios(rows: IntArray, days: int, chance: float) -> tuple[FloatArray, FloatArray]:
@@ -65,9 +64,8 @@ def dynamic_quantile(record: Record) -> Significance:
     if record.days < _FEWEST_REGRESSION_DAYS:
         return undefined(f"It needs {_FEWEST_REGRESSION_DAYS} forecasts; there are {record.days}.")
     statistic = float(_regression_statistics(record.exceedance_days[None], record)[0])
-    rows = chance_exceedances(record.days, record.tail_probability)
-    simulated = _regression_statistics(rows[rows[:, 0] < record.days], record)
-    return Significance(statistic, share_as_extreme(statistic, simulated))
+    rows = chance_exceedances(record.days, record.tail_probability, at_least_one=True)
+    return Significance(statistic, share_as_extreme(statistic, _regression_statistics(rows, record)))
 
 
 def _regression_statistics(rows: IntArray, record: Record) -> FloatArray:

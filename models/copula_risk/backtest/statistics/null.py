@@ -22,12 +22,19 @@ def generator(stream: int) -> np.random.Generator:
     return np.random.default_rng(stream)
 
 
-@lru_cache(maxsize=4)
-def chance_exceedances(days: int, tail_probability: float) -> IntArray:
-    """Rows of the days on which a correct VaR is exceeded, ascending, padded with `days`."""
+@lru_cache(maxsize=16)
+def chance_exceedances(days: int, tail_probability: float, *, at_least_one: bool = False) -> IntArray:
+    """Rows of the days on which a correct VaR is exceeded, ascending, padded with `days`.
+
+    `at_least_one` is for a statistic that is undefined without an exceedance.
+    """
     expected = days * tail_probability
     room = min(math.ceil(expected + 7 * math.sqrt(expected) + 7), days)
     gaps = generator(0).geometric(tail_probability, (replicates(expected), room))
+    if at_least_one:
+        log_calm = math.log1p(-tail_probability)
+        shares = generator(4).random(len(gaps)) * math.expm1(days * log_calm)
+        gaps[:, 0] = np.clip(np.ceil(np.log1p(shares) / log_calm), 1, days)
     rows = np.minimum(np.minimum(gaps, days + 1).cumsum(axis=1) - 1, days)
     return rows[:, : max(int((rows < days).sum(axis=1).max()), 1)]
 

@@ -84,16 +84,24 @@ def acerbi_szekely(record: Record) -> tuple[Significance, Significance]:
         conditional = Significance(z1, None, reason) if record.exceedances else no_exceedance
         return Significance(z2, None, reason), conditional
 
-    rows = null.chance_exceedances(record.days, record.tail_probability)
-    happened = rows < record.days
-    days = np.minimum(rows, record.days - 1)
-    losses = record.var[days] + _pareto_excesses(record.es - record.var, record.tail_sd, days)
-    totals, counts = (losses / record.es[days] * happened).sum(axis=1), happened.sum(axis=1)
+    laws = record.var, record.es, record.tail_sd
+    totals, _ = _chance_totals(null.chance_exceedances(record.days, record.tail_probability), *laws)
     unconditional = Significance(z2, null.share_as_extreme(total, totals))
     if not record.exceedances:
         return unconditional, no_exceedance
-    means = totals[counts > 0] / counts[counts > 0]
-    return unconditional, Significance(z1, null.share_as_extreme(1 - z1, means))
+    rows = null.chance_exceedances(record.days, record.tail_probability, at_least_one=True)
+    return unconditional, Significance(
+        z1, null.share_as_extreme(1 - z1, np.divide(*_chance_totals(rows, *laws)))
+    )
+
+
+def _chance_totals(
+    rows: IntArray, var: FloatArray, es: FloatArray, tail_sd: FloatArray
+) -> tuple[FloatArray, IntArray]:
+    """For each row of exceedance days, a draw of the sum of loss / ES, and the number of its terms."""
+    happened, days = rows < len(var), np.minimum(rows, len(var) - 1)
+    losses = var[days] + _pareto_excesses(es - var, tail_sd, days)
+    return (losses / es[days] * happened).sum(axis=1), happened.sum(axis=1)
 
 
 def _pareto_excesses(mean: FloatArray, deviation: FloatArray, days: IntArray) -> FloatArray:
@@ -114,19 +122,21 @@ def du_escanciano(record: Record) -> tuple[Significance, Significance]:
     days, chance = record.days, record.tail_probability
     in_tail = np.flatnonzero(record.pnl_probability < chance)
     depths = 1 - record.pnl_probability[in_tail] / chance
-    rows = null.chance_exceedances(days, chance)
-    chance_depths = null.generator(3).random(rows.shape) * (rows < days)
-
     score = float(depths.sum() - days * chance / 2) / math.sqrt(days * chance * (1 / 3 - chance / 4))
-    unconditional = Significance(score, null.share_as_extreme(depths.sum(), chance_depths.sum(axis=1)))
+    totals = _chance_depths(null.chance_exceedances(days, chance), days).sum(axis=1)
+    unconditional = Significance(score, null.share_as_extreme(depths.sum(), totals))
     if not len(in_tail):
         return unconditional, undefined("No loss lies in this tail.")
     if days <= 2 * SHORTFALL_LAGS:
         return unconditional, undefined(f"It needs more than {2 * SHORTFALL_LAGS} forecasts.")
     statistic = float(_box_pierce(in_tail[None], depths[None], days, chance / 2)[0])
-    some = rows[:, 0] < days
-    simulated = _box_pierce(rows[some], chance_depths[some], days, chance / 2)
+    rows = null.chance_exceedances(days, chance, at_least_one=True)
+    simulated = _box_pierce(rows, _chance_depths(rows, days), days, chance / 2)
     return unconditional, Significance(statistic, null.share_as_extreme(statistic, simulated))
+
+
+def _chance_depths(rows: IntArray, days: int) -> FloatArray:
+    return np.asarray(null.generator(3).random(rows.shape) * (rows < days))
 
 
 def _box_pierce(rows: IntArray, depths: FloatArray, days: int, mean: float) -> FloatArray:

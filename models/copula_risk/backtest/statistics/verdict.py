@@ -30,14 +30,15 @@ def judge(record: Record, tests: Battery) -> Verdict:
         "mcneil_frey": "Losses beyond VaR are larger than ES says",
     }
     rejecting = {name: p_value for name, p_value in tests.p_values().items() if p_value < WARN_BELOW}
-    if found := [name for name in faults if name in rejecting]:
-        reasons = " ".join(f"{faults[name]} ({name}, p = {rejecting[name]:.2g})." for name in found)
-        failed = min(rejecting[name] for name in found) < FAIL_BELOW
-        return Verdict("fail" if failed else "warn", f"{count} {reasons}")
+    deciding = {name: rejecting[name] for name in faults if name in rejecting}
+    reasons = [f"{faults[name]} ({name}, p = {p_value:.2g})." for name, p_value in deciding.items()]
+    if (recent := tests.traffic_light_250).zone == "red" and record.days > recent.days:
+        reasons.append(f"The last {recent.days} forecasts, with {recent.exceedances}, are in the red zone.")
+    if reasons:
+        failed = min(deciding.values(), default=1.0) < FAIL_BELOW
+        return Verdict("fail" if failed else "warn", " ".join([count, *reasons]))
     if expected < _FEWEST_EXPECTED:
-        return Verdict(
-            "inconclusive", f"{count} The series is too short to tell a good model from a bad one."
-        )
+        return Verdict("inconclusive", f"{count} That is too few to tell a good model from a bad one.")
     if rejecting:
         return Verdict(
             "pass", f"{count} No deciding test rejects at 5%; of the others, see {listed(rejecting)}."
