@@ -14,12 +14,12 @@ from scipy import special
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.copulas.base import Copula
 from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.radial_sampler import RadialSampler, RadialTables
 from copula_risk.numerics.even_tables import EvenTable
 from copula_risk.numerics.logarithms import log_sum, scores_of_logs
-from copula_risk.numerics.score_tables import SCORE_GRID, SCORE_LIMIT, read_cubic, read_linear
+from copula_risk.numerics.score_tables import SCORE_GRID, SCORE_LIMIT, read_cubic
 
 _GRID = CopulaData(SCORE_GRID[None, ::-1].copy())  # along which φ rises
-EXPONENTIAL_TABLE = -special.log_ndtr(SCORE_GRID).astype(np.float32)
 _STEP = 1 / 64  # in log φ
 _REFINEMENT = 8  # knots interpolated for each one computed
 _MOST_COMPUTED_KNOTS = 2**16  # reached only at strong dependence, where the radius varies slowly
@@ -63,24 +63,27 @@ class ArchimedeanCopula(Copula):
         return self.dimension + 1
 
     def sample(self, normals: SingleArray) -> SingleArray:
-        """McNeil and Nešlehová: φ(U) is a radius times an independent, uniform point of the simplex."""
-        if self.independent:
-            return normals[1:]
-        shares = read_linear(EXPONENTIAL_TABLE, normals[1:], out=normals[1:])
-        shift = self._radius_table.read(normals[0])
-        shift -= np.log(shares.sum(axis=0))
-        log_t = np.log(shares, out=shares)
-        log_t += shift
-        return self.score_table.read(log_t)
+        return normals[1:] if self.independent else self._sampler.sample(normals, normals[0])
+
+    @property
+    def radial_tables(self) -> RadialTables | None:
+        return None if self.independent else self._tables
+
+    @cached_property
+    def _tables(self) -> RadialTables:
+        return RadialTables(self._radius_table(), self.score_table)
+
+    @cached_property
+    def _sampler(self) -> RadialSampler:
+        return RadialSampler(self._tables, self._tables)
 
     @cached_property
     def score_table(self) -> EvenTable:
         """The normal score of ψ(t), by log t."""
         return EvenTable.through(self.inverse_generator(_GRID)[0][0], _GRID.scores[0], _STEP)
 
-    @cached_property
     def _radius_table(self) -> EvenTable:
-        """The log of the radius by normal score. The radius has a density in proportion to rᵈ⁻¹·|ψ⁽ᵈ⁾(r)|."""
+        """The radius has a density in proportion to rᵈ⁻¹·|ψ⁽ᵈ⁾(r)|."""
         sharpness = math.sqrt(self.dimension / 2)
         low, high = self.score_table.low, self.score_table.high + math.log(self.dimension)
         knots = min(int((high - low) * sharpness / (_STEP * _REFINEMENT)), _MOST_COMPUTED_KNOTS)

@@ -13,6 +13,7 @@ from copula_risk.capacity import MAX_SERIES
 from copula_risk.codec import stored
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
+from copula_risk.copulas.radial_sampler import RadialTables
 from copula_risk.errors import InputError, Notice, json_pointer
 
 if TYPE_CHECKING:
@@ -151,6 +152,11 @@ class Copula(ABC):
 
         The first drivers should matter most: Sobol points are most even there.
         """
+
+    @property
+    def radial_tables(self) -> RadialTables | None:
+        """Of an Archimedean copula. A mixture of two that have them draws both parts in one pass."""
+        return None
 
     def walk(
         self, days: Iterable[SingleArray], horizon_days: int, more: MoreNormals

@@ -13,6 +13,7 @@ from copula_risk.copulas.archimedean import ArchimedeanCopula
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Interval
 from copula_risk.copulas.one_parameter import OneParameterCopula
+from copula_risk.copulas.radial_sampler import RadialTables
 from copula_risk.numerics.eulerian import log_eulerian
 
 HIGHEST_THETA = 400.0  # Kendall's τ of 0.99; and exp(−θ) is still far from underflow
@@ -58,6 +59,10 @@ class FrankCopula(OneParameterCopula, ArchimedeanCopula):
         if self.theta < 0:
             return _MIRROR * super().rosenblatt(CopulaData(_MIRROR * data.scores))
         return super().rosenblatt(data)
+
+    @property
+    def radial_tables(self) -> RadialTables | None:
+        return None if self.theta < 0 else super().radial_tables
 
     def sample(self, normals: SingleArray) -> SingleArray:
         scores = super().sample(normals)

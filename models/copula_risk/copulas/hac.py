@@ -10,7 +10,6 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.archimedean import EXPONENTIAL_TABLE
 from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
 from copula_risk.copulas.clayton import ClaytonCopula
 from copula_risk.copulas.data import CopulaData
@@ -20,9 +19,9 @@ from copula_risk.copulas.gumbel import GumbelCopula, stable_coefficients
 from copula_risk.copulas.hac_generators import GENERATORS
 from copula_risk.copulas.hac_tree import Tree
 from copula_risk.copulas.notices import negative_dependence_notices
+from copula_risk.copulas.radial_sampler import EXPONENTIALS
 from copula_risk.errors import Notice
 from copula_risk.numerics.logarithms import log_sum, scores_of_logs
-from copula_risk.numerics.score_tables import read_linear
 
 if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec
@@ -162,7 +161,7 @@ class HierarchicalCopula(Copula):
     def sample(self, normals: SingleArray) -> SingleArray:
         """McNeil's algorithm: frailties from the root down, then each series from its own node's."""
         generator, count = GENERATORS[self.generator], len(self.theta)
-        scores = np.log(read_linear(EXPONENTIAL_TABLE, normals[2 * count :]))
+        scores = np.log(EXPONENTIALS.read(np.ascontiguousarray(normals[2 * count :])))
         frailties: dict[int, FloatArray] = {}
         for place, node in enumerate(reversed(range(count))):
             drivers = normals[2 * place : 2 * place + 2]

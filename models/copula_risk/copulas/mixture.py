@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -15,6 +16,7 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS, Domain, Interval
 from copula_risk.copulas.free_parameters import FreeParameters, likeliest
 from copula_risk.copulas.notices import bound_notices, negative_dependence_notices
+from copula_risk.copulas.radial_sampler import RadialSampler
 from copula_risk.copulas.survival import SurvivalCopula
 from copula_risk.errors import Notice
 from copula_risk.numerics.compiled import kernel
@@ -146,6 +148,8 @@ class MixtureCopula(Copula):
         return max(self.first.drivers, self.second.drivers) + 1
 
     def sample(self, normals: SingleArray) -> SingleArray:
+        if self._radial_sampler:
+            return self._radial_sampler.sample(normals[1:], normals[0])
         order = np.empty(normals.shape[1], np.uint32)
         count = _partition(normals[0], np.float32(special.ndtri(self.weight)), order)
         for part, paths in ((self.first, order[:count]), (self.second, order[count:])):
@@ -155,6 +159,11 @@ class MixtureCopula(Copula):
             scores = normals[1 : len(drawn) + 1]  # the paths of one part are none of the other's
             _scatter(drawn, paths, scores)
         return scores
+
+    @cached_property
+    def _radial_sampler(self) -> RadialSampler | None:
+        first, second = self.first.radial_tables, self.second.radial_tables
+        return RadialSampler(first, second, self.weight) if first and second else None
 
     @property
     def _log_weights(self) -> FloatArray:

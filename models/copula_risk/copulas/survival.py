@@ -11,6 +11,7 @@ from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula, CopulaFit, Estimation, MoreNormals, TailDependence
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
+from copula_risk.copulas.radial_sampler import RadialTables
 
 if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec
@@ -80,6 +81,11 @@ class SurvivalCopula(Copula):
 
     def sample(self, normals: SingleArray) -> SingleArray:
         return _mirror(self.inner.sample(normals))
+
+    @property
+    def radial_tables(self) -> RadialTables | None:
+        tables = self.inner.radial_tables
+        return tables and tables.mirrored
 
     def walk(
         self, days: Iterable[SingleArray], horizon_days: int, more: MoreNormals

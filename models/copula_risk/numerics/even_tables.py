@@ -22,21 +22,23 @@ class EvenTable:
         grid = np.linspace(low, high, int((high - low) / step) + 2)
         return cls(np.interp(grid, arguments, values).astype(np.float32), low, high)
 
+    @property
+    def grid(self) -> tuple[np.float32, np.float32, np.float32]:
+        """Knots per unit of the argument, the place of zero among them, and the last knot."""
+        last = len(self.values) - 1
+        density = last / (self.high - self.low)
+        return np.float32(density), np.float32(-self.low * density), np.float32(last)
+
     def read(self, arguments: SingleArray) -> SingleArray:
         """Replace each argument, in a contiguous array, by its value. Those out of range read the ends."""
-        density = (len(self.values) - 1) / (self.high - self.low)
-        _read(
-            self.values,
-            np.float32(density),
-            np.float32(-self.low * density),
-            arguments.reshape(-1, copy=False),
-        )
+        _read(self.values, *self.grid, arguments.reshape(-1, copy=False))
         return arguments
 
 
 @kernel
-def _read(table: SingleArray, density: np.float32, origin: np.float32, arguments: SingleArray) -> None:
-    last = np.float32(len(table) - 1)
+def _read(
+    table: SingleArray, density: np.float32, origin: np.float32, last: np.float32, arguments: SingleArray
+) -> None:
     knots, fractions = np.empty(1024, np.uint32), np.empty(1024, np.float32)
     for start in range(0, len(arguments), 1024):
         block = arguments[start : start + 1024]
