@@ -61,7 +61,7 @@ def forward_rates(yields: FloatArray, spec: CurveSpec) -> FloatArray:
 
 def _check_unit(history: History, curve: str, yields: FloatArray) -> list[Notice]:
     typical, daily = np.median(np.abs(yields)), np.diff(yields, axis=0).std()
-    found = f"The yields of the curve '{curve}' are about {typical:.3%} and move {daily * 1e4:.3g} basis points a day."
+    found = f"The curve '{curve}' yields about {typical:.3%} and moves {daily * 1e4:.3g} basis points a day."
     if typical > _IMPOSSIBLE_YIELD or daily > _DOUBTFUL_DAILY_CHANGE:
         likely = "percent: set 'unit' to 'percent'" if history.unit == "decimal" else "basis points"
         message = f"{found} Their unit is probably {likely}."

@@ -2,6 +2,7 @@
 
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.copula_garch import CopulaGarchModel
+from copula_risk.methods.delta_gamma import DeltaGammaModel
 from copula_risk.methods.rivals.bekk import BekkModel
 from copula_risk.methods.rivals.dcc_garch import DccGarchModel
 from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
@@ -17,6 +18,7 @@ METHODS: dict[str, type[FittedModel]] = {
     "riskmetrics": RiskMetricsModel,
     "riskmetrics_multivariate": MultivariateRiskMetricsModel,
     "delta_normal": DeltaNormalModel,
+    "delta_gamma": DeltaGammaModel,
     "portfolio_garch": PortfolioGarchModel,
     "dcc_garch": DccGarchModel,
     "bekk": BekkModel,

@@ -23,9 +23,11 @@ T = TypeVar("T")
 
 _AT_HOME = Conversion()
 # A curve with one of these names is taken to be in that currency, so that euros are never added to dollars.
-_CURRENCY_CODES = frozenset(
-    ["AUD", "BRL", "CAD", "CHF", "CLP", "CNH", "CNY", "COP", "CZK", "DKK", "EUR", "GBP", "HKD", "HUF", "IDR", "ILS", "INR", "JPY", "KRW", "MXN", "MYR", "NOK", "NZD", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB", "TRY", "TWD", "USD", "ZAR"]
-)
+_CURRENCY_CODES = frozenset((
+    "AUD", "BRL", "CAD", "CHF", "CLP", "CNH", "CNY", "COP", "CZK", "DKK", "EUR", "GBP", "HKD", "HUF", "IDR",
+    "ILS", "INR", "JPY", "KRW", "MXN", "MYR", "NOK", "NZD", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB",
+    "TRY", "TWD", "USD", "ZAR",
+))  # fmt: skip
 
 
 def required_series(portfolio: Portfolio, history: History) -> set[str]:

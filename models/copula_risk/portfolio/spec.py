@@ -72,7 +72,7 @@ class Portfolio(Spec):
     exchange_rates: tuple[ExchangeRate, ...] = Field(
         (),
         max_length=capacity.MAX_EXCHANGE_RATES,
-        description="Series that link the positions' currencies to the reporting one, directly or in a chain.",
+        description="Series that link other currencies to the reporting one, directly or in a chain.",
     )
     numeraire: Numeraire | None = Field(None, description="Measure P&L against this benchmark.")
     positions: tuple[AnyPosition, ...] = Field(

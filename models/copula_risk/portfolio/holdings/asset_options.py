@@ -1,16 +1,14 @@
 """Options on one stock, currency or future."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray, IntArray
-from copula_risk.numerics.compiled import kernel
-from copula_risk.portfolio.holdings.base import PATH_BLOCK, Horizon, Moves
-from copula_risk.portfolio.holdings.black import Options, OptionTerms, add_option
-from copula_risk.portfolio.holdings.curve import Curve, discount, move_curve, read_moved
+from copula_risk.portfolio.holdings.base import Moves
+from copula_risk.portfolio.holdings.curve import Curve, discounts_over
+from copula_risk.portfolio.holdings.options import AgedMarket, Options
 
 
 class Underlying(NamedTuple):
@@ -37,47 +35,16 @@ class AssetOptions(Options):
     def option_periods(self) -> int:
         return len(self.owners)
 
-    def add_values(self, horizon: Horizon, rows: IntArray, totals: FloatArray, met: BoolArray) -> None:
-        market = self.curve, self.volatility_column, horizon.moves, horizon.years
-        _add_values(self.terms, self.asset, *market, rows, totals, met)
+    def aged_market(self, which: IntArray, elapsed: float) -> AgedMarket:
+        asset, left = self.asset, np.maximum(self.terms.expiries[which] - elapsed, 0.0)
+        at_rate, at_yield = (np.exp(-rates[which] * left)[:, None] for rates in (asset.rates, asset.yields))
+        spans, is_future = self.curve.spans(left), asset.is_future[which, None]
 
+        def forwards_and_annuities(moves: Moves) -> tuple[FloatArray, FloatArray]:
+            discounts = np.repeat(at_rate, moves.shape[1], axis=1)
+            if len(self.curve.forwards):
+                discounts *= discounts_over(spans, self.curve.moved(moves))
+            prices = asset.price + asset.slope * moves[asset.column].astype(np.float64)
+            return prices * np.where(is_future, 1.0, at_yield / discounts), discounts
 
-@kernel
-def _add_values(
-    terms: OptionTerms,
-    asset: Underlying,
-    curve: Curve,
-    volatility_column: int,
-    moves: Moves,
-    elapsed: float,
-    rows: IntArray,
-    totals: FloatArray,
-    met: BoolArray,
-) -> None:
-    for first in range(0, totals.shape[1], PATH_BLOCK):
-        paths = min(PATH_BLOCK, totals.shape[1] - first)
-        curve_forwards, offsets = move_curve(curve, moves, first, paths)
-        scratch = np.empty((7, paths))
-        volatility_moves, prices, forwards, discounts = scratch[3], scratch[4], scratch[5], scratch[6]
-        read_moved(0.0, 1.0, moves, volatility_column, first, volatility_moves)
-        read_moved(asset.price, asset.slope, moves, asset.column, first, prices)
-        for i in range(len(rows)):
-            if rows[i] < 0:
-                continue
-            left, is_future = max(terms.expiries[i] - elapsed, 0.0), asset.is_future[i]
-            at_rate, at_yield = math.exp(-asset.rates[i] * left), math.exp(-asset.yields[i] * left)
-            discount(curve.starts, curve_forwards, offsets, left, discounts)
-            for j in range(paths):
-                discounts[j] *= at_rate
-                forwards[j] = prices[j] if is_future else prices[j] * at_yield / discounts[j]
-            add_option(
-                terms,
-                i,
-                elapsed,
-                forwards,
-                discounts,
-                volatility_moves,
-                scratch,
-                totals[rows[i], first:],
-                met,
-            )
+        return AgedMarket(len(which) + len(self.curve.forwards), forwards_and_annuities)

@@ -1,6 +1,7 @@
 """What every holding offers: its change in value on scenarios, and its derivatives."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from copula_risk.history.factors import RiskFactors
 
 Moves = NDArray[np.floating]  # factors × paths
 
-PATH_BLOCK = 512  # kernels work through this many paths at a time, so that their rows stay in the cache
+BLOCK_VALUES = 24_000  # in each working array, so that they all stay in the processor's cache
 _RELATIVE_BUMP = 1e-4
 _SMALLEST_BUMPED_LEVEL = 0.1  # so that a rate near zero is still bumped by a tenth of a basis point
 
@@ -24,6 +25,11 @@ class Horizon:
     moves: Moves
     days: int
     years: float
+
+    def blocks(self, rows: int) -> Iterator[slice]:
+        """Ranges of paths, for work that holds `rows` numbers a path."""
+        paths, size = self.moves.shape[1], max(BLOCK_VALUES // rows // 16, 1) * 16
+        return (slice(first, min(first + size, paths)) for first in range(0, paths, size))
 
 
 class Holding(ABC):

@@ -10,19 +10,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from copula_risk.arrays import BoolArray, FloatArray, IntArray
+from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
 from copula_risk.numerics.compiled import kernel
 from copula_risk.portfolio.holdings.base import (
-    PATH_BLOCK,
     Holding,
     Horizon,
-    Moves,
     group_sums,
     groups_of,
     inside_horizon_notices,
 )
-from copula_risk.portfolio.holdings.curve import Curve, discount, move_curve, segment_of
+from copula_risk.portfolio.holdings.curve import Curve, discounts_over
 
 _TERMS = 12  # the series is exact to 1e-15 for forwards up to 50%, and to 1e-9 up to 180%
 _INVERSE_FACTORIALS = np.array([1 / math.factorial(power) for power in range(_TERMS)])
@@ -69,24 +67,36 @@ class CashFlows(Holding):
         whole_years = np.arange(math.floor(-horizon.years), math.floor(payments.ends.max()) + 2.0)
         edges = np.union1d(whole_years, self.curve.starts[self.curve.starts < whole_years[-1]])
         sums = np.zeros((len(rows), len(edges) - 1, _TERMS))
-        fixes_inside = _net(payments, rows, row_of, horizon.years, edges, sums)
-        _add_cells(
-            self.curve, horizon.moves, edges, sums * _INVERSE_FACTORIALS, sums.any(axis=2), rows, totals
-        )
+        fixes_inside = _net(*payments, rows, row_of, horizon.years, edges, sums)
+        cells = np.flatnonzero(sums.any(axis=(0, 2)))
+        centres = 0.5 * (edges[cells] + edges[cells + 1])
+        series = np.ascontiguousarray(sums[:, cells] * _INVERSE_FACTORIALS)
+        spans, segments = self.curve.spans(centres), self.curve.segments(centres)
+        for block in horizon.blocks(len(cells) + len(self.curve.forwards)):
+            forwards = self.curve.moved(horizon.moves[:, block])
+            _add_cells(series, segments, forwards, discounts_over(spans, forwards), rows, totals, block.start)
         totals -= group_sums(self.places, self.values, group_of, len(totals))
         return inside_horizon_notices(horizon) if fixes_inside else []
 
 
 @kernel
 def _net(
-    payments: Payments, rows: IntArray, row_of: IntArray, elapsed: float, edges: FloatArray, sums: FloatArray
+    index: IntArray,
+    starts: FloatArray,
+    ends: FloatArray,
+    amounts: FloatArray,
+    floating: FloatArray,
+    rows: IntArray,
+    row_of: IntArray,
+    elapsed: float,
+    edges: FloatArray,
+    sums: FloatArray,
 ) -> bool:
     """Sum amount × (c − t)ⁿ by row and cell, at the times that remain. Says if a rate fixes meanwhile.
 
     Floating interest is the notional received at the start and paid back at the end. A period stops ageing
     when it is paid, so a payment inside the horizon counts at its face.
     """
-    index, starts, ends, amounts, floating = payments
     fixes_inside, carried, cell = False, False, 0
     for i in range(len(ends)):
         row = row_of[index[i]]
@@ -112,29 +122,26 @@ def _net(
 
 @kernel
 def _add_cells(
-    curve: Curve,
-    moves: Moves,
-    edges: FloatArray,
     series: FloatArray,
-    filled: BoolArray,
+    segments: IntArray,
+    forwards: FloatArray,
+    at_centres: FloatArray,
     rows: IntArray,
     totals: FloatArray,
+    first_path: int,
 ) -> None:
-    for first in range(0, totals.shape[1], PATH_BLOCK):
-        paths = min(PATH_BLOCK, totals.shape[1] - first)
-        forwards, offsets = move_curve(curve, moves, first, paths)
-        at_centre = np.empty(paths)
-        for cell in range(len(edges) - 1):
-            centre, discounted = 0.5 * (edges[cell] + edges[cell + 1]), False
-            forward = forwards[segment_of(curve.starts, centre)]
-            for row in range(len(rows)):
-                if not filled[row, cell]:
-                    continue
-                if not discounted:
-                    discount(curve.starts, forwards, offsets, centre, at_centre)
-                    discounted = True
-                total, coefficients = totals[rows[row], first:], series[row, cell]
-                for j in range(paths):
+    for row in range(len(rows)):
+        for cell in range(len(segments)):
+            coefficients, filled = series[row, cell], False
+            for power in range(_TERMS):
+                filled |= coefficients[power] != 0
+            if filled:
+                forward, at_centre, total = (
+                    forwards[segments[cell]],
+                    at_centres[cell],
+                    totals[rows[row], first_path:],
+                )
+                for j in range(len(forward)):
                     worth = 0.0
                     for power in range(_TERMS):
                         worth = worth * forward[j] + coefficients[_TERMS - 1 - power]

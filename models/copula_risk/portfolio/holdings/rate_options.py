@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from copula_risk.arrays import BoolArray, FloatArray, IntArray
+from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.numerics.compiled import kernel
-from copula_risk.portfolio.holdings.base import PATH_BLOCK, Horizon, Moves
-from copula_risk.portfolio.holdings.black import Options, OptionTerms, add_option
-from copula_risk.portfolio.holdings.curve import Curve, discount, move_curve, read_moved
+from copula_risk.portfolio.holdings.base import Moves
+from copula_risk.portfolio.holdings.curve import Curve, discounts_over
+from copula_risk.portfolio.holdings.options import AgedMarket, Options
 
 
 class ForwardSwaps(NamedTuple):
@@ -46,45 +46,43 @@ class RateOptions(Options):
     def option_periods(self) -> int:
         return int((self.swaps.stops - self.swaps.firsts).sum())
 
-    def add_values(self, horizon: Horizon, rows: IntArray, totals: FloatArray, met: BoolArray) -> None:
-        market = self.curve, self.volatility_column, horizon.moves, horizon.years
-        _add_values(self.terms, self.swaps, *market, rows, totals, met)
+    def aged_market(self, which: IntArray, elapsed: float) -> AgedMarket:
+        swaps = self.swaps.chosen(which)
+        ages, counts = np.minimum(swaps.settlements, elapsed), swaps.stops - swaps.firsts
+        bounds = np.append(0, np.cumsum(counts))
+        periods = np.repeat(swaps.firsts - bounds[:-1], counts) + np.arange(bounds[-1])
+        # Neighbouring periods, and positions with the same schedule, share their discount factors.
+        times, row_of = np.unique(
+            np.append(swaps.starts - ages, swaps.ends[periods] - np.repeat(ages, counts)), return_inverse=True
+        )
+        spans, accruals = self.curve.spans(times), swaps.accruals[periods]
+
+        def forwards_and_annuities(moves: Moves) -> tuple[FloatArray, FloatArray]:
+            discounts = discounts_over(spans, self.curve.moved(moves))
+            rates, annuities = np.zeros((2, len(which), moves.shape[1]))
+            _swap_rates(
+                discounts, row_of[: len(which)], row_of[len(which) :], bounds, accruals, rates, annuities
+            )
+            return rates, annuities
+
+        return AgedMarket(max(len(times), len(which)), forwards_and_annuities)
 
 
 @kernel
-def _add_values(
-    terms: OptionTerms,
-    swaps: ForwardSwaps,
-    curve: Curve,
-    volatility_column: int,
-    moves: Moves,
-    elapsed: float,
-    rows: IntArray,
-    totals: FloatArray,
-    met: BoolArray,
+def _swap_rates(
+    discounts: FloatArray,
+    starts: IntArray,
+    ends: IntArray,
+    bounds: IntArray,
+    accruals: FloatArray,
+    rates: FloatArray,
+    annuities: FloatArray,
 ) -> None:
-    for first in range(0, totals.shape[1], PATH_BLOCK):
-        paths = min(PATH_BLOCK, totals.shape[1] - first)
-        forwards, offsets = move_curve(curve, moves, first, paths)
-        scratch = np.empty((7, paths))
-        volatility_moves, latest, rates, annuities = scratch[3], scratch[4], scratch[5], scratch[6]
-        read_moved(0.0, 1.0, moves, volatility_column, first, volatility_moves)
-        latest_time = np.inf
-        for i in range(len(rows)):
-            if rows[i] < 0:
-                continue
-            age = min(elapsed, swaps.settlements[i])
-            if swaps.starts[i] - age != latest_time:  # a caplet starts where the one before it ended
-                discount(curve.starts, forwards, offsets, swaps.starts[i] - age, latest)
-            for j in range(paths):
-                rates[j], annuities[j] = latest[j], 0.0
-            for period in range(swaps.firsts[i], swaps.stops[i]):
-                latest_time, accrual = swaps.ends[period] - age, swaps.accruals[period]
-                discount(curve.starts, forwards, offsets, latest_time, latest)
-                for j in range(paths):
-                    annuities[j] += accrual * latest[j]
-            for j in range(paths):
-                rates[j] = (rates[j] - latest[j]) / annuities[j]
-            add_option(
-                terms, i, elapsed, rates, annuities, volatility_moves, scratch, totals[rows[i], first:], met
-            )
+    for i in range(len(starts)):
+        for period in range(bounds[i], bounds[i + 1]):
+            accrual, end = accruals[period], ends[period]
+            for j in range(rates.shape[1]):
+                annuities[i, j] += accrual * discounts[end, j]
+        start, end = starts[i], ends[bounds[i + 1] - 1]
+        for j in range(rates.shape[1]):
+            rates[i, j] = (discounts[start, j] - discounts[end, j]) / annuities[i, j]

@@ -11,8 +11,8 @@ from pydantic import Field, model_validator
 from copula_risk.arrays import FloatArray
 from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.holdings.asset_options import AssetOptions, Underlying
-from copula_risk.portfolio.holdings.black import OptionTerms
 from copula_risk.portfolio.holdings.curve import NO_DISCOUNTING, Curve
+from copula_risk.portfolio.holdings.options import OptionTerms
 from copula_risk.portfolio.instruments.base import Position, Reference
 from copula_risk.portfolio.instruments.rates import Rate, curve_of
 from copula_risk.portfolio.times import LaterTime, warn_of_past, years_from_today
@@ -77,13 +77,15 @@ class Option(Position):
         warn_of_past(batch, expiries)
         market = batch.positions[0].market
         curve = NO_DISCOUNTING if market is None else curve_of(batch, market, expiries)
-        alike: dict[tuple[int, int], dict[int, Quote]] = {}
+        alike: dict[tuple[int, int, bool], dict[int, Quote]] = {}
         for index, option in enumerate(batch.positions):
             if expiries[index] > 0:
                 column, quote = option._underlying_and_volatility(batch, index)
-                alike.setdefault((column, quote.column), {})[index] = quote
+                alike.setdefault((column, quote.column, option.volatility.model == "normal"), {})[index] = (
+                    quote
+                )
         values, exposures, holdings = np.zeros(len(expiries)), np.zeros(len(expiries)), []
-        for (column, _), quotes in alike.items():
+        for (column, _, _), quotes in alike.items():
             indices = list(quotes)
             options = _holding(batch, indices, column, list(quotes.values()), expiries[indices], curve)
             moves = np.zeros((len(batch.factors.names), 3))
@@ -127,7 +129,6 @@ def _holding(
         rights=np.array([1.0 if each.right == "call" else -1.0 for each in options]),
         strikes=np.array([each.strike for each in options]),
         expiries=expiries,
-        normal=np.array([each.volatility.model == "normal" for each in options]),
         shifts=np.array([each.volatility.shift or 0.0 for each in options]),
         volatilities=np.array([quote.level for quote in quotes]),
         volatility_slopes=np.array([quote.slope for quote in quotes]),
@@ -140,6 +141,5 @@ def _holding(
         yields=np.array([each.dividend_yield or each.foreign_rate or 0.0 for each in options]),
         is_future=np.array([each.underlying == "future" for each in options]),
     )
-    return AssetOptions(
-        options[0].asset, batch.places[indices], terms, quotes[0].column, np.empty(0), curve, asset
-    )
+    common = options[0].asset, batch.places[indices], terms, options[0].volatility.model == "normal"
+    return AssetOptions(*common, quotes[0].column, np.empty(0), curve, asset)

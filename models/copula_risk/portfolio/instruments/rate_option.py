@@ -9,8 +9,8 @@ from pydantic import Field
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.portfolio.batch import Batch
-from copula_risk.portfolio.holdings.black import OptionTerms
-from copula_risk.portfolio.holdings.curve import Curve
+from copula_risk.portfolio.holdings.curve import Curve, discounts_over
+from copula_risk.portfolio.holdings.options import OptionTerms
 from copula_risk.portfolio.holdings.rate_options import ForwardSwaps, RateOptions
 from copula_risk.portfolio.instruments.base import Reference
 from copula_risk.portfolio.instruments.rates import CurvePosition, Rate, notionals_of
@@ -38,7 +38,7 @@ class RateOption(CurvePosition):
 def rate_options(
     batch: Batch[RateOption], curve: Curve, index: IntArray, swaps: ForwardSwaps, rights: FloatArray
 ) -> tuple[FloatArray, list[RateOptions]]:
-    """Each position's value, and the holdings, for options on `swaps`. `index`, ascending, gives their positions."""
+    """The positions' values and holdings. `index`, ascending, gives the position of each of `swaps`."""
     positions = batch.positions
     quotes = [quoted(batch, place, each.volatility, on_rate=True) for place, each in enumerate(positions)]
     levels, columns, slopes = (np.array(each)[index] for each in zip(*quotes, strict=True))
@@ -55,18 +55,16 @@ def rate_options(
         rights=rights[index],
         strikes=np.array([each.strike for each in positions])[index],
         expiries=swaps.starts,
-        normal=np.array([each.volatility.model == "normal" for each in positions])[index],
         shifts=np.array([each.volatility.shift or 0.0 for each in positions])[index],
         volatilities=levels,
         volatility_slopes=slopes,
     )
     values, holdings = np.zeros(len(positions)), []
-    for column in np.unique(columns).tolist():
-        which = np.flatnonzero(columns == column)
-        own_terms, owners = OptionTerms._make(each[which] for each in terms), batch.places[index[which]]
-        options = RateOptions(
-            positions[0].curve, owners, own_terms, column, np.empty(0), curve, swaps.chosen(which)
-        )
+    normal = np.array([each.volatility.model == "normal" for each in positions])[index]
+    for column, is_normal in sorted(set(zip(columns.tolist(), normal.tolist(), strict=True))):
+        which = np.flatnonzero((columns == column) & (normal == is_normal))
+        common = positions[0].curve, batch.places[index[which]], terms.chosen(which), is_normal, column
+        options = RateOptions(*common, np.empty(0), curve, swaps.chosen(which))
         today = options.each_value(np.zeros((len(batch.factors.names), 1)))[:, 0]
         values += np.bincount(index[which], today, len(values))
         holdings.append(replace(options, values=today))
@@ -81,7 +79,7 @@ def _estimated(
     expiries: FloatArray,
     known: dict[tuple[Volatility, int, int], FloatArray],
 ) -> FloatArray:
-    """Vesterdal's (A.7): as it nears expiry, a forward takes on the historical variance of each shorter one."""
+    """Vesterdal's (A.7): nearing expiry, a forward takes on the historical variance of each nearer one."""
     position = batch.positions[index]
     volatility, frequency = position.volatility, position.frequency
     key, steps = (volatility, frequency, periods), max(int(np.ceil(expiries.max() * frequency - 1e-7)), 1)
@@ -90,7 +88,7 @@ def _estimated(
             reason = f"needs one estimated volatility too many; the limit is {len(known)} different ones."
             raise batch.refusal(index, "volatility", "limit_exceeded", reason)
         past = recent_levels(batch, index, volatility)[:, curve.columns]
-        discounts = np.exp(-past @ curve.spans(np.arange(steps + periods) / frequency))
+        discounts = discounts_over(curve.spans(np.arange(steps + periods) / frequency), past.T).T
         annuities = np.cumsum(discounts, axis=1) / frequency
         rates = (discounts[:, :steps] - discounts[:, periods:]) / (
             annuities[:, periods:] - annuities[:, :steps]

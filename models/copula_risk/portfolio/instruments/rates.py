@@ -115,7 +115,7 @@ def checked_rates(batch: Batch[Position], curve: Curve, field: str) -> FloatArra
 
 
 def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Periods) -> FloatArray:
-    """Rate × accrual for each period that has begun, in order. One that begins today fixes on today's curve."""
+    """Rate × accrual of each period that has begun. One that begins today fixes on today's curve."""
     index, starts, ends, accruals = (each[periods.starts <= 0] for each in periods)
     dates = batch.factors.dates
     days = [None] * len(index) if dates is None else day_at(dates[-1], starts).tolist()
@@ -131,13 +131,11 @@ def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Period
     rows = _rows_at(batch, starts[unknown])
     for each in unknown[rows < 0][:1]:
         field = "fixings" if isinstance(positions[each].maturity, datetime.date) else "fixing"
-        reason = (
-            f"is in a period that began {f'on {days[each]}' if days[each] else f'{-starts[each]:g} years ago'}, "
-            f"before the model's window. Give its rate in '{field}'."
-        )
+        when = f"on {days[each]}" if days[each] else f"{-starts[each]:g} years ago"
+        reason = f"is in a period that began {when}, before the model's window. Give its rate in '{field}'."
         raise batch.refusal(index[each], field, "fixing_required", reason)
     forwards = batch.factors.levels[rows[:, None], curve.columns]
-    interest[unknown] = np.expm1((forwards * curve.spans((ends - starts)[unknown]).T).sum(axis=1))
+    interest[unknown] = np.expm1((forwards * curve.spans((ends - starts)[unknown])).sum(axis=1))
     reason = "has no fixing for its running period, so that rate is read from the curve's history."
     batch.warn(index[unknown[starts[unknown] < 0]], "fixing_from_history", reason)
     return interest

@@ -1,4 +1,4 @@
-"""Fixed interest against floating: the swap, and the forward rate agreement, which is a swap of one period."""
+"""Fixed interest against floating: the swap, and the forward rate agreement, a swap of one period."""
 
 from typing import Literal, Self
 
