@@ -8,7 +8,9 @@ from copula_risk_service.routing import Operation
 _RESOURCES = (
     "risk",
     "histories",
+    "uploads",
     "models",
+    "backtests",
     "jobs",
     "catalog",
     "health",
