@@ -50,5 +50,6 @@ class FittedModel(ABC):
         """Each portfolio's P&L, all from one set of scenarios. A method with a closed form needs none."""
         scenarios = self.scenarios(horizon_days, simulation)
         return [
-            SampledPnl(each.pnl(scenarios), scenarios.sampling, scenarios.warnings) for each in portfolios
+            SampledPnl(pnl, scenarios.sampling, scenarios.warnings + warnings)
+            for pnl, warnings in (each.revalue(scenarios) for each in portfolios)
         ]

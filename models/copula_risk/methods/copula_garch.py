@@ -6,20 +6,18 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.fitting import fit_copula
-from copula_risk.errors import InputError, listed
 from copula_risk.history.factors import RiskFactors
-from copula_risk.margins.fitting import fit_margins, resolved_margins
+from copula_risk.margins.fitting import fit_margins, refuse_outdated, resolved_margins
 from copula_risk.margins.innovations.base import Innovation
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
 from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
-from copula_risk.methods.full_likelihood import check_full_likelihood, fit_jointly
+from copula_risk.methods.full_likelihood import check_full_likelihood, fit_jointly, in_steps
 from copula_risk.numerics.ranks import rank_scores
 from copula_risk.simulation.engine import simulate
 from copula_risk.simulation.scenarios import Scenarios
@@ -55,8 +53,8 @@ class CopulaGarchModel(FittedModel):
         margins = tuple(fit.margin for fit in fits)
         risky = [fit for fit in fits if not fit.margin.riskless]
         near = start.dependence.copula if start and _risky(start.margins) == _risky(margins) else None
-        in_steps: Estimation = "ifm" if jointly else spec.estimation
-        dependence = fit_copula(copula_data(risky, in_steps), spec.copula, in_steps, near)
+        estimation = in_steps(spec.estimation)
+        dependence = fit_copula(copula_data(risky, estimation), spec.copula, estimation, near)
         if jointly:
             fits, dependence = fit_jointly(factors, fits, dependence)
             margins = tuple(fit.margin for fit in fits)
@@ -73,7 +71,7 @@ class CopulaGarchModel(FittedModel):
 
     def advanced(self, factors: RiskFactors, new_days: int) -> Self:
         new_changes = factors.changes[factors.days - new_days :].T
-        self._refuse_woken_series(new_changes)
+        refuse_outdated(factors.names, self.margins, new_changes)
         margins, residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
         dependence = self.dependence
         if dependence.copula.dynamic:
@@ -85,16 +83,6 @@ class CopulaGarchModel(FittedModel):
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
         return simulate(self.factors, self.margins, self.dependence.copula, horizon_days, simulation)
-
-    def _refuse_woken_series(self, new_changes: FloatArray) -> None:
-        woken = [
-            name
-            for name, margin, changes in zip(self.factors.names, self.margins, new_changes, strict=True)
-            if margin.riskless and not np.allclose(changes, margin.recursion.mu, rtol=1e-6, atol=1e-12)
-        ]
-        if woken:
-            message = f"Series {listed(woken)} was riskless when the model was fitted, and has moved. Refit."
-            raise InputError("refit_required", message, "/history")
 
 
 def copula_data(fits: Sequence[MarginFit], estimation: Estimation) -> CopulaData:
