@@ -44,3 +44,7 @@ MAX_FILE_CELLS = 20_000_000  # of one upload, read or not: 500 assets by 5,000 d
 MAX_FILE_COLUMNS = 16_384  # as in Excel
 MAX_VINE_PAIRS = 500  # a full vine of 32 series
 MAX_VINE_STEPS = 250_000_000  # pairs × paths × days: 20 series for 20 days on the default paths
+MAX_COMPARED_COPULAS = 40
+MAX_REPLICATIONS = 10_000  # of a goodness-of-fit bootstrap
+MAX_TESTED_SERIES = 50  # in a goodness-of-fit test, whose transform costs their square or more
+MAX_BOOTSTRAP_STEPS = 2_000_000_000  # replications × days × series × each copula's relative cost
