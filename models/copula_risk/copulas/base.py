@@ -81,6 +81,7 @@ class Copula(ABC):
     has_density: ClassVar[bool] = True
     by_tau: ClassVar[bool] = True  # whether Kendall's τ can estimate it
     mixable: ClassVar[bool] = False  # whether it may be part of a mixture, for which it needs `leading`
+    relative_cost: ClassVar[int] = 1  # of a fit, roughly; it sizes the limit on bootstraps
     structures: ClassVar[tuple[str, ...]] = ()  # the values of the option `structure`
     # The forms that `auto` and comparisons try, as fields of CopulaSpec, and for how many series.
     candidates: ClassVar[tuple[Mapping[str, Any], ...]] = ({},)
@@ -92,6 +93,11 @@ class Copula(ABC):
         cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         """`start` is a fit to nearly the same data, which may save time."""
+
+    @classmethod
+    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+        """Refuse options that do not suit this many series, before any fitting."""
+        fixed_values(spec, cls.fixable, dimension)
 
     @property
     @abstractmethod

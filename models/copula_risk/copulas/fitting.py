@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from pydantic import ValidationError
 
@@ -14,6 +15,8 @@ from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import CopulaSpec, Criterion
 from copula_risk.copulas.tail_distance import TailDistance, tail_distances
 from copula_risk.errors import InputError, Notice
+
+C = TypeVar("C", bound="Candidate")
 
 _ONE_SERIES = CopulaSpec(family="independence")
 
@@ -67,6 +70,7 @@ def check_copula(spec: CopulaSpec, dimension: int, estimation: Estimation) -> No
             f"Kendall's tau is one number, too few to estimate the {spec.family} copula. Use 'cml' or 'ifm'."
         )
         raise InputError("unsupported_estimation", message, "/model/estimation")
+    spec.copula_class.check(spec, dimension)
 
 
 def default_candidates(dimension: int, estimation: Estimation, dynamics: str = "static") -> list[CopulaSpec]:
@@ -84,7 +88,7 @@ def default_candidates(dimension: int, estimation: Estimation, dynamics: str = "
     return specs
 
 
-def ranked(candidates: Sequence[Candidate], criterion: Criterion, days: int) -> list[Candidate]:
+def ranked(candidates: Sequence[C], criterion: Criterion, days: int) -> list[C]:
     """The best first, and those without a score last."""
     return sorted(
         candidates, key=lambda each: math.inf if (score := each.score(criterion, days)) is None else score

@@ -1,7 +1,6 @@
 """Berg and Bakken's test on the Rosenblatt transform, with a p-value by parametric bootstrap."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -9,10 +8,12 @@ import numpy as np
 from scipy import special
 
 from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.fitting import fit_copula
 from copula_risk.copulas.spec import CopulaSpec
+from copula_risk.errors import InputError
 from copula_risk.numerics.ranks import rank_scores
 from copula_risk.numerics.score_tables import SCORE_LIMIT
 
@@ -21,6 +22,7 @@ _REFERENCE_POINTS = 2**16  # tabulate the law of the weighted sum, which has no 
 _REFERENCE_BLOCKS = 16
 
 
+@stored("fit_statistic")
 @dataclass(frozen=True)
 class FitStatistic:
     statistic: float
@@ -28,6 +30,7 @@ class FitStatistic:
     p_value_se: float  # of the bootstrap
 
 
+@stored("goodness_of_fit")
 @dataclass(frozen=True)
 class GoodnessOfFit:
     unweighted: FitStatistic
@@ -36,12 +39,7 @@ class GoodnessOfFit:
 
 
 def berg_bakken_test(
-    data: CopulaData,
-    spec: CopulaSpec,
-    estimation: Estimation,
-    replications: int,
-    seed: int,
-    after_each: Callable[[], None] = lambda: None,
+    data: CopulaData, spec: CopulaSpec, estimation: Estimation, replications: int, seed: int
 ) -> GoodnessOfFit:
     """Only ranks enter, so that the margins are no part of the hypothesis.
 
@@ -50,6 +48,8 @@ def berg_bakken_test(
     estimation = estimation if estimation == "inverse_tau" else "cml"
     ranked = CopulaData(rank_scores(data.scores))
     copula = fit_copula(ranked, spec, estimation).copula
+    if copula.dynamic:
+        raise InputError("no_rosenblatt_transform", "The test is for static copulas.")
     observed = berg_bakken_statistics(copula, ranked)
     generator, in_order = np.random.default_rng(seed), np.sort(ranked.scores, axis=1)
     as_large = np.zeros(2)
@@ -59,7 +59,6 @@ def berg_bakken_test(
         as_large += (
             berg_bakken_statistics(fit_copula(replica, spec, estimation, copula).copula, replica) >= observed
         )
-        after_each()
     unweighted, tail_weighted = (
         FitStatistic(statistic, p_value, math.sqrt(p_value * (1 - p_value) / replications))
         for statistic, p_value in zip(

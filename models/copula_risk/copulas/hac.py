@@ -67,6 +67,7 @@ class HierarchicalCopula(Copula):
     options: ClassVar = {"generator": "gumbel", "structure": "binary"}
     structures = ("binary", "aggregated")
     max_dimension = 100
+    relative_cost = 20
     candidates = tuple(
         {"generator": generator, "survival": survival, "structure": "aggregated"}
         for generator, survival in (("gumbel", False), ("gumbel", True), ("clayton", False))

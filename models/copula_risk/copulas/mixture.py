@@ -18,7 +18,7 @@ from copula_risk.copulas.free_parameters import FreeParameters, likeliest
 from copula_risk.copulas.notices import bound_notices, negative_dependence_notices
 from copula_risk.copulas.radial_sampler import RadialSampler
 from copula_risk.copulas.survival import SurvivalCopula
-from copula_risk.errors import Notice
+from copula_risk.errors import InputError, Notice
 from copula_risk.numerics.compiled import kernel
 from copula_risk.numerics.logarithms import log_sum, scores_of_logs
 
@@ -61,12 +61,21 @@ class MixtureCopula(Copula):
     parameter_names = ("weight", "theta_1", "theta_2")
     options: ClassVar = {"components": (_CLAYTON, _GUMBEL)}
     by_tau = False
+    relative_cost = 10
     candidates = tuple({"components": pair} for pair in _IGNATIEVAS_FOUR)
     candidate_dimensions = range(2, 51)
 
     first: Copula
     second: Copula
     weight: float
+
+    @classmethod
+    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+        for number, part in enumerate(spec.component_specs, 1):
+            try:
+                part.copula_class.check(part, dimension)
+            except InputError as error:
+                raise error.moved(error.pointer, f"{error.pointer}_{number}") from None
 
     @classmethod
     def fit(

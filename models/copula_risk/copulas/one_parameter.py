@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
+from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence, fixed_values
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain, Interval
 from copula_risk.copulas.free_parameters import likeliest
@@ -63,13 +63,15 @@ class OneParameterCopula(Copula):
         return cls(thetas.from_free(np.array([root])), dimension)
 
     @classmethod
+    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+        fixed_values(spec, {"theta": cls.theta_range(dimension)}, dimension)
+
+    @classmethod
     def fit(
         cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         if spec.fixed:
-            return CopulaFit.of(
-                cls(cls.independent_theta, data.dimension).fixed_by(spec, data.dimension), data
-            )
+            return CopulaFit.of(cls(spec.fixed["theta"], data.dimension), data)
         if estimation == "inverse_tau":
             copula = cls.with_tau(data.mean_of_pairs(data.kendall), data.dimension)
             log_likelihood = float(copula.log_density(data).sum())

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula
 from copula_risk.copulas.data import CopulaData
 
@@ -18,6 +19,7 @@ _DRAWS = 2**18  # of two series; down to a quarter as many where the mean over p
 _BLOCK = 2**13
 
 
+@stored("tail_distance")
 @dataclass(frozen=True)
 class TailDistance:
     share: float  # the side of the square

@@ -59,6 +59,7 @@ class VineCopula(Copula):
     parameter_names = ("pairs",)
     options: ClassVar = {"structure": "regular", "pairs": "student", "truncation": None}
     structures = ("regular", "c", "d")
+    relative_cost = 500
     max_dimension = capacity.MAX_VINE_PAIRS // 2
     candidate_dimensions = range(3, 7)  # so that what `auto` chooses can be simulated for a year
 
@@ -68,13 +69,24 @@ class VineCopula(Copula):
     pairs: FloatArray  # the parameters of each pair in turn
 
     @classmethod
+    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+        counts = np.cumsum(np.arange(dimension - 1, 0, -1))
+        pairs = counts[: spec.truncation][-1]
+        if pairs > capacity.MAX_VINE_PAIRS:
+            message = (
+                f"This vine would have {pairs:,} pairs; the limit is {capacity.MAX_VINE_PAIRS}. "
+                f"Set truncation to {np.count_nonzero(counts <= capacity.MAX_VINE_PAIRS)} or less, "
+                "or use the 'student' family."
+            )
+            raise InputError("limit_exceeded", message, "/model/copula/truncation")
+
+    @classmethod
     def fit(
         cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         import pyvinecopulib as pv
 
         trees = min(spec.truncation or data.dimension, data.dimension - 1)
-        _check_pair_count(data.dimension, trees)
         names = _PAIR_FAMILIES if spec.pairs == "auto" else ["student"]
         controls = pv.FitControlsVinecop(
             family_set=[getattr(pv.BicopFamily, name) for name in names],
@@ -198,14 +210,3 @@ class VineCopula(Copula):
         count = sum((np.abs(each - 0.5) > 0.5 - _AT_BOUND).any() for each in self.by_pair(coordinates))
         message = f"In {count} of the vine's {len(self.families)} pairs a parameter stopped at its bound."
         return (Notice("parameter_at_bound", message),) if count else ()
-
-
-def _check_pair_count(dimension: int, trees: int) -> None:
-    counts = np.cumsum(np.arange(dimension - 1, 0, -1))
-    if counts[trees - 1] > capacity.MAX_VINE_PAIRS:
-        message = (
-            f"This vine would have {counts[trees - 1]:,} pairs; the limit is {capacity.MAX_VINE_PAIRS}. "
-            f"Set truncation to {np.count_nonzero(counts <= capacity.MAX_VINE_PAIRS)} or less, "
-            "or use the 'student' family."
-        )
-        raise InputError("limit_exceeded", message, "/model/copula/truncation")

@@ -10,6 +10,7 @@ _RESOURCES = (
     "histories",
     "uploads",
     "models",
+    "model_comparisons",
     "backtests",
     "jobs",
     "catalog",

@@ -1,0 +1,219 @@
+"""Copulas fitted to the same margins, ranked, and on request tested."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from copula_risk import capacity
+from copula_risk.codec import stored
+from copula_risk.copulas.base import Estimation
+from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.fitting import Candidate, check_copula, default_candidates, fit_copula, ranked
+from copula_risk.copulas.goodness_of_fit import GoodnessOfFit, berg_bakken_test
+from copula_risk.copulas.spec import DEFAULT_CRITERION, CopulaSpec, Criterion
+from copula_risk.copulas.tail_distance import TailDistance, tail_distances
+from copula_risk.errors import InputError, Notice
+from copula_risk.history.factors import RiskFactors
+from copula_risk.margins.margin import MarginFit
+from copula_risk.margins.spec import MarginSpec
+from copula_risk.methods.base import FittedModel
+from copula_risk.methods.copula_garch import CopulaGarchModel, copula_data
+from copula_risk.methods.defaults import DEFAULT_MARGINS
+from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.spec import ModelSpec
+from copula_risk.spec import Flag, Integer, Spec
+
+_CRITERIA: tuple[Criterion, ...] = ("bic", "aic", "tail_distance")
+
+
+class SharedModel(Spec):
+    """What all the candidates have in common."""
+
+    margins: MarginSpec = Field(DEFAULT_MARGINS, description="Fitted once.")
+    estimation: Estimation = Field("ifm", description="How each copula is fitted.")
+    window: Integer | None = Field(
+        None,
+        ge=capacity.MIN_OBSERVATIONS,
+        le=capacity.MAX_ROWS,
+        description="The latest daily changes used; all if absent.",
+    )
+
+    @property
+    def margins_only(self) -> ModelSpec:
+        return ModelSpec(**dict(self), copula=CopulaSpec(family="independence"))
+
+
+def _named(value: Any) -> Any:
+    return {"family": value} if isinstance(value, str) else value
+
+
+_Copula = Annotated[CopulaSpec, BeforeValidator(_named, json_schema_input_type=CopulaSpec | str)]
+
+
+class ComparisonQuestion(Spec):
+    model: SharedModel = Field(SharedModel(), description="The margins, the estimation and the window.")
+    copulas: tuple[_Copula, ...] | None = Field(
+        None,
+        min_length=1,
+        max_length=capacity.MAX_COMPARED_COPULAS,
+        description="Each is a `copula` of a model, or just a family's name. If absent, those that `auto` tries.",
+    )
+    criterion: Criterion = Field(DEFAULT_CRITERION, description="What orders the ranking; lower is better.")
+    goodness_of_fit: Flag = Field(
+        False, description="Add the Berg-Bakken test, which refits each many times."
+    )
+    replications: Integer = Field(
+        200, ge=19, le=capacity.MAX_REPLICATIONS, description="Of that test's bootstrap."
+    )
+    seed: Integer = Field(0, ge=0, lt=2**63, description="Of that test's bootstrap.")
+
+
+@dataclass(frozen=True)
+class RankedCopula:
+    name: str
+    copula: CopulaSpec
+    ranks: dict[str, int | None]  # by each criterion, from 1
+    parameters: dict[str, Any]
+    structure: dict[str, Any] | None
+    parameter_count: int
+    log_likelihood: float | None
+    aic: float | None
+    bic: float | None
+    tail_distance: float | None
+    tail_distances: tuple[TailDistance, ...]
+    goodness_of_fit: GoodnessOfFit | None
+    warnings: tuple[Notice, ...]
+
+
+@dataclass(frozen=True)
+class ModelComparison:
+    """The best copula comes first. A figure that a copula does not have is null, and its warnings say why."""
+
+    as_of: str | None
+    model: SharedModel
+    series: tuple[str, ...]
+    days: int
+    criterion: Criterion
+    ranking: tuple[RankedCopula, ...]
+    warnings: tuple[Notice, ...]
+
+
+@stored("assessed_copula")
+@dataclass(frozen=True, eq=False)
+class Assessment(Candidate):
+    test: GoodnessOfFit | None
+    warnings: tuple[Notice, ...]
+
+
+class ComparisonPlan:
+    """A comparison in parts, one a copula, which different processes may assess."""
+
+    def __init__(self, margins: FittedModel, question: ComparisonQuestion) -> None:
+        """`margins` is a fit of `question.model.margins_only`."""
+        assert isinstance(margins, CopulaGarchModel)
+        self._model, self._question = margins, question
+        self._rows = [row for row, margin in enumerate(margins.margins) if not margin.riskless]
+        self.specs = checked_candidates(question, len(self._rows), margins.factors.days)
+
+    def assess(self, part: int) -> Assessment:
+        spec, question = self.specs[part], self._question
+        fit = fit_copula(self._data, spec, question.model.estimation)
+        test, warnings = None, fit.warnings
+        if fit.log_likelihood is None:
+            warnings += (Notice("no_likelihood", "This copula has no likelihood here, so no AIC or BIC."),)
+        if not (distances := tail_distances(fit.copula, self._data)):
+            warnings += (
+                Notice("no_tail_distance", "A dynamic copula has no one law to measure a distance from."),
+            )
+        if question.goodness_of_fit:
+            try:
+                test = berg_bakken_test(
+                    self._data, spec, question.model.estimation, question.replications, question.seed
+                )
+            except InputError as error:
+                warnings += (Notice("not_tested", error.message),)
+        return Assessment(spec, fit, distances, test, warnings)
+
+    def assemble(self, assessments: Sequence[Assessment]) -> ModelComparison:
+        factors, criterion = self._model.factors, self._question.criterion
+        series = tuple(factors.names[row] for row in self._rows)
+        orders = {each: ranked(assessments, each, factors.days) for each in _CRITERIA}
+
+        def described(each: Assessment) -> RankedCopula:
+            copula, structure = each.fit.copula, each.fit.copula.structure(series)
+            scores = {name: each.score(name, factors.days) for name in _CRITERIA}
+            return RankedCopula(
+                name=each.spec.label,
+                copula=each.spec,
+                ranks={
+                    name: None if scores[name] is None else orders[name].index(each) + 1 for name in _CRITERIA
+                },
+                parameters={name: np.asarray(value).tolist() for name, value in copula.parameters.items()},
+                structure=None if structure is None else dict(structure),
+                parameter_count=each.fit.parameter_count,
+                log_likelihood=each.fit.log_likelihood,
+                aic=scores["aic"],
+                bic=scores["bic"],
+                tail_distance=scores["tail_distance"],
+                tail_distances=each.tail_distances,
+                goodness_of_fit=each.test,
+                warnings=each.warnings,
+            )
+
+        return ModelComparison(
+            as_of=factors.as_of,
+            model=self._question.model.model_copy(update={"margins": self._model.spec.margins}),
+            series=series,
+            days=factors.days,
+            criterion=criterion,
+            ranking=tuple(map(described, orders[criterion])),
+            warnings=(*factors.warnings, *self._model.warnings),
+        )
+
+    @cached_property
+    def _data(self) -> CopulaData:
+        margins, changes = self._model.margins, self._model.factors.changes.T
+        fits = [MarginFit(margins[row], margins[row].filtered(changes[row]).residuals) for row in self._rows]
+        return copula_data(fits, self._question.model.estimation)
+
+
+def compare_copulas(factors: RiskFactors, question: ComparisonQuestion) -> ModelComparison:
+    plan = ComparisonPlan(fit_model(factors, question.model.margins_only), question)
+    return plan.assemble([plan.assess(part) for part in range(len(plan.specs))])
+
+
+def checked_candidates(question: ComparisonQuestion, dimension: int, days: int) -> Sequence[CopulaSpec]:
+    """The copulas to compare, or a refusal before any is fitted."""
+    if dimension < 2:
+        raise InputError("too_few_series", "A copula needs two series or more that move.", "/series")
+    for place, spec in enumerate(question.copulas or ()):
+        if spec.family == "auto":
+            message = "Leave 'copulas' out to rank those that 'auto' tries."
+            raise InputError("copula_option", message, f"/copulas/{place}/family")
+        try:
+            check_copula(spec, dimension, question.model.estimation)
+        except InputError as error:
+            raise error.moved("/model/copula", f"/copulas/{place}") from None
+    specs = question.copulas or default_candidates(dimension, question.model.estimation)
+    if question.goodness_of_fit:
+        _check_bootstrap(specs, dimension, days, question.replications)
+    return specs
+
+
+def _check_bootstrap(specs: Sequence[CopulaSpec], dimension: int, days: int, replications: int) -> None:
+    if dimension > capacity.MAX_TESTED_SERIES:
+        message = f"The test takes up to {capacity.MAX_TESTED_SERIES} series, not {dimension}. Name fewer in 'series'."
+        raise InputError("limit_exceeded", message, "/goodness_of_fit")
+    affordable = capacity.MAX_BOOTSTRAP_STEPS // (
+        days * dimension * sum(each.copula_class.relative_cost for each in specs)
+    )
+    if replications > affordable:
+        message = (
+            f"These copulas and days leave room for {affordable:,} replications. Ask for fewer, name fewer "
+            "'copulas', or shorten the window."
+        )
+        raise InputError("limit_exceeded", message, "/replications")
