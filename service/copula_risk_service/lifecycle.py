@@ -1,9 +1,11 @@
 """Bringing the service's parts up, and down again in order."""
 
 import asyncio
+import gc
+import logging
 import signal
 from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 from copula_risk_service.jobs.ledger import Ledger
 from copula_risk_service.jobs.queue import JobQueue, LocalQueue
@@ -12,6 +14,7 @@ from copula_risk_service.logs import log
 from copula_risk_service.service import Service
 from copula_risk_service.settings import Settings
 from copula_risk_service.store import open_store
+from copula_risk_service.store.base import StoreUnavailableError
 from copula_risk_service.workers.pool import WorkerPool
 from copula_risk_service.workers.spawning import Worker
 
@@ -20,6 +23,8 @@ from copula_risk_service.workers.spawning import Worker
 async def running_service(
     settings: Settings, spawned: Sequence[Worker], *, jobs_only: bool = False
 ) -> AsyncIterator[Service]:
+    gc.freeze()  # or each full collection walks all that was imported, and stalls a request
+    gc.enable()
     store = open_store(settings)
     pool, background_pool = WorkerPool(settings), WorkerPool(settings, settings.job_niceness)
     ledger, queue = Ledger(store, settings), _job_queue(settings)
@@ -42,10 +47,18 @@ async def run_jobs(settings: Settings, spawned: Sequence[Worker]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stopping.set)
     async with running_service(settings, spawned, jobs_only=True) as service:
-        warm = asyncio.create_task(service.background_pool.warm.wait())
-        warm.add_done_callback(lambda done: done.cancelled() or log("ready", workers=settings.workers))
+        announcement = asyncio.create_task(announce_readiness(service, service.background_pool))
         await stopping.wait()
+        announcement.cancel()
     log("stopped")
+
+
+async def announce_readiness(service: Service, pool: WorkerPool) -> None:
+    with suppress(StoreUnavailableError):
+        for caution in await asyncio.to_thread(service.store.cautions):
+            log("store_at_risk", logging.WARNING, caution=caution)
+    await pool.warm.wait()
+    log("ready", workers=service.settings.workers)
 
 
 def _job_queue(settings: Settings) -> JobQueue:

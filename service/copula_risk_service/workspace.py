@@ -72,7 +72,7 @@ class Workspace:
         if record is None:
             detail = f"No model has the id '{model_id}'. If it has left the cache, fit it again."
             raise _not_found("model_not_found", detail, pointer)
-        return FoundModel(model_id, decode(record, FittedModel), cached=True)
+        return FoundModel(model_id, _decode_model(record), cached=True)
 
     def pin_model(self, found: FoundModel) -> None:
         """Keep the model for good. It carries the history that it was fitted to."""
@@ -101,7 +101,7 @@ class Workspace:
     def _cached_model(self, model_id: str) -> FittedModel | None:
         record = self.store.cached(f"model/{model_id}", self.settings.cache_seconds)
         try:
-            return None if record is None else decode(record, FittedModel)
+            return None if record is None else _decode_model(record)
         except StoredFormatError:
             return None
 
@@ -109,12 +109,16 @@ class Workspace:
         record = encode(make())
         log("model_made", model_id=model_id, bytes=len(record))
         # Reading it back gives the layout in memory of a cached model, and so the very same rounding.
-        model = decode(record, FittedModel)
+        model = _decode_model(record)
         try:
             self.store.cache(f"model/{model_id}", record, self.settings.cache_seconds)
         except StoreUnavailableError:
             return FoundModel(model_id, model, cached=False, warnings=(_NOT_STORED,))
         return FoundModel(model_id, model, cached=False)
+
+
+def _decode_model(record: bytes) -> FittedModel:
+    return decode(record, FittedModel)  # type: ignore[type-abstract]  # it is only checked, never made
 
 
 def _not_found(code: str, detail: str, pointer: str | None) -> ServiceError:

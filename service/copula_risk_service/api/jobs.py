@@ -44,7 +44,8 @@ async def cancel_job(id: Id, caller: Caller, service: Service) -> Reply:
     One that has already finished stays as it is.
     """
     job = await _own_job(service, id, caller)
-    return await job_reply(service, await asyncio.to_thread(service.ledger.cancel, id) or job)
+    cancelled = await asyncio.to_thread(service.ledger.cancel, id)
+    return await job_reply(service, cancelled or job)
 
 
 async def job_reply(service: Service, job: Job) -> Reply:
@@ -59,7 +60,9 @@ async def job_reply(service: Service, job: Job) -> Reply:
         result=None,
         error=None,
     ).model_dump(mode="json")
-    if job.finished_at is not None and (answer := await asyncio.to_thread(service.ledger.answer, job)):
+    if job.status in ("succeeded", "failed"):
+        if (answer := await asyncio.to_thread(service.ledger.answer, job)) is None:
+            raise ServiceError(404, "job_not_found", f"The outcome of job '{job.id}' has expired.")
         # The stored JSON may be megabytes long, so it goes in unparsed.
         status["result" if job.status == "succeeded" else "error"] = orjson.Fragment(answer)
     return Reply(200, orjson.dumps(status))

@@ -1,5 +1,6 @@
 """What `serve` and `worker` both do before they start."""
 
+import gc
 import os
 import tempfile
 from importlib.util import find_spec
@@ -26,6 +27,7 @@ def prepare_process(**flags: Any) -> Settings:
     except OSError as error:
         message = f"cannot write to {settings.data_dir} ({error.strerror}). Set COPULA_RISK_DATA_DIR."
         raise CommandError(message) from None
+    gc.disable()  # until the service runs: collecting during imports only slows them
     os.environ.update(ONE_THREAD)
     if not _library_is_writable():  # numba keeps compiled kernels beside their source when it can
         os.environ.setdefault("NUMBA_CACHE_DIR", str(settings.data_dir.resolve() / "kernels"))

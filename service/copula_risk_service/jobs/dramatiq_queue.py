@@ -52,11 +52,11 @@ class DramatiqQueue(JobQueue):
                 task.add_done_callback(turns.discard)
                 await task
 
+        @dramatiq.actor(actor_name=_ACTOR, queue_name=_QUEUE, broker=self._broker)
         def actor(job_id: str) -> None:
             with suppress(CancelledError):
                 asyncio.run_coroutine_threadsafe(turn(job_id), loop).result()
 
-        dramatiq.actor(actor, actor_name=_ACTOR, queue_name=_QUEUE, broker=self._broker)
         worker = dramatiq.Worker(
             self._broker, worker_threads=lanes, worker_timeout=_LONGEST_POLL_MILLISECONDS
         )

@@ -37,6 +37,8 @@ class JobRunner:
         await self.queue.consume(self._take_turn, self.settings.workers)
 
     async def _take_turn(self, job_id: str) -> None:
+        self.pool.start()
+        await self.pool.warm.wait()  # claim nothing that a warm machine could do meanwhile
         try:
             if (claim := await asyncio.to_thread(self._claim, job_id)) is None:
                 return

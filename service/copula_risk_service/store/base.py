@@ -33,6 +33,10 @@ class Store(ABC):
     @abstractmethod
     def ping(self) -> None: ...
 
+    def cautions(self) -> list[str]:
+        """The ways in which its configuration could lose records."""
+        return []
+
     @abstractmethod
     def cached(self, key: str, seconds: float) -> bytes | None:
         """The cached value, which is then kept for about `seconds` more."""

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 from copula_risk_service.store.base import Store, StoreUnavailableError
 
-LEASE_SECONDS = 5.0
+LEASE_SECONDS = 4.0  # it must lapse before Dramatiq redelivers a dead worker's message
 RENEWAL_SECONDS = 1.0
 
 

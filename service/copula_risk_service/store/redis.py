@@ -69,6 +69,14 @@ class RedisStore(Store):
     def ping(self) -> None:
         self._command("PING")
 
+    def cautions(self) -> list[str]:
+        facts, found = self._command("INFO"), []
+        if not facts.get("aof_enabled", True):
+            found.append("Redis forgets recent trades and jobs when it restarts: set appendonly yes.")
+        if facts.get("maxmemory_policy", "").startswith("allkeys"):
+            found.append("Redis may evict books, logs and jobs: set maxmemory-policy volatile-lru.")
+        return found
+
     def cached(self, key: str, seconds: float) -> bytes | None:
         value: bytes | None = self._command("GETEX", _CACHE + key, "PX", _milliseconds(seconds))
         return value

@@ -45,6 +45,8 @@ class Dispatcher:
                     reply = await self._reply(operation, request, held)
         except ClientDisconnect:
             reply = _CLIENT_LEFT
+        except asyncio.CancelledError:  # by the server, whose time for shutting down is up
+            reply = ServiceError(503, "shutting_down", "The service is stopping. Try again.").reply()
         except TimeoutError:
             detail = f"The request took more than {self._settings.request_seconds:g} seconds."
             advice = " Send it with 'Prefer: respond-async' to run it as a job." * operation.can_be_job

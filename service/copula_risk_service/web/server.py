@@ -1,7 +1,6 @@
 """Serving until told to stop."""
 
 import asyncio
-import gc
 import json
 import signal
 import socket
@@ -11,7 +10,7 @@ from contextlib import contextmanager
 import uvicorn
 
 from copula_risk_service.access import Keyring
-from copula_risk_service.lifecycle import running_service
+from copula_risk_service.lifecycle import announce_readiness, running_service
 from copula_risk_service.logs import log
 from copula_risk_service.service import Service
 from copula_risk_service.settings import Settings
@@ -61,9 +60,7 @@ async def serve(
 
 
 async def _greet(service: Service, url: str, *, keyed: bool) -> None:
-    await service.pool.warm.wait()
-    gc.freeze()  # or each full collection walks all that was imported, and stalls a request
-    log("ready")
+    await announce_readiness(service, service.pool)
     key = ' -H "Authorization: Bearer $KEY"' * keyed
     print(
         f"copula-risk is ready at {url}, with the API's manual at {url}/docs\n"

@@ -11,7 +11,7 @@ from copula_risk_service.logs import log
 from copula_risk_service.problems import ServiceError
 from copula_risk_service.settings import Settings
 from copula_risk_service.workers.spawning import Worker, WorkerDiedError
-from copula_risk_service.workers.tasks import compile_kernels, load_kernels
+from copula_risk_service.workers.warming import warm_worker
 from copula_risk_service.workspace import Workspace
 
 Given = TypeVarTuple("Given")
@@ -86,9 +86,7 @@ class WorkerPool:
     async def _supervise(self) -> None:
         while len(self._workers) < self._settings.workers:
             self._workers.add(Worker(self._settings, self._niceness))
-        first, *others = self._workers
-        await self._warm(first, compile_kernels)
-        await asyncio.gather(*(self._warm(worker, load_kernels) for worker in others))
+        await asyncio.gather(*(self._warm(worker) for worker in self._workers))
         self.warm.set()
         while True:
             await asyncio.sleep(_CHECK_SECONDS)
@@ -98,10 +96,10 @@ class WorkerPool:
                 else:
                     self._chore(self._replace(worker))
 
-    async def _warm(self, worker: Worker, warm_up: Callable[[Workspace], None]) -> None:
+    async def _warm(self, worker: Worker) -> None:
         while True:
             try:
-                await worker.run(warm_up)
+                await worker.run(warm_worker)
             except (WorkerDiedError, ServiceError):
                 await asyncio.sleep(_CHECK_SECONDS)  # workers that cannot start must not make us spin
                 worker = await self._successor(worker)
@@ -109,7 +107,7 @@ class WorkerPool:
                 return self._idle.put_nowait(worker)
 
     async def _replace(self, worker: Worker) -> None:
-        await self._warm(await self._successor(worker), load_kernels)
+        await self._warm(await self._successor(worker))
 
     async def _successor(self, worker: Worker) -> Worker:
         self._workers.discard(worker)

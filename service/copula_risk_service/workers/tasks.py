@@ -1,16 +1,12 @@
 """What runs in a worker process. Each task takes the worker's workspace first."""
 
-import gc
 import os
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError
-from copula_risk.warmup import warm_up
 from copula_risk_service.api.registry import OPERATIONS
-from copula_risk_service.file_locks import exclusively
 from copula_risk_service.logs import configure_logging
 from copula_risk_service.problems import Reply, ServiceError
 from copula_risk_service.routing import Call, InParts
@@ -41,19 +37,6 @@ def attempt(function: Callable[..., object], workspace: Workspace, *given: objec
         return error
     except Exception as error:
         return ServiceError.of(error)
-
-
-def compile_kernels(workspace: Workspace) -> None:
-    """One process at a time, so that the first fills the cache for the rest."""
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or workspace.settings.data_dir)
-    folder.mkdir(parents=True, exist_ok=True)
-    with exclusively(folder / "kernels.lock"):
-        load_kernels(workspace)
-
-
-def load_kernels(_: Workspace) -> None:
-    warm_up()
-    gc.freeze()  # or each full collection walks numba's and SciPy's objects, and stalls a request
 
 
 def check_call(_: Workspace, call: Call) -> None:

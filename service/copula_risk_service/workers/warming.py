@@ -1,0 +1,44 @@
+"""Making a worker ready: all at once when the kernels are cached, and one compilation when they are not."""
+
+import gc
+import os
+import time
+from pathlib import Path
+
+from numba.core import event
+
+from copula_risk.warmup import warm_up
+from copula_risk_service.file_locks import exclusively
+from copula_risk_service.logs import log
+from copula_risk_service.workspace import Workspace
+
+
+class _NotCached(BaseException):
+    """Not an `Exception`, so that no fallback of the library takes it for a failed fit."""
+
+
+class _RefuseToCompile(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        raise _NotCached
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def warm_worker(workspace: Workspace) -> None:
+    try:
+        with event.install_listener("numba:compile", _RefuseToCompile()):
+            warm_up()
+    except _NotCached:
+        gc.enable()  # the compiler leaves much garbage
+        folder = Path(os.environ.get("NUMBA_CACHE_DIR") or workspace.settings.data_dir)
+        folder.mkdir(parents=True, exist_ok=True)
+        with exclusively(folder / "kernels.lock"), event.install_recorder("numba:compile") as compilations:
+            started = time.perf_counter()
+            warm_up()
+        if compilations.buffer:
+            gc.collect()
+            log("kernels_compiled", seconds=round(time.perf_counter() - started, 1))
+    # What exists now lasts. Frozen, it is not walked by each full collection, which would stall a request.
+    gc.freeze()
+    gc.enable()
