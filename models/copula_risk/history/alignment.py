@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from copula_risk.arrays import IntArray
+from copula_risk.arrays import BoolArray, IntArray
 from copula_risk.errors import InputError, Notice, json_pointer, listed
 from copula_risk.history.history import History
 
@@ -21,8 +21,7 @@ def common_rows(history: History, columns: Sequence[int]) -> IntArray:
         name = history.names[column]
         if not filled.any():
             raise InputError("empty_series", f"Series '{name}' has no values.", _pointer(name))
-        last = history.rows - 1 - int(filled[::-1].argmax())
-        if _is_long(history, last, end):
+        if _is_long(history, last := _last_true(filled), end):
             message = (
                 f"Series '{name}' stops on {history.row_label(last)}, but the history runs to "
                 f"{history.row_label(end)}. Bring it up to date, leave it out, or cut the history there."
@@ -36,6 +35,10 @@ def common_rows(history: History, columns: Sequence[int]) -> IntArray:
         )
         raise InputError("stale_series", message, "/history/series")
     return rows
+
+
+def has_stopped(history: History, column: int) -> bool:
+    return _is_long(history, _last_true(~np.isnan(history.values[:, column])), _last_filled_row(history))
 
 
 def gap_notices(history: History, columns: Sequence[int], rows: IntArray, *, whole: bool) -> list[Notice]:
@@ -71,6 +74,10 @@ def _spacing_notices(history: History, rows: IntArray) -> list[Notice]:
         f"{history.row_label(rows[widest])} to {history.row_label(rows[widest + 1])}."
     )
     return [Notice("long_gap", message)]
+
+
+def _last_true(flags: BoolArray) -> int:
+    return len(flags) - 1 - int(flags[::-1].argmax())
 
 
 def _last_filled_row(history: History) -> int:

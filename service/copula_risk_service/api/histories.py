@@ -7,6 +7,8 @@ from typing import Any
 
 from copula_risk.errors import InputError, Notice
 from copula_risk.history.history import History, HistorySpec, RowsSpec
+from copula_risk.history.readers import FileAccount, HistoryReading, read_history
+from copula_risk_service.api.uploads import UploadOptions, is_json, uploaded_files
 from copula_risk_service.routing import Id, RawBody, Router
 from copula_risk_service.validation import parse_json
 from copula_risk_service.workspace import Workspace
@@ -25,20 +27,31 @@ class HistorySummary:
 
 
 @dataclass(frozen=True)
+class HistoryReceipt(HistorySummary):
+    """`files` says how each file was read; it is empty for JSON."""
+
+    files: tuple[FileAccount, ...]
+
+
+@dataclass(frozen=True)
 class StoredHistory(HistorySummary):
     history: HistorySpec
 
 
 @router.post("/v1/histories", status=201, json_body=HistorySpec)
-def store_history(body: RawBody, workspace: Workspace) -> HistorySummary:
+def store_history(body: RawBody, query: UploadOptions, workspace: Workspace) -> HistoryReceipt:
     """Store a history.
 
-    Its id is a hash of its content, so storing it again changes nothing. It stays until it is deleted.
+    The body is JSON, or a CSV, TSV, xlsx or Parquet file with its options in the query. Several files go as
+    multipart, and are joined on date. The id is a hash of the content, so storing it again changes nothing.
+    It stays until it is deleted.
     """
     with _pointing_at_body():
-        history = parse_json(HistorySpec, body.content).to_history()
-    workspace.save_history(history)
-    return HistorySummary(**_summary(history))
+        if is_json(body, query):
+            reading = HistoryReading(parse_json(HistorySpec, body.content).to_history(), (), ())
+        else:
+            reading = read_history(uploaded_files(body), query.for_reading())
+    return _saved(reading, workspace)
 
 
 @router.get("/v1/histories/{id}")
@@ -58,15 +71,23 @@ def delete_history(id: Id, workspace: Workspace) -> None:
 
 
 @router.post("/v1/histories/{id}/rows", status=201, json_body=RowsSpec)
-def append_rows(id: Id, body: RawBody, workspace: Workspace) -> HistorySummary:
+def append_rows(id: Id, body: RawBody, query: UploadOptions, workspace: Workspace) -> HistoryReceipt:
     """Append rows to a history.
 
-    The longer history has a new id, and the old one stays as it was.
+    They come as JSON or as files. The longer history has a new id, and the old one stays as it was.
     """
+    history = workspace.history(id)
     with _pointing_at_body():
-        history = workspace.history(id).appended(*parse_json(RowsSpec, body.content).table())
-    workspace.save_history(history)
-    return HistorySummary(**_summary(history))
+        if is_json(body, query):
+            reading = HistoryReading(history.appended(*parse_json(RowsSpec, body.content).table()), (), ())
+        else:
+            reading = read_history(uploaded_files(body), query.for_reading(), onto=history)
+    return _saved(reading, workspace)
+
+
+def _saved(reading: HistoryReading, workspace: Workspace) -> HistoryReceipt:
+    workspace.save_history(reading.history)
+    return HistoryReceipt(**_summary(reading.history, reading.warnings), files=reading.files)
 
 
 def _summary(history: History, warnings: tuple[Notice, ...] = ()) -> dict[str, Any]:

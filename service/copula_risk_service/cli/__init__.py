@@ -9,6 +9,8 @@ from importlib.metadata import version
 # Each module has `add_parser(subparsers)`, which sets `run`: from the arguments to an exit status.
 # All are imported for every command, so they import what is slow inside `run`.
 _COMMANDS = (
+    "var",
+    "backtest",
     "serve",
     "worker",
     "openapi",

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 
+from copula_risk.history.history import History
 from copula_risk.history.readers.account import FileAccount, HistoryReading, SourceFile
 from copula_risk.history.readers.options import ReadOptions, TableOptions
 
 __all__ = ["FileAccount", "HistoryReading", "ReadOptions", "SourceFile", "TableOptions", "read_history"]
 
 
-def read_history(files: Sequence[SourceFile], options: ReadOptions | None = None) -> HistoryReading:
-    """The history that some files hold, joined on date."""
+def read_history(
+    files: Sequence[SourceFile], options: ReadOptions | None = None, onto: History | None = None
+) -> HistoryReading:
+    """The history that some files hold, joined on date; or `onto` with their rows appended."""
     # Arrow and pandas are slow to load, and a plain VaR needs neither.
     from copula_risk.history.readers.joining import read_files
 
-    return read_files(files, options or ReadOptions())
+    return read_files(files, options or ReadOptions(), onto)

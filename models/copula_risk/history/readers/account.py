@@ -57,3 +57,7 @@ class HistoryReading:
     history: History
     files: tuple[FileAccount, ...]
     warnings: tuple[Notice, ...]
+
+
+def is_json_object(content: bytes) -> bool:
+    return content[:1024].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")

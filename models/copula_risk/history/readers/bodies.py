@@ -77,7 +77,7 @@ def check_other_rows(grid: Grid, body: IntArray, header: IntArray, date_column: 
         label = "" if date_column is None else cells[date_column]
         if cells in repeats or (names_dates(label) and grid.filled[row].sum() == 1):
             notes += [line] if inside else []
-        elif inside and names_dates(label) or inside and _is_another_header(cells, repeats):
+        elif (inside and names_dates(label)) or (inside and _is_another_header(cells, repeats)):
             message = f"Line {line} starts another table. Choose one with 'header_row' and 'last_row'."
             raise option_error("several_tables", message, "last_row")
         elif sum(map(is_number, cells)) == is_number(label):

@@ -110,7 +110,9 @@ def read_dates(body: Grid, dates: DateColumn, options: ReadOptions) -> tuple[Dat
     return (np.datetime64("0001-01-01") + np.array([day.toordinal() - 1 for day in days]))[codes], order
 
 
-def choose_order(stamps: list[Stamp], stated: DateOrder | None, where: Callable[[int], str]) -> DateOrder:
+def choose_order(
+    stamps: list[Stamp], stated: DateOrder | None, where: Callable[[int], str], *, daily: bool = True
+) -> DateOrder:
     """The one order that fits every cell. `where` gives the line and the text of a stamp."""
     open_places = [place for place, stamp in enumerate(stamps) if not stamp.is_plain]
     if not open_places:
@@ -128,19 +130,19 @@ def choose_order(stamps: list[Stamp], stated: DateOrder | None, where: Callable[
     days = {order: [stamps[place].readings[order].toordinal() for place in open_places] for order in orders}
     if "ymd" in orders and len(orders) > 1:
         # With two-digit years, the wrong end taken for the year makes each row a year after the last.
-        daily = [
+        fitting = [
             order
             for order in orders
-            if len(open_places) > 2 and np.median(np.abs(np.diff(days[order]))) < 200
+            if daily and len(open_places) > 2 and np.median(np.abs(np.diff(days[order]))) < 200
         ]
-        orders = daily or (["dmy"] if all(stamp.named_month for stamp in stamps) else orders)
+        orders = fitting or (["dmy"] if all(stamp.named_month for stamp in stamps) else orders)
     if all(days[order] == days[orders[0]] for order in orders):
         return orders[0]
     place = next(
         place for place in open_places if len({stamps[place].readings[order] for order in orders}) > 1
     )
     choices = " or ".join(f"'{order}' for {stamps[place].readings[order]:%d %B %Y}" for order in orders)
-    message = f"Line {where(place)}, and no date in the file tells which part is the day. Set 'date_order' to {choices}."
+    message = f"Line {where(place)}, and no date tells which part is the day. Set 'date_order' to {choices}."
     raise option_error("ambiguous_date_order", message, "date_order")
 
 
@@ -151,8 +153,8 @@ def _check_swaps(days: list[dt.date], stamps: list[Stamp], where: Callable[[int]
         return
     if days not in (sorted(days), sorted(days, reverse=True)):
         message = (
-            f"Line {where(plain[0])}, other lines spell their dates differently, and the dates are out of order: "
-            "a spreadsheet has probably swapped day and month in some. Import the original with its dates as text."
+            f"Line {where(plain[0])}, other dates are spelt differently, and they are out of order: a "
+            "spreadsheet has probably swapped day and month in some. Import the original's dates as text."
         )
         raise InputError("swapped_dates", message)
 

@@ -76,7 +76,8 @@ def is_date(text: str) -> bool:
     return parse_date(text.strip()) is not None
 
 
-def parse_date(text: str) -> Stamp | None:
+def parse_date(text: str, *, future: bool = False) -> Stamp | None:
+    """`future` is for a maturity, whose two-digit year is mostly ahead; a history's is behind."""
     if not 6 <= len(text) <= _LONGEST_DATE:
         return None
     try:
@@ -85,7 +86,7 @@ def parse_date(text: str) -> Stamp | None:
         clock = _TIME.search(text) if ":" in text else None
         day = text[: clock.start()] if clock else text
         parts = _THREE_PARTS.fullmatch(day) or (clock and _YEAR_FIRST.fullmatch(day))
-        if not parts or not (readings := _readings(*parts.groups())):
+        if not parts or not (readings := _readings(parts.groups(), 80 if future else 1)):
             return None
         return Stamp(
             readings,
@@ -103,7 +104,7 @@ def parse_coded_date(text: str, coding: Coding) -> Stamp | None:
         number = float(text.replace(",", "."))
         if coding == "ymd":
             parts = _YEAR_FIRST.fullmatch(f"{number:.0f}") if number.is_integer() else None
-            readings = _readings(*parts.groups()) if parts else None
+            readings = _readings(parts.groups(), 0) if parts else None
             return Stamp(readings) if readings else None
     except ValueError:
         return None
@@ -117,7 +118,8 @@ def parse_coded_date(text: str, coding: Coding) -> Stamp | None:
     return None
 
 
-def _readings(first: str, second: str, third: str) -> dict[DateOrder, dt.date]:
+def _readings(parts: tuple[str, ...], years_ahead: int) -> dict[DateOrder, dt.date]:
+    first, second, third = parts
     orders: dict[DateOrder, tuple[str, str, str]] = {
         "dmy": (third, second, first),
         "mdy": (third, first, second),
@@ -127,14 +129,19 @@ def _readings(first: str, second: str, third: str) -> dict[DateOrder, dt.date]:
     for order, (year, month, day) in orders.items():
         if len(year) in (2, 4) and len(day) <= 2:
             with suppress(ValueError):
-                readings[order] = dt.date(_year(year), _MONTHS.get(word(month)) or int(month), int(day))
+                readings[order] = dt.date(_year(year, years_ahead), _month(month), int(day))
     return {order: date for order, date in readings.items() if date.year in _YEARS}
 
 
-def _year(digits: str) -> int:
-    """A history is in the past, so a two-digit year is the latest that is not beyond next year."""
-    latest = dt.date.today().year + 1
-    return int(digits) if len(digits) == 4 else latest - (latest - int(digits)) % 100
+def _year(digits: str, years_ahead: int) -> int:
+    if len(digits) == 4:
+        return int(digits)
+    latest = dt.date.today().year + years_ahead
+    return latest - (latest - int(digits)) % 100
+
+
+def _month(text: str) -> int:
+    return int(text) if text.isdigit() else _MONTHS.get(word(text), 0)
 
 
 def _time(clock: re.Match[str]) -> dt.time:

@@ -17,7 +17,7 @@ from copula_risk.history.readers.workbooks import Workbook
 T = TypeVar("T")
 _PARQUET_MARK = b"PAR1"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
-# What a cover sheet or a sheet of notes raises. Any other error is about the table, and is the caller's to see.
+# What a cover sheet raises. Any other error is about the table, and is the caller's to see.
 _NO_TABLE = ("empty_file", "no_table")
 
 

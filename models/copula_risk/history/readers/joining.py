@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 
 import numpy as np
@@ -16,6 +15,7 @@ from copula_risk.history.readers.account import HistoryReading, SourceFile
 from copula_risk.history.readers.archives import unpacked
 from copula_risk.history.readers.formats import named_errors, read_table
 from copula_risk.history.readers.grid import Allowance
+from copula_risk.history.readers.numbers import hundredths
 from copula_risk.history.readers.options import ReadOptions, option_error
 from copula_risk.history.readers.series import FileSeries, Series, read_series
 from copula_risk.history.readers.tenors import curves_of, tenors_of
@@ -23,7 +23,7 @@ from copula_risk.history.readers.tenors import curves_of, tenors_of
 _PRICE_KINDS = ("prices", "absolute_prices")
 
 
-def read_files(files: Sequence[SourceFile], options: ReadOptions) -> HistoryReading:
+def read_files(files: Sequence[SourceFile], options: ReadOptions, onto: History | None) -> HistoryReading:
     readings = _read_each(files, options)
     notices = [
         Notice(notice.code, f"{reading.account.file}: {notice.message}") if len(readings) > 1 else notice
@@ -34,26 +34,44 @@ def read_files(files: Sequence[SourceFile], options: ReadOptions) -> HistoryRead
     names = list(dict.fromkeys(each.name for each in series))
     for option, asked in (("series", options.series), ("kinds", options.kinds)):
         if unknown := [name for name in asked if name not in names]:
-            raise option_error(
-                "unknown_series", f"'{option}' names {listed(unknown)}, which no file has.", option
-            )
+            message = f"'{option}' names {listed(unknown)}, which no file has values for."
+            raise option_error("unknown_series", message, option)
+    if len(readings) > 1:
+        notices += _check_join(readings)
     curves = curves_of(names, options)
     kinds: dict[str, Kind] = dict.fromkeys(names, options.kind or "prices")
     kinds |= {name: "rates" for curve in curves.values() for name in curve.pillars}
     kinds |= options.kinds
-    series, unit = _in_one_unit(series, kinds, options.unit, notices)
-    if len(readings) > 1:
-        notices += _check_join(readings)
-    values, dates = _joined(names, series, notices)
-    if options.kind is None:
-        notices += _doubts(
-            [each for each in series if kinds[each.name] == "prices" and each.name not in options.kinds]
-        )
-    history = History.of(names, values, dates, kinds=kinds, unit=unit, curves=curves)
+    if onto is not None:
+        series, _ = _in_one_unit(series, _inherited(kinds, options, onto), onto.unit, notices)
+        history = onto.appended(names, *_joined(names, series, notices))
+    else:
+        series, unit = _in_one_unit(series, kinds, options.unit, notices)
+        history = History.of(names, *_joined(names, series, notices), kinds=kinds, unit=unit, curves=curves)
+        if options.kind is None:
+            notices += _doubts(
+                [each for each in series if kinds[each.name] == "prices" and each.name not in options.kinds]
+            )
     return HistoryReading(history, tuple(reading.account for reading in readings), tuple(notices))
 
 
+def _inherited(kinds: dict[str, Kind], options: ReadOptions, onto: History) -> dict[str, Kind]:
+    """The kinds of the history that is appended to. The options may repeat what it says, but not differ."""
+    stored = dict(zip(onto.names, onto.kinds, strict=True))
+    for name, kind in kinds.items():
+        if (options.kind or name in options.kinds) and stored.get(name, kind) != kind:
+            message = f"The history holds '{name}' as {stored[name]}, not {kind}. Leave 'kind' out."
+            raise option_error("kind_mismatch", message, "kind")
+    if options.unit not in (None, onto.unit):
+        raise option_error(
+            "unit_mismatch", f"The history's 'unit' is {onto.unit}, and so must the rows' be.", "unit"
+        )
+    return kinds | stored
+
+
 def _read_each(files: Sequence[SourceFile], options: ReadOptions) -> list[FileSeries]:
+    if not files:
+        raise InputError("empty_file", "No file was given.")
     allowance, tables, readings = Allowance(), [], []
     for place, file in enumerate(files, 1):
         file = file if file.name or len(files) == 1 else SourceFile(file.content, f"file {place}")
@@ -84,7 +102,7 @@ def _check_join(readings: list[FileSeries]) -> list[Notice]:
 def _in_one_unit(
     series: list[Series], kinds: dict[str, Kind], unit: Unit | None, notices: list[Notice]
 ) -> tuple[list[Series], Unit]:
-    """Percent signs set the unit if all returns and rates carry them; otherwise those that do become decimals."""
+    """Percent signs set the unit if all returns and rates carry them; else those become decimals."""
     scalable = [each for each in series if kinds[each.name] not in _PRICE_KINDS]
     if unit is None and scalable and all(each.percent for each in scalable):
         unit = "percent"
@@ -93,13 +111,8 @@ def _in_one_unit(
         message = f"Divided by 100 for their percent signs: {listed(each.name for each in signed)}."
         notices.append(Notice("percent_converted", message))
     return [
-        replace(each, values=_hundredths(each.values)) if each in signed else each for each in series
+        replace(each, values=hundredths(each.values)) if each in signed else each for each in series
     ], unit or "decimal"
-
-
-def _hundredths(values: FloatArray) -> FloatArray:
-    """What the same digits give with the point moved, which 0.07 / 100 does not."""
-    return np.array([float(Decimal(repr(value)).scaleb(-2)) for value in values.tolist()])
 
 
 def _joined(
@@ -138,17 +151,16 @@ def _joined(
 
 def _doubts(assumed: list[Series]) -> list[Notice]:
     """Signs that series are not the prices that they were taken for. Their size is no such sign."""
-    if tenors := tenors_of([each.name for each in assumed]):
-        sign, names, likely = (
-            "are named by maturity",
-            list(tenors),
-            "'rates', and 'unit' to 'percent' if so quoted",
-        )
-    elif names := [each.name for each in assumed if (each.values < 0).sum() > (each.values > 0).sum() / 10]:
-        sign, likely = "are often negative", "'simple_returns', 'log_returns' or 'rates', with their 'unit'"
-    elif names := [each.name for each in assumed if each.percent]:
-        sign, likely = "carry percent signs", "'rates' or 'simple_returns'"
-    else:
-        return []
-    message = f"{listed(names)} were taken for prices but {sign}. Set 'kind': to 'prices' if they are, else to {likely}."
-    return [Notice("doubtful_kind", message)]
+    negative = [each.name for each in assumed if (each.values < 0).sum() > (each.values > 0).sum() / 10]
+    for names, sign, likely in (
+        (list(tenors_of([each.name for each in assumed])), "are named by maturity", "'rates' for yields"),
+        (negative, "are often negative", "'simple_returns' or 'log_returns' for returns"),
+        ([each.name for each in assumed if each.percent], "carry % signs", "'rates' or 'simple_returns'"),
+    ):
+        if names:
+            message = (
+                f"Series {listed(names)} {sign}, so they may not be prices, which is the default. Set 'kind' "
+                f"to {likely}, and 'unit' to 'percent' if 1.5 means 1.5%; or confirm with 'kind' 'prices'."
+            )
+            return [Notice("doubtful_kind", message)]
+    return []

@@ -68,8 +68,6 @@ def select_columns(
 
 
 def _unnamed(columns: list[int], instrument: str | None, notices: list[Notice]) -> Selection:
-    if not columns:
-        raise InputError("no_table", "No column of numbers was found in the file.")
     names = [f"{instrument or 'column'} {column + 1}" for column in columns]
     names = [instrument] if instrument and len(columns) == 1 else names
     message = (

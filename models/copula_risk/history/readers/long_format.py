@@ -28,7 +28,8 @@ def find_series_column(table: Table, dates: DateArray, numbers: Numbers, options
             raise option_error("unknown_column", message, "series_column")
         return words.index(word(options.series_column))
     days, day_of = np.unique(dates, return_inverse=True)
-    has_fields = any(words[column] in FIELD_WORDS for column in numbers.columns)
+    numeric = [words[column] for column in numbers.columns if numbers.is_numeric(column)]
+    has_fields = len(numeric) == 1 or not FIELD_WORDS.isdisjoint(numeric)
     ranked = []
     for column in numbers.columns:
         known = words[column] in SERIES_WORDS

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
@@ -15,13 +16,13 @@ from copula_risk.history.readers.options import DecimalMark, TableOptions, optio
 
 # Anything that starts with '#', as a spreadsheet's errors do, is missing too.
 MISSING_MARKS = frozenset(
-    """. .. ... - -- --- – — − : ? * na n/a n.a. n.a nan -nan nat null none nil nd n.d. n/d nc nv n.v. k.a. <na>
-    \\n missing holiday closed""".split()  # noqa: SIM905
-) | {"", "n/a n/a", "no data", "not available", "bank holiday"}
+    r"|.|..|...|-|--|---|–|—|−|:|?|*|na|n/a|n.a.|n.a|nan|-nan|nat|null|none|nil|nd|n.d.|n/d|nc|nv|n.v.|k.a."  # noqa: SIM905
+    r"|<na>|\n|missing|holiday|closed|n/a n/a|no data|not available|bank holiday".split("|")
+)
 
 _CURRENCY = (
-    r"[A-Z]{0,2}[$€£¥₹₩₽₺₪₫₴₦฿￥]|kr\.?|Fr\.|zł|Kč|Ft|円|元|GBp|USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|"
-    r"PLN|CZK|HUF|RON|TRY|RUB|CNY|CNH|HKD|SGD|TWD|KRW|INR|IDR|THB|MYR|PHP|BRL|MXN|CLP|ZAR|ILS|AED|SAR"
+    r"[A-Z]{0,2}[$€£¥₹₩₽₺₪₫₴₦฿￥]|kr\.?|Fr\.|zł|Kč|Ft|円|元|GBp|USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|SEK|"
+    r"NOK|DKK|PLN|CZK|HUF|RON|TRY|RUB|CNY|CNH|HKD|SGD|TWD|KRW|INR|IDR|THB|MYR|PHP|BRL|MXN|CLP|ZAR|ILS|AED"
 )
 _SPACES, _MINUSES = " \u00a0\u2009\u202f", "-−–"
 _EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"
@@ -36,7 +37,8 @@ _SIGNS = {"": "", "+": "", "()": "-", **dict.fromkeys(_MINUSES, "-")}
 
 def _spelling(decimal: str, thousands: str) -> str:
     # India groups the digits above the thousands in twos.
-    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:[{thousands}][0-9]{{2,3}})*[{thousands}][0-9]{{3}}|(?:['’{_SPACES}][0-9]{{3}})+)"
+    by_mark = rf"(?:[{thousands}][0-9]{{2,3}})*[{thousands}][0-9]{{3}}"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:{by_mark}|(?:['’{_SPACES}][0-9]{{3}})+)"
     return rf"^-?(?:(?:[0-9]+|{grouped})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}$"
 
 
@@ -54,6 +56,11 @@ def is_number(text: str) -> bool:
 
 def is_missing(text: str, marks: Iterable[str] = ()) -> bool:
     return text.lower() in MISSING_MARKS or text.startswith("#") or text in marks
+
+
+def hundredths(values: FloatArray) -> FloatArray:
+    """What the same digits give with the point moved, which 0.07 / 100 does not."""
+    return np.array([float(Decimal(repr(value)).scaleb(-2)) for value in values.tolist()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,12 +112,13 @@ class Numbers:
         """Which cells carry a percent sign. `values` leaves them as written."""
         return self._columns[column].percent
 
-    def values(self, column: int, name: str, *, one_unit: bool = True) -> FloatArray:
+    def values(self, column: int, name: str, rows: BoolArray | None = None) -> FloatArray:
+        """NaN where missing. Any other cell among `rows`, or in the whole column, must be a number."""
         read = self._columns[column]
         mark = self._mark(column, name)
         self.decimal = mark or self.decimal
-        values = read.comma if mark == "comma" else read.point
-        for row in np.flatnonzero(read.present & ~np.isfinite(values))[:1]:
+        values = (read.comma if mark == "comma" else read.point).copy()
+        for row in np.flatnonzero((read.present if rows is None else rows) & ~np.isfinite(values))[:1]:
             if np.isfinite(np.fmin(read.point[row], read.comma[row])):
                 message = f"{self._where(row, column, name)}, but the column has a decimal {mark}."
                 raise InputError("mixed_decimal_marks", message + " Correct the cell, or check 'decimal'.")
@@ -121,10 +129,6 @@ class Numbers:
                 f"Column '{name}' mixes {' and '.join(sorted(read.currencies))}. Convert it to one currency."
             )
             raise InputError("mixed_currencies", message)
-        bare = ~read.percent & (np.abs(values) > 0)
-        if one_unit and read.percent.any() and bare.any():
-            message = f"{self._where(int(bare.argmax()), column, name)}, but other cells there have a % sign."
-            raise InputError("mixed_units", message + " Write all of them the same way.")
         return values
 
     def _mark(self, column: int, name: str) -> DecimalMark | None:

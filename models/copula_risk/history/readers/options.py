@@ -28,11 +28,10 @@ class TableOptions(Spec):
     missing: tuple[Name, ...] = Field((), max_length=100, description="Further marks for a missing value.")
 
 
-class ReadOptions(TableOptions):
-    """How to read a history. The options apply to every file."""
+class HistoryOptions(TableOptions):
+    """What a query string can say as it stands."""
 
     kind: Kind | None = Field(None, description="What the values are; `prices` if absent.")
-    kinds: dict[Name, Kind] = Field({}, description="Overrides `kind` for single series.")
     unit: Unit | None = Field(
         None, description="Of returns and rates; if absent, `decimal` unless they carry percent signs."
     )
@@ -51,6 +50,12 @@ class ReadOptions(TableOptions):
     curve: Name | None = Field(None, description="Make a yield curve of this name from the tenor headers.")
     quote: Literal["zero", "par"] | None = Field(None, description="Of the curve's yields; needed with it.")
     compounding: Compounding | None = Field(None, description="Of the curve's yields.")
+
+
+class ReadOptions(HistoryOptions):
+    """How to read a history. The options apply to every file."""
+
+    kinds: dict[Name, Kind] = Field({}, description="Overrides `kind` for single series.")
 
 
 def option_error(code: str, message: str, option: str) -> InputError:

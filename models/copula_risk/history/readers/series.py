@@ -24,6 +24,7 @@ from copula_risk.history.readers.numbers import Numbers
 from copula_risk.history.readers.options import ReadOptions, option_error
 from copula_risk.history.readers.tables import Table, find_tables
 from copula_risk.history.readers.tenors import tenors_of
+from copula_risk.history.readers.vocabulary import FIELD_WORDS, word
 
 # Numbers that data libraries write for a gap.
 _GAP_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
@@ -74,12 +75,13 @@ def _read_table(
     numbers = Numbers(body, others, options, point_is_usual=_point_is_usual(table))
     columns = value_columns(table, numbers)
     key = None if dates is None else find_series_column(table, dates, numbers, options)
+    if not (columns := [column for column in columns if column != key]):
+        raise InputError("no_table", "No column of numbers was found in the file.")
     if dates is None or key is None:
         selection = select_columns(table, columns, table.title or _stem(body.origin.file), options, notices)
         series = _wide_series(selection, numbers, dates, options)
         notices += _order_notices(table, dates)
     else:
-        columns = [column for column in columns if column != key]
         selection, series = _long_series(table, key, columns, numbers, dates, options)
     used = {key, *(column for _, column in selection.columns)}
     ignored = [
@@ -87,7 +89,10 @@ def _read_table(
         for column in others
         if column not in used and (header.names[column] or not numbers.is_empty(column))
     ]
-    notices += _column_notices(table, selection, ignored, columns, numbers, options)
+    if selection.fields and not options.field and set(ignored) & set(columns):
+        notices.append(field_notice(selection.fields))
+    if not options.series:
+        notices += _column_notices(table, selection, ignored, numbers)
     return series, {
         "layout": selection.layout,
         "header_rows": header.lines,
@@ -105,17 +110,10 @@ def _read_table(
 def _wide_series(
     selection: Selection, numbers: Numbers, dates: DateArray | None, options: ReadOptions
 ) -> list[Series]:
-    columns = selection.columns
-    if options.name is not None:
-        if len(columns) > 1:
-            message = (
-                f"'name' is for a file of one series, and this has {listed(name for name, _ in columns)}."
-            )
-            raise option_error("several_series", message, "name")
-        columns = [(options.name, column) for _, column in columns]
+    names = _renamed([name for name, _ in selection.columns], options)
     return [
-        Series(name, numbers.values(column, name), dates, bool(numbers.percent(column).any()))
-        for name, column in columns
+        _series(name, numbers.values(column, name), dates, numbers.percent(column))
+        for name, (_, column) in zip(names, selection.columns, strict=True)
         if not options.series or name in options.series
     ]
 
@@ -124,33 +122,33 @@ def _long_series(
     table: Table, key: int, columns: list[int], numbers: Numbers, dates: DateArray, options: ReadOptions
 ) -> tuple[Selection, list[Series]]:
     columns = [column for column in columns if table.header.names[column]] or columns
-    if not columns:
-        raise InputError("no_table", "No column of numbers was found in the file.")
-    names = [table.header.label(column) for column in columns]
+    labels = [table.header.label(column) for column in columns]
     by_row = rows_of_field(table, numbers, options)
-    place = choose_field(names, options.model_copy(update={"field": None}) if by_row else options)
-    rows, field = by_row or (np.ones(len(dates), bool), names[place])
-    values, percent = (
-        numbers.values(columns[place], names[place], one_unit=False),
-        numbers.percent(columns[place]),
-    )
+    place = choose_field(labels, options.model_copy(update={"field": None}) if by_row else options)
+    rows, field = by_row or (np.ones(len(dates), bool), labels[place])
+    values, percent = numbers.values(columns[place], labels[place]), numbers.percent(columns[place])
     groups = rows_by_series(table, key, rows & ~np.isnan(values), options)
     series = [
-        Series(
-            options.name if options.name and len(groups) == 1 else name,
-            values[own],
-            dates[own],
-            _all_percent(name, values[own], percent[own]),
-        )
-        for name, own in groups.items()
+        _series(name, values[own], dates[own], percent[own])
+        for name, own in zip(_renamed(list(groups), options), groups.values(), strict=True)
     ]
     return Selection("long", [(field, columns[place])], (field,)), series
 
 
-def _all_percent(name: str, values: FloatArray, percent: BoolArray) -> bool:
-    if percent.any() and (values[~percent] != 0).any():
-        raise InputError("mixed_units", f"Series '{name}' has a % sign on some values only.")
-    return bool(percent.any())
+def _renamed(names: list[str], options: ReadOptions) -> list[str]:
+    if options.name is not None and len(names) > 1:
+        message = f"'name' is for a file of one series, and this has {listed(names)}."
+        raise option_error("several_series", message, "name")
+    return [options.name or name for name in names]
+
+
+def _series(name: str, values: FloatArray, dates: DateArray | None, percent: BoolArray) -> Series:
+    if percent.any() and (bare := ~percent & (np.abs(values) > 0)).any():
+        row = int(bare.argmax())
+        place = f"row {row + 1}" if dates is None else dates[row]
+        message = f"Series '{name}' has % signs, but not on {place}, where it is {values[row]:.12g}."
+        raise InputError("mixed_units", message + " Write all of its values in the same way.")
+    return Series(name, values, dates, bool(percent.any()))
 
 
 def _point_is_usual(table: Table) -> bool:
@@ -164,34 +162,24 @@ def _stem(file_name: str | None) -> str | None:
     return file_name and as_name(PureWindowsPath(file_name).stem)  # which takes both kinds of slash
 
 
-def _column_notices(
-    table: Table,
-    selection: Selection,
-    ignored: list[int],
-    numeric: list[int],
-    numbers: Numbers,
-    options: ReadOptions,
-) -> list[Notice]:
-    if selection.fields and set(ignored) & set(numeric):
+def _column_notices(table: Table, selection: Selection, ignored: list[int], numbers: Numbers) -> list[Notice]:
+    """An instrument's other fields are no loss, but a series that is left out is."""
+    header = table.header
+    if header.fields is not None:
         read = {name for name, _ in selection.columns}
-        lost = (
-            [] if table.header.fields is None or options.series else [table.header.names[c] for c in ignored]
+        ignored = [column for column in ignored if header.names[column] not in read]
+    elif selection.layout in ("ohlc", "long"):
+        ignored = [column for column in ignored if word(header.names[column]) not in ("", *FIELD_WORDS)]
+    empty = [header.label(column) for column in ignored if numbers.is_empty(column)]
+    other = [header.label(column) for column in ignored if not numbers.is_empty(column)]
+    return [
+        Notice(code, f"{reason}: {listed(labels)}.")
+        for code, reason, labels in (
+            ("empty_columns", "Left out for having no values", empty),
+            ("columns_ignored", "Not read as series", other),
         )
-        notices = [] if options.field else [field_notice(selection.fields)]
-        return notices + _left_out(
-            "empty_columns", "no values", [n for n in dict.fromkeys(lost) if n and n not in read]
-        )
-    if options.series:
-        return []
-    empty = [table.header.label(column) for column in ignored if numbers.is_empty(column)]
-    other = [table.header.label(column) for column in ignored if not numbers.is_empty(column)]
-    return _left_out("empty_columns", "no values", empty) + _left_out(
-        "columns_ignored", "no named series of numbers", other
-    )
-
-
-def _left_out(code: str, content: str, names: list[str]) -> list[Notice]:
-    return [Notice(code, f"Left out for holding {content}: {listed(names)}.")] if names else []
+        if labels
+    ]
 
 
 def _order_notices(table: Table, dates: DateArray | None) -> list[Notice]:

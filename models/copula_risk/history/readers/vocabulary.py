@@ -18,8 +18,8 @@ def words(text: str) -> tuple[str, ...]:
 
 DATE_WORDS = words(
     """date dates tradedate tradingdate pricedate observationdate asof asofdate valuedate datetime timestamp
-    timeperiod period day time dt datum stichtag handelstag fecha data dato päivä tarih дата 日期 交易日期 日付
-    年月日 날짜 일자"""
+    timeperiod period day time dt datum stichtag handelstag fecha data dato päivä tarih дата 日期 交易日期
+    日付 年月日 날짜 일자"""
 )
 SERIES_WORDS = words(
     """asset ticker symbol series seriesid instrument security ric isin cusip sedol permno code tscode stock
@@ -49,8 +49,8 @@ OTHER_FIELD_WORDS = words(
     pxlow pxvolume bid ask change chg changepercent dividends dividend stocksplits splits capitalgains
     openinterest openint turnover vwap prevclose marketcap eröffnung erster hoch tief volumen umsatz stücke
     ouverture ouv plushaut plusbas apertura máximo mínimo abertura máxima mínima massimo minimo var otwarcie
-    najwyższy najniższy wolumen откр макс мин объём 开盘 开盘价 最高 最高价 最低 最低价 成交量 始値 高値 安値 出来高
-    시가 고가 저가 거래량"""
+    najwyższy najniższy wolumen откр макс мин объём 开盘 开盘价 最高 最高价 最低 最低价 成交量
+    始値 高値 安値 出来高 시가 고가 저가 거래량"""
 )
 PRICE_WORDS = ADJUSTED_CLOSE_WORDS + CLOSE_WORDS
 FIELD_WORDS = frozenset(PRICE_WORDS + RETURN_WORDS + VALUE_WORDS + OTHER_FIELD_WORDS)

@@ -1,0 +1,1 @@
+"""The public library API, for notebooks and the command line. `copula_risk` exports it."""

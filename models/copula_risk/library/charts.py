@@ -1,0 +1,80 @@
+"""A backtest's charts."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from copula_risk.backtest.copula_path import CopulaPath
+from copula_risk.backtest.report import Backtest
+from copula_risk.library.summaries import Amounts, as_markup, percent
+
+_INK, _GRID, _PNL = "#1f2937", "#e8ebf0", "#a3aebf"
+# From the highest confidence down. Distinct under the common kinds of colour blindness.
+_LEVEL_COLOURS = ("#b4232c", "#d98a00", "#1f6fb2", "#0f8a6d", "#7a4fb0")
+_PARAMETER_COLOUR = "#1f6fb2"
+
+
+def backtest_chart(report: Backtest, amounts: Amounts) -> go.Figure:
+    days = _days(report)
+    digits = f",.{amounts.decimals}{'%' if amounts.as_percent else 'f'}"
+    figure = _figure(420)
+    figure.add_scatter(x=days, y=report.pnl, name="P&L", mode="markers", marker={"color": _PNL, "size": 4})
+    marked: set[int] = set()
+    for place, level in enumerate(sorted(report.levels, key=lambda level: -level.confidence)):
+        colour, label = _LEVEL_COLOURS[place % len(_LEVEL_COLOURS)], percent(level.confidence)
+        line = {"color": colour, "width": 1.4}
+        figure.add_scatter(
+            x=days,
+            y=[-var for var in level.var],
+            name=f"VaR {label}",
+            mode="lines",
+            line=line,
+            legendgroup=label,
+        )
+        # A loss beyond several lines is marked once, for the furthest.
+        beyond = [day for day in level.exceedance_indices if day not in marked]
+        marked.update(beyond)
+        figure.add_scatter(
+            x=[days[day] for day in beyond],
+            y=[report.pnl[day] for day in beyond],
+            name=f"Beyond {label}" + " only" * bool(place),
+            mode="markers",
+            marker={"color": colour, "size": 8, "symbol": "diamond", "line": {"color": "white", "width": 1}},
+            legendgroup=label,
+            hoverinfo="skip",
+        )
+    unit = "share of the portfolio" if amounts.as_percent else amounts.currency
+    title = "Profit and loss" + (f" ({as_markup(unit)})" if unit else "")
+    return figure.update_yaxes(
+        title=title, hoverformat=digits, tickformat=",~%" if amounts.as_percent else ",~r"
+    )
+
+
+def parameter_charts(report: Backtest, path: CopulaPath, most: int) -> dict[str, go.Figure]:
+    """By name, the copula's parameters through time; those for all series before those for a pair."""
+    line = {"color": _PARAMETER_COLOUR, "width": 1.6, "shape": "hv"}
+    return {
+        name: _figure(200)
+        .add_scatter(x=_days(report), y=path.parameters[name], name="", mode="lines", line=line)
+        .update_yaxes(hoverformat=".4g")
+        for name in sorted(path.parameters, key=lambda name: "[" in name)[:most]
+    }
+
+
+def _days(report: Backtest) -> Sequence[str | int]:
+    return report.dates or list(range(1, report.forecasts + 1))
+
+
+def _figure(height: int) -> go.Figure:
+    axis = {"gridcolor": _GRID, "zerolinecolor": _PNL, "automargin": True}
+    layout = go.Layout(
+        template="none",
+        height=height,
+        font={"family": "system-ui, sans-serif", "size": 12, "color": _INK},
+        margin={"l": 10, "r": 10, "t": 10, "b": 10},
+        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        hovermode="x unified",
+        xaxis=axis | {"showgrid": False, "zeroline": False},
+        yaxis=axis,
+    )
+    return go.Figure(layout=layout)

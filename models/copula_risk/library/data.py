@@ -1,0 +1,86 @@
+"""Market data from a DataFrame or from files."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from copula_risk.errors import InputError
+from copula_risk.history import readers
+from copula_risk.history.history import History
+from copula_risk.history.readers import HistoryReading, ReadOptions
+from copula_risk.history.sample import sample_history
+from copula_risk.library.arguments import Source, source_file, validated
+
+
+class MarketData:
+    """A history as it was read. `read_history` makes one."""
+
+    def __init__(self, reading: HistoryReading) -> None:
+        self._reading = reading
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """A column for each series, oldest row first."""
+        return _as_frame(self._reading.history)
+
+    @property
+    def files(self) -> list[dict[str, Any]]:
+        """How each file was read."""
+        return [account.model_dump(mode="json") for account in self._reading.files]
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        return [dict(vars(notice)) for notice in self._reading.warnings]
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            [describe_history(self._reading.history), *(notice.message for notice in self._reading.warnings)]
+        )
+
+
+Data = Source | Sequence[Source] | MarketData
+
+
+def read_history(*sources: Source, **options: Any) -> MarketData:
+    """Read DataFrames or files, and join them on date.
+
+    The options are those of an upload, such as `kind`, `unit`, `date_order`, `decimal`, `sheet` and `field`.
+    """
+    for name in ("series", "missing"):
+        if isinstance(options.get(name), str):
+            options[name] = [options[name]]
+    return MarketData(
+        readers.read_history([source_file(each) for each in sources], validated(ReadOptions, options))
+    )
+
+
+def sample_prices() -> pd.DataFrame:
+    """The price in euros of eight currencies, daily for 2016 to 2025. Source: ECB statistics."""
+    return _as_frame(sample_history())
+
+
+def reading_of(data: Data, kind: str | None, unit: str | None) -> HistoryReading:
+    """The history to compute on. Refuses series that were taken for prices against the signs."""
+    if not isinstance(data, MarketData):
+        data = read_history(*(data if isinstance(data, list | tuple) else [data]), kind=kind, unit=unit)
+    elif kind or unit:
+        raise InputError(
+            "option_not_applicable", "Give 'kind' and 'unit' to read_history, which has read the data."
+        )
+    for notice in data._reading.warnings:
+        if notice.code == "doubtful_kind":
+            raise InputError("kind_required", notice.message, "/options/kind")
+    return data._reading
+
+
+def describe_history(history: History) -> str:
+    kinds = " and ".join(dict.fromkeys(kind.replace("_", " ") for kind in history.kinds))
+    unit = "" if all("prices" in kind for kind in history.kinds) else f" ({history.unit})"
+    span = "undated" if history.dates is None else f"{history.dates[0]} to {history.dates[-1]}"
+    return f"{len(history.names):,} series of {kinds}{unit}, {history.rows:,} rows, {span}"
+
+
+def _as_frame(history: History) -> pd.DataFrame:
+    index = None if history.dates is None else pd.DatetimeIndex(history.dates, name="date")
+    return pd.DataFrame(history.values, index, list(history.names), copy=True)

@@ -1,0 +1,264 @@
+"""The arguments that `var` and `backtest` share, and their way to the library."""
+
+import argparse
+import json
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from copula_risk_service.cli import CommandError
+
+_KINDS = ("prices", "log_returns", "simple_returns", "rates", "absolute_prices")
+_UNITS = ("decimal", "percent")
+# Each is the upload option of the same name: its metavariable or choices, and its help.
+_FILE_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
+    "kind": (_KINDS, "what the values are (default: prices)"),
+    "unit": (_UNITS, "of returns and rates (default: decimal, unless they have % signs)"),
+    "date_order": (("dmy", "mdy", "ymd"), "settles 01/02/2024"),
+    "decimal": (("point", "comma"), "settles 1,234"),
+    "field": ("HEADER", "which of an instrument's columns to read (default: the adjusted close)"),
+    "name": ("NAME", "names the series of a file that holds one (default: the file's name)"),
+    "sheet": ("NAME", "of a workbook (default: the first with a table)"),
+    "date_column": ("HEADER", "the column of dates"),
+    "series_column": ("HEADER", "in long format, the column of names"),
+    "header_row": ("N", "the line that names the columns"),
+    "last_row": ("N", "the last line to read"),
+    "separator": (("comma", "semicolon", "tab", "pipe", "space"), "between the cells"),
+    "encoding": ("NAME", "such as cp1252"),
+    "timezone": ("ZONE", "date timestamps in this zone, such as Asia/Tokyo"),
+    "curve": ("NAME", "make a yield curve of the series named by maturity"),
+    "quote": (("zero", "par"), "of the curve's yields"),
+    "compounding": (("annual", "semiannual", "quarterly", "continuous"), "of the curve's yields"),
+}
+_POSITION_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
+    "size": (("quantity", "value", "weight"), "what the table's sizes are"),
+    "size_column": ("HEADER", "the table's column of sizes"),
+    "asset_column": ("HEADER", "the table's column of assets"),
+}
+# Options that both kinds of file have are spelt --positions-NAME for the table of positions.
+_SHARED_FLAGS = ("unit", "sheet", "decimal", "date_order", "header_row", "last_row", "separator", "encoding")
+_MODEL_FLAGS = {
+    "method": ("method", "copula (default), historical, filtered_historical, riskmetrics, delta_normal, ..."),
+    "copula": ("copula.family", "student, gaussian, clayton, gumbel, vine, auto, ..."),
+    "volatility": ("margins.volatility", "gjr, garch, ewma, constant, ..."),
+    "distribution": ("margins.distribution", "student, normal, skew_student, empirical, evt, ..."),
+}
+_FLAG_OF_FIELD = {
+    **{path: name for name, (path, _) in _MODEL_FLAGS.items()},
+    **{name: name for name in (*_FILE_FLAGS, *_POSITION_FLAGS, "kinds", "series", "missing", "start", "end")},
+    **{name: name for name in ("portfolio_value", "refit_every", "last_days", "confidence", "window")},
+    "horizon_days": "horizon",
+    "simulation.paths": "paths",
+    "simulation.seed": "seed",
+    "copula.family": "copula",
+}
+# A quoted word is an option, unless it stands where a message lists the user's own names.
+_OPTION_IN_MESSAGE = re.compile(
+    r"(?<!', )(?<!: )(?<!under )(?<!eries )(?<!olumn )(?<!has )'(?:model\.)?([a-z_.]+?)(?:\.\d+)?'"
+)
+
+
+def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="CSV, TSV, xlsx or Parquet, joined on date; '-' for standard input; 'sample' for ECB rates",
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON, as the HTTP API answers")
+
+    group = parser.add_argument_group("positions (default: equal weights)")
+    for size, meaning in (("weight", "a share, 0.6 or 60%%"), ("value", "money"), ("quantity", "units")):
+        group.add_argument(
+            f"--{size}",
+            action="append",
+            type=_sized,
+            metavar="ASSET=N",
+            help=f"{meaning}; negative if short; repeat it",
+        )
+    group.add_argument(
+        "--positions", type=Path, metavar="FILE", help="a table of positions, or a portfolio in JSON"
+    )
+    group.add_argument(
+        "--portfolio-value", type=float, metavar="N", help="the money that weights are shares of"
+    )
+    _add_flags(group, _POSITION_FLAGS)
+    for name in _SHARED_FLAGS:
+        group.add_argument(f"--positions-{name.replace('_', '-')}", help=argparse.SUPPRESS)
+
+    group = parser.add_argument_group("model")
+    group.add_argument(
+        "--confidence",
+        action="extend",
+        type=_levels,
+        metavar="LEVELS",
+        help="such as 0.99,0.975 (default: 0.99)",
+    )
+    group.add_argument("--horizon", type=int, default=1, metavar="DAYS", help="(default: 1)")
+    group.add_argument(
+        "--window", type=int, metavar="DAYS", help="fit to this many latest days (default: all)"
+    )
+    for name, (_, meaning) in _MODEL_FLAGS.items():
+        group.add_argument(f"--{name}", metavar="NAME", help=meaning)
+    group.add_argument(
+        "--model",
+        type=_json_object,
+        default={},
+        metavar="JSON",
+        help="any model of the HTTP API, inline or in a file",
+    )
+    group.add_argument("--paths", type=int, metavar="N", help="simulated (default: 65536)")
+    group.add_argument("--seed", type=int, metavar="N", help="(default: 0)")
+
+    group = parser.add_argument_group("reading the files (needed only where a file does not tell)")
+    _add_flags(group, _FILE_FLAGS)
+    group.add_argument(
+        "--kinds",
+        action="append",
+        type=_pair,
+        metavar="SERIES=KIND",
+        help="the kind of one series; repeat it",
+    )
+    group.add_argument("--series", action="append", metavar="NAME", help="read only this series; repeat it")
+    group.add_argument("--missing", action="append", metavar="MARK", help="another mark for a gap; repeat it")
+
+
+def _add_flags(group: Any, flags: dict[str, tuple[str | tuple[str, ...], str]]) -> None:
+    for name, (form, meaning) in flags.items():
+        shape = {"metavar": form} if isinstance(form, str) else {"choices": form}
+        group.add_argument(f"--{name.replace('_', '-')}", help=meaning.replace("%", "%%"), **shape)
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, _, value = text.rpartition("=")
+    if not name:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")
+    return name, value
+
+
+def _sized(text: str) -> tuple[str, float]:
+    asset, amount = _pair(text)
+    try:
+        return asset, float(amount.replace("%", "e-2"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{amount!r} is not a plain number such as 2500 or -0.4") from None
+
+
+def _levels(text: str) -> list[float]:
+    try:
+        return [float(level) for level in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a level such as 0.99") from None
+
+
+def _json_object(text: str) -> dict[str, Any]:
+    try:
+        found = json.loads(text if text.lstrip().startswith("{") else Path(text).read_bytes())
+    except (OSError, ValueError) as error:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither JSON nor a file of it ({error})") from None
+    if not isinstance(found, dict):
+        raise argparse.ArgumentTypeError(f"{text!r} holds no JSON object")
+    return found
+
+
+def library_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
+    """What `value_at_risk` and `run_backtest` both take."""
+    model = dict(arguments.model)
+    for name, (path, _) in {**_MODEL_FLAGS, "window": ("window", "")}.items():
+        if (value := getattr(arguments, name)) is not None:
+            part, _, field = path.partition(".")
+            given = model.get(part)
+            model[part] = {**(given if isinstance(given, dict) else {}), field: value} if field else value
+    return {
+        "data": _data(arguments),
+        "weights": _summed(arguments.weight),
+        "values": _summed(arguments.value),
+        "quantities": _summed(arguments.quantity),
+        "portfolio": _portfolio(arguments),
+        "portfolio_value": arguments.portfolio_value,
+        "model": model,
+        "confidence": arguments.confidence or 0.99,
+        "horizon_days": arguments.horizon,
+        "simulation": {
+            name: getattr(arguments, name)
+            for name in ("paths", "seed")
+            if getattr(arguments, name) is not None
+        },
+    }
+
+
+def _data(arguments: argparse.Namespace) -> Any:
+    from copula_risk import read_history, sample_prices
+    from copula_risk.history.readers import SourceFile
+
+    def source(name: str) -> Any:
+        if name == "-":
+            return SourceFile(sys.stdin.buffer.read())
+        return sample_prices() if name == "sample" and not Path(name).is_file() else name
+
+    options = {name: getattr(arguments, name) for name in (*_FILE_FLAGS, "series", "missing")}
+    return read_history(*map(source, arguments.files), kinds=dict(arguments.kinds or ()), **options)
+
+
+def _portfolio(arguments: argparse.Namespace) -> Any:
+    from copula_risk.errors import InputError
+    from copula_risk.library.positions import read_positions
+
+    options = {name: getattr(arguments, name) for name in _POSITION_FLAGS}
+    options |= {name: getattr(arguments, f"positions_{name}") for name in _SHARED_FLAGS}
+    if arguments.positions is None:
+        if any(options.values()):
+            raise CommandError("the options for a table of positions need --positions")
+        return None
+    try:
+        return read_positions(arguments.positions, **options)
+    except InputError as error:
+        raise CommandError(in_flags(error.message, of_positions=True)) from None
+
+
+def _summed(sizes: list[tuple[str, float]] | None) -> dict[str, float] | None:
+    totals: dict[str, float] = {}
+    for asset, amount in sizes or ():
+        totals[asset] = totals.get(asset, 0.0) + amount
+    return totals or None
+
+
+def in_flags(message: str, *, of_positions: bool = False) -> str:
+    """A library's message that is safe to print, with its options spelt as flags."""
+    from copula_risk.library.summaries import printable
+
+    def flag(match: re.Match[str]) -> str:
+        name = _FLAG_OF_FIELD.get(match[1])
+        prefix = (
+            "positions_"
+            if name in _SHARED_FLAGS and (of_positions or message.startswith("Positions:"))
+            else ""
+        )
+        return match[0] if name is None else f"--{prefix}{name}".replace("_", "-")
+
+    return printable(_OPTION_IN_MESSAGE.sub(flag, message))
+
+
+@contextmanager
+def refusals_as_errors() -> Iterator[None]:
+    from copula_risk.errors import InputError
+
+    try:
+        yield
+    except InputError as error:
+        raise CommandError(in_flags(error.message) + _ADVICE.get(error.code, "")) from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise CommandError(in_flags(f"{error.filename}: {error.strerror}")) from None
+
+
+_ADVICE = {
+    "positions_required": (
+        "\nFor example: --curve USD --quote par --compounding semiannual, or --quantity '10 Yr=-8000000'"
+    ),
+    "non_positive_price": "\nFor example: --kinds NAME=absolute_prices, or --window to leave that day out",
+}

@@ -1,0 +1,36 @@
+"""`copula-risk var`."""
+
+import argparse
+from typing import Any
+
+from copula_risk_service.cli.arguments import add_shared_arguments, library_arguments, refusals_as_errors
+
+_EXAMPLES = """examples:
+  copula-risk var sample
+  copula-risk var prices.csv --weight AAPL=0.6 --weight XOM=0.4 --portfolio-value 1000000
+  copula-risk var AAPL.csv XOM.csv --positions book.xlsx --confidence 0.99,0.975 --horizon 10
+  copula-risk var returns.csv --kind simple_returns --unit percent --json"""
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "var",
+        help="VaR and ES from files, with no server",
+        usage="%(prog)s FILE [FILE ...] [options]",
+        description="Value-at-Risk and Expected Shortfall from files of prices, returns or yields.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add_shared_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from copula_risk import value_at_risk
+    from copula_risk_service.cli.terminal import show
+
+    with refusals_as_errors():
+        result = value_at_risk(**library_arguments(arguments))
+    show(result, as_json=arguments.json)
+    return 0
