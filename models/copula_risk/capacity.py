@@ -56,3 +56,6 @@ MAX_STRESS_TESTS = 100
 MAX_STRESSED_FIT_CELLS = 5_000_000  # factors × days, over all the stressed windows of one request
 MAX_ALLOCATION_CELLS = 40_000_000  # assets × paths: 600 assets on the default paths, in 320 MB
 MAX_WEIGHT = 1_000  # of one asset in an allocation, as a multiple of wealth
+MAX_LIMITS = 200  # of one book
+MAX_LIMIT_CELLS = 50_000_000  # paths × parts of a book with a VaR or ES limit: 400 MB of P&L
+MAX_TRADES = 1_000  # in one check
