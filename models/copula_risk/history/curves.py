@@ -17,6 +17,9 @@ _IMPOSSIBLE_YIELD = 1.0
 _DOUBTFUL_DAILY_CHANGE = 0.01
 _DECIMAL_LOOKING_YIELD = 0.0025
 _DECIMAL_LOOKING_DAILY_CHANGE = 0.00002
+_IMPOSSIBLE_FORWARD = 5.0
+_SUSPECT_JUMP = 0.015
+_JUMP_IN_MEAN_MOVES = 20
 _NEWTON_STEPS = 60
 
 
@@ -36,13 +39,21 @@ def forward_history(history: History, curve: str, rows: IntArray) -> tuple[Float
     yields = history.values[np.ix_(rows, columns)] * (0.01 if history.unit == "percent" else 1.0)
     notices = _check_unit(history, curve, yields)
     forwards = forward_rates(yields, spec)
-    for row, pillar in np.argwhere(~np.isfinite(forwards))[:1]:
+    for row, pillar in np.argwhere(~(np.abs(forwards) < _IMPOSSIBLE_FORWARD))[:1]:
         name = spec.series[pillar]
         message = (
-            f"On {history.row_label(rows[row])}, no positive discount factor gives '{name}' of the curve "
-            f"'{curve}' its {spec.quote} yield of {yields[row, pillar]:.4%}."
+            f"On {history.row_label(rows[row])}, '{name}' of the curve '{curve}' yields "
+            f"{yields[row, pillar]:.4%}, which no forward rate within ±{_IMPOSSIBLE_FORWARD:.0%} can give."
         )
         raise InputError("invalid_curve", message, json_pointer("history", "series", name))
+    changes = np.abs(np.diff(yields, axis=0))
+    for row, pillar in np.argwhere(changes > max(_SUSPECT_JUMP, _JUMP_IN_MEAN_MOVES * changes.mean()))[:1]:
+        message = (
+            f"Series '{spec.series[pillar]}' jumps from {yields[row, pillar]:.2%} to "
+            f"{yields[row + 1, pillar]:.2%} on {history.row_label(rows[row + 1])}. A wrong value, such as a "
+            "zero for a missing one, would distort the result."
+        )
+        notices.append(Notice("rate_jump", message))
     return forwards, notices
 
 

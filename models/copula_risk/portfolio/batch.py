@@ -51,7 +51,8 @@ class Batch(Generic[P_co]):
         """Today's price of the batch's currency."""
         rate = 1.0
         for column, power in zip(self.conversion.columns, self.conversion.powers, strict=True):
-            rate *= float(self.factors.levels[-1, column]) ** power
+            level = float(self.factors.levels[-1, column])
+            rate *= level if power > 0 else 1 / level
             if math.isnan(rate):
                 reason = (
                     f"is in {self.currency}, but '{self.factors.names[column]}' is given as returns, so "

@@ -1,17 +1,23 @@
 """From a caller's portfolio to the series that it needs, and to its value in today's market."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from copula_risk.errors import InputError, listed
+from copula_risk.errors import InputError
 from copula_risk.history.factors import RiskFactors
 from copula_risk.history.history import History
 from copula_risk.portfolio.batch import Batch, Tally, missing, refusal
-from copula_risk.portfolio.currencies import Conversion, Route, routes_to
-from copula_risk.portfolio.instruments.base import Position, Reference
+from copula_risk.portfolio.denomination import (
+    check_asset_currencies,
+    conversion_of,
+    places_by_currency,
+    route_of,
+)
+from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.instruments.cash import Cash
 from copula_risk.portfolio.instruments.linear import LinearPosition
 from copula_risk.portfolio.priced import CurrencyBook, PricedPortfolio
@@ -20,14 +26,6 @@ from copula_risk.portfolio.spec import Numeraire, Portfolio
 __all__ = ["PricedPortfolio", "price", "required_series"]
 
 T = TypeVar("T")
-
-_AT_HOME = Conversion()
-# A curve with one of these names is taken to be in that currency, so that euros are never added to dollars.
-_CURRENCY_CODES = frozenset((
-    "AUD", "BRL", "CAD", "CHF", "CLP", "CNH", "CNY", "COP", "CZK", "DKK", "EUR", "GBP", "HKD", "HUF", "IDR",
-    "ILS", "INR", "JPY", "KRW", "MXN", "MYR", "NOK", "NZD", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB",
-    "TRY", "TWD", "USD", "ZAR",
-))  # fmt: skip
 
 
 def required_series(portfolio: Portfolio, history: History) -> set[str]:
@@ -49,8 +47,8 @@ def required_series(portfolio: Portfolio, history: History) -> set[str]:
                 raise refusal(position, place, reference.field, "series_in_curve", reason)
             else:
                 needed.add(reference.name)
-    for currency, batches in _batches(portfolio).items():
-        route = _route(portfolio, currency, batches[0][0], known, "history")
+    for currency, batches in places_by_currency(portfolio).items():
+        route = route_of(portfolio, currency, batches[0][0], known, "history")
         needed.update(portfolio.exchange_rates[step].series for step, _ in route)
     if portfolio.numeraire is not None:
         needed |= _of_numeraire(portfolio, portfolio.numeraire, lambda held: required_series(held, history))
@@ -63,9 +61,9 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
     positions = portfolio.positions
     values, exposures = np.empty((2, len(positions)))
     books, tally = [], Tally()
-    by_currency = _batches(portfolio)
-    for currency, batches in by_currency.items():
-        conversion = _conversion(portfolio, currency, batches[0][0], factors)
+    check_asset_currencies(portfolio)
+    for currency, batches in places_by_currency(portfolio).items():
+        conversion = conversion_of(portfolio, currency, batches[0][0], factors)
         holdings, all_places = [], []
         for places in batches:
             members = [positions[place] for place in places]
@@ -74,9 +72,11 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
             holdings += held
             all_places += places
         books.append(CurrencyBook(conversion, np.array(all_places), tuple(holdings)))
-    if portfolio.currency is None and len(by_currency) > 1:
-        _refuse_mixed_currencies(by_currency)
-    value = float(values.sum())
+    if not math.isfinite(value := float(values.sum())):
+        place = int(np.nan_to_num(np.abs(values), nan=np.inf).argmax())
+        raise refusal(
+            positions[place], place, "type", "value_out_of_range", "has no finite value in this market."
+        )
     priced = PricedPortfolio(factors, value, values, exposures, tuple(books), tuple(tally.warnings))
     if portfolio.numeraire is None:
         return priced
@@ -85,63 +85,6 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
         for worth in (1.0, value)
     )
     return replace(priced, numeraire=unit, benchmark=benchmark)
-
-
-def _batches(portfolio: Portfolio) -> dict[str | None, list[list[int]]]:
-    """The positions' places, by currency and then by type and market."""
-    alike: dict[tuple[str | None, str, Reference | None], list[int]] = {}
-    for place, position in enumerate(portfolio.positions):
-        alike.setdefault((position.currency, position.type, position.market), []).append(place)
-    by_currency: dict[str | None, list[list[int]]] = {}
-    for (currency, _, market), places in alike.items():
-        if currency is None and market is not None and market.what == "curve":
-            quoted = {name for rate in portfolio.exchange_rates for name in (rate.base, rate.quote)}
-            currency = market.name if market.name in _CURRENCY_CODES or market.name in quoted else None
-        by_currency.setdefault(currency or portfolio.currency, []).append(places)
-    return by_currency
-
-
-def _refuse_mixed_currencies(currencies: Collection[str | None]) -> None:
-    if len(named := [currency for currency in currencies if currency is not None]) > 1:
-        message = (
-            f"The positions are in {listed(named)}, so the portfolio needs a reporting 'currency' and "
-            "'exchange_rates'."
-        )
-        raise InputError("currency_required", message, "/portfolio/currency")
-
-
-def _route(
-    portfolio: Portfolio, currency: str | None, place: int, known: Collection[str], source: str
-) -> Route:
-    """The exchange rates that the position at `place` needs."""
-    if currency is None or portfolio.currency in (None, currency):
-        return ()
-    position = portfolio.positions[place]
-    route = routes_to(portfolio.currency or currency, portfolio.exchange_rates).get(currency)
-    if route is None:
-        reason = (
-            f"is in {currency}, which the portfolio's 'exchange_rates' do not link to {portfolio.currency}."
-        )
-        raise refusal(position, place, "currency", "unknown_currency", reason)
-    for step, _ in route:
-        if (series := portfolio.exchange_rates[step].series) not in known:
-            reason = f"is in {currency} and needs the exchange rate '{series}', which the {source} lacks."
-            raise refusal(position, place, "currency", "unknown_currency", reason)
-    return route
-
-
-def _conversion(portfolio: Portfolio, currency: str | None, place: int, factors: RiskFactors) -> Conversion:
-    if not (route := _route(portfolio, currency, place, factors.column_of, "model")):
-        return _AT_HOME
-    columns = tuple(factors.column_of[portfolio.exchange_rates[step].series] for step, _ in route)
-    for (step, _), column in zip(route, columns, strict=True):
-        if factors.absolute[column]:
-            message = (
-                f"An exchange rate is a price, but '{factors.names[column]}' has the kind "
-                f"'{factors.kind_of(column)}'. Give it the kind 'prices' in the history's 'kinds'."
-            )
-            raise InputError("price_required", message, f"/portfolio/exchange_rates/{step}/series")
-    return Conversion(columns, tuple(power for _, power in route))
 
 
 def _of_numeraire(

@@ -28,9 +28,9 @@ class ForwardSwaps(NamedTuple):
 
     def rates_today(self, curve: Curve) -> FloatArray:
         at_end = curve.discounts(self.ends)
-        annuities = np.append(0.0, np.cumsum(self.accruals * at_end))
-        floating = curve.discounts(self.starts) - at_end[self.stops - 1]
-        return np.asarray(floating / (annuities[self.stops] - annuities[self.firsts]))
+        ranges = np.column_stack([self.firsts, self.stops]).ravel()
+        annuities = np.add.reduceat(np.append(self.accruals * at_end, 0.0), ranges)[::2]
+        return np.asarray((curve.discounts(self.starts) - at_end[self.stops - 1]) / annuities)
 
 
 @dataclass(frozen=True, eq=False)

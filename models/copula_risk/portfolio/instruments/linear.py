@@ -71,7 +71,8 @@ class LinearPosition(SizedPosition):
         if batch.factors.kind_of(column) == "rates":
             reason = (
                 f"has a {size}, but '{self.asset}' is a rate, not a price. Use a bond or a swap on a curve, "
-                "or give as 'quantity' the gain for a rise of 1, which is 100 percentage points."
+                "or give as 'quantity' the gain for a rise of 1, which is 100 percentage points. A price "
+                "that moves by differences has the kind 'absolute_prices'."
             )
         elif level <= 0:
             reason = f"has a {size}, but '{self.asset}' stands at {level:g}. Size it by 'quantity'."

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 from copula_risk import capacity
@@ -88,11 +89,9 @@ def _estimated(
             reason = f"needs one estimated volatility too many; the limit is {len(known)} different ones."
             raise batch.refusal(index, "volatility", "limit_exceeded", reason)
         past = recent_levels(batch, index, volatility)[:, curve.columns]
-        discounts = discounts_over(curve.spans(np.arange(steps + periods) / frequency), past.T).T
-        annuities = np.cumsum(discounts, axis=1) / frequency
-        rates = (discounts[:, :steps] - discounts[:, periods:]) / (
-            annuities[:, periods:] - annuities[:, :steps]
-        )
+        discounts = discounts_over(curve.spans(np.arange(steps + periods) / frequency), past.T)
+        annuities = sliding_window_view(discounts[1:], periods, axis=0).sum(axis=2) / frequency
+        rates = ((discounts[:steps] - discounts[periods:]) / annuities).T
         known[key] = yearly_variances(batch, index, volatility, rates)
     totals = np.append(0.0, np.cumsum(known[key][:steps])) / frequency
     scale = 360 / 365 if position.day_count == "act/360" and volatility.model == "normal" else 1.0
