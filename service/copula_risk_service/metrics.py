@@ -14,3 +14,5 @@ WORKER_REPLACEMENTS = Counter("copula_risk_worker_replacements", "Workers that d
 JOBS_ACCEPTED = Counter("copula_risk_jobs_accepted", "Jobs accepted by this process.")
 OPEN_JOBS = Gauge("copula_risk_open_jobs", "Jobs queued or running, in the whole store.")
 STORE_UP = Gauge("copula_risk_store_up", "1 if the store answered its latest check.")
+DECISIONS = Counter("copula_risk_decisions", "Decisions logged on stored books.", ["kind", "decision"])
+SCENARIO_BYTES = Gauge("copula_risk_scenario_bytes", "Memory held for books: their scenarios and P&L.")

@@ -46,6 +46,9 @@ class Settings(BaseSettings):
     request_seconds: PositiveFloat = 300.0
     shutdown_seconds: PositiveInt = 30
 
+    scenario_bytes: PositiveInt = 1024 * MEBIBYTE  # enough for the largest book
+    max_book_requests: PositiveInt = 1024
+
     max_jobs: PositiveInt = 1000
     job_step_seconds: PositiveFloat = 3600.0
     job_retention_seconds: PositiveFloat = _WEEK
