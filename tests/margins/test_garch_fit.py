@@ -22,7 +22,7 @@ def test_gradient_and_hessian_match_finite_differences(symmetric, inverse_nu):
 
     def at(x):
         gradient, hessian = np.empty(7), np.empty((7, 7))
-        return evaluate(x, symmetric, data, work, gradient, hessian), gradient, hessian
+        return evaluate(x, np.ones(7, bool), symmetric, data, work, gradient, hessian), gradient, hessian
 
     x, free = np.array([0.05, 0.1, 0.08, 0.04, 0.15, 0.93, inverse_nu]), 7 if inverse_nu else 6
     _, gradient, hessian = at(x)

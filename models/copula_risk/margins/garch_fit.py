@@ -8,7 +8,7 @@ import numpy as np
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.margins import garch_likelihood as rows
 from copula_risk.margins.garch_likelihood import BETA, FALL, MU, NU, OMEGA, PARAMETERS, PHI, RISE
-from copula_risk.margins.garch_newton import evaluate, maximise, to_theta
+from copula_risk.margins.garch_newton import evaluate, highest_peak, solve_information, to_theta
 from copula_risk.margins.margin import Estimate
 from copula_risk.margins.recursion import Recursion
 
@@ -24,7 +24,13 @@ LOWEST_NU, HIGHEST_NU = 2.05, 500.0
 _NAMES = ("mu", "phi", "omega", "alpha", "gamma", "beta", "nu")
 _BOX = np.array([(-1e9, -0.999, 1e-9, 0, 0, 0, 1 / HIGHEST_NU), (1e9, 0.999, 100, 1, 2, 1, 1 / LOWEST_NU)])
 # The likelihood often has several peaks. Each start is a weight of the last shock and a persistence.
-_STARTS = ((0.06, 0.96), (0.2, 0.6), (0.01, 0.997))
+_STARTS = np.array(
+    [
+        (0, 0, 1 - persistence, weight, weight, (persistence - weight) / (1 - weight), 1 / 7)
+        for weight, persistence in ((0.06, 0.96), (0.2, 0.6), (0.01, 0.997))
+    ]
+)
+_CONSTANT_START = np.array([(0, 0, 1, 0, 0, 0, 1 / 7)])
 
 
 def fit_garch(
@@ -52,16 +58,15 @@ def fit_garch(
     data[1, 1:] = data[2, :-1]
     work = np.empty((rows.WORK_ROWS, len(changes)))
 
-    def climb(start: FloatArray) -> tuple[bool, float, FloatArray, FloatArray]:
-        x, hessian = np.minimum(np.maximum(start, bounds[0]), bounds[1]), np.zeros((PARAMETERS, PARAMETERS))
-        value, converged = maximise(x, bounds, symmetric, data, work, hessian)
-        return converged, value, x, hessian
-
-    peaks = [] if near is None else [climb(_search_point(near, units))]
-    if not (peaks and peaks[0][0]):
-        starts = _STARTS if "beta" in names else ((0.0, 0.0),)
-        peaks += [climb(_cold_start(average / scale, *start)) for start in starts]
-    converged, value, x, hessian = max(peaks, key=lambda peak: peak[:2])
+    converged = False
+    if near is not None:
+        converged, value, x, hessian = highest_peak(
+            _search_point(near, units)[None], bounds, symmetric, data, work
+        )
+    if not converged:
+        starts = (_STARTS if "beta" in names else _CONSTANT_START).copy()
+        starts[:, MU] = average / scale
+        converged, value, x, hessian = highest_peak(starts, bounds, symmetric, data, work)
 
     theta, jacobian = to_theta(x, symmetric)
     interior = (x > bounds[0]) & (x < bounds[1])
@@ -83,12 +88,6 @@ def fit_garch(
     )
 
 
-def _cold_start(average: float, weight: float, persistence: float) -> FloatArray:
-    return np.array(
-        [average, 0, 1 - persistence, weight, weight, (persistence - weight) / (1 - weight), 1 / 7]
-    )
-
-
 def _search_point(parameters: Mapping[str, float], units: FloatArray) -> FloatArray:
     x = np.array([parameters.get(name, 0.0) for name in _NAMES])
     x[[MU, OMEGA]] /= units[[MU, OMEGA]]
@@ -102,7 +101,8 @@ def _daily_scores(
     x: FloatArray, symmetric: bool, data: FloatArray, work: FloatArray, jacobian: FloatArray
 ) -> FloatArray:
     """Each day's gradient of the Gaussian likelihood in x."""
-    evaluate(x, symmetric, data, work, np.empty(PARAMETERS), np.empty((PARAMETERS, PARAMETERS)))
+    unused = np.empty(PARAMETERS), np.empty((PARAMETERS, PARAMETERS))
+    evaluate(x, np.zeros(PARAMETERS, bool), symmetric, data, work, *unused)
     by_theta = work[:NU] * work[rows.L_H]
     by_theta[: PHI + 1] -= data[: PHI + 1] * work[rows.L_E]
     return jacobian[:NU].T @ by_theta
@@ -112,16 +112,12 @@ def _standard_errors(
     hessian: FloatArray, jacobian: FloatArray, interior: BoolArray, daily_scores: FloatArray | None
 ) -> FloatArray:
     """Of the reported parameters, by the delta method. Zero where there is none."""
-    reported = jacobian[:, interior]
+    reported, sensitivity = jacobian.copy(), np.empty_like(jacobian)
     reported[FALL] -= reported[RISE]
-    information = -hessian[interior][:, interior]
-    try:
-        np.linalg.cholesky(information)
-        sensitivity = np.linalg.solve(information, reported.T).T
-    except np.linalg.LinAlgError:  # a parameter has no effect, as beta when shocks have none
-        return np.zeros(PARAMETERS)
+    if not solve_information(hessian, interior, reported, sensitivity):
+        return np.zeros(PARAMETERS)  # a parameter has no effect, as beta when shocks have none
     if daily_scores is None:
         variances = (sensitivity * reported).sum(axis=1)
     else:
-        variances = np.square(sensitivity @ daily_scores[interior]).sum(axis=1)
+        variances = np.square(sensitivity @ daily_scores).sum(axis=1)
     return np.asarray(np.sqrt(np.maximum(variances, 0)))

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.numerics.compiled import kernel
 
 MU, PHI, OMEGA, RISE, FALL, BETA, NU = range(7)
@@ -23,16 +23,27 @@ WORK_ROWS = 19
 
 @kernel
 def log_likelihood(
-    theta: FloatArray, data: FloatArray, work: FloatArray, gradient: FloatArray, hessian: FloatArray
+    theta: FloatArray,
+    free: BoolArray,
+    data: FloatArray,
+    work: FloatArray,
+    gradient: FloatArray,
+    hessian: FloatArray,
 ) -> float:
-    """`data` holds rows of ones, lagged y and y. Innovations are normal if theta[NU] is infinite."""
+    """`data` holds rows of ones, lagged y and y. Innovations are normal if theta[NU] is infinite.
+
+    Derivatives in a mean parameter that is not `free` are not worked out.
+    """
     gradient[:], hessian[:] = 0.0, 0.0
     _variances(theta, data, work)
     value = (
         _normal_terms(work) if math.isinf(theta[NU]) else _student_terms(theta[NU], work, gradient, hessian)
     )
-    _chain_through_variances(theta[NU], data, work, gradient, hessian)
-    _add_curvature_of_variances(theta, data, work, hessian)
+    first = _adjoints(theta[BETA], work)
+    _volatility_block(data[MU], work, gradient, hessian)
+    for j in range(PHI + 1):
+        if free[j]:
+            _mean_column(j, theta, first, data, work, gradient, hessian)
     for i in range(PARAMETERS):
         for j in range(i):
             hessian[j, i] = hessian[i, j]
@@ -74,6 +85,7 @@ def _normal_terms(work: FloatArray) -> float:
         l_h[t] = 0.5 * (l_e[t] * l_e[t] + l_ee[t])
         l_he[t] = l_e[t] * l_ee[t]
         l_hh[t] = l_ee[t] * (0.5 * l_ee[t] + l_e[t] * l_e[t])
+    work[L_HNU : L_ENU + 1] = 0.0
     return -0.5 * (len(h) * math.log(2 * math.pi) + _sum_of_logs(h) - _dot(shock, l_e))
 
 
@@ -113,56 +125,83 @@ def _student_terms(nu: float, work: FloatArray, gradient: FloatArray, hessian: F
 
 
 @kernel
-def _chain_through_variances(
-    nu: float, data: FloatArray, work: FloatArray, gradient: FloatArray, hessian: FloatArray
-) -> None:
-    """Fill the lower triangle. Row i of `data` is minus the shock's derivative in mean parameter i."""
-    via_h, via_shock, l_hh, l_he, l_ee = work[SCRATCH], work[OTHER], work[L_HH], work[L_HE], work[L_EE]
-    for j in range(NU):
-        by_j = work[j]
-        gradient[j] = _dot(work[L_H], by_j)
-        for t in range(len(by_j)):
-            via_h[t] = l_hh[t] * by_j[t]
-        if j <= PHI:
-            regressor = data[j]
-            gradient[j] -= _dot(work[L_E], regressor)
-            for t in range(len(by_j)):
-                via_h[t] -= l_he[t] * regressor[t]
-                via_shock[t] = l_he[t] * by_j[t] - l_ee[t] * regressor[t]
-        for i in range(j, NU):
-            hessian[i, j] = _dot(via_h, work[i]) - (_dot(via_shock, data[i]) if i <= PHI else 0.0)
-        if not math.isinf(nu):
-            hessian[NU, j] = _dot(work[L_HNU], by_j) - (_dot(work[L_ENU], data[j]) if j <= PHI else 0.0)
+def _adjoints(beta: float, work: FloatArray) -> float:
+    """The whole likelihood's derivative in h[t + 1], and that in h[0].
+
+    With them, Σ l_h·∂²h needs no forward recursion for each pair of parameters.
+    """
+    adjoint, l_h, later = work[ADJOINT], work[L_H], 0.0
+    for t in range(len(l_h) - 1, -1, -1):
+        adjoint[np.uint64(t)] = later
+        later = beta * later + l_h[np.uint64(t)]
+    return later
 
 
 @kernel
-def _add_curvature_of_variances(
-    theta: FloatArray, data: FloatArray, work: FloatArray, hessian: FloatArray
+def _volatility_block(ones: FloatArray, work: FloatArray, gradient: FloatArray, hessian: FloatArray) -> None:
+    """The lower triangle among omega, rise, fall and beta, and their entries with nu."""
+    _add_volatility_sums(work[L_H], ones, work, gradient)
+    _add_volatility_sums(work[L_HNU], ones, work, hessian[NU])
+    _add_volatility_sums(work[ADJOINT], ones, work, hessian[BETA])
+    hessian[BETA, BETA] *= 2
+    for i in range(OMEGA, NU):
+        _add_volatility_sums(work[L_HH], work[i], work, hessian[i])
+
+
+@kernel
+def _mean_column(
+    j: int,
+    theta: FloatArray,
+    first: float,
+    data: FloatArray,
+    work: FloatArray,
+    gradient: FloatArray,
+    hessian: FloatArray,
 ) -> None:
-    """Add Σ l_h·∂²h by one backward pass, in place of a forward recursion for each pair of parameters."""
-    days, shock, adjoint, weighted = data.shape[1], work[SHOCK], work[ADJOINT], work[SCRATCH]
-    rise, fall, beta = theta[RISE], theta[FALL], theta[BETA]
-    first = 0.0  # ends as the likelihood's derivative in h[0]; adjoint[t] is that in h[t + 1]
-    for t in range(days - 1, -1, -1):
-        adjoint[t] = first
-        first = beta * first + work[L_H, t]
-    for j in range(NU):
-        hessian[BETA, j] += (2 if j == BETA else 1) * _dot(adjoint, work[j])
-    through_start = first * ((rise + fall) / 2 + beta) / days
-    for j in range(PHI + 1):
-        regressor = data[j]
-        on_rise = on_fall = 0.0
-        for t in range(days):
-            term = adjoint[t] * shock[t] * regressor[t]
-            on_rise += 0.0 if shock[t] < 0 else term
-            on_fall += term if shock[t] < 0 else 0.0
-            weighted[t] = 2 * (adjoint[t] * (fall if shock[t] < 0 else rise) + through_start) * regressor[t]
-        start_by_j = -2 * _dot(shock, regressor) / days
-        hessian[RISE, j] += first * start_by_j / 2 - 2 * on_rise
-        hessian[FALL, j] += first * start_by_j / 2 - 2 * on_fall
-        hessian[BETA, j] += first * start_by_j
-        for i in range(j, PHI + 1):
-            hessian[i, j] += _dot(weighted, data[i])
+    """The entries of one mean parameter. Row j of `data` is minus the shock's derivative in it."""
+    days, regressor, by_j, shock, adjoint = data.shape[1], data[j], work[j], work[SHOCK], work[ADJOINT]
+    l_hh, l_he, l_ee, via_h, via_shock = work[L_HH], work[L_HE], work[L_EE], work[SCRATCH], work[OTHER]
+    rise, fall = theta[RISE], theta[FALL]
+    through_start = first * ((rise + fall) / 2 + theta[BETA]) / days
+    for t in range(days):
+        via_h[t] = l_hh[t] * by_j[t] - l_he[t] * regressor[t]
+    for t in range(days):
+        curvature = 2 * (adjoint[t] * (fall if shock[t] < 0 else rise) + through_start)
+        via_shock[t] = (l_ee[t] + curvature) * regressor[t] - l_he[t] * by_j[t]
+    on_shocks = on_sizes = on_start = on_beta = 0.0
+    for t in range(days):
+        on_shocks += adjoint[t] * regressor[t] * shock[t]
+        on_sizes += adjoint[t] * regressor[t] * abs(shock[t])
+        on_start += regressor[t] * shock[t]
+        on_beta += adjoint[t] * by_j[t]
+
+    gradient[j] = _dot(work[L_H], by_j) - _dot(work[L_E], regressor)
+    column = np.zeros(PARAMETERS)
+    for i in range(j, PHI + 1):
+        column[i] = _dot(via_h, work[i]) + _dot(via_shock, data[i])
+    _add_volatility_sums(via_h, data[MU], work, column)
+    via_start = -2 * first * on_start / days
+    column[RISE] += via_start / 2 - (on_shocks + on_sizes)
+    column[FALL] += via_start / 2 - (on_shocks - on_sizes)
+    column[BETA] += via_start + on_beta
+    column[NU] = _dot(work[L_HNU], by_j) - _dot(work[L_ENU], regressor)
+    for i in range(j, PARAMETERS):
+        hessian[i, j] = column[i]
+
+
+@kernel
+def _add_volatility_sums(left: FloatArray, right: FloatArray, work: FloatArray, sums: FloatArray) -> None:
+    """Add Σ left·right·∂h for each of the four volatility parameters, in one pass."""
+    by_omega, by_rise, by_fall, by_beta = work[OMEGA], work[RISE], work[FALL], work[BETA]
+    omega = rise = fall = beta = 0.0
+    for t in range(len(left)):
+        weight = left[t] * right[t]
+        omega, rise = omega + weight * by_omega[t], rise + weight * by_rise[t]
+        fall, beta = fall + weight * by_fall[t], beta + weight * by_beta[t]
+    sums[OMEGA] += omega
+    sums[RISE] += rise
+    sums[FALL] += fall
+    sums[BETA] += beta
 
 
 @kernel

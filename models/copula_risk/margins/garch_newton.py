@@ -16,26 +16,67 @@ from copula_risk.numerics.compiled import kernel
 _MAX_EVALUATIONS = 150
 _GAIN_LEFT = 1e-9  # of log-likelihood, by Newton's own estimate
 _GAIN_LEFT_WHEN_STUCK = 1e-3  # rounding, or a ridge where a parameter has no effect
+# A climb is given up once Newton's step covers most of a short way to a peak already found.
+_NEARBY_GAIN, _MISSED_SHARE = 5.0, 0.2
 
 
 @kernel
-def maximise(
+def highest_peak(
+    starts: FloatArray, bounds: FloatArray, symmetric: bool, data: FloatArray, work: FloatArray
+) -> tuple[bool, float, FloatArray, FloatArray]:
+    """Climb from each start. Gives whether the best climb converged, its value, its point and its Hessian."""
+    best, best_hessian = np.full(PARAMETERS, np.nan), np.zeros((PARAMETERS, PARAMETERS))
+    best_converged, best_value = False, -math.inf
+    for number in range(len(starts)):
+        x, hessian = starts[number].copy(), np.zeros((PARAMETERS, PARAMETERS))
+        for i in range(PARAMETERS):
+            x[i] = min(max(x[i], bounds[0, i]), bounds[1, i])
+        value, converged = _climb(x, bounds, symmetric, data, work, hessian, best)
+        if number == 0 or converged > best_converged or (converged == best_converged and value > best_value):
+            best, best_hessian, best_converged, best_value = x, hessian, converged, value
+    return best_converged, best_value, best, best_hessian
+
+
+@kernel
+def solve_information(hessian: FloatArray, interior: BoolArray, rows: FloatArray, solved: FloatArray) -> bool:
+    """Each row times the inverse of the interior coordinates' information. False if it has none."""
+    information = np.empty((PARAMETERS, PARAMETERS))
+    for i in range(PARAMETERS):
+        for j in range(PARAMETERS):
+            information[i, j] = -hessian[i, j]
+    for row in range(len(rows)):
+        if not _solve(information, rows[row], interior, solved[row]):
+            return False
+    return True
+
+
+@kernel
+def _climb(
     x: FloatArray,
     bounds: FloatArray,
     symmetric: bool,
     data: FloatArray,
     work: FloatArray,
     hessian: FloatArray,
+    known_peak: FloatArray,
 ) -> tuple[float, bool]:
     """Move `x` to a local maximum, leaving its Hessian in `hessian`. Gives the value, and if it converged."""
     gradient, trial_gradient, trial = np.empty(PARAMETERS), np.empty(PARAMETERS), np.empty(PARAMETERS)
-    trial_hessian = np.empty((PARAMETERS, PARAMETERS))
-    value = evaluate(x, symmetric, data, work, gradient, hessian)
+    trial_hessian, free = np.empty((PARAMETERS, PARAMETERS)), np.empty(PARAMETERS, np.bool_)
+    for i in range(PARAMETERS):
+        free[i] = bounds[0, i] < bounds[1, i]
+    value = evaluate(x, free, symmetric, data, work, gradient, hessian)
     damping, gain = 0.0, math.inf
     for _ in range(_MAX_EVALUATIONS if math.isfinite(value) else 0):
         gain, concave = _propose(x, bounds, gradient, hessian, 0.0, trial)
         if concave and gain < _GAIN_LEFT:
             return value, True
+        if (
+            concave
+            and gain < _NEARBY_GAIN
+            and _gain_between(trial, known_peak, hessian) < _MISSED_SHARE * gain
+        ):
+            return -math.inf, False
         if damping > 0 or not concave:
             damping, concave = max(damping, 1e-4), False
             while not concave and damping < 1e12:
@@ -43,7 +84,7 @@ def maximise(
                 damping *= 1 if concave else 4
             if not concave or gain < _GAIN_LEFT:
                 return value, concave
-        trial_value = evaluate(trial, symmetric, data, work, trial_gradient, trial_hessian)
+        trial_value = evaluate(trial, free, symmetric, data, work, trial_gradient, trial_hessian)
         if trial_value > value:
             damping = damping / 8 if damping > 1e-3 else 0.0
             value = trial_value
@@ -76,6 +117,7 @@ def to_theta(x: FloatArray, symmetric: bool) -> tuple[FloatArray, FloatArray]:
 @kernel
 def evaluate(
     x: FloatArray,
+    free: BoolArray,
     symmetric: bool,
     data: FloatArray,
     work: FloatArray,
@@ -87,7 +129,7 @@ def evaluate(
     if jacobian[BETA, BETA] < 0:  # the shocks' weights alone are explosive
         return -math.inf
     by_theta, curvature = np.empty(PARAMETERS), np.empty((PARAMETERS, PARAMETERS))
-    value = log_likelihood(theta, data, work, by_theta, curvature)
+    value = log_likelihood(theta, free, data, work, by_theta, curvature)
     gradient[:], hessian[:] = 0.0, 0.0
     for a in range(PARAMETERS):
         for i in range(PARAMETERS):
@@ -142,6 +184,15 @@ def _propose(
             break
         trial[blocker], free[blocker] = bounds[1 if step[blocker] > 0 else 0, blocker], False
     return gain, True
+
+
+@kernel
+def _gain_between(x: FloatArray, peak: FloatArray, hessian: FloatArray) -> float:
+    gain = 0.0
+    for i in range(PARAMETERS):
+        for j in range(PARAMETERS):
+            gain -= 0.5 * (x[i] - peak[i]) * hessian[i, j] * (x[j] - peak[j])
+    return abs(gain)
 
 
 @kernel
