@@ -34,3 +34,9 @@ def client(server):
 def redis_server(tmp_path):
     with RedisServer(tmp_path / "redis") as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def redis_for_module(tmp_path_factory):
+    with RedisServer(tmp_path_factory.mktemp("redis")) as running:
+        yield running

@@ -6,11 +6,12 @@ import signal
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import httpx
 import psutil
+from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.waiting import wait_until
 
@@ -37,11 +38,12 @@ class _Process:
         self.settings = defaults | settings
 
     def start(self, wait=True):
+        variables = environment(**self.settings) | self._env
         self._output = Path(tempfile.mkdtemp(prefix=self.command, dir=self.folder))
         with (self._output / "out").open("w") as out, (self._output / "log").open("w") as log:
             self.process = subprocess.Popen(
                 [*self._launcher, self.command],
-                env=environment(**self.settings) | self._env,
+                env={name: value for name, value in variables.items() if value is not None},
                 cwd=self.folder,
                 stdout=out,
                 stderr=log,
@@ -146,3 +148,23 @@ def finished_job(client, location):
         return job.get("finished_at") and job
 
     return wait_until(finished, 300, 0.1)
+
+
+def metric(client, name, **labels):
+    """The sum of a metric's samples that have these labels."""
+    families = text_string_to_metric_families(client.get("/metrics").text)
+    samples = [sample for family in families for sample in family.samples if sample.name == name]
+    return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
+
+
+@contextmanager
+def frozen(processes):
+    """Hold workers still, so that whatever they are given stays in progress."""
+    for process in processes:
+        process.suspend()
+    try:
+        yield
+    finally:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.resume()

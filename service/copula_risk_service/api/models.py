@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pydantic import Field
 
 from copula_risk.analysis.model_report import ModelReport, ReportQuestion, report_model
+from copula_risk.errors import InputError, listed
 from copula_risk.history.factors import risk_factors
 from copula_risk.methods.fitting import roll_model, rolled_id
 from copula_risk.methods.spec import ModelSpec
@@ -38,7 +39,11 @@ def create_model(body: ModelRequest, workspace: Workspace) -> ModelResponse:
     Its id is a hash of the data and the settings. Other routes take it as `model_id`, for any portfolio of
     its series.
     """
-    factors = risk_factors(body.find_history(workspace), body.series, body.model.window)
+    history = body.find_history(workspace)
+    if unknown := sorted(set(body.series or ()).difference(history.names)):
+        message = f"The history has no series {listed(unknown)}; it has {listed(history.names)}."
+        raise InputError("unknown_series", message, "/series")
+    factors = risk_factors(history, body.series, body.model.window)
     return _described(workspace.fitted(factors, body.model), body)
 
 
