@@ -1,20 +1,20 @@
 """Everything on offer, read from the registries: enough to build a model picker."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, get_args
+from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
 from copula_risk import capacity
 from copula_risk.analysis.evidence import DIAGNOSTICS
-from copula_risk.copulas.base import Copula, Estimation
+from copula_risk.copulas.base import Copula
 from copula_risk.copulas.registry import FAMILIES
-from copula_risk.copulas.spec import CopulaSpec
-from copula_risk.margins.innovations.base import ParametricInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS
+from copula_risk.copulas.spec import AUTO_SUMMARY, DEFAULT_CRITERION, CopulaSpec
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
 from copula_risk.margins.means import MEANS, Mean
 from copula_risk.margins.spec import AUTO, MarginSpec
 from copula_risk.margins.volatilities import VOLATILITIES, Volatility
@@ -99,7 +99,7 @@ def catalog() -> Catalog:
         means=(*_margin_choices(MEANS), auto),
         volatilities=(*_margin_choices(VOLATILITIES), auto),
         innovations=(*_innovation_choices(), auto),
-        copulas=tuple(_copula_choice(name, family) for name, family in FAMILIES.items()),
+        copulas=(*(_copula_choice(name, family) for name, family in FAMILIES.items()), _auto_copula()),
         dynamics=_choices(_DYNAMICS),
         estimations=_choices(_ESTIMATIONS),
         instruments=tuple(
@@ -124,24 +124,43 @@ def _margin_choices(models: Mapping[str, Mean | Volatility]) -> Iterable[MarginC
 
 def _innovation_choices() -> Iterable[MarginChoice]:
     for name, law in INNOVATIONS.items():
-        if issubclass(law, ParametricInnovation):
-            yield MarginChoice(name, law.summary, parameters=tuple(law.ranges))
-        else:
-            yield MarginChoice(name, law.summary, parametric=False)
+        parameters = tuple(PARAMETRIC_LAWS[name].ranges) if name in PARAMETRIC_LAWS else ()
+        yield MarginChoice(name, law.summary, parameters=parameters, parametric=name in PARAMETRIC_LAWS)
 
 
 def _copula_choice(name: str, family: type[Copula]) -> CopulaChoice:
     offered = {"inverse_tau": family.by_tau, "full_ml": offers_full_likelihood(family)}
+    options = _options(CopulaSpec, {**family.options, "survival": False})
     return CopulaChoice(
         name,
         family.summary,
-        _options(CopulaSpec, family.options),
+        tuple(
+            replace(each, json_schema={**each.json_schema, "enum": list(family.structures)})
+            if each.name == "structure"
+            else each
+            for each in options
+        ),
         parameters=family.parameter_names,
         fixable=tuple(family.fixable),
         max_series=family.max_dimension,
-        dynamics=("static",),
-        estimations=tuple(each for each in get_args(Estimation) if offered.get(each, True)),
+        dynamics=_dynamics_of(name),
+        estimations=tuple(each for each in _ESTIMATIONS if offered.get(each, True)),
     )
+
+
+def _auto_copula() -> CopulaChoice:
+    options = _options(CopulaSpec, {"criterion": DEFAULT_CRITERION})
+    return CopulaChoice(
+        AUTO, AUTO_SUMMARY, options, dynamics=_dynamics_of(AUTO), estimations=(*_ESTIMATIONS,)
+    )
+
+
+def _dynamics_of(family: str) -> tuple[str, ...]:
+    accepted = []
+    for dynamics in _DYNAMICS:
+        with suppress(ValidationError):
+            accepted.append(CopulaSpec.model_validate({"family": family, "dynamics": dynamics}).dynamics)
+    return tuple(accepted)
 
 
 def _defaults(spec: type[BaseModel]) -> dict[str, Any]:

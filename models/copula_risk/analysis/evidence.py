@@ -1,9 +1,9 @@
 """The diagnostics of a fitted model, each computed only when asked for."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 import numpy as np
 from pydantic import Field
@@ -12,11 +12,13 @@ from copula_risk import capacity
 from copula_risk.analysis import diagnostics
 from copula_risk.analysis.diagnostics import Description, LjungBox, QqPoints, TestResult, VolatilityPath
 from copula_risk.arrays import FloatArray
+from copula_risk.copulas.standard_errors import StandardErrors, copula_standard_errors
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.history.curve_components import CurveComponents, curve_components
 from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.copula_garch import CopulaGarchModel, copula_data
+from copula_risk.methods.full_likelihood import in_steps
 from copula_risk.numerics.ranks import doubled_ranks, kendall_matrix
 from copula_risk.simulation.draws import Draws
 from copula_risk.simulation.spec import SimulationSpec
@@ -127,8 +129,8 @@ class Evidence:
         names = Diagnostics.__dataclass_fields__
         return Diagnostics(**{name: self._if_asked(name, getattr(self, f"_{name}")) for name in names})
 
-    def copula_standard_errors(self) -> Any:
-        return None
+    def copula_standard_errors(self) -> StandardErrors | None:
+        return self._if_asked("copula_standard_errors", self._copula_standard_errors)
 
     def _if_asked(self, name: str, compute: Callable[[], T | None]) -> T | None:
         if name not in self._question.diagnostics or not (found := compute()):
@@ -217,7 +219,9 @@ class Evidence:
         if not (isinstance(self._model, CopulaGarchModel) and self._shown):
             return None
         copula = self._model.dependence.copula
-        observed = copula_data([*self._shown.values()], self._model.spec.estimation).scores[:, -_SAMPLE_DAYS:]
+        observed = copula_data([*self._shown.values()], in_steps(self._model.spec.estimation)).scores[
+            :, -_SAMPLE_DAYS:
+        ]
         # Pseudo-random, since Sobol points would look more even than any data.
         draws = Draws(SimulationSpec(sampler="pseudo"), copula.drivers)
         (drawn,) = copula.walk(draws.days(0, observed.shape[1], 1), 1, draws.pseudo)
@@ -225,6 +229,16 @@ class Evidence:
         return CopulaSample(
             *(dict(zip(self._shown, each.round(4).tolist(), strict=True)) for each in samples)
         )
+
+    def _copula_standard_errors(self) -> StandardErrors | None:
+        model = self._model
+        if not isinstance(model, CopulaGarchModel):
+            return None
+        fits = [self._fit_of(name) for name in self.risky_names]
+        fits = [replace(fit, residuals=fit.residuals[: model.fitted_days]) for fit in fits]
+        estimation = in_steps(model.spec.estimation)
+        data = copula_data(fits, estimation)
+        return copula_standard_errors(model.dependence, data, model.spec.copula, estimation)
 
     def _principal_components(self) -> dict[str, CurveComponents]:
         return curve_components(self._model.factors)

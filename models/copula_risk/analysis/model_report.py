@@ -36,7 +36,7 @@ class MarginReport:
     status: Status
     parameters: dict[str, float]
     standard_errors: dict[str, float | None]
-    quasi_likelihood: bool  # the three figures below are then those of normal innovations
+    quasi_likelihood: bool  # the three figures below are then those of the working law
     log_likelihood: float | None
     aic: float | None
     bic: float | None
@@ -124,7 +124,7 @@ def _copula_report(model: CopulaGarchModel, evidence: Evidence) -> CopulaReport:
     fit, series = model.dependence, evidence.risky_names
     structure, errors = fit.copula.structure(series), evidence.copula_standard_errors()
     return CopulaReport(
-        family=model.spec.copula.family if len(series) > 1 else fit.copula.family,
+        family=model.spec.copula.family if len(series) > 1 else "independence",
         series=series,
         parameters=_plain(fit.copula.parameters),
         fixed=fit.fixed,

@@ -6,22 +6,29 @@ from typing import Protocol
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import BoolArray, FloatArray
 
 _PROBE = 3e-8  # balances rounding against curvature, for parameters of about unit size
-_RESTARTS = 4
-_MAX_ITERATIONS = 150
+_RESTARTS = 12
+_WIDEST_REACH, _NARROWEST_REACH = 50.0, 0.5  # of one run, in standard errors; unchecked, SLSQP may run away
+_MAX_ITERATIONS = 100
 _SETTLED_GAIN = 1e-3  # of log-likelihood, from a fresh start at the last peak
 _VIOLATION = 1e-7
+_AT_BOUND = 1e-3  # standard errors
 _IMPOSSIBLE = 1e12
-# In standard errors: wide enough to smooth the kinks that |shock| puts in a likelihood.
-_CURVATURE_STEP = 0.1
+# In standard errors. |shock| puts a kink at every day into the likelihood of a mean parameter, and only a
+# wide step averages them out.
+_CURVATURE_STEP, _STEP_OVER_KINKS = 0.1, 1.5
 
 
 class Likelihood(Protocol):
     @property
     def bounds(self) -> FloatArray:
         """A row of lower bounds and a row of upper bounds."""
+
+    @property
+    def kinked(self) -> BoolArray:
+        """The coordinates that move the shocks."""
 
     def daily(self, point: FloatArray) -> FloatArray:
         """Each day's log-likelihood."""
@@ -52,14 +59,17 @@ def maximise(likelihood: Likelihood, start: FloatArray) -> tuple[FloatArray, boo
     point, value = start, height(likelihood, start) if _allowed(likelihood, start) else -np.inf
     if not len(start):
         return start, value > -np.inf
+    reach = _WIDEST_REACH
     for _ in range(_RESTARTS):
-        trial, succeeded = _climb(likelihood, point)
+        trial, succeeded = _climb(likelihood, point, reach)
         trial_value = height(likelihood, trial) if _allowed(likelihood, trial) else -np.inf
-        if not trial_value > value + _SETTLED_GAIN:
-            return trial if trial_value > value else point, value > -np.inf and (
-                succeeded or point is not start
-            )
-        point, value = trial, trial_value
+        gained = trial_value > value + _SETTLED_GAIN
+        if trial_value > value:
+            point, value = trial, trial_value
+        if not gained:
+            if (succeeded and trial_value > value - _SETTLED_GAIN) or reach < _NARROWEST_REACH:
+                return point, value > -np.inf
+            reach /= 5
     return point, False
 
 
@@ -71,9 +81,10 @@ def covariance(likelihood: Likelihood, point: FloatArray, *, quasi: bool = False
     result = np.zeros((len(point), len(point)))
     with np.errstate(all="ignore"):
         scores = likelihood.daily_scores(point)
-        steps = _CURVATURE_STEP * _rough_errors(scores)
+        errors = _rough_errors(scores)
+        steps = np.where(likelihood.kinked, _STEP_OVER_KINKS, _CURVATURE_STEP) * errors
         room = np.minimum(point - likelihood.bounds[0], likelihood.bounds[1] - point)
-        free = np.flatnonzero(room > 0.01 * steps)
+        free = np.flatnonzero(room > _AT_BOUND * errors)
         information = np.empty((len(free), len(free)))
         for row, step in enumerate(np.diag(np.minimum(steps, room))[free]):
             below, above = (likelihood.daily_scores(point + sign * step)[free] for sign in (-1, 1))
@@ -95,7 +106,7 @@ def _rough_errors(scores: FloatArray) -> FloatArray:
     return np.asarray(1 / np.sqrt(np.clip(np.nan_to_num(np.square(scores).sum(axis=1), nan=1.0), 1.0, 1e16)))
 
 
-def _climb(likelihood: Likelihood, origin: FloatArray) -> tuple[FloatArray, bool]:
+def _climb(likelihood: Likelihood, origin: FloatArray, reach: float) -> tuple[FloatArray, bool]:
     """One run of SLSQP, in units that make the peak about as wide in every direction."""
     from scipy.optimize import minimize
 
@@ -114,7 +125,7 @@ def _climb(likelihood: Likelihood, origin: FloatArray) -> tuple[FloatArray, bool
             np.zeros(len(origin)),
             jac=slope,
             method="SLSQP",
-            bounds=((likelihood.bounds - origin) / units).T,
+            bounds=np.clip((likelihood.bounds - origin) / units, -reach, reach).T,
             constraints=[constraint] if likelihood.slack(origin) else [],
             options={"maxiter": _MAX_ITERATIONS, "ftol": 1e-7},
         )

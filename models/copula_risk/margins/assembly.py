@@ -6,45 +6,36 @@ from dataclasses import replace
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.margins.innovations.base import ParametricInnovation, ResidualInnovation
+from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.innovations.normal import NormalInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS
-from copula_risk.margins.margin import Estimate, Margin, MarginFit
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
+from copula_risk.margins.margin import EXPLODED_VOLATILITY, Estimate, Margin, MarginFit
 from copula_risk.margins.recursion import LOG_VARIANCE, Recursion, State
 from copula_risk.margins.spec import MarginSpec
 
 # On a series with many unchanged days the likelihood grows without limit as the variance falls to 0. Such a
 # peak describes the unchanged days only.
 _COLLAPSED_VOLATILITY = 3e-3  # of the series' standard deviation
-_EXPLODED_VOLATILITY = 3.0  # times the largest change
 
 
 class FailedFitError(Exception):
     """Its text completes "The fit …"."""
 
 
-def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate) -> MarginFit:
-    if not estimate.converged:
-        raise FailedFitError("did not converge")
+def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_law: str) -> MarginFit:
+    """`fitted_law` is the law of the likelihood, which a law taken from the residuals replaces."""
     filtered = estimate.recursion.filter(changes, estimate.start)
     _, next_volatility = estimate.recursion.forecast(filtered.state)
-    highest = max(float(filtered.volatility.max()), next_volatility)
-    constant = spec.volatility == "constant"
-    if not (
-        constant or min(filtered.volatility.min(), next_volatility) > _COLLAPSED_VOLATILITY * changes.std()
-    ):
+    if min(filtered.volatility.min(), next_volatility) <= _COLLAPSED_VOLATILITY * changes.std():
         raise FailedFitError("collapsed to no variance")
-    if not highest < _EXPLODED_VOLATILITY * np.abs(changes).max():
+    if not estimate.converged:
+        raise FailedFitError("did not converge")
+    highest = max(float(filtered.volatility.max()), next_volatility)
+    if not highest < EXPLODED_VOLATILITY * np.abs(changes).max():
         raise FailedFitError("gave a volatility far above any change seen")
-    law = INNOVATIONS[spec.distribution]
-    innovation: ParametricInnovation | ResidualInnovation
-    if issubclass(law, ResidualInnovation):
-        innovation = law.from_residuals(filtered.residuals)
-    else:
-        assert issubclass(law, ParametricInnovation)
-        innovation = law.of(estimate.parameters)
-        if innovation.collapsed:
-            raise FailedFitError("collapsed to a spike with next to no finite variance")
+    innovation = PARAMETRIC_LAWS[fitted_law].of(estimate.parameters)
+    if innovation.collapsed:
+        raise FailedFitError("collapsed to a spike with a barely finite variance")
     margin = Margin(
         spec=spec,
         status="converged",
@@ -57,9 +48,11 @@ def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate) -> Margi
         state=filtered.state,
         highest_volatility=highest,
     )
-    if isinstance(innovation, ParametricInnovation):
+    law = INNOVATIONS[spec.distribution]
+    if not issubclass(law, ResidualInnovation):
         return MarginFit(margin, filtered.residuals)
-    return MarginFit(_standardised(margin, innovation), filtered.residuals / innovation.moments[1])
+    own = law.from_residuals(filtered.residuals)
+    return MarginFit(_standardised(margin, own), filtered.residuals / own.moments[1])
 
 
 def riskless_margin(changes: FloatArray, spec: MarginSpec) -> Margin:

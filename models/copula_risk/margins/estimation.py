@@ -5,8 +5,6 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.margins import arch_fit, garch_fit
 from copula_risk.margins.ascent import covariance, height, maximise
-from copula_risk.margins.innovations.base import ParametricInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS
 from copula_risk.margins.likelihood import MarginLikelihood
 from copula_risk.margins.margin import Estimate
 from copula_risk.margins.ranges import Values
@@ -15,21 +13,19 @@ from copula_risk.margins.spec import MarginSpec
 
 def is_compiled(spec: MarginSpec) -> bool:
     """Whether the compiled fitter covers the model."""
-    parametric = issubclass(INNOVATIONS[spec.distribution], ParametricInnovation)
     return (
         spec.mean in garch_fit.MEANS
         and _has_compiled_volatility(spec)
-        and (spec.distribution in ("normal", "student") or not parametric)
+        and spec.distribution in ("normal", "student")
     )
 
 
-def estimate_compiled(changes: FloatArray, spec: MarginSpec, near: Values | None) -> Estimate:
-    quasi = not issubclass(INNOVATIONS[spec.distribution], ParametricInnovation)
+def estimate_compiled(changes: FloatArray, spec: MarginSpec, near: Values | None, *, quasi: bool) -> Estimate:
     student = spec.distribution == "student"
     return garch_fit.fit_garch(changes, spec.mean, spec.volatility, student=student, quasi=quasi, near=near)
 
 
-def estimate_general(changes: FloatArray, spec: MarginSpec, near: Values | None) -> Estimate:
+def estimate_general(changes: FloatArray, spec: MarginSpec, near: Values | None, *, quasi: bool) -> Estimate:
     """Climb the exact likelihood from `near`, or else from the best estimate of a neighbouring model.
 
     The last steps are ours even where arch has the model, so that every likelihood covers the same days from
@@ -44,7 +40,7 @@ def estimate_general(changes: FloatArray, spec: MarginSpec, near: Values | None)
             point, converged = maximise(likelihood, start)
             if converged:
                 break
-    spread = covariance(likelihood, point, quasi=likelihood.quasi) if converged else np.diag(0 * point)
+    spread = covariance(likelihood, point, quasi=quasi) if converged else np.diag(0 * point)
     return likelihood.estimate(point, spread, converged)
 
 
@@ -55,7 +51,7 @@ def _cold_starts(likelihood: MarginLikelihood) -> list[FloatArray]:
         changes,
         spec.mean if spec.mean in garch_fit.MEANS else "ar1",
         spec.volatility if shared_volatility else "garch",
-        student=spec.distribution != "normal" and not likelihood.quasi,
+        student=spec.distribution != "normal",
     ).parameters
     neutral = {name: nested[name] for name in ("mu", "phi", "nu") if name in nested}
     starts: list[Values] = [neutral, *([nested] if shared_volatility else [])]

@@ -11,7 +11,10 @@ from copula_risk.errors import InputError, Notice, listed
 from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.assembly import FailedFitError, assemble, riskless_margin
 from copula_risk.margins.estimation import estimate_compiled, estimate_general, is_compiled
+from copula_risk.margins.innovations.base import ResidualInnovation
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
 from copula_risk.margins.margin import Margin, MarginFit
+from copula_risk.margins.means import roots_nearly_cancel
 from copula_risk.margins.selection import first_candidate, select
 from copula_risk.margins.spec import MarginSpec
 
@@ -58,31 +61,60 @@ def resolved_margins(spec: MarginSpec, names: Sequence[str], margins: Sequence[M
     return spec.changed(overrides={**(spec.overrides or {}), **chosen} or None)
 
 
-def _fit(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:
-    near = start.parameters if start and start.spec == spec and not start.riskless else None
-    if not is_compiled(spec):
-        return assemble(changes, spec, estimate_general(changes, spec, near))
-    estimate = estimate_compiled(changes, spec, near)
-    if estimate.converged:
-        return assemble(changes, spec, estimate)
-    fit = assemble(changes, spec, estimate_general(changes, spec, None))
-    message = f"The fast fit of '{name}' did not converge, so the same model was fitted with arch's help."
-    return replace(fit, warnings=(Notice("fitter_fallback", message),))
+def refuse_outdated(names: Sequence[str], margins: Sequence[Margin], new_changes: FloatArray) -> None:
+    """`new_changes` has one row a margin."""
+    for name, margin, changes in zip(names, margins, new_changes, strict=True):
+        if margin.outdated_by(changes):
+            cause = "was riskless when the model was fitted, and has moved"
+            if not margin.riskless:
+                cause = f"has jumped further than its {margin.spec.volatility} volatility can follow"
+            raise InputError("refit_required", f"Series '{name}' {cause}. Refit.", "/history")
 
 
-def _attempt(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit | None:
+def _fit(
+    name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None, *, gaussian: bool = False
+) -> MarginFit:
+    """With `gaussian`, a law taken from the residuals has the normal law as its working law."""
+    near = start.parameters if start and start.spec == spec and start.status == "converged" else None
+    law, working, quasi = INNOVATIONS[spec.distribution], spec, False
+    if issubclass(law, ResidualInnovation):
+        working = spec.model_copy(update={"distribution": "normal" if gaussian else law.working_law})
+        quasi = working.distribution == "normal"
+    warnings: tuple[Notice, ...] = ()
+    if not is_compiled(working):
+        estimate = estimate_general(changes, working, near, quasi=quasi)
+    elif not (estimate := estimate_compiled(changes, working, near, quasi=quasi)).converged:
+        estimate = estimate_general(changes, working, None, quasi=quasi)
+        message = (
+            f"The fast fit of '{name}' did not converge, so the same model was fitted by a slower method."
+        )
+        warnings = (Notice("fitter_fallback", message),)
+    if roots_nearly_cancel(estimate.parameters):
+        message = (
+            f"The phi and theta of '{name}' nearly cancel, so its risk beyond a few days rests on weak "
+            "evidence. The mean 'ar1' is safer."
+        )
+        warnings += (Notice("arma_roots_cancel", message),)
+    fit = assemble(changes, spec, estimate, working.distribution)
+    return MarginFit(fit.margin, fit.residuals, warnings)
+
+
+def _attempt(
+    name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None, *, gaussian: bool = False
+) -> MarginFit | None:
     try:
-        return _fit(name, changes, spec, start)
+        return _fit(name, changes, spec, start, gaussian=gaussian)
     except FailedFitError:
         return None
 
 
 def _fall_back(name: str, changes: FloatArray, spec: MarginSpec, reason: str) -> MarginFit:
     for fallback in _fallbacks(spec):
-        if fallback != spec and (fit := _attempt(name, changes, fallback, None)):
+        if fit := _attempt(name, changes, fallback, None, gaussian=True):
             message = (
-                f"The fit of '{name}' {reason}, so it has a {fallback.mean} mean, {fallback.volatility} "
-                f"volatility and {fallback.distribution} innovations instead."
+                f"The fit of '{name}' {reason}, so it has the mean '{fallback.mean}', the volatility "
+                f"'{fallback.volatility}' and '{fallback.distribution}' innovations, fitted by Gaussian "
+                "quasi-likelihood."
             )
             notice = Notice("margin_fallback", message)
             return MarginFit(replace(fit.margin, status="fallback"), fit.residuals, (notice,))
@@ -90,12 +122,13 @@ def _fall_back(name: str, changes: FloatArray, spec: MarginSpec, reason: str) ->
 
 
 def _fallbacks(spec: MarginSpec) -> Iterator[MarginSpec]:
-    """Give up the law first, then the rarer dynamics, then all dynamics."""
-    yield spec.changed(distribution="empirical")
+    """Give up the likelihood's law first, then the rarer dynamics, then all dynamics."""
+    law = "empirical" if spec.distribution in PARAMETRIC_LAWS else spec.distribution
+    yield spec.changed(distribution=law)
     mean = "zero" if spec.mean == "zero" else "constant"
     if spec.volatility != "constant":
-        yield MarginSpec(mean=mean, volatility="garch", distribution="empirical")
-    yield MarginSpec(mean=mean, volatility="constant", distribution="empirical")
+        yield MarginSpec(mean=mean, volatility="garch", distribution=law)
+    yield MarginSpec(mean=mean, volatility="constant", distribution=law)
 
 
 def _check_size(factors: RiskFactors, spec: MarginSpec) -> None:

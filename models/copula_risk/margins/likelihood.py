@@ -1,4 +1,4 @@
-"""The likelihood of any mean, volatility and innovation law, through the one recursion."""
+"""The likelihood of any mean, volatility and parametric law, through the one recursion."""
 
 import math
 from functools import lru_cache
@@ -8,8 +8,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.margins.ascent import derivatives, height
 from copula_risk.margins.innovations.base import ParametricInnovation
-from copula_risk.margins.innovations.normal import NormalInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS
+from copula_risk.margins.innovations.registry import PARAMETRIC_LAWS
 from copula_risk.margins.margin import Estimate
 from copula_risk.margins.means import MEANS
 from copula_risk.margins.ranges import Values
@@ -25,15 +24,13 @@ class MarginLikelihood:
     """
 
     def __init__(self, changes: FloatArray, spec: MarginSpec) -> None:
-        law = INNOVATIONS[spec.distribution]
-        self.spec = spec
-        self.quasi = not issubclass(law, ParametricInnovation)
-        self._law = law if issubclass(law, ParametricInnovation) else NormalInnovation
+        self.spec, self._law = spec, PARAMETRIC_LAWS[spec.distribution]
         self._mean, self._volatility = MEANS[spec.mean], VOLATILITIES[spec.volatility]
         mean_ranges = self._mean.ranges(spec)
         self._mean_names = tuple(mean_ranges)
         self._ranges = {**mean_ranges, **self._volatility.ranges(spec), **self._law.ranges}
         self._reciprocal = np.array([each.reciprocal for each in self._ranges.values()], bool)
+        self.kinked = np.arange(len(self._ranges)) < len(mean_ranges)
         self._scale = float(changes.std()) if self._mean.intercept else math.sqrt(np.square(changes).mean())
         self.scaled_changes = changes / self._scale
         self._average = float(self.scaled_changes.mean())

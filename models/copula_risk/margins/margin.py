@@ -4,14 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.errors import Notice
 from copula_risk.margins.innovations.base import Innovation
-from copula_risk.margins.recursion import Filtered, Recursion, State
+from copula_risk.margins.recursion import LOG_VARIANCE, Filtered, Recursion, State
 from copula_risk.margins.spec import MarginSpec
 
 Status = Literal["converged", "fallback", "riskless"]
+
+EXPLODED_VOLATILITY = 3.0  # times the largest change
+_SUDDEN_FALL = 0.1  # of the day before's volatility
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +38,7 @@ class Margin:
     status: Status
     parameters: Mapping[str, float]
     standard_errors: Mapping[str, float | None]
-    log_likelihood: float | None  # Gaussian for an innovation law taken from the residuals
+    log_likelihood: float | None  # under the working law, if the innovations are taken from the residuals
     recursion: Recursion
     innovation: Innovation
     start: State  # before the first day fitted
@@ -59,6 +64,17 @@ class Margin:
     def filtered(self, changes: FloatArray) -> Filtered:
         """Residuals and volatility of changes that begin with the first day fitted."""
         return self.recursion.filter(changes, self.start)
+
+    def outdated_by(self, new_changes: FloatArray) -> bool:
+        """Whether these days call for a new fit, because the recursion cannot follow them."""
+        if self.riskless:
+            return not np.allclose(new_changes, self.recursion.mu, rtol=1e-6, atol=1e-12)
+        if self.recursion.power != LOG_VARIANCE:
+            return False
+        # A jump enters a log-variance linearly, so it can move the volatility by any number of digits.
+        volatility = self.recursion.filter(np.append(new_changes, 0.0), self.state).volatility
+        ceiling = EXPLODED_VOLATILITY * np.abs(new_changes).max(initial=self.highest_volatility)
+        return not (volatility.max() < ceiling and (volatility[1:] > _SUDDEN_FALL * volatility[:-1]).all())
 
     def advanced(self, new_changes: FloatArray) -> tuple["Margin", FloatArray]:
         """The margin after more days, and their residuals."""

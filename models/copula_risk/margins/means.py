@@ -11,7 +11,9 @@ from copula_risk.margins.ranges import Range, Values, lag_ranges, lag_values
 if TYPE_CHECKING:
     from copula_risk.margins.spec import MarginSpec
 
-_LARGEST_ROOT = 0.999  # at 1 the changes would wander off, or the shocks could not be recovered from them
+_LARGEST_ROOT = 0.999  # at 1 the changes would wander off
+_LARGEST_THETA = 0.95  # near −1 the likelihood has a false peak, where every shock is undone in the end
+_CANCELLING_WITHIN, _SLOW_ROOT = 0.1, 0.7
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Mean:
         return {
             **({"mu": Range(0.0, -1e9, 1e9)} if self.intercept else {}),
             **lag_ranges("phi", order, 0.0, -reach, reach),
-            **lag_ranges("theta", self.ma_order, 0.0, -_LARGEST_ROOT, _LARGEST_ROOT),
+            **lag_ranges("theta", self.ma_order, 0.0, -_LARGEST_THETA, _LARGEST_THETA),
         }
 
     def terms(self, values: Values) -> dict[str, Any]:
@@ -42,6 +44,12 @@ class Mean:
         if len(ar) < 2:
             return []
         return [_LARGEST_ROOT - float(np.abs(np.roots([-1.0, *ar])).max())]
+
+
+def roots_nearly_cancel(values: Values) -> bool:
+    """Then one day looks like noise whatever they are, yet many days differ by (1 + theta) / (1 − phi)."""
+    phi = values.get("phi", 0.0)
+    return "theta" in values and phi > _SLOW_ROOT and abs(phi + values["theta"]) < _CANCELLING_WITHIN
 
 
 MEANS = {

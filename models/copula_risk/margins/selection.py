@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from copula_risk.margins.innovations.base import ParametricInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS
+from copula_risk.margins.innovations.registry import PARAMETRIC_LAWS
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.means import MEANS
 from copula_risk.margins.spec import MarginSpec
@@ -12,7 +11,7 @@ from copula_risk.margins.volatilities import VOLATILITIES
 
 # A law taken from the residuals has no likelihood to compare. The parts that matter most come first.
 _CANDIDATES = {
-    "distribution": [name for name, law in INNOVATIONS.items() if issubclass(law, ParametricInnovation)],
+    "distribution": list(PARAMETRIC_LAWS),
     "volatility": list(VOLATILITIES),
     "mean": list(MEANS),
 }

@@ -142,9 +142,7 @@ class Egarch(Volatility):
         shocks, levels = spec.orders
         return {
             "omega": Range(0.0, -10.0, 10.0),
-            **lag_ranges("alpha", shocks, 0.12, -2.0, 2.0),
-            # If large shocks lowered the variance, the next would look larger still, and so on without end.
-            "alpha": Range(0.12, 0.0, 2.0),
+            **lag_ranges("alpha", shocks, 0.12, 0.0 if shocks == 1 else -2.0, 2.0),
             **lag_ranges("gamma", shocks, 0.0, -2.0, 2.0),
             **lag_ranges("beta", levels, 0.95, 0.0, 1.0),
         }
@@ -160,6 +158,7 @@ class Egarch(Volatility):
         }
 
     def slack(self, values: Values) -> list[float]:
+        # If large shocks lowered the variance, the next would look larger still, and so on without end.
         return [1 - sum(lag_values("beta", values)), sum(lag_values("alpha", values))]
 
     def rescaled(self, values: Values, factor: float) -> dict[str, float]:

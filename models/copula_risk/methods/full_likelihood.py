@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
-from typing import NoReturn
+from typing import Literal, NoReturn
 
 import numpy as np
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray
-from copula_risk.copulas.base import Copula, CopulaFit
+from copula_risk.copulas.base import Copula, CopulaFit, Estimation
 from copula_risk.copulas.correlation import REPAIRED
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.free_parameters import FreeParameters
@@ -20,13 +20,19 @@ from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.ascent import covariance, derivatives, maximise
 from copula_risk.margins.assembly import FailedFitError, assemble
 from copula_risk.margins.innovations.base import ParametricInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
 from copula_risk.margins.likelihood import MarginLikelihood
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
 
+ModelEstimation = Literal[Estimation, "full_ml"]
+
 _SCORE_PROBE = 1e-7
-_PARAMETRIC_LAWS = [name for name, law in INNOVATIONS.items() if issubclass(law, ParametricInnovation)]
+
+
+def in_steps(estimation: ModelEstimation) -> Estimation:
+    """The two-step estimation that this one is, or starts from."""
+    return "ifm" if estimation == "full_ml" else estimation
 
 
 def offers_full_likelihood(family: type[Copula]) -> bool:
@@ -38,8 +44,8 @@ def offers_full_likelihood(family: type[Copula]) -> bool:
 def check_full_likelihood(factors: RiskFactors, margins: MarginSpec, copula: CopulaSpec) -> None:
     """Refuse, before any work, what can be foreseen."""
     laws = {margins.for_series(name).distribution for name in factors.names}
-    if without := sorted(laws.intersection(INNOVATIONS).difference(_PARAMETRIC_LAWS)):
-        _refuse(f"{listed(without)} innovations have no likelihood", f"one of {listed(_PARAMETRIC_LAWS)}")
+    if without := sorted(laws.intersection(INNOVATIONS).difference(PARAMETRIC_LAWS)):
+        _refuse(f"{listed(without)} innovations have no likelihood", f"one of {listed(PARAMETRIC_LAWS)}")
     if copula.dynamics != "static":
         _refuse("a dynamic copula is estimated in steps", "'static' dynamics")
     if copula.family in FAMILIES and not offers_full_likelihood(FAMILIES[copula.family]):
@@ -96,6 +102,8 @@ class JointLikelihood:
         self.copula_place = slice(ends[-1], None)
         self.start = np.concatenate([*starts, self.free.vector])
         self.bounds = np.hstack([*(margin.bounds for margin in self._margins), self.free.bounds])
+        smooth = np.zeros(len(self.free.vector), bool)
+        self.kinked = np.concatenate([*(margin.kinked for margin in self._margins), smooth])
 
     def daily(self, point: FloatArray) -> FloatArray:
         of_margins, data = self._through_margins(point)
@@ -122,7 +130,7 @@ class JointLikelihood:
         spread, fits = covariance(self, point), list(self._fits)
         for column, (margin, place) in zip(self._columns, self._parts, strict=True):
             estimate = margin.estimate(point[place], spread[place, place], converged=True)
-            fit = assemble(self._changes[column], margin.spec, estimate)
+            fit = assemble(self._changes[column], margin.spec, estimate, margin.spec.distribution)
             fits[column] = replace(fit, warnings=fits[column].warnings)
         copula = self.free.copula(point[self.copula_place])
         value = float(copula.log_density(self._through_margins(point)[1]).sum())

@@ -47,10 +47,12 @@ class ParametricInnovation(Innovation):
 
 
 class ResidualInnovation(Innovation):
-    """Estimated afterwards, from the residuals of a Gaussian quasi-likelihood fit.
+    """Estimated afterwards, from the residuals of a fit under a working law.
 
     `scores` reads residuals in the units that the law was given; `quantile_table` is always standardised.
     """
+
+    working_law: ClassVar[str] = "normal"
 
     @classmethod
     @abstractmethod

@@ -42,8 +42,10 @@ class EmpiricalInnovation(ResidualInnovation):
 
     @cached_property
     def moments(self) -> tuple[float, float]:
-        mean, mean_square = (total / (len(self.residuals) + 1) for total in self._power_sums())
-        return mean, math.sqrt(mean_square - mean**2)
+        count = len(self.residuals)
+        median = float(self.residuals[count // 2])  # about zero, a steady drift would cancel every digit
+        mean, mean_square = (total / (count + 1) for total in self._power_sums(median))
+        return median + mean, math.sqrt(mean_square - mean**2)
 
     def divided(self, divisor: float) -> Self:
         return replace(self, residuals=self.residuals / divisor)
@@ -59,9 +61,10 @@ class EmpiricalInnovation(ResidualInnovation):
             np.interp(GRID_PROBABILITIES * (count + 1), np.arange(1, count + 1), self.residuals)
         )
 
-    def _power_sums(self) -> tuple[float, float]:
-        """The first two moments, times n + 1."""
-        return line_power_sums(np.concatenate([self.residuals[:1], self.residuals, self.residuals[-1:]]))
+    def _power_sums(self, centre: float) -> tuple[float, float]:
+        """The first two moments about `centre`, times n + 1."""
+        knots = np.concatenate([self.residuals[:1], self.residuals, self.residuals[-1:]])
+        return line_power_sums(knots - centre)
 
 
 def line_power_sums(knots: FloatArray) -> tuple[float, float]:

@@ -25,6 +25,8 @@ class EvtInnovation(EmpiricalInnovation):
         "The residuals' own distribution, with a generalised Pareto law for the outer tenth of each side."
     )
 
+    working_law = "student"  # under the normal law, single jumps bend the volatility's parameters
+
     lower: ParetoTail  # of the negated residuals
     upper: ParetoTail
 
@@ -71,9 +73,12 @@ class EvtInnovation(EmpiricalInnovation):
             quantiles[::-sign][:points] = sign * tail.quantiles(_GRID_DEPTHS[:points] + math.log(probability))
         return quantiles
 
-    def _power_sums(self) -> tuple[float, float]:
-        total, squares = line_power_sums(self.residuals[self.lower.count : -self.upper.count or None])
+    def _power_sums(self, centre: float) -> tuple[float, float]:
+        total, squares = line_power_sums(
+            self.residuals[self.lower.count : -self.upper.count or None] - centre
+        )
         for sign, tail in self._sides:
-            total += (tail.count + 1) * sign * tail.mean
-            squares += (tail.count + 1) * tail.mean_square
+            offset = sign * tail.mean - centre
+            total += (tail.count + 1) * offset
+            squares += (tail.count + 1) * (offset**2 + tail.variance)
         return total, squares

@@ -59,8 +59,8 @@ class ParetoTail:
         return self.threshold + self.scale / (1 - self.shape)
 
     @property
-    def mean_square(self) -> float:
-        return self.mean**2 + (self.scale / (1 - self.shape)) ** 2 / (1 - 2 * self.shape)
+    def variance(self) -> float:
+        return (self.scale / (1 - self.shape)) ** 2 / (1 - 2 * self.shape)
 
     @property
     def standard_errors(self) -> tuple[float | None, float | None]:

@@ -1,6 +1,6 @@
 """The innovation laws on offer."""
 
-from copula_risk.margins.innovations.base import Innovation
+from copula_risk.margins.innovations.base import Innovation, ParametricInnovation
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
 from copula_risk.margins.innovations.evt import EvtInnovation
 from copula_risk.margins.innovations.ihs import IhsInnovation
@@ -16,3 +16,4 @@ INNOVATIONS: dict[str, type[Innovation]] = {
     "empirical": EmpiricalInnovation,
     "evt": EvtInnovation,
 }
+PARAMETRIC_LAWS = {name: law for name, law in INNOVATIONS.items() if issubclass(law, ParametricInnovation)}
