@@ -1,0 +1,1 @@
+"""Books with limits, and the decision on a trade."""
