@@ -12,6 +12,8 @@ _RESOURCES = (
     "models",
     "model_comparisons",
     "backtests",
+    "limit_checks",
+    "books",
     "jobs",
     "catalog",
     "health",

@@ -1,0 +1,37 @@
+"""A limit check that stores nothing."""
+
+from dataclasses import dataclass
+
+from copula_risk.analysis.limit_check import LimitQuestion, check_limits
+from copula_risk.measures.limits.standing import LimitCheck
+from copula_risk.methods.spec import ModelSpec
+from copula_risk_service.api.sources import ModelSource
+from copula_risk_service.books.desk import today
+from copula_risk_service.routing import Router
+from copula_risk_service.workspace import Workspace
+
+router = Router("Limits")
+
+
+class LimitCheckRequest(LimitQuestion, ModelSource):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitCheckResponse(LimitCheck):
+    model_id: str
+    model: ModelSpec
+    cached: bool
+
+
+@router.post("/v1/limit-checks")
+def check_limits_once(body: LimitCheckRequest, workspace: Workspace) -> LimitCheckResponse:
+    """Check trades against a book that comes with them.
+
+    Nothing is stored or logged, and the scenarios are drawn anew for each request.
+    """
+    found = body.find_model(workspace, body.series, body.check)
+    check = check_limits(found.model, body, today())
+    return LimitCheckResponse(
+        **found.noted(check), model_id=found.id, model=found.model.spec, cached=found.cached
+    )

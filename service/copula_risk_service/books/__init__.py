@@ -1,0 +1,1 @@
+"""Stored books: their records, their copies in memory, and the decisions made on them."""
