@@ -8,7 +8,10 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dcc import DccCopula
 from copula_risk.copulas.dcc_fit import PairLikelihood
 from copula_risk.copulas.dcc_process import DccProcess
+from copula_risk.copulas.fitting import fit_copula
 from copula_risk.copulas.spec import CopulaSpec
+from copula_risk.copulas.standard_errors import copula_standard_errors
+from copula_risk.errors import InputError
 
 TARGET = np.array([[1, 0.5, 0.2, -0.3], [0.5, 1, 0.4, 0.0], [0.2, 0.4, 1, 0.1], [-0.3, 0.0, 0.1, 1]])
 
@@ -34,8 +37,8 @@ def history(a, b, nu, days, seed=0, target=TARGET):
     return CopulaData(plain_dcc(a, b, nu, target, days, 1, seed, target)[:, 0].T.copy())
 
 
-def fit(data, family):
-    return DccCopula.fit(data, CopulaSpec(family=family), "ifm", None)
+def fit(data, family, **fixed):
+    return fit_copula(data, CopulaSpec(family=family, dynamics="dcc", parameters=fixed), "ifm")
 
 
 @pytest.mark.parametrize("nu", [math.inf, 6.0])
@@ -63,7 +66,7 @@ def test_the_pair_likelihood_is_the_full_one_for_two_series(family, nu):
     data = history(0.05, 0.9, nu, 503, target=TARGET[:2, :2])
     fitted = fit(data, family)
     process = fitted.copula.process
-    composite = PairLikelihood(data.scores)(process.a, process.b, fitted.copula.nu)
+    composite = PairLikelihood(data.scores)(process.a, process.b, fitted.copula.nu).sum()
     assert composite == pytest.approx(fitted.log_likelihood, abs=1e-7)
 
 
@@ -73,6 +76,33 @@ def test_parameters_are_recovered(family, nu):
     assert copula.process.a == pytest.approx(0.04, abs=0.006)
     assert copula.process.b == pytest.approx(0.93, abs=0.012)
     assert copula.nu == pytest.approx(nu, abs=0.8)
+
+
+def test_standard_errors_match_the_spread_of_estimates():
+    spec, names, found = CopulaSpec(family="student", dynamics="dcc"), ("dcc_a", "dcc_b", "nu"), []
+    for scores in plain_dcc(0.05, 0.9, 6.0, TARGET, 1500, 60, seed=3).transpose(1, 2, 0):
+        data = CopulaData(scores.copy())
+        fitted = fit_copula(data, spec, "ifm")
+        errors = copula_standard_errors(fitted, data, spec, "ifm").values
+        found.append([[each[name] for name in names] for each in (fitted.copula.parameters, errors)])
+    estimates, errors = np.array(found).transpose(1, 0, 2)
+    assert errors.mean(axis=0) == pytest.approx(estimates.std(axis=0, ddof=1), rel=0.3)
+
+
+def test_the_caller_may_fix_the_weights_together():
+    data = history(0.04, 0.93, 6.0, 500)
+    copula = fit(data, "student", dcc_a=0.01, dcc_b=0.975, nu=10).copula
+    assert (copula.process.a, copula.process.b, copula.nu) == (0.01, 0.975, 10)
+    for weights in ({"dcc_a": 0.01}, {"dcc_a": 0.1, "dcc_b": 0.9}):
+        with pytest.raises(InputError, match="together"):
+            fit(data, "gaussian", **weights)
+
+
+@pytest.mark.parametrize("nu", [math.inf, 4.0])
+def test_the_rosenblatt_transform_leaves_independent_normals(nu):
+    scores = DccCopula(DccProcess(0.1, 0.85, TARGET, TARGET), nu).rosenblatt(history(0.1, 0.85, nu, 3000))
+    assert stats.kstest(np.square(scores).sum(axis=0), stats.chi2(4).cdf).pvalue > 0.01
+    assert np.cov(scores) == pytest.approx(np.eye(4), abs=0.08)
 
 
 def test_a_constant_correlation_is_found_constant():

@@ -4,19 +4,20 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, MoreNormals
+from copula_risk.copulas.base import Copula, CopulaFit, Estimation, MoreNormals, TailDependence
 from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.dcc_fit import fit_dcc, unit_variates
+from copula_risk.copulas.dcc_fit import FIXABLE_WEIGHTS, HIGHEST_NU, LOWEST_NU, fit_dcc, unit_variates
 from copula_risk.copulas.dcc_paths import DccPaths, InheritedRoots
 from copula_risk.copulas.dcc_process import DccProcess
+from copula_risk.copulas.domains import Domain, Interval
 from copula_risk.copulas.gaussian import GaussianCopula
-from copula_risk.copulas.student import StudentCopula
+from copula_risk.copulas.student import StudentCopula, sequential_scores
 from copula_risk.numerics.student_tables import StudentMixing
 
 if TYPE_CHECKING:
@@ -25,9 +26,12 @@ if TYPE_CHECKING:
 _LIKELIHOOD_WORK = 2e9  # days × series³; beyond it the full likelihood would cost far more than the fit
 
 
-@stored("dcc_copula")
 @dataclass(frozen=True, eq=False)
 class DccCopula(Copula):
+    by_tau = False
+    relative_cost = 10
+    implied: ClassVar[Mapping[str, float]] = {}
+
     process: DccProcess
     nu: float  # infinite for the Gaussian copula
 
@@ -36,7 +40,7 @@ class DccCopula(Copula):
         cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         near = None if start is None else (start.process, start.nu)
-        process, nu, warnings = fit_dcc(data.scores, math.inf if spec.family == "gaussian" else None, near)
+        process, nu, warnings = fit_dcc(data.scores, {**cls.implied, **spec.fixed}, near)
         copula = cls(process, nu)
         affordable = data.days * data.dimension**3 <= _LIKELIHOOD_WORK
         return CopulaFit(copula, float(copula.log_density(data).sum()) if affordable else None, warnings)
@@ -46,6 +50,9 @@ class DccCopula(Copula):
         """The static copula of the next day."""
         correlation = self.process.correlation
         return GaussianCopula(correlation) if math.isinf(self.nu) else StudentCopula(correlation, self.nu)
+
+    def tail_dependence(self) -> TailDependence | None:
+        return self.today.tail_dependence()
 
     @property
     def parameters(self) -> Mapping[str, Any]:
@@ -62,6 +69,12 @@ class DccCopula(Copula):
         joint = _log_spherical_density(np.square(white).sum(axis=0), data.dimension, self.nu)
         return (
             joint - log_determinants / 2 - _log_spherical_density(np.square(variates), 1, self.nu).sum(axis=0)
+        )
+
+    def rosenblatt(self, data: CopulaData) -> FloatArray:
+        white, _ = self.process.whitened(unit_variates(data.scores, self.nu))
+        return (
+            white if math.isinf(self.nu) else sequential_scores(white / math.sqrt(1 - 2 / self.nu), self.nu)
         )
 
     @property
@@ -110,6 +123,22 @@ class DccCopula(Copula):
     @property
     def _mixing(self) -> StudentMixing:
         return StudentMixing.of(self.nu)
+
+
+@stored("dcc_gaussian_copula")
+class DccGaussianCopula(DccCopula):
+    family = "gaussian"
+    fixable: ClassVar[Mapping[str, Domain]] = FIXABLE_WEIGHTS
+    implied: ClassVar[Mapping[str, float]] = {"nu": math.inf}
+
+
+@stored("dcc_student_copula")
+class DccStudentCopula(DccCopula):
+    family = "student"
+    fixable: ClassVar[Mapping[str, Domain]] = {
+        **FIXABLE_WEIGHTS,
+        "nu": Interval(LOWEST_NU, HIGHEST_NU, logarithmic=True),
+    }
 
 
 def _log_spherical_density(squared_lengths: FloatArray, dimension: int, nu: float) -> FloatArray:

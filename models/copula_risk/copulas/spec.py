@@ -11,7 +11,7 @@ from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula
 from copula_risk.copulas.domains import Domain
 from copula_risk.copulas.mixture import WEIGHTS, joined, part_of
-from copula_risk.copulas.registry import FAMILIES
+from copula_risk.copulas.registry import DCC_FAMILIES, FAMILIES
 from copula_risk.copulas.survival import SurvivalCopula
 from copula_risk.errors import listed
 from copula_risk.spec import Flag, Integer, Name, Number, Spec, one_of
@@ -43,7 +43,10 @@ class CopulaSpec(Spec):
     family: Annotated[str, one_of([*FAMILIES, "auto"])] = Field(
         "student", description="The catalog describes each. With `auto`, the answer's model names the choice."
     )
-    dynamics: Literal["static"] = "static"
+    dynamics: Literal["static", "dcc"] = Field(
+        "static",
+        description=f"With `dcc` the correlations follow the latest days. For {listed(DCC_FAMILIES)}.",
+    )
     survival: Flag = Field(False, description=_SURVIVAL)
     components: tuple[ComponentSpec, ComponentSpec] | None = _option(
         "For `mixture`: its two parts; Clayton and Gumbel if absent."
@@ -65,6 +68,14 @@ class CopulaSpec(Spec):
         "Parameters to hold fixed, by name; the others are estimated. A `correlation` is one number for all "
         "pairs, or a matrix over the model's series in the history's order."
     )
+
+    @field_validator("dynamics")
+    @classmethod
+    def _check_dynamics(cls, dynamics: str, info: ValidationInfo) -> str:
+        family = info.data.get("family", "auto")
+        if dynamics == "dcc" and family not in (*DCC_FAMILIES, "auto"):
+            raise _refusal(f"The family '{family}' has no DCC form; {listed(DCC_FAMILIES)} have")
+        return dynamics
 
     @field_validator("survival")
     @classmethod
@@ -139,7 +150,7 @@ class CopulaSpec(Spec):
 
 
 def _copula_class(family: str, dynamics: str) -> type[Copula]:
-    return FAMILIES[family]
+    return (DCC_FAMILIES if dynamics == "dcc" else FAMILIES)[family]
 
 
 def _options_of(family: str) -> Mapping[str, Any]:

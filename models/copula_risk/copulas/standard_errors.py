@@ -9,6 +9,8 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.copulas.base import Copula, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.dcc import DccCopula
+from copula_risk.copulas.dcc_fit import dcc_standard_errors
 from copula_risk.copulas.fitting import fit_copula
 from copula_risk.copulas.free_parameters import FreeParameters
 from copula_risk.copulas.hac import MOST_NODES_IN_FULL, HierarchicalCopula
@@ -35,13 +37,16 @@ def copula_standard_errors(
 ) -> StandardErrors | None:
     """None if nothing was estimated, or if the likelihood has no peak to measure."""
     copula, spec = fit.copula, fit.chosen or spec
-    if not fit.parameter_count or copula.dynamic or not copula.domains:
+    if not fit.parameter_count or not copula.domains:
         return None
     if isinstance(copula, SurvivalCopula):
         inner = replace(fit, copula=copula.inner, chosen=None)
         return copula_standard_errors(
             inner, data.reflected, spec.model_copy(update={"survival": False}), estimation
         )
+    if isinstance(copula, DccCopula):
+        found = dcc_standard_errors(data.scores, copula.process, copula.nu, fit.fixed)
+        return StandardErrors("pairwise", {name: found.get(name) for name in copula.parameters})
     if isinstance(copula, VineCopula):
         return _pairwise(copula, data) if estimation != "inverse_tau" else None
     free, by_rank = FreeParameters(copula, fit.fixed), estimation in ("cml", "inverse_tau")

@@ -22,9 +22,8 @@ from copula_risk.copulas.correlation import (
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS, Interval
 from copula_risk.errors import Notice
-from copula_risk.numerics.octave_tables import OCTAVE_GRID, read_odd
-from copula_risk.numerics.score_tables import SCORE_GRID, read_cubic, read_linear
-from copula_risk.numerics.student_tables import student_quantile_table, student_scale_table
+from copula_risk.numerics.score_tables import read_cubic
+from copula_risk.numerics.student_tables import StudentMixing, student_quantile_table
 
 if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec
@@ -104,12 +103,9 @@ class StudentCopula(Copula):
         return replace(self, correlation=likelier_correlation(self.correlation, scatter))
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        """Given k series, the next is a t with nu + k degrees of freedom, as wide as they were extreme."""
-        white = whitening(self.correlation)[0] @ _Variates(data.scores, self.nu).values
-        freedom = self.nu + np.arange(data.dimension)[:, None]
-        earlier = np.vstack([np.zeros(data.days), np.cumsum(np.square(white[:-1]), axis=0)])
-        tails = special.stdtr(freedom, -np.abs(white) * np.sqrt(freedom / (self.nu + earlier)))
-        return np.asarray(np.copysign(special.ndtri(tails), white))
+        return sequential_scores(
+            whitening(self.correlation)[0] @ _Variates(data.scores, self.nu).values, self.nu
+        )
 
     @property
     def drivers(self) -> int:
@@ -117,20 +113,21 @@ class StudentCopula(Copula):
 
     def sample(self, normals: SingleArray) -> SingleArray:
         variates = self._loadings @ normals[1:]
-        read_odd(self._score_table, variates, read_linear(self._scale_table, normals[0]))
+        mixing = StudentMixing.of(self.nu)
+        mixing.to_scores(variates, mixing.scale(normals[0]))
         return variates
 
     @cached_property
     def _loadings(self) -> SingleArray:
         return principal_loadings(self.correlation)
 
-    @cached_property
-    def _scale_table(self) -> SingleArray:
-        return student_scale_table(self.nu).astype(np.float32)
 
-    @cached_property
-    def _score_table(self) -> SingleArray:
-        return np.asarray(np.interp(OCTAVE_GRID, student_quantile_table(self.nu), SCORE_GRID), np.float32)
+def sequential_scores(white: FloatArray, nu: float) -> FloatArray:
+    """Given k uncorrelated t variates, the next has nu + k degrees of freedom, and is as wide as they were."""
+    freedom = nu + np.arange(len(white))[:, None]
+    earlier = np.vstack([np.zeros(white.shape[1]), np.cumsum(np.square(white[:-1]), axis=0)])
+    tails = special.stdtr(freedom, -np.abs(white) * np.sqrt(freedom / (nu + earlier)))
+    return np.asarray(np.copysign(special.ndtri(tails), white))
 
 
 class _Variates:

@@ -3,5 +3,5 @@
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
 
-DEFAULT_MARGINS = MarginSpec(mean="constant", volatility="gjr", distribution="student")
-DEFAULT_COPULA = CopulaSpec(family="student", dynamics="static")
+DEFAULT_MARGINS = MarginSpec(mean="zero", volatility="gjr", distribution="evt")
+DEFAULT_COPULA = CopulaSpec(family="empirical", dynamics="dcc")

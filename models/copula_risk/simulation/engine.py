@@ -12,14 +12,13 @@ from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.margin import Margin
 from copula_risk.numerics.score_tables import SCORE_GRID, read_linear
 from copula_risk.simulation.draws import Draws
-from copula_risk.simulation.paths import VOLATILITY_CEILING, PathRecursions
+from copula_risk.simulation.paths import PathRecursions
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
 
 # In standard deviations. With power tails in log returns, a short position's exact ES is infinite.
 INNOVATION_BOUND = 30.0
 _NOTABLE_BOUNDED_SHARE = 1e-5
-_NOTABLE_CAPPED_SHARE = 1e-3
 _BLOCK_VALUES = 40_000
 _BLOCK_STATE_VALUES = 8_000_000
 _SHORTEST_BLOCK = 512  # below this, matrix products slow down
@@ -34,6 +33,7 @@ def simulate(
 ) -> Scenarios:
     """`margins` has one entry a factor; `copula` joins those that are not riskless."""
     simulation.check_size(len(margins), horizon_days)
+    copula.check_simulation(simulation.paths, horizon_days)
     moves = np.empty((len(margins), simulation.paths), np.float32)
     risky = [row for row, margin in enumerate(margins) if not margin.riskless]
     for row, margin in enumerate(margins):
@@ -82,13 +82,7 @@ class _Run:
         for block in self._blocks(recursions.state_size + self._copula.state_size(horizon_days)):
             daily = (read_linear(tables, day, out=day) for day in self._daily_scores(block, horizon_days))
             yield block, self._as_moves(recursions.total_changes(daily, block.stop - block.start))
-        capped = recursions.capped_steps > _NOTABLE_CAPPED_SHARE * self._paths * horizon_days
-        if capped.any():
-            message = (
-                f"On some paths the volatility of {listed(self._names[capped])} was held to "
-                f"{VOLATILITY_CEILING:g} times the highest in the history."
-            )
-            self.warnings.append(Notice("volatility_bounded", message))
+        self.warnings += recursions.notices(self._names.tolist(), self._paths * horizon_days)
 
     def _daily_scores(self, block: slice, horizon_days: int) -> Iterator[SingleArray]:
         days = self._draws.days(block.start, block.stop, horizon_days)
