@@ -36,7 +36,7 @@ def forward_history(history: History, curve: str, rows: IntArray) -> tuple[Float
             raise InputError(
                 "implausible_kind", message, json_pointer("history", "curves", curve, "pillars", name)
             )
-    yields = history.values[np.ix_(rows, columns)] * (0.01 if history.unit == "percent" else 1.0)
+    yields = history.values[rows[:, None], columns] * (0.01 if history.unit == "percent" else 1.0)
     notices = _check_unit(history, curve, yields)
     forwards = forward_rates(yields, spec)
     for row, pillar in np.argwhere(~(np.abs(forwards) < _IMPOSSIBLE_FORWARD))[:1]:

@@ -6,7 +6,7 @@ from copula_risk.errors import InputError
 from copula_risk.history.factors import RiskFactors
 from copula_risk.portfolio.batch import refusal
 from copula_risk.portfolio.currencies import Conversion, Route, routes_to
-from copula_risk.portfolio.instruments.base import Position, Reference
+from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.spec import Portfolio
 
 _AT_HOME = Conversion()
@@ -20,7 +20,7 @@ _CURRENCY_CODES = frozenset((
 
 def places_by_currency(portfolio: Portfolio) -> dict[str | None, list[list[int]]]:
     """The positions' places, by currency and then in batches of one type and market."""
-    alike: dict[tuple[str | None, str, Reference | None], list[int]] = {}
+    alike: dict[tuple[str | None, str, str | None], list[int]] = {}
     for place, position in enumerate(portfolio.positions):
         alike.setdefault((position.currency, position.type, position.market), []).append(place)
     by_currency: dict[str | None, list[list[int]]] = {}
@@ -92,6 +92,6 @@ def conversion_of(portfolio: Portfolio, currency: str | None, place: int, factor
 def _currency_of(position: Position, portfolio: Portfolio) -> str | None:
     if position.currency is None and (market := position.market) is not None:
         quoted = {name for rate in portfolio.exchange_rates for name in (rate.base, rate.quote)}
-        if market.name in _CURRENCY_CODES or market.name in quoted:
-            return market.name
+        if market in _CURRENCY_CODES or market in quoted:
+            return market
     return position.currency or portfolio.currency

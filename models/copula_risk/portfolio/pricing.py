@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from copula_risk.portfolio.denomination import (
     places_by_currency,
     route_of,
 )
+from copula_risk.portfolio.holdings.base import Holding
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.instruments.cash import Cash
 from copula_risk.portfolio.instruments.linear import LinearPosition
@@ -64,7 +65,7 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
     check_asset_currencies(portfolio)
     for currency, batches in places_by_currency(portfolio).items():
         conversion = conversion_of(portfolio, currency, batches[0][0], factors)
-        holdings, all_places = [], []
+        holdings, all_places = list[Holding](), list[int]()
         for places in batches:
             members = [positions[place] for place in places]
             batch = Batch(members, np.array(places), portfolio, factors, currency, conversion, tally)
@@ -93,7 +94,7 @@ def _of_numeraire(
     """Apply `work` to the numeraire as a portfolio of its own, and point any error at its member."""
     fields = [f"series/{place}" for place in range(len(numeraire.series))]
     fields += [f"currencies/{place}" for place in range(len(numeraire.currencies))]
-    size = {"weight": worth / len(fields), "id": "numeraire"}
+    size: dict[str, Any] = {"weight": worth / len(fields), "id": "numeraire"}
     members: list[Position] = [
         LinearPosition.model_construct(None, asset=name, currency=numeraire.currency, **size)
         for name in numeraire.series

@@ -30,10 +30,13 @@ class Terms(NamedTuple):
 class Periods(NamedTuple):
     """Those that end after today, by position and then in order."""
 
-    index: IntArray  # of the position
+    owners: IntArray  # each position's index in its batch
     starts: FloatArray
     ends: FloatArray
     accruals: FloatArray
+
+    def chosen(self, which: BoolArray) -> "Periods":
+        return Periods(self.owners[which], self.starts[which], self.ends[which], self.accruals[which])
 
 
 def periods_of(
@@ -75,8 +78,7 @@ def periods_of(
         ],
         actual / 365,
     )
-    live = ends > np.maximum(starts, 0.0)
-    return Periods(index[live], starts[live], ends[live], accruals[live])
+    return Periods(index, starts, ends, accruals).chosen(ends > np.maximum(starts, 0.0))
 
 
 def day_at(today: np.datetime64, years: FloatArray) -> DateArray:

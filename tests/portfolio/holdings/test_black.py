@@ -28,7 +28,7 @@ def test_values_match_mpmath_deep_in_and_out_of_the_money(formula, exact):
     with mpmath.workdps(40):
         expected = [float(exact(*case)) for case in cases]
     np.testing.assert_allclose(
-        formula(forwards[:, None], strikes, rights, deviations[:, None])[:, 0],
+        formula(forwards[:, None], strikes, rights, deviations[:, None].copy())[:, 0],
         expected,
         rtol=1e-14,
         atol=1e-12,

@@ -24,10 +24,9 @@ _FARTHEST = 30.0  # in deviations; a little beyond, the density would be subnorm
 def normal_values(
     forwards: FloatArray, strikes: FloatArray, rights: FloatArray, deviations: FloatArray
 ) -> FloatArray:
-    """Undiscounted, options × paths. `rights` is 1 for a call and -1 for a put; a deviation is σ√T."""
-    deviations = np.maximum(deviations, _TINY)
-    distances = np.abs(forwards - strikes[:, None]) / deviations
-    values = _bell(distances)
+    """Undiscounted, options × paths in C order. A right is 1 for a call, -1 for a put; a deviation, σ√T."""
+    distances = forwards - strikes[:, None]
+    values = _bell(distances, deviations, 0.0)
     _finish_normal(forwards, strikes, rights, deviations, distances, values)
     return values
 
@@ -36,21 +35,28 @@ def black_values(
     forwards: FloatArray, strikes: FloatArray, rights: FloatArray, deviations: FloatArray
 ) -> FloatArray:
     """As `normal_values`. A forward at or below zero leaves the intrinsic value, the formula's limit."""
-    deviations = np.maximum(deviations, _TINY)
-    distances = np.abs(np.log(np.maximum(forwards, _TINY) * (1 / np.maximum(strikes, _TINY))[:, None]))
-    distances /= deviations
-    distances -= 0.5 * deviations
-    values = _bell(distances)
+    ratios = forwards * (1 / np.maximum(strikes, _TINY))[:, None]
+    distances = np.log(ratios if ratios.min() > 0 else np.maximum(ratios, _TINY))
+    values = _bell(distances, deviations, 0.5)
     _finish_black(forwards, strikes, rights, deviations, distances, values)
     return values
 
 
-def _bell(distances: FloatArray) -> FloatArray:
-    # Here and not in the kernels, because NumPy's exp is vectorised and a kernel's is not.
-    np.minimum(distances, _FARTHEST, out=distances)
-    bell = np.square(distances)
-    bell *= -0.5
-    return np.exp(bell, out=bell)
+def _bell(distances: FloatArray, deviations: FloatArray, convexity: float) -> FloatArray:
+    """exp(−z²/2). Turns `distances` into z, and lifts `deviations` above zero."""
+    exponents = np.empty_like(distances)
+    _standardise(distances.ravel(), deviations.ravel(), convexity, exponents.ravel())
+    return np.exp(exponents, out=exponents)  # NumPy's exp is vectorised, and a kernel's is not
+
+
+@kernel
+def _standardise(
+    distances: FloatArray, deviations: FloatArray, convexity: float, exponents: FloatArray
+) -> None:
+    for j in range(len(distances)):
+        deviation = max(deviations[j], _TINY)
+        z = min(abs(distances[j]) / deviation - convexity * deviation, _FARTHEST)
+        distances[j], deviations[j], exponents[j] = z, deviation, -0.5 * z * z
 
 
 @kernel

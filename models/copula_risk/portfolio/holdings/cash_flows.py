@@ -29,15 +29,18 @@ _INVERSE_FACTORIALS = np.array([1 / math.factorial(power) for power in range(_TE
 class Payments(NamedTuple):
     """At its end, a period pays its amount, and on its floating notional the rate fixed at its start."""
 
-    index: IntArray  # of the position
+    owners: IntArray  # each position's index in its batch
     starts: FloatArray
     ends: FloatArray
     amounts: FloatArray
     floating: FloatArray
 
     @classmethod
-    def known(cls, index: IntArray, times: FloatArray, amounts: FloatArray) -> "Payments":
-        return cls(index, times, times, amounts, np.zeros(len(times)))
+    def known(cls, owners: IntArray, times: FloatArray, amounts: FloatArray) -> "Payments":
+        return cls(owners, times, times, amounts, np.zeros(len(times)))
+
+    def joined(self, other: "Payments") -> "Payments":
+        return Payments._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +52,9 @@ class CashFlows(Holding):
 
     @classmethod
     def of(cls, places: IntArray, curve: Curve, payments: Payments) -> Self:
-        at_start, at_end = curve.discounts(payments.starts), curve.discounts(payments.ends)
-        worth = payments.amounts * at_end + payments.floating * (at_start - at_end)
-        return cls(
-            places, np.bincount(payments.index, worth, len(places)).astype(np.float64), curve, payments
-        )
+        values = np.zeros(len(places))
+        _add_present_values(*payments, curve.starts, curve.forwards, curve.offsets, values)
+        return cls(places, values, curve, payments)
 
     @property
     def columns(self) -> IntArray:
@@ -80,8 +81,31 @@ class CashFlows(Holding):
 
 
 @kernel
+def _add_present_values(
+    owners: IntArray,
+    starts: FloatArray,
+    ends: FloatArray,
+    amounts: FloatArray,
+    floating: FloatArray,
+    knots: FloatArray,
+    forwards: FloatArray,
+    offsets: FloatArray,
+    values: FloatArray,
+) -> None:
+    latest, discount, k = 0.0, 1.0, 0
+    for i in range(len(ends)):
+        for time, amount in ((starts[i], floating[i]), (ends[i], amounts[i] - floating[i])):
+            if amount != 0 and time != latest:
+                k = k if knots[k] <= time else 0
+                while k + 1 < len(knots) and knots[k + 1] <= time:
+                    k += 1
+                latest, discount = time, math.exp(-offsets[k] - time * forwards[k])
+            values[owners[i]] += amount * discount
+
+
+@kernel
 def _net(
-    index: IntArray,
+    owners: IntArray,
     starts: FloatArray,
     ends: FloatArray,
     amounts: FloatArray,
@@ -99,13 +123,13 @@ def _net(
     """
     fixes_inside, carried, cell = False, False, 0
     for i in range(len(ends)):
-        row = row_of[index[i]]
+        row = row_of[owners[i]]
         if rows[row] < 0:
             continue
         age = min(elapsed, ends[i])
         fixes_inside |= floating[i] != 0 and starts[i] < elapsed
         opening, closing = 0.0 if carried else floating[i], amounts[i] - floating[i]
-        carried = i + 1 < len(ends) and index[i + 1] == index[i] and starts[i + 1] == ends[i] >= elapsed
+        carried = i + 1 < len(ends) and owners[i + 1] == owners[i] and starts[i + 1] == ends[i] >= elapsed
         if carried:  # the next period's opening cancels this one's repayment
             closing += floating[i + 1]
         for time, amount in ((starts[i] - age, opening), (ends[i] - age, closing)):

@@ -30,6 +30,11 @@ class Curve(NamedTuple):
     def columns(self) -> IntArray:
         return self.first_column + np.arange(len(self.forwards))
 
+    @property
+    def offsets(self) -> FloatArray:
+        """While a forward applies, −log P(t) = its offset + t × the forward."""
+        return np.cumsum(self.starts * (np.append(0.0, self.forwards[:-1]) - self.forwards))
+
     def segments(self, times: FloatArray) -> IntArray:
         return np.searchsorted(self.starts[1:], times, side="right")
 
@@ -43,9 +48,8 @@ class Curve(NamedTuple):
         return self.forwards[:, None] + moves[self.first_column : self.first_column + len(self.forwards)]
 
     def discounts(self, times: FloatArray) -> FloatArray:
-        offsets = np.cumsum(self.starts * -np.diff(self.forwards, prepend=0.0))
         segments = self.segments(times)
-        return np.asarray(np.exp(-offsets[segments] - times * self.forwards[segments]))
+        return np.asarray(np.exp(-self.offsets[segments] - times * self.forwards[segments]))
 
 
 NO_DISCOUNTING = Curve(0, np.zeros(0), np.zeros(0))

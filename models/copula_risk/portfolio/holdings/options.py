@@ -89,10 +89,10 @@ class Options(Holding):
             strikes, still = terms.strikes + terms.shifts, roots * terms.volatilities[:, None]
             for block in horizon.blocks(market.rows):
                 forwards, annuities = market.forwards_and_annuities(horizon.moves[:, block])
-                deviations = np.broadcast_to(still, forwards.shape)
+                deviations = np.repeat(still, forwards.shape[1], axis=1)
                 if self.volatility_column >= 0:
                     moves = horizon.moves[self.volatility_column, block]
-                    deviations = still + roots * terms.volatility_slopes[:, None] * moves
+                    deviations += roots * terms.volatility_slopes[:, None] * moves
                     at_zero = at_zero or deviations.min() < 0
                 if not self.normal:
                     forwards += terms.shifts[:, None]

@@ -43,8 +43,8 @@ class Position(Spec):
         """Price positions of this type that share a currency and a `market`."""
 
     @property
-    def market(self) -> Reference | None:
-        """What the positions of one batch must have in common, if anything."""
+    def market(self) -> str | None:
+        """The curve that it is priced on, if any."""
         return None
 
     def scaled(self, multiple: float) -> Self:

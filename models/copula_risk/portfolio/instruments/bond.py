@@ -59,8 +59,8 @@ class FixedCouponBond(CurvePosition):
         periods = periods_of(
             batch, terms, [bond.frequency for bond in bonds], [bond.day_count for bond in bonds]
         )
-        is_last = np.diff(periods.index, append=len(bonds)) > 0
-        shares = checked_rates(batch, curve, "coupon")[periods.index] * periods.accruals + is_last
-        payments = Payments.known(periods.index, periods.ends, notionals_of(batch)[periods.index] * shares)
+        is_last = np.diff(periods.owners, append=len(bonds)) > 0
+        shares = checked_rates(batch, curve, "coupon")[periods.owners] * periods.accruals + is_last
+        payments = Payments.known(periods.owners, periods.ends, notionals_of(batch)[periods.owners] * shares)
         flows = CashFlows.of(batch.places, curve, payments)
         return Valuation(flows.values, flows.values, (flows,))

@@ -30,14 +30,14 @@ class OptionStrip(RateOption, FloatingPosition):
         )
         strikes, begun = checked_rates(batch, curve, "strike"), periods.starts <= 0
 
-        index, _, ends, accruals = (each[begun] for each in periods)
+        index, _, ends, accruals = periods.chosen(begun)
         payoffs = np.maximum(
             cls.right * (fixed_interest(batch, curve, periods) - strikes[index] * accruals), 0.0
         )
         fixed = CashFlows.of(batch.places, curve, Payments.known(index, ends, notionals[index] * payoffs))
 
         # Under 30/360, a period from the 30th to the 31st accrues nothing and has no rate.
-        index, starts, ends, accruals = (each[~begun & (periods.accruals > 0)] for each in periods)
+        index, starts, ends, accruals = periods.chosen(~begun & (periods.accruals > 0))
         firsts = np.arange(len(index))
         swaps = ForwardSwaps(starts, ends, firsts, firsts + 1, ends, accruals)
         values, options = rate_options(batch, curve, index, swaps, np.full(len(strips), cls.right))

@@ -64,12 +64,12 @@ class Option(Position):
     def references(self) -> Iterator[Reference]:
         yield Reference("asset", "asset", self.asset)
         yield from self.volatility.references()
-        if self.market is not None:
-            yield self.market
+        if self.curve is not None:
+            yield Reference("curve", "curve", self.curve)
 
     @property
-    def market(self) -> Reference | None:
-        return None if self.curve is None else Reference("curve", "curve", self.curve)
+    def market(self) -> str | None:
+        return self.curve
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:

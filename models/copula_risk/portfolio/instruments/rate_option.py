@@ -32,7 +32,7 @@ class RateOption(CurvePosition):
     volatility: Volatility = Field(description="Of the forward rate.")
 
     def references(self) -> Iterator[Reference]:
-        yield self.market
+        yield from super().references()
         yield from self.volatility.references()
 
 

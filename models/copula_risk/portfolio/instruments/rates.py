@@ -39,11 +39,11 @@ class CurvePosition(Position):
     maturity: LaterTime = Field(description="Years from today, or a date.")
 
     def references(self) -> Iterator[Reference]:
-        yield self.market
+        yield Reference("curve", "curve", self.curve)
 
     @property
-    def market(self) -> Reference:
-        return Reference("curve", "curve", self.curve)
+    def market(self) -> str:
+        return self.curve
 
 
 class FloatingPosition(CurvePosition):
@@ -68,17 +68,17 @@ class FloatingPosition(CurvePosition):
         return given
 
 
-def curve_of(batch: Batch[Position], reference: Reference, years_needed: FloatArray | None = None) -> Curve:
-    if (spec := batch.factors.curves.get(reference.name)) is None:
-        raise batch.missing(0, reference)
+def curve_of(batch: Batch[Position], name: str, years_needed: FloatArray | None = None) -> Curve:
+    if (spec := batch.factors.curves.get(name)) is None:
+        raise batch.missing(0, Reference("curve", "curve", name))
     if years_needed is not None:
         last = max(spec.pillars.values())
         reason = (
-            f"runs beyond the last pillar of the curve '{reference.name}', at {last:g} years. The last "
+            f"runs beyond the last pillar of the curve '{name}', at {last:g} years. The last "
             "forward rate is carried on, so the risk of longer rates moving by themselves is missed."
         )
         batch.warn(np.flatnonzero(years_needed > last + _A_MONTH), "beyond_last_pillar", reason)
-    return Curve.of(batch.factors, reference.name)
+    return Curve.of(batch.factors, name)
 
 
 def curve_and_terms(
@@ -100,7 +100,7 @@ def curve_and_terms(
 
 def notionals_of(batch: Batch[CurvePosition]) -> FloatArray:
     """In the reporting currency."""
-    return np.array([position.notional for position in batch.positions]) * batch.exchange_rate()
+    return np.asarray(np.array([position.notional for position in batch.positions]) * batch.exchange_rate())
 
 
 def checked_rates(batch: Batch[Position], curve: Curve, field: str) -> FloatArray:
@@ -116,16 +116,16 @@ def checked_rates(batch: Batch[Position], curve: Curve, field: str) -> FloatArra
 
 def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Periods) -> FloatArray:
     """Rate × accrual of each period that has begun. One that begins today fixes on today's curve."""
-    index, starts, ends, accruals = (each[periods.starts <= 0] for each in periods)
+    index, starts, ends, accruals = periods.chosen(periods.starts <= 0)
     dates = batch.factors.dates
     days = [None] * len(index) if dates is None else day_at(dates[-1], starts).tolist()
     positions = [batch.positions[each] for each in index.tolist()]
     given = [each.fixings.get(day, each.fixing) for each, day in zip(positions, days, strict=True)]
     interest = np.array(given, np.float64) * accruals
-    for unused in {
-        each for each, position in enumerate(batch.positions) if position.fixing is not None
-    }.difference(index):
-        raise batch.refusal(unused, "fixing", "unused_fixing", "has a 'fixing', but has not started.")
+    running = set(index.tolist())
+    for place, position in enumerate(batch.positions):
+        if position.fixing is not None and place not in running:
+            raise batch.refusal(place, "fixing", "unused_fixing", "has a 'fixing', but has not started.")
 
     unknown = np.flatnonzero(np.isnan(interest))
     rows = _rows_at(batch, starts[unknown])

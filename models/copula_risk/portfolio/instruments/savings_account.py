@@ -33,12 +33,12 @@ class SavingsAccount(Money):
     def references(self) -> Iterator[Reference]:
         if self.rate_series is not None:
             yield Reference("rate_series", "series", self.rate_series)
-        if self.market is not None:
-            yield self.market
+        if self.curve is not None:
+            yield Reference("curve", "curve", self.curve)
 
     @property
-    def market(self) -> Reference | None:
-        return None if self.curve is None else Reference("curve", "curve", self.curve)
+    def market(self) -> str | None:
+        return self.curve
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:
@@ -49,9 +49,9 @@ class SavingsAccount(Money):
     def _rate(self, batch: Batch[Self], index: int) -> float:
         if self.rate is not None:
             return self.rate
+        if self.curve is not None:
+            return float(curve_of(batch, self.curve).forwards[0])
         (reference,) = self.references()
-        if reference.what == "curve":
-            return float(curve_of(batch, reference).forwards[0])
         rate = batch.level(index, reference)
         if batch.factors.kind_of(batch.column(index, reference)) != "rates" or abs(rate) > 1:
             reason = (

@@ -38,19 +38,18 @@ class FixedForFloating(FloatingPosition):
         paying_fixed = notionals_of(batch) * [1 if each.side == "payer" else -1 for each in positions]
         fixed_legs, floating_legs = zip(*(position.legs for position in positions), strict=True)
         fixed = periods_of(batch, terms, *zip(*fixed_legs, strict=True))
-        coupons = (-paying_fixed * checked_rates(batch, curve, "fixed_rate"))[fixed.index] * fixed.accruals
+        coupons = (-paying_fixed * checked_rates(batch, curve, "fixed_rate"))[fixed.owners] * fixed.accruals
         if fixed_legs == floating_legs:
             floating, amounts = fixed, coupons
         else:
             floating = periods_of(batch, terms, *zip(*floating_legs, strict=True))
-            amounts = np.zeros(len(floating.index))
-        notionals, begun = paying_fixed[floating.index], floating.starts <= 0
+            amounts = np.zeros(len(floating.owners))
+        notionals, begun = paying_fixed[floating.owners], floating.starts <= 0
         amounts[begun] += notionals[begun] * fixed_interest(batch, curve, floating)
         notionals[begun] = 0.0
-        payments = Payments(floating.index, floating.starts, floating.ends, amounts, notionals)
+        payments = Payments(floating.owners, floating.starts, floating.ends, amounts, notionals)
         if floating is not fixed:
-            fixed_payments = Payments.known(fixed.index, fixed.ends, coupons)
-            payments = Payments(*map(np.concatenate, zip(payments, fixed_payments, strict=True)))
+            payments = payments.joined(Payments.known(fixed.owners, fixed.ends, coupons))
         flows = CashFlows.of(batch.places, curve, payments)
         return Valuation(flows.values, np.where(terms.maturities > 0, -paying_fixed, 0.0), (flows,))
 

@@ -35,9 +35,9 @@ class Swaption(RateOption):
             batch, terms, [each.frequency for each in held], [each.day_count for each in held]
         )
         live = np.flatnonzero(
-            (terms.starts > 0) & (np.bincount(periods.index, periods.accruals, len(held)) > 0)
+            (terms.starts > 0) & (np.bincount(periods.owners, periods.accruals, len(held)) > 0)
         )
-        firsts, stops = (np.searchsorted(periods.index, each) for each in (live, live + 1))
+        firsts, stops = (np.searchsorted(periods.owners, each) for each in (live, live + 1))
         swaps = ForwardSwaps(
             terms.starts[live], terms.starts[live], firsts, stops, periods.ends, periods.accruals
         )
