@@ -29,12 +29,12 @@ class CopulaPath:
 def copula_of_the_day(model: FittedModel) -> tuple[str, dict[str, float]] | None:
     if not isinstance(model, CopulaGarchModel):
         return None
-    copula = model.dependence.copula
+    copula, chosen = model.dependence.copula, model.dependence.chosen
     names = [
         name for name, margin in zip(model.factors.names, model.margins, strict=True) if not margin.riskless
     ]
     numbers = [pair for name, value in copula.parameters.items() for pair in _numbers(name, value, names)]
-    return copula.family, dict(numbers[:_MOST_PARAMETERS])
+    return chosen.label if chosen else copula.family, dict(numbers[:_MOST_PARAMETERS])
 
 
 def as_columns(days: Sequence[Mapping[str, float]]) -> dict[str, FloatArray]:

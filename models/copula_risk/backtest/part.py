@@ -1,6 +1,8 @@
 """One model's forecasts over a run of days, and the P&L that followed each."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +12,7 @@ from copula_risk.backtest.copula_path import as_columns, copula_of_the_day
 from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Recurring, Tally
 from copula_risk.backtest.rolling import rolled_models
+from copula_risk.backtest.spec import Question
 from copula_risk.codec import stored
 from copula_risk.errors import InputError
 from copula_risk.history.factors import RiskFactors
@@ -40,23 +43,18 @@ def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
     copulas = []
     models = rolled_models(plan, question.models[model_name], forecasts)
     for place, forecast in enumerate(forecasts):
-        try:
+        with _on_the_day(plan, forecast), question.about("model", model_name):
             model, notices = next(models)
-            portfolios = _priced(plan, model.factors)
+            portfolios = _priced(question, model.factors)
             laws = model.forecast(portfolios, question.horizon_days, question.simulation)
             outcome = _what_followed(plan, forecast)
-            for row, (portfolio, law) in enumerate(zip(portfolios, laws, strict=True)):
-                tails[row, :, :, place] = law.tail(question.confidence)
-                pnl[row, place] = realised = float(portfolio.pnl(outcome)[0])
+            for row, name in enumerate(question.portfolios):
+                portfolio, law = portfolios[row], laws[row]
+                with question.about("portfolio", name):
+                    tails[row, :, :, place] = law.tail(question.confidence)
+                    pnl[row, place] = realised = _realised(portfolio, outcome)
                 probability[row, place] = law.probability(realised)
-                tallies[row].note(
-                    forecast, (*notices, *portfolio.warnings, *law.notices(question.confidence))
-                )
-        except InputError as error:
-            dated = InputError(
-                error.code, f"In the forecast for {plan.label(forecast)}: {error}", error.pointer
-            )
-            raise question.located(dated, "model", model_name) from None
+                tallies[row].note(forecast, notices + portfolio.warnings + law.notices(question.confidence))
         if copula := copula_of_the_day(model):
             copulas.append(copula)
         if progress:
@@ -71,14 +69,29 @@ def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
     )
 
 
-def _priced(plan: Plan, known: RiskFactors) -> list[PricedPortfolio]:
+@contextmanager
+def _on_the_day(plan: Plan, forecast: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        message = f"In the forecast for {plan.label(forecast)}: {error}"
+        raise InputError(error.code, message, error.pointer) from None
+
+
+def _priced(question: Question, known: RiskFactors) -> list[PricedPortfolio]:
     portfolios = []
-    for name, portfolio in plan.question.portfolios.items():
-        try:
+    for name, portfolio in question.portfolios.items():
+        with question.about("portfolio", name):
             portfolios.append(price(portfolio, known))
-        except InputError as error:
-            raise plan.question.located(error, "portfolio", name) from None
     return portfolios
+
+
+def _realised(portfolio: PricedPortfolio, outcome: Scenarios) -> float:
+    pnl = float(portfolio.pnl(outcome)[0])
+    if not math.isfinite(pnl):
+        message = "The day's profit or loss overflows. Check the history's values and the positions' sizes."
+        raise InputError("non_finite_result", message, "/portfolio")
+    return pnl
 
 
 def _what_followed(plan: Plan, forecast: int) -> Scenarios:

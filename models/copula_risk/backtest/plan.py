@@ -102,14 +102,13 @@ def _factors(history: History, question: Question) -> RiskFactors:
             raise InputError("no_forecast_days", message, "/end")
     series: set[str] = set()
     for name, portfolio in question.portfolios.items():
-        try:
+        with question.about("portfolio", name):
             series |= required_series(portfolio, history)
-        except InputError as error:
-            raise question.located(error, "portfolio", name) from None
     reach = None
     windows = [model.window for model in question.models.values()]
     if isinstance(question.start, datetime.date) and history.dates is not None and all(windows):
-        reach = max(filter(None, windows)) + int((history.dates >= np.datetime64(question.start)).sum())
+        forecast_rows = int((history.dates >= np.datetime64(question.start)).sum())
+        reach = max(filter(None, windows)) + max(forecast_rows, question.horizon_days)
     return risk_factors(history, series, reach)
 
 

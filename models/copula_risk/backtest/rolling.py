@@ -70,6 +70,6 @@ def rolled_models(
             if error.code != "refit_required":
                 raise
             model = roller.refit(forecast)
-            message = "A series that had been riskless moved, so the model was refitted ahead of schedule."
+            message = f"The model was refitted ahead of schedule. {error.message.removesuffix(' Refit.')}"
             notices += (Notice("refitted_early", message),)
         yield model, notices + model.warnings

@@ -1,6 +1,7 @@
 """A backtest as the caller asks for it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
@@ -55,8 +56,8 @@ class BacktestQuestion(_Rolling):
     def models(self) -> Mapping[str, ModelSpec]:
         return {"": self.model}
 
-    def located(self, error: InputError, field: str, name: str) -> InputError:
-        return error
+    def about(self, field: str, name: str) -> AbstractContextManager[None]:
+        return nullcontext()
 
 
 class ComparisonQuestion(_Rolling):
@@ -71,9 +72,13 @@ class ComparisonQuestion(_Rolling):
         description="By name. All of them forecast the same days.",
     )
 
-    def located(self, error: InputError, field: str, name: str) -> InputError:
-        """An error about "the" `portfolio` or `model`, pointed at the one of that name."""
-        return error.moved(json_pointer(field), json_pointer(f"{field}s", name))
+    @contextmanager
+    def about(self, field: str, name: str) -> Iterator[None]:
+        """Point any error about "the" `portfolio` or `model` at the one of that name."""
+        try:
+            yield
+        except InputError as error:
+            raise error.moved(json_pointer(field), json_pointer(f"{field}s", name)) from None
 
 
 Question = BacktestQuestion | ComparisonQuestion

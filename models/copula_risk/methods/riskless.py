@@ -1,13 +1,12 @@
 """Series that do not vary in a window, and may start to after it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.history.factors import RiskFactors
-from copula_risk.margins.margin import Margin
 
 _ROUNDING = 1e-13
 
@@ -22,11 +21,7 @@ def still_notices(factors: RiskFactors) -> tuple[Notice, ...]:
     return (Notice("riskless_series", message),) if names else ()
 
 
-def has_woken(margin: Margin, new_changes: FloatArray) -> bool:
-    return margin.riskless and not np.allclose(new_changes, margin.recursion.mu, rtol=1e-6, atol=1e-12)
-
-
-def refuse_woken_series(names: Sequence[str], woken: Iterable[bool]) -> None:
+def refuse_woken_series(names: Sequence[str], woken: BoolArray) -> None:
     if moved := [name for name, flag in zip(names, woken, strict=True) if flag]:
         message = (
             f"Series {listed(moved)} had no risk of its own when the model was fitted, and has now. Refit."

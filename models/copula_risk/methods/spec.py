@@ -15,10 +15,10 @@ from pydantic_core import PydanticCustomError
 
 from copula_risk import capacity
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Estimation
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
+from copula_risk.methods.full_likelihood import ModelEstimation
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.rivals.riskmetrics import DAILY_DECAY
 from copula_risk.spec import Integer, Number, Spec, one_of
@@ -39,7 +39,7 @@ class ModelSpec(Spec):
         DEFAULT_MARGINS, description=f"For {_readers('margins')}; each has a default."
     )
     copula: CopulaSpec = Field(DEFAULT_COPULA, description=f"For {_readers('copula')}.")
-    estimation: Estimation = Field("ifm", description=f"For {_readers('estimation')}: how it is fitted.")
+    estimation: ModelEstimation = Field("ifm", description=f"For {_readers('estimation')}: how it is fitted.")
     decay: Number = Field(
         DAILY_DECAY, ge=0.5, lt=1, description=f"For {_readers('decay')}: the weight of yesterday's variance."
     )

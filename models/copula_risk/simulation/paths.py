@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray, SingleArray
+from copula_risk.errors import Notice, listed
 from copula_risk.margins.margin import Margin
 from copula_risk.margins.recursion import LOG_VARIANCE
 from copula_risk.numerics.compiled import kernel
@@ -13,6 +14,7 @@ from copula_risk.numerics.compiled import kernel
 # Along a path, volatility stays below this multiple of the highest that the history has seen. Unbounded, a
 # run of heavy-tailed shocks feeds on itself, and a short position's ES rests on a handful of absurd paths.
 VOLATILITY_CEILING = 3.0
+_NOTABLE_CAPPED_SHARE = 1e-3
 
 
 class PathRecursions:
@@ -61,6 +63,15 @@ class PathRecursions:
         for innovations in daily_innovations:
             _step(*weights, innovations, means, levels, totals, self.capped_steps)
         return totals
+
+    def notices(self, names: Sequence[str], steps: int) -> tuple[Notice, ...]:
+        """What is to be said once each margin has taken `steps` steps, over all paths."""
+        capped = [names[row] for row in np.flatnonzero(self.capped_steps > _NOTABLE_CAPPED_SHARE * steps)]
+        message = (
+            f"On some paths the volatility of {listed(capped)} was held to {VOLATILITY_CEILING:g} times the "
+            "highest in the history."
+        )
+        return (Notice("volatility_bounded", message),) if capped else ()
 
 
 @kernel

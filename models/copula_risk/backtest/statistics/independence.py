@@ -90,7 +90,7 @@ def _regression_statistics(rows: IntArray, record: Record) -> FloatArray:
         earlier, later = rows[row, place], rows[row, place + apart]
         for lag in range(lags):
             near = lag + later - earlier <= lags
-            cells = row[near], lag, (lag + later - earlier)[near]
+            cells = row[near], np.array(lag), (lag + later - earlier)[near]
             np.add.at(products, cells, used[later[near] + lag])
     products += np.triu(products, 1).transpose(0, 2, 1)
 

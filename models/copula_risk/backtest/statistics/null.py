@@ -35,7 +35,7 @@ def chance_exceedances(days: int, tail_probability: float, *, at_least_one: bool
         log_calm = math.log1p(-tail_probability)
         shares = generator(4).random(len(gaps)) * math.expm1(days * log_calm)
         gaps[:, 0] = np.clip(np.ceil(np.log1p(shares) / log_calm), 1, days)
-    rows = np.minimum(np.minimum(gaps, days + 1).cumsum(axis=1) - 1, days)
+    rows: IntArray = np.minimum(np.minimum(gaps, days + 1).cumsum(axis=1) - 1, days)
     return rows[:, : max(int((rows < days).sum(axis=1).max()), 1)]
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Discriminator, Field, Tag
 
 from copula_risk import capacity
 from copula_risk.arrays import BoolArray, FloatArray
@@ -19,12 +19,9 @@ _OVERLAP_AUTOCORRELATION = 0.4
 _FEWEST_TO_SUSPECT = 50
 
 
-def _one_list_a_level(value: Any) -> Any:
-    return (
-        [value]
-        if isinstance(value, list | tuple) and value and not isinstance(value[0], list | tuple)
-        else value
-    )
+def _nesting(value: Any) -> str:
+    nested = isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple)
+    return "by_level" if nested else "one_level"
 
 
 _LENGTH = Field(min_length=1, max_length=capacity.MAX_ROWS, fail_fast=True)
@@ -32,7 +29,7 @@ Series = Annotated[list[Number], _LENGTH]
 Probabilities = Annotated[list[Annotated[Number, Field(ge=0, le=1)]], _LENGTH]
 _Nested = Annotated[list[Series], Field(min_length=1, max_length=capacity.MAX_CONFIDENCE_LEVELS)]
 SeriesByLevel = Annotated[
-    _Nested, BeforeValidator(_one_list_a_level, json_schema_input_type=Series | _Nested)
+    Annotated[Series, Tag("one_level")] | Annotated[_Nested, Tag("by_level")], Discriminator(_nesting)
 ]
 
 
@@ -40,7 +37,7 @@ class ForecastSeries(Spec):
     """Entry i of each list belongs to entry i of `pnl`. With several levels, give a list for each."""
 
     pnl: Series = Field(description="Oldest first; negative when money was lost.")
-    confidence: ConfidenceLevels
+    confidence: ConfidenceLevels = Field(description="The level of each list of forecasts.")
     var: SeriesByLevel = Field(description="As losses: positive when money would be lost.")
     es: SeriesByLevel | None = Field(None, description="As losses. Needed for the tests of ES.")
     tail_sd: SeriesByLevel | None = Field(
@@ -49,7 +46,7 @@ class ForecastSeries(Spec):
     pnl_probability: Probabilities | None = Field(
         None, description="The forecast's chance of that P&L or a worse one, for Du and Escanciano's tests."
     )
-    horizon_days: HorizonDays = 1
+    horizon_days: HorizonDays = Field(1, description="The days that each P&L spans.")
     overlapping: Flag | None = Field(
         None, description="Whether successive horizons share days. If absent, those above one day do."
     )
@@ -94,7 +91,9 @@ def _records(series: ForecastSeries) -> list[Record]:
 
 
 def _by_level(series: ForecastSeries, name: str) -> list[FloatArray]:
-    lists = getattr(series, name) or []
+    lists: Any = getattr(series, name) or []
+    if lists and _nesting(lists) == "one_level":
+        lists = [lists]
     if lists and len(lists) != len(series.confidence):
         message = f"'{name}' needs a list for each of {len(series.confidence)} levels; it has {len(lists)}."
         raise InputError("length_mismatch", message, json_pointer(name))

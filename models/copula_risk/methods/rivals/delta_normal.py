@@ -59,7 +59,7 @@ class DeltaNormalModel(FittedModel):
         # Days are independent and alike in this model, so their variances add exactly.
         return [
             NormalPnl(
-                math.sqrt(horizon_days * max(each.delta @ self.covariance @ each.delta, 0.0)),
+                math.sqrt(horizon_days * max(float(each.delta @ self.covariance @ each.delta), 0.0)),
                 () if each.is_linear else (_LINEARISED,),
             )
             for each in portfolios

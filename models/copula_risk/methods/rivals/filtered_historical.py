@@ -10,10 +10,9 @@ from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.errors import InputError
 from copula_risk.history.factors import RiskFactors
-from copula_risk.margins.fitting import fit_margins, resolved_margins
+from copula_risk.margins.fitting import fit_margins, refuse_outdated, resolved_margins
 from copula_risk.margins.margin import Margin
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.riskless import has_woken, refuse_woken_series
 from copula_risk.simulation.paths import PathRecursions
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
@@ -32,6 +31,7 @@ class FilteredHistoricalModel(FittedModel):
 
     margins: tuple[Margin, ...]
     residuals: FloatArray  # factors × the days of the window
+    fitted_days: int
 
     @classmethod
     def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
@@ -45,13 +45,15 @@ class FilteredHistoricalModel(FittedModel):
         warnings = tuple(notice for fit in fits for notice in fit.warnings)
         margins, residuals = tuple(fit.margin for fit in fits), np.array([fit.residuals for fit in fits])
         resolved = spec.model_copy(update={"margins": resolved_margins(spec.margins, factors.names, margins)})
-        return cls(resolved, factors, warnings, margins, residuals)
+        return cls(resolved, factors, warnings, margins, residuals, factors.days)
 
     def advanced(self, factors: RiskFactors, new_days: int) -> Self:
         new_changes = factors.changes[factors.days - new_days :].T
-        refuse_woken_series(factors.names, map(has_woken, self.margins, new_changes))
+        refuse_outdated(factors.names, self.margins, new_changes)
         margins, new_residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
-        residuals = np.hstack([self.residuals, np.array(new_residuals)])[:, -factors.days :]
+        residuals = np.hstack([self.residuals, np.array(new_residuals)])[
+            :, -(self.spec.window or factors.days) :
+        ]
         return replace(self, factors=factors, margins=margins, residuals=residuals)
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
@@ -68,5 +70,5 @@ class FilteredHistoricalModel(FittedModel):
             changes = recursions.total_changes((residuals.take(day, axis=1) for day in days), block.shape[1])
             with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
                 block[:] = Scenarios.given(self.factors, changes.T, horizon_days).moves
-        warnings = ()
+        warnings = recursions.notices(self.factors.names, simulation.paths * horizon_days)
         return Scenarios(self.factors.names, moves, horizon_days, "pseudo", warnings)

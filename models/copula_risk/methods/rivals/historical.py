@@ -26,7 +26,8 @@ class WindowModel(FittedModel):
         return cls(spec, factors, still_notices(factors))
 
     def advanced(self, factors: RiskFactors, new_days: int) -> Self:
-        return self.fit(factors, self.spec)
+        first = max(factors.days - (self.spec.window or factors.days), 0)
+        return self.fit(factors.between(first, factors.days), self.spec)
 
 
 @stored("historical_model")

@@ -23,7 +23,7 @@ class NormalPnl(PnlForecast):
         levels = np.array(confidence)
         var = special.ndtri(levels)
         es = np.exp(-0.5 * var**2) / math.sqrt(2 * math.pi) / (1 - levels)
-        return self.deviation * np.column_stack([var, es, np.sqrt(1 + var * es - es**2)])
+        return np.asarray(self.deviation * np.column_stack([var, es, np.sqrt(1 + var * es - es**2)]))
 
     def probability(self, pnl: float) -> float:
         if self.deviation == 0:

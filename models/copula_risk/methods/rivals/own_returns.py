@@ -11,7 +11,6 @@ from copula_risk.margins.fitting import fit_margin
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.measures.forecast import SampledPnl
-from copula_risk.methods.riskless import has_woken
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.engine import simulate
 from copula_risk.simulation.scenarios import Scenarios
@@ -34,7 +33,7 @@ def own_forecast(
     compounding = _is_long_and_unlevered(portfolio) and pnl.min() > -portfolio.value
     changes = np.log1p(pnl / portfolio.value) if compounding else pnl
     fit = _fit(changes[:fitted_days].tobytes(), spec.model_dump_json())
-    if has_woken(fit.margin, changes[fitted_days:]):
+    if fit.margin.outdated_by(changes[fitted_days:]):
         fit, fitted_days = fit_margin(_NAME, changes, spec), len(changes)
     margin, _ = fit.margin.advanced(changes[fitted_days:])
     factor = _as_factor(changes, absolute=not compounding)
