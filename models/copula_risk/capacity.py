@@ -53,6 +53,7 @@ MAX_STAND_ALONE_CELLS = 3_000_000_000  # positions and tag values × paths: 20,0
 MAX_HISTOGRAM_BINS = 1_000
 MAX_WORST_SCENARIOS = 100
 MAX_STRESS_TESTS = 100
+MAX_STRESS_MULTIPLE = 100  # of a volatility or a correlation
 MAX_STRESSED_FIT_CELLS = 5_000_000  # factors × days, over all the stressed windows of one request
 MAX_ALLOCATION_CELLS = 40_000_000  # assets × paths: 600 assets on the default paths, in 320 MB
 MAX_WEIGHT = 1_000  # of one asset in an allocation, as a multiple of wealth
