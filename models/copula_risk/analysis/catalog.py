@@ -37,7 +37,7 @@ _ESTIMATIONS = {
 
 
 @dataclass(frozen=True)
-class Option:
+class CatalogOption:
     """A field that goes with a choice. A null default means that it may be left out."""
 
     name: str
@@ -51,7 +51,7 @@ class Option:
 class Choice:
     name: str
     summary: str
-    options: tuple[Option, ...] = ()
+    options: tuple[CatalogOption, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -171,10 +171,10 @@ def _defaults(spec: type[BaseModel]) -> dict[str, Any]:
     }
 
 
-def _options(spec: type[BaseModel], defaults: Mapping[str, Any]) -> tuple[Option, ...]:
+def _options(spec: type[BaseModel], defaults: Mapping[str, Any]) -> tuple[CatalogOption, ...]:
     schemas, fields = _field_schemas(spec), spec.model_fields
     return tuple(
-        Option(
+        CatalogOption(
             name,
             fields[name].description,
             fields[name].is_required(),

@@ -122,7 +122,7 @@ class Evidence:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """Once the diagnostics are computed."""
-        message = f"This model offers no {listed(self._missing)} for the series asked for."
+        message = f"For the series asked for, this model offers no {', '.join(self._missing)}."
         return (Notice("diagnostic_unavailable", message),) if self._missing else ()
 
     def diagnostics(self) -> Diagnostics:

@@ -9,9 +9,9 @@ import numpy as np
 from copula_risk.arrays import BoolArray, FloatArray
 
 _PROBE = 3e-8  # balances rounding against curvature, for parameters of about unit size
-_RESTARTS = 12
+_RESTARTS = 8
 _WIDEST_REACH, _NARROWEST_REACH = 50.0, 0.5  # of one run, in standard errors; unchecked, SLSQP may run away
-_MAX_ITERATIONS = 100
+_MAX_ITERATIONS = 50
 _SETTLED_GAIN = 1e-3  # of log-likelihood, from a fresh start at the last peak
 _VIOLATION = 1e-7
 _AT_BOUND = 1e-3  # standard errors

@@ -11,6 +11,7 @@ from copula_risk.margins.innovations.normal import NormalInnovation
 from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
 from copula_risk.margins.margin import EXPLODED_VOLATILITY, Estimate, Margin, MarginFit
 from copula_risk.margins.recursion import LOG_VARIANCE, Recursion, State
+from copula_risk.margins.reservations import without_jumps
 from copula_risk.margins.spec import MarginSpec
 
 # On a series with many unchanged days the likelihood grows without limit as the variance falls to 0. Such a
@@ -26,7 +27,8 @@ def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_l
     """`fitted_law` is the law of the likelihood, which a law taken from the residuals replaces."""
     filtered = estimate.recursion.filter(changes, estimate.start)
     _, next_volatility = estimate.recursion.forecast(filtered.state)
-    if min(filtered.volatility.min(), next_volatility) <= _COLLAPSED_VOLATILITY * changes.std():
+    spread = min(filtered.volatility.min(), next_volatility) / _COLLAPSED_VOLATILITY
+    if spread <= changes.std() and spread <= without_jumps(changes).std():  # the second is dearer
         raise FailedFitError("collapsed to no variance")
     if not estimate.converged:
         raise FailedFitError("did not converge")

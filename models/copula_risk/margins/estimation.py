@@ -11,13 +11,17 @@ from copula_risk.margins.ranges import Values
 from copula_risk.margins.spec import MarginSpec
 
 
-def is_compiled(spec: MarginSpec) -> bool:
-    """Whether the compiled fitter covers the model."""
-    return (
-        spec.mean in garch_fit.MEANS
-        and _has_compiled_volatility(spec)
-        and spec.distribution in ("normal", "student")
-    )
+def estimate_margin(
+    changes: FloatArray, spec: MarginSpec, law: str, near: Values | None
+) -> tuple[Estimate, bool]:
+    """The estimate under the parametric `law`, and whether the compiled fitter failed on the way."""
+    quasi = law == "normal" and spec.distribution != law
+    working = spec if spec.distribution == law else spec.model_copy(update={"distribution": law})
+    if not _is_compiled(working):
+        return estimate_general(changes, working, near, quasi=quasi), False
+    if (estimate := estimate_compiled(changes, working, near, quasi=quasi)).converged:
+        return estimate, False
+    return estimate_general(changes, working, None, quasi=quasi), True
 
 
 def estimate_compiled(changes: FloatArray, spec: MarginSpec, near: Values | None, *, quasi: bool) -> Estimate:
@@ -56,9 +60,17 @@ def _cold_starts(likelihood: MarginLikelihood) -> list[FloatArray]:
     neutral = {name: nested[name] for name in ("mu", "phi", "nu") if name in nested}
     starts: list[Values] = [neutral, *([nested] if shared_volatility else [])]
     # For a compiled model we are here only because its own fitter failed.
-    if spec.volatility in arch_fit.PROCESSES and (is_compiled(spec) or not _has_compiled_volatility(spec)):
+    if spec.volatility in arch_fit.PROCESSES and (_is_compiled(spec) or not _has_compiled_volatility(spec)):
         starts.append(arch_fit.fit_with_arch(changes, spec))
     return [likelihood.point(start) for start in starts]
+
+
+def _is_compiled(spec: MarginSpec) -> bool:
+    return (
+        spec.mean in garch_fit.MEANS
+        and _has_compiled_volatility(spec)
+        and spec.distribution in ("normal", "student")
+    )
 
 
 def _has_compiled_volatility(spec: MarginSpec) -> bool:

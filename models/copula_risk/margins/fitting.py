@@ -1,6 +1,7 @@
 """Fitting each series: the model asked for if it holds up, else a named fallback."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +11,11 @@ from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.assembly import FailedFitError, assemble, riskless_margin
-from copula_risk.margins.estimation import estimate_compiled, estimate_general, is_compiled
+from copula_risk.margins.estimation import estimate_margin
 from copula_risk.margins.innovations.base import ResidualInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
+from copula_risk.margins.innovations.registry import INNOVATIONS
 from copula_risk.margins.margin import Margin, MarginFit
-from copula_risk.margins.means import roots_nearly_cancel
+from copula_risk.margins.reservations import one_day_dominates, reservations, without_jumps
 from copula_risk.margins.selection import first_candidate, select
 from copula_risk.margins.spec import MarginSpec
 
@@ -71,64 +72,52 @@ def refuse_outdated(names: Sequence[str], margins: Sequence[Margin], new_changes
             raise InputError("refit_required", f"Series '{name}' {cause}. Refit.", "/history")
 
 
-def _fit(
-    name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None, *, gaussian: bool = False
-) -> MarginFit:
-    """With `gaussian`, a law taken from the residuals has the normal law as its working law."""
+def _fit(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:
     near = start.parameters if start and start.spec == spec and start.status == "converged" else None
-    law, working, quasi = INNOVATIONS[spec.distribution], spec, False
-    if issubclass(law, ResidualInnovation):
-        working = spec.model_copy(update={"distribution": "normal" if gaussian else law.working_law})
-        quasi = working.distribution == "normal"
-    warnings: tuple[Notice, ...] = ()
-    if not is_compiled(working):
-        estimate = estimate_general(changes, working, near, quasi=quasi)
-    elif not (estimate := estimate_compiled(changes, working, near, quasi=quasi)).converged:
-        estimate = estimate_general(changes, working, None, quasi=quasi)
-        message = (
-            f"The fast fit of '{name}' did not converge, so the same model was fitted by a slower method."
-        )
-        warnings = (Notice("fitter_fallback", message),)
-    if roots_nearly_cancel(estimate.parameters):
-        message = (
-            f"The phi and theta of '{name}' nearly cancel, so its risk beyond a few days rests on weak "
-            "evidence. The mean 'ar1' is safer."
-        )
-        warnings += (Notice("arma_roots_cancel", message),)
-    fit = assemble(changes, spec, estimate, working.distribution)
-    return MarginFit(fit.margin, fit.residuals, warnings)
+    law = INNOVATIONS[spec.distribution]
+    fitted_law = law.working_law if issubclass(law, ResidualInnovation) else spec.distribution
+    if fitted_law == "normal" and spec.distribution != fitted_law and one_day_dominates(changes):
+        raise FailedFitError("was bent by one day that holds most of the variance")
+    estimate, rescued = estimate_margin(changes, spec, fitted_law, near)
+    fit = assemble(changes, spec, estimate, fitted_law)
+    warnings = list(reservations(name, changes, estimate.parameters, fitted_law))
+    if rescued:
+        message = f"The fast fit of '{name}' did not converge, so a slower method fitted the same model."
+        warnings.append(Notice("fitter_fallback", message))
+    return MarginFit(fit.margin, fit.residuals, tuple(warnings))
 
 
-def _attempt(
-    name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None, *, gaussian: bool = False
-) -> MarginFit | None:
+def _attempt(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit | None:
     try:
-        return _fit(name, changes, spec, start, gaussian=gaussian)
+        return _fit(name, changes, spec, start)
     except FailedFitError:
         return None
 
 
 def _fall_back(name: str, changes: FloatArray, spec: MarginSpec, reason: str) -> MarginFit:
+    """Unchanged days cannot collapse a Gaussian fit, and jumps bend it unless they are cut down.
+
+    Only the estimate is spared them: the volatility and the innovations see every change in full.
+    """
+    calm = without_jumps(changes)
     for fallback in _fallbacks(spec):
-        if fit := _attempt(name, changes, fallback, None, gaussian=True):
+        with suppress(FailedFitError):
+            fit = assemble(changes, fallback, estimate_margin(calm, fallback, "normal", None)[0], "normal")
             message = (
-                f"The fit of '{name}' {reason}, so it has the mean '{fallback.mean}', the volatility "
-                f"'{fallback.volatility}' and '{fallback.distribution}' innovations, fitted by Gaussian "
-                "quasi-likelihood."
+                f"The fit of '{name}' {reason}, so it has a robust Gaussian fit instead, with the mean "
+                f"'{fallback.mean}', the volatility '{fallback.volatility}' and 'evt' innovations."
             )
             notice = Notice("margin_fallback", message)
             return MarginFit(replace(fit.margin, status="fallback"), fit.residuals, (notice,))
     raise AssertionError("a constant variance fits any series that moves")
 
 
-def _fallbacks(spec: MarginSpec) -> Iterator[MarginSpec]:
+def _fallbacks(spec: MarginSpec) -> Iterable[MarginSpec]:
     """Give up the likelihood's law first, then the rarer dynamics, then all dynamics."""
-    law = "empirical" if spec.distribution in PARAMETRIC_LAWS else spec.distribution
-    yield spec.changed(distribution=law)
     mean = "zero" if spec.mean == "zero" else "constant"
-    if spec.volatility != "constant":
-        yield MarginSpec(mean=mean, volatility="garch", distribution=law)
-    yield MarginSpec(mean=mean, volatility="constant", distribution=law)
+    plainer = ("constant",) if spec.volatility == "constant" else ("garch", "constant")
+    specs = [MarginSpec(mean=mean, volatility=volatility, distribution="evt") for volatility in plainer]
+    return dict.fromkeys([spec.changed(distribution="evt"), *specs])
 
 
 def _check_size(factors: RiskFactors, spec: MarginSpec) -> None:

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 _LARGEST_ROOT = 0.999  # at 1 the changes would wander off
 _LARGEST_THETA = 0.95  # near −1 the likelihood has a false peak, where every shock is undone in the end
-_CANCELLING_WITHIN, _SLOW_ROOT = 0.1, 0.7
 
 
 @dataclass(frozen=True)
@@ -44,12 +43,6 @@ class Mean:
         if len(ar) < 2:
             return []
         return [_LARGEST_ROOT - float(np.abs(np.roots([-1.0, *ar])).max())]
-
-
-def roots_nearly_cancel(values: Values) -> bool:
-    """Then one day looks like noise whatever they are, yet many days differ by (1 + theta) / (1 − phi)."""
-    phi = values.get("phi", 0.0)
-    return "theta" in values and phi > _SLOW_ROOT and abs(phi + values["theta"]) < _CANCELLING_WITHIN
 
 
 MEANS = {

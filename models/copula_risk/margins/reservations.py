@@ -1,0 +1,41 @@
+"""Single days and weak parameters that a fit should not be trusted on."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.errors import Notice
+from copula_risk.margins.ranges import Values
+
+_USUAL_QUANTILE, _JUMP_MULTIPLE = 0.98, 2.0  # for normal changes, 4.7 standard deviations
+_DOMINANT_SHARE = 0.5  # of the sum of squares
+_CANCELLING_WITHIN, _SLOW_ROOT = 0.1, 0.7
+
+
+def one_day_dominates(changes: FloatArray) -> bool:
+    return bool(np.abs(changes).max() ** 2 > _DOMINANT_SHARE * (changes @ changes))
+
+
+def without_jumps(changes: FloatArray) -> FloatArray:
+    """Each change held to twice the size that one moving day in fifty reaches."""
+    limit = _JUMP_MULTIPLE * np.quantile(np.abs(changes[changes != 0]), _USUAL_QUANTILE)
+    return np.asarray(np.clip(changes, -limit, limit))
+
+
+def reservations(name: str, changes: FloatArray, parameters: Values, fitted_law: str) -> Iterator[Notice]:
+    """About a fit that stands."""
+    if fitted_law == "normal" and one_day_dominates(changes):
+        message = (
+            f"One day holds most of the variance of '{name}', and bends a Gaussian fit. "
+            "The distributions 'student' and 'evt' withstand it."
+        )
+        yield Notice("jump_dominates_fit", message)
+    # One day then looks like noise whatever they are, yet many days differ by (1 + theta) / (1 − phi).
+    phi, theta = parameters.get("phi", 0.0), parameters.get("theta", 0.0)
+    if phi > _SLOW_ROOT and abs(phi + theta) < _CANCELLING_WITHIN:
+        message = (
+            f"The phi and theta of '{name}' nearly cancel, so its risk beyond a few days rests on weak "
+            "evidence. The mean 'ar1' is safer."
+        )
+        yield Notice("arma_roots_cancel", message)
