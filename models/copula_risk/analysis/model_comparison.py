@@ -28,6 +28,7 @@ from copula_risk.methods.spec import ModelSpec
 from copula_risk.spec import Flag, Integer, Spec
 
 _CRITERIA: tuple[Criterion, ...] = ("bic", "aic", "tail_distance")
+_DYNAMIC_COST = 200  # its replications are drawn a day at a time
 
 
 class SharedModel(Spec):
@@ -60,7 +61,7 @@ class ComparisonQuestion(Spec):
         None,
         min_length=1,
         max_length=capacity.MAX_COMPARED_COPULAS,
-        description="Each is a `copula` of a model, or just a family's name. If absent, those that `auto` tries.",
+        description="Each a model's `copula`, or a family's name; those that `auto` tries if absent.",
     )
     criterion: Criterion = Field(DEFAULT_CRITERION, description="What orders the ranking; lower is better.")
     goodness_of_fit: Flag = Field(
@@ -206,11 +207,12 @@ def checked_candidates(question: ComparisonQuestion, dimension: int, days: int) 
 
 def _check_bootstrap(specs: Sequence[CopulaSpec], dimension: int, days: int, replications: int) -> None:
     if dimension > capacity.MAX_TESTED_SERIES:
-        message = f"The test takes up to {capacity.MAX_TESTED_SERIES} series, not {dimension}. Name fewer in 'series'."
+        message = f"The test takes up to {capacity.MAX_TESTED_SERIES} series, not {dimension}."
         raise InputError("limit_exceeded", message, "/goodness_of_fit")
-    affordable = capacity.MAX_BOOTSTRAP_STEPS // (
-        days * dimension * sum(each.copula_class.relative_cost for each in specs)
+    cost = sum(
+        each.copula_class.relative_cost if each.dynamics == "static" else _DYNAMIC_COST for each in specs
     )
+    affordable = capacity.MAX_BOOTSTRAP_STEPS // (days * dimension * cost)
     if replications > affordable:
         message = (
             f"These copulas and days leave room for {affordable:,} replications. Ask for fewer, name fewer "

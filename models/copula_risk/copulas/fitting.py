@@ -107,8 +107,10 @@ def _best_fit(data: CopulaData, spec: CopulaSpec, estimation: Estimation) -> Cop
         distances = tail_distances(fit.copula, data) if spec.criterion == "tail_distance" else ()
         candidates.append(Candidate(each, fit, distances))
     best = ranked(candidates, spec.criterion, data.days)[0]
-    warnings = best.fit.warnings
-    if best.score(spec.criterion, data.days) is None:
-        message = f"No candidate has a {spec.criterion} here, so 'auto' took the first, {best.spec.label}."
-        warnings += (Notice("choice_undecided", message),)
-    return replace(best.fit, warnings=warnings, chosen=best.spec)
+    if best.score(spec.criterion, data.days) is not None:
+        return replace(best.fit, chosen=best.spec)
+    best = next(each for each in candidates if each.spec.family == "student")
+    message = f"No candidate has a {spec.criterion} here, so 'auto' took {best.spec.label}."
+    return replace(
+        best.fit, warnings=(*best.fit.warnings, Notice("choice_undecided", message)), chosen=best.spec
+    )

@@ -7,13 +7,12 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.fitting import fit_copula
 from copula_risk.copulas.spec import CopulaSpec
-from copula_risk.errors import InputError
 from copula_risk.numerics.ranks import rank_scores
 from copula_risk.numerics.score_tables import SCORE_LIMIT
 
@@ -48,13 +47,11 @@ def berg_bakken_test(
     estimation = estimation if estimation == "inverse_tau" else "cml"
     ranked = CopulaData(rank_scores(data.scores))
     copula = fit_copula(ranked, spec, estimation).copula
-    if copula.dynamic:
-        raise InputError("no_rosenblatt_transform", "The test is for static copulas.")
     observed = berg_bakken_statistics(copula, ranked)
     generator, in_order = np.random.default_rng(seed), np.sort(ranked.scores, axis=1)
     as_large = np.zeros(2)
     for _ in range(replications):
-        drawn = copula.sample(generator.standard_normal((copula.drivers, data.days), np.float32))
+        drawn = _history(copula, generator.standard_normal((copula.drivers, data.days), np.float32))
         replica = CopulaData(np.take_along_axis(in_order, drawn.argsort(axis=1).argsort(axis=1), axis=1))
         as_large += (
             berg_bakken_statistics(fit_copula(replica, spec, estimation, copula).copula, replica) >= observed
@@ -74,6 +71,17 @@ def berg_bakken_statistics(copula: Copula, data: CopulaData) -> FloatArray:
     reference = _weighted_reference(data.dimension)
     levels = special.chdtr(data.dimension, plain), np.searchsorted(reference, weighted) / len(reference)
     return np.array([_anderson_darling(each) for each in levels])
+
+
+def _history(copula: Copula, normals: SingleArray) -> SingleArray:
+    """Consecutive days. Each one moves a dynamic copula on."""
+    if not copula.dynamic:
+        return copula.sample(normals)
+    days = []
+    for drivers in normals.T:
+        days.append(copula.sample(drivers[:, None].copy()))
+        copula = copula.advanced(CopulaData(days[-1].astype(float)))
+    return np.hstack(days)
 
 
 def _sums_of_squares(scores: FloatArray) -> tuple[FloatArray, FloatArray]:

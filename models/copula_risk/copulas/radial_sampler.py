@@ -42,7 +42,7 @@ class RadialSampler:
         self._threshold = np.float32(special.ndtri(weight))
 
     def sample(self, normals: SingleArray, chooser: SingleArray) -> SingleArray:
-        """The first driver sets the radius; the others become the scores. `chooser` picks each path's part."""
+        """The first driver sets the radius, and the rest become scores. `chooser` picks the part."""
         normals = np.ascontiguousarray(normals)
         _draw(self._knots, self._starts, self._grids, self._threshold, np.ascontiguousarray(chooser), normals)
         return normals[1:]

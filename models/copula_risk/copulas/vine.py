@@ -16,6 +16,7 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
 from copula_risk.copulas.vine_orders import path_order, star_order
 from copula_risk.errors import InputError, Notice
+from copula_risk.numerics.score_tables import SCORE_LIMIT
 
 if TYPE_CHECKING:
     import pyvinecopulib as pv
@@ -172,7 +173,7 @@ class VineCopula(Copula):
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
         """In the vine's own order of the series."""
-        return np.asarray(special.ndtri(self.engine.rosenblatt(data.uniforms.T).T))
+        return _scores(self.engine.rosenblatt(data.uniforms.T))
 
     @property
     def drivers(self) -> int:
@@ -181,7 +182,7 @@ class VineCopula(Copula):
     def sample(self, normals: SingleArray) -> SingleArray:
         levels = np.empty(normals.shape)
         levels[np.array(self.engine.order[::-1]) - 1] = special.ndtr(normals.astype(float))
-        return np.ascontiguousarray(special.ndtri(self.engine.inverse_rosenblatt(levels.T).T), np.float32)
+        return np.ascontiguousarray(_scores(self.engine.inverse_rosenblatt(levels.T)), np.float32)
 
     def check_simulation(self, paths: int, horizon_days: int) -> None:
         affordable = capacity.MAX_VINE_STEPS // (len(self.families) * horizon_days)
@@ -210,3 +211,8 @@ class VineCopula(Copula):
         count = sum((np.abs(each - 0.5) > 0.5 - _AT_BOUND).any() for each in self.by_pair(coordinates))
         message = f"In {count} of the vine's {len(self.families)} pairs a parameter stopped at its bound."
         return (Notice("parameter_at_bound", message),) if count else ()
+
+
+def _scores(uniforms: FloatArray) -> FloatArray:
+    """From pyvinecopulib's days × series, which may round to 0 or 1."""
+    return np.asarray(np.clip(special.ndtri(uniforms.T), -SCORE_LIMIT, SCORE_LIMIT))

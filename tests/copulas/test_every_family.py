@@ -1,0 +1,213 @@
+"""What must hold for every family in the registry, in every form. A new family joins by itself."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from copula_risk.codec import decode, encode
+from copula_risk.copulas.base import CopulaFit
+from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.fitting import fit_copula
+from copula_risk.copulas.free_parameters import FreeParameters
+from copula_risk.copulas.gaussian import GaussianCopula
+from copula_risk.copulas.gumbel import GumbelCopula
+from copula_risk.copulas.mixture import MixtureCopula
+from copula_risk.copulas.registry import FAMILIES
+from copula_risk.copulas.spec import CopulaSpec
+from copula_risk.copulas.student import StudentCopula
+from copula_risk.copulas.survival import SurvivalCopula
+from copula_risk.errors import InputError
+from tests.support.copulas import by_rank, codes, drawn, equicorrelation
+
+CORRELATION = np.array([[1.0, 0.7, 0.3], [0.7, 1.0, 0.4], [0.3, 0.4, 1.0]])
+FURTHER_FORMS = [
+    {"family": "hac"},
+    {"family": "joe_clayton", "survival": True},
+    {"family": "vine", "structure": "c", "pairs": "auto", "survival": True},
+    {"family": "vine", "structure": "d", "truncation": 1},
+    {"family": "mixture", "components": [{"family": "gaussian"}, {"family": "gumbel", "survival": True}]},
+]
+FORMS = [{"family": name, **form} for name, family in FAMILIES.items() for form in family.candidates or [{}]]
+SPECS = [CopulaSpec.model_validate(form) for form in FORMS + FURTHER_FORMS]
+CASES = [
+    (spec, size) for spec in SPECS for size in (2, 3) if size <= (spec.copula_class.max_dimension or size)
+]
+
+
+def each_case(wanted=lambda spec, size: True):
+    cases = [case for case in CASES if wanted(*case)]
+    return pytest.mark.parametrize(
+        ("spec", "size"), cases, ids=[f"{spec.label} {size}" for spec, size in cases]
+    )
+
+
+def has_density(spec, size):
+    return spec.copula_class.has_density
+
+
+def at_its_largest(spec, size):
+    return size == min(spec.copula_class.max_dimension or 3, 3)
+
+
+@cache
+def market(size):
+    """Days with joint crashes, joint rallies and unequal pairs, so that every parameter has work to do."""
+    parts = StudentCopula(CORRELATION[:size, :size], 4.0), SurvivalCopula(GumbelCopula(1.8, size))
+    return by_rank(drawn(MixtureCopula(*parts, 0.7), 800))
+
+
+@cache
+def fit_of(spec, size):
+    return fit_copula(market(size), spec, "cml")
+
+
+@cache
+def sample_of(spec, size):
+    return drawn(fit_of(spec, size).copula, 20_000, seed=1)
+
+
+@each_case()
+def test_margins_are_uniform(spec, size):
+    scores = sample_of(spec, size).scores
+    assert scores.shape == (size, 20_000)
+    for row in scores:
+        assert stats.kstest(row, "norm").pvalue > 1e-4
+        for tail in (row, -row):
+            assert stats.binomtest(int((tail < special.ndtri(0.005)).sum()), len(row), 0.005).pvalue > 1e-4
+
+
+@each_case(lambda spec, size: has_density(spec, size) and size == 2)
+def test_draws_fall_where_the_density_says(spec, size):
+    edges = np.array([-6, -2, -1, 0, 1, 2, 6])
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    scores = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
+    masses = (np.diff(edges)[:, None] * weights / 2).ravel() * stats.norm.pdf(scores)
+    grid = CopulaData(np.array(np.meshgrid(scores, scores, indexing="ij")).reshape(2, -1))
+    density = np.exp(fit_of(spec, size).copula.log_density(grid)).reshape(len(scores), -1)
+    cells = (density * np.outer(masses, masses)).reshape(6, 24, 6, 24).sum(axis=(1, 3))
+    assert cells.sum(axis=0) == pytest.approx(np.diff(special.ndtr(edges)), rel=2e-3)
+    counts = np.histogram2d(*sample_of(spec, size).scores, bins=[edges, edges])[0]
+    assert (np.abs(counts - 20_000 * cells) < 4.5 * np.sqrt(20_000 * cells) + 2).all()
+
+
+@each_case(has_density)
+def test_the_rosenblatt_transform_of_its_own_draws_is_independent(spec, size):
+    try:
+        scores = fit_of(spec, size).copula.rosenblatt(sample_of(spec, size))
+    except InputError:
+        pytest.skip("this family has no Rosenblatt transform")
+    assert min(stats.kstest(row, "norm").pvalue for row in scores) > 1e-4
+    for moment in (scores, np.abs(scores)):
+        assert np.corrcoef(moment) == pytest.approx(np.eye(size), abs=4.5 / np.sqrt(20_000))
+
+
+@each_case(lambda spec, size: has_density(spec, size) and at_its_largest(spec, size))
+def test_parameters_are_recovered_from_its_own_draws(spec, size):
+    """By the likelihood ratio, which weighs each parameter by how well it can be known."""
+    truth, data = fit_of(spec, size).copula, CopulaData(sample_of(spec, size).scores[:, :2500].copy())
+    fit = fit_copula(data, spec, "ifm")
+    gain = fit.log_likelihood - truth.log_density(data).sum()
+    assert abs(2 * gain) <= stats.chi2.isf(1e-3, max(truth.parameter_count, 1))
+    if spec.family != "vine":  # whose trees are fitted one after another
+        assert gain > -1e-3
+    assert drawn(fit.copula, 20_000, 2).score_correlation == pytest.approx(
+        sample_of(spec, size).score_correlation, abs=0.06
+    )
+
+
+@each_case(lambda spec, size: has_density(spec, size) and at_its_largest(spec, size))
+def test_a_start_changes_only_the_time(spec, size):
+    later = by_rank(CopulaData(market(size).scores[:, 20:]))
+    warm, cold = fit_copula(later, spec, "cml", fit_of(spec, size).copula), fit_copula(later, spec, "cml")
+    assert warm.log_likelihood == pytest.approx(cold.log_likelihood, abs=2e-3)
+    assert warm.log_likelihood == pytest.approx(warm.copula.log_density(later).sum())
+
+
+@each_case(at_its_largest)
+def test_a_stored_fit_draws_the_same_bytes(spec, size):
+    fit = fit_of(spec, size)
+    restored = decode(encode(fit), CopulaFit)
+    assert restored.aic == fit.aic
+    assert np.array_equal(drawn(restored.copula, 700).scores, drawn(fit.copula, 700).scores)
+
+
+@each_case(at_its_largest)
+def test_the_most_extreme_drivers_give_finite_scores(spec, size):
+    copula = fit_of(spec, size).copula
+    normals = np.random.default_rng(0).choice(np.float32([-8, -6.3, 0, 6.3, 8]), (copula.drivers, 500))
+    scores = copula.sample(normals)
+    assert scores.dtype == np.float32
+    assert np.isfinite(scores).all()
+
+
+@each_case(at_its_largest)
+def test_parameters_go_to_a_free_vector_and_back(spec, size):
+    copula = fit_of(spec, size).copula
+    if copula.domains:
+        free = FreeParameters(copula)
+        assert len(free.vector) == copula.parameter_count
+        for name, value in free.copula(free.vector).parameters.items():
+            assert value == pytest.approx(copula.parameters[name], rel=1e-5, abs=1e-9)
+    if spec.family != "mixture":
+        assert tuple(copula.parameters) == spec.copula_class.parameter_names
+
+
+@each_case(lambda spec, size: at_its_largest(spec, size) and (spec.copula_class.fixable or spec.components))
+def test_fixing_a_parameter_at_its_estimate_changes_only_the_count(spec, size):
+    free = fit_of(spec, size)
+    for name, value in free.copula.parameters.items():
+        fixing = CopulaSpec(**spec.model_dump(), parameters={name: np.asarray(value).tolist()})
+        fit = fit_copula(market(size), fixing, "cml")
+        assert fit.copula.parameters[name] == pytest.approx(value, abs=1e-12)
+        assert fit.fixed == (name,)
+        assert fit.parameter_count == free.parameter_count - (size * (size - 1) // 2 if np.ndim(value) else 1)
+        if spec.family in ("skew_student",):  # its correlations are matched, not maximised
+            continue
+        assert fit.log_likelihood == pytest.approx(free.log_likelihood, abs=0.01)
+
+
+@each_case(lambda spec, size: has_density(spec, size) and size == 2)
+def test_a_residual_whose_probability_rounds_to_one_leaves_the_likelihood_finite(spec, size):
+    scores = market(size).scores[:, :300].copy()
+    scores[:, :4] = [[8, 8, -8, -8], [8, -8, 8, -8]]
+    assert np.isfinite(fit_copula(CopulaData(scores), spec, "ifm").log_likelihood)
+
+
+@each_case(lambda spec, size: has_density(spec, size) and size == 2)
+def test_a_tau_of_0_985_gives_finite_densities_and_names_any_bound(spec, size):
+    data = by_rank(drawn(GaussianCopula(equicorrelation(2, np.sin(np.pi / 2 * 0.985))), 300))
+    fit = fit_copula(data, spec, "cml")
+    corners = CopulaData(np.array([[8.0, 8, -8, -8, 0], [8, -8, 8, -8, 0]]))
+    assert np.isfinite(fit.log_likelihood)
+    assert np.isfinite(fit.copula.log_density(corners)).all()
+    if fit.parameter_count and drawn(fit.copula, 2000).kendall[0, 1] < 0.95:
+        assert "parameter_at_bound" in codes(fit)
+
+
+@each_case(lambda spec, size: at_its_largest(spec, size) and has_density(spec, size))
+def test_a_duplicated_series_is_fitted_with_a_warning(spec, size):
+    scores = market(size).scores[[0] * size, :200]
+    fit = fit_copula(CopulaData(scores), spec, "cml")
+    assert np.isfinite(fit.log_likelihood)
+    assert np.isfinite(drawn(fit.copula, 500).scores).all()
+    assert not fit.parameter_count or {"parameter_at_bound", "correlation_repaired"} & set(codes(fit))
+
+
+@each_case(lambda spec, size: size == 2 and has_density(spec, size) and spec.family != "independence")
+def test_opposed_series_are_followed_or_warned_of(spec, size):
+    fit = fit_copula(CopulaData(market(2).scores[:, :400] * [[1], [-1]]), spec, "cml")
+    followed = drawn(fit.copula, 2000).kendall[0, 1] < -0.1
+    assert followed != bool({"negative_dependence", "independence_fallback"} & set(codes(fit)))
+
+
+@each_case(lambda spec, size: at_its_largest(spec, size) and has_density(spec, size))
+def test_the_order_of_tied_days_does_not_matter(spec, size):
+    scores = market(size).scores[:, :300].copy()
+    scores[np.abs(scores) < special.ndtri(0.65)] = 0
+    shuffled = np.random.default_rng(0).permutation(scores, axis=1)
+    first, second = (fit_copula(by_rank(CopulaData(each)), spec, "cml") for each in (scores, shuffled))
+    assert second.log_likelihood == pytest.approx(first.log_likelihood, abs=1e-4)
+    for name, value in first.copula.parameters.items():
+        assert second.copula.parameters[name] == pytest.approx(value, rel=1e-3, abs=1e-6)
