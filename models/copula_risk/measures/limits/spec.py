@@ -40,7 +40,7 @@ class Limit(Spec):
     name: Name = Field(description="Names the limit in answers and in the log.")
     measure: Measure = Field(description="A net exposure is limited in both directions.")
     confidence: Confidence | None = Field(None, description="For `var` and `es`; 0.99 if absent.")
-    limit: Number = Field(ge=_SMALLEST_LIMIT, description="In the portfolio's currency.")
+    limit: Annotated[Number, Field(ge=_SMALLEST_LIMIT)] = Field(description="In the portfolio's currency.")
     warn_at: Utilisation | None = Field(
         None, description="The fraction of the limit from which to warn, such as 0.8; no warning if absent."
     )

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from copula_risk.errors import InputError, Notice
+from copula_risk.measures.limits.currencies import Denominations, check_currencies, denominations_of
 from copula_risk.measures.limits.parts import Gauge, Market, Part, empty_part, split
 from copula_risk.measures.limits.positions import Line, add_netted, in_units, line_of, netted
 from copula_risk.measures.limits.sizing import LargestSize, largest_size
@@ -21,7 +22,6 @@ from copula_risk.measures.limits.verdict import (
     usage,
 )
 from copula_risk.portfolio.instruments.base import Position
-from copula_risk.portfolio.pricing import price
 
 _POSITION_BYTES, _EXPOSURE_BYTES = 2_000, 100  # as Python objects
 
@@ -47,7 +47,7 @@ class Standing:
     value: float
     gauges: Mapping[Scope, Gauge]
     tags: Mapping[str, Collection[str]]
-    denominations: Mapping[object, Position]  # one position for each way of naming a currency
+    denominations: Denominations
     warnings: tuple[Notice, ...]
 
     @classmethod
@@ -62,14 +62,15 @@ class Standing:
             *(each for gauge in gauges.values() for each in gauge.figures.warnings),
             *tag_notices(book),
         )
+        lines = netted(portfolio)
         return cls(
             market=market,
             opening=book,
-            lines=netted(portfolio),
+            lines=lines,
             value=priced.value,
             gauges=gauges,
             tags={tag: dict.fromkeys(values) for tag, values in known_tags(book).items()},
-            denominations=_denominations(portfolio.positions),
+            denominations=denominations_of(lines.values()),
             warnings=tuple(dict.fromkeys((*market.warnings, *warnings))),
         )
 
@@ -124,11 +125,11 @@ class Standing:
     def with_trades(self, bookings: Iterable[Sequence[Position]]) -> "Standing":
         """The figures come out the same to the last bit, whether the bookings come at once or one by one."""
         portfolio, lines, value = self.opening.portfolio, dict(self.lines), self.value
-        denominations, held = dict(self.denominations), dict[Scope, Part]()
+        held, traded = dict[Scope, Part](), list[Position]()
         with pointing_at_trades():
             for trades in bookings:
                 add_netted(lines, trades, portfolio)
-                denominations |= _denominations(trades)
+                traded += trades
                 parts, worth, _ = self._split(trades)
                 value += worth
                 for scope, part in parts.items():
@@ -136,6 +137,10 @@ class Standing:
             gauges = dict(self.gauges)
             for scope, part in held.items():
                 gauges[scope] = Gauge.of(self.market, portfolio, gauges[scope].confidence, part)
+        if all(line_of(trade, portfolio) in lines for trade in traded):
+            denominations = {**self.denominations, **denominations_of(traded)}
+        else:  # a closed position no longer ties its asset to a currency
+            denominations = denominations_of(lines.values())
         return replace(self, lines=lines, value=value, gauges=gauges, denominations=denominations)
 
     def _split(self, trades: Sequence[Position]) -> tuple[dict[Scope, Part], float, tuple[Notice, ...]]:
@@ -147,7 +152,6 @@ class Standing:
 
     def _admit(self, trades: Sequence[Position], warnings: Sequence[Notice]) -> None:
         """Refuse the trades that would be priced as less than they are, and so pass."""
-        portfolio = self.opening.portfolio
         for place, trade in enumerate(trades):
             if getattr(trade, "weight", None) is not None and not self.opening.takes_weights:
                 message = "A weight is a fraction of the portfolio's 'value', which this book does not give."
@@ -158,17 +162,11 @@ class Standing:
         for notice in warnings:
             if notice.code == "position_ended":
                 raise InputError(notice.code, f"{notice.message} Check its dates.", "/trades")
-        if portfolio.currency is None and _denominations(trades).keys() - self.denominations.keys():
-            # Pricing them together refuses to add one currency to another.
-            price(portfolio.with_positions([*trades, *self.denominations.values()]), self.market.factors)
+        check_currencies(self.opening.portfolio, trades, self.denominations)
 
     def _holds(self, trade: Position) -> bool:
         line = line_of(trade, self.opening.portfolio)
         return any(line._replace(size_field=name) in self.lines for name in trade.size_fields)
-
-
-def _denominations(positions: Iterable[Position]) -> dict[object, Position]:
-    return {(each.currency, each.market): each for each in positions if each.currency or each.market}
 
 
 @contextmanager

@@ -1,0 +1,87 @@
+"""Shorthands for books, in the library and over HTTP."""
+
+import datetime
+from functools import cache
+
+from copula_risk.analysis.limit_check import market_for
+from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.measures.limits.spec import Book, Proposal
+from copula_risk.measures.limits.standing import Standing
+from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.spec import ModelSpec
+from tests.support.markets import TODAY, market
+from tests.support.service import answer
+
+SIMULATION = {"paths": 4096}
+
+
+def limit(measure, amount, **fields):
+    return {"name": measure, "measure": measure, "limit": amount} | fields
+
+
+def holding(asset, value, **tags):
+    return {"asset": asset, "value": value, "tags": tags}
+
+
+@cache
+def made_up_model(method="riskmetrics_multivariate"):
+    return fit_model(market(), ModelSpec(method=method))
+
+
+def book_of(positions, limits, portfolio=None, **fields):
+    body = {"portfolio": {"positions": positions} | (portfolio or {}), "limits": limits}
+    return Book.model_validate(body | {"simulation": SIMULATION} | fields)
+
+
+def standing_of(positions, limits, model=None, **fields):
+    book = book_of(positions, limits, **fields)
+    return Standing.of(book, market_for(model or made_up_model(), book))
+
+
+def check(standing, *trades, days_later=0, **fields):
+    return standing.check(Proposal(trades=trades, **fields), TODAY + datetime.timedelta(days_later))
+
+
+def risk_of(positions, model=None, portfolio=None, **fields):
+    body = {"portfolio": {"positions": positions} | (portfolio or {}), "simulation": SIMULATION} | fields
+    return assess_risk(model or made_up_model(), RiskQuestion.model_validate(body)).risk[0]
+
+
+class RemoteBook:
+    """Its methods give the JSON of answers that must succeed; `send` gives the response."""
+
+    def __init__(self, client, name):
+        self.client, self.name, self.path = client, name, f"/v1/books/{name}"
+
+    def create(self, positions, limits, **fields):
+        body = {"model_id": "sample", "portfolio": {"positions": positions}, "limits": limits}
+        self.put(**body | {"simulation": SIMULATION} | fields)
+        return self
+
+    def put(self, **body):
+        return answer(self.client.put(self.path, json=body))
+
+    def get(self):
+        return answer(self.client.get(self.path))
+
+    def send(self, route, *trades, key=None, **fields):
+        headers = {"Idempotency-Key": key} if key else {}
+        return self.client.post(f"{self.path}/{route}", json={"trades": trades} | fields, headers=headers)
+
+    def check(self, *trades, **fields):
+        return answer(self.send("checks", *trades, **fields))
+
+    def trade(self, *trades, **fields):
+        return answer(self.send("trades", *trades, **fields))
+
+    def quantities(self):
+        return {each["asset"]: each["quantity"] for each in self.get()["portfolio"]["positions"]}
+
+    def log(self, page_size=1000):
+        entries, after = [], 0
+        while after is not None:
+            page = answer(
+                self.client.get(f"{self.path}/decisions", params={"after": after, "limit": page_size})
+            )
+            entries, after = entries + page["decisions"], page["next_after"]
+        return entries
