@@ -54,7 +54,7 @@ def decode(data: bytes, expected: type[T]) -> T:
     arrays_start = _PREFIX.size + header_length
     try:
         value = _from_node(json.loads(data[_PREFIX.size : arrays_start]), memoryview(data)[arrays_start:])
-    except (KeyError, TypeError, ValueError) as error:
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise StoredFormatError(f"the record is damaged, or comes from a later release: {error}") from error
     if not isinstance(value, expected):
         raise StoredFormatError(f"the record holds a {type(value).__name__}, not a {expected.__name__}")
@@ -72,16 +72,17 @@ def _to_node(value: Any, arrays: bytearray) -> Any:
         return {"float": str(value)}
     if value is None or isinstance(value, str | int | float):
         return value
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         dtype = value.dtype.newbyteorder("<")
         node = {"array": dtype.str, "shape": value.shape, "offset": len(arrays)}
         arrays += value.astype(dtype, copy=False).tobytes()
         return node
     if isinstance(value, tuple | list):
         return [_to_node(item, arrays) for item in value]
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
         return {"mapping": {key: _to_node(item, arrays) for key, item in value.items()}}
-    tag = _TAG_OF_CLASS[type(value)]
+    if (tag := _TAG_OF_CLASS.get(type(value))) is None:
+        raise TypeError(f"this {type(value).__name__} cannot be stored")
     if isinstance(value, BaseModel):
         return {"class": tag, "json": value.model_dump(mode="json", exclude_none=True)}
     fields = {field.name: _to_node(getattr(value, field.name), arrays) for field in dataclasses.fields(value)}

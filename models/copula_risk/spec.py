@@ -4,7 +4,16 @@ import datetime
 from collections.abc import Collection
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, Strict
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    GetPydanticSchema,
+    Strict,
+)
 from pydantic_core import PydanticCustomError, core_schema
 
 from copula_risk import capacity
@@ -41,7 +50,12 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, int | float) else value
 
 
-Number = Annotated[float, Strict(), Field(ge=-capacity.MAX_MAGNITUDE, le=capacity.MAX_MAGNITUDE)]
+def _bounded(source: Any, handler: GetCoreSchemaHandler) -> Any:
+    # As defaults: plain constraints here would silently replace those of `x: Number = Field(ge=0)`.
+    return {"ge": -capacity.MAX_MAGNITUDE, "le": capacity.MAX_MAGNITUDE, **handler(source)}
+
+
+Number = Annotated[float, Strict(), GetPydanticSchema(_bounded)]
 Integer = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
 Name = Annotated[str, Field(min_length=1, max_length=capacity.MAX_NAME_LENGTH)]

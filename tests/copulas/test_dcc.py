@@ -100,9 +100,11 @@ def test_the_caller_may_fix_the_weights_together():
 
 @pytest.mark.parametrize("nu", [math.inf, 4.0])
 def test_the_rosenblatt_transform_leaves_independent_normals(nu):
-    scores = DccCopula(DccProcess(0.1, 0.85, TARGET, TARGET), nu).rosenblatt(history(0.1, 0.85, nu, 3000))
+    copula = DccCopula(DccProcess(0.1, 0.85, TARGET, TARGET), nu)
+    histories = plain_dcc(0.1, 0.85, nu, TARGET, 3000, 20, seed=0).transpose(1, 2, 0)
+    scores = np.hstack([copula.rosenblatt(CopulaData(each.copy())) for each in histories])
     assert stats.kstest(np.square(scores).sum(axis=0), stats.chi2(4).cdf).pvalue > 0.01
-    assert np.cov(scores) == pytest.approx(np.eye(4), abs=0.08)
+    assert np.cov(scores) == pytest.approx(np.eye(4), abs=0.02)
 
 
 def test_a_constant_correlation_is_found_constant():

@@ -78,7 +78,7 @@ def test_the_order_of_the_days_plays_no_part_when_static():
 def test_draws_have_todays_correlation_and_fade_to_the_long_run():
     copula, normals = fit(tightening(), "dcc"), normals_from(2)
     process = copula.process
-    assert process.correlation[0, 1] > process.target[0, 1] + 0.25
+    assert process.correlation[0, 2] > process.target[0, 2] + 0.25
     days = list(copula.walk((normals(copula.drivers, 20_000) for _ in range(100)), 100, normals))
     for day in (0, 30, 99):
         share = (process.a + process.b) ** day
