@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+from pydantic import Field
+
+from copula_risk.analysis.explain.attribution import attributed_forecasts
+from copula_risk.analysis.explain.explanation import explain
+from copula_risk.analysis.explain.report import Explanation
+from copula_risk.analysis.explain.spec import ExplainSpec
 from copula_risk.errors import Notice
 from copula_risk.measures.tail import RiskFigure, check_paths
 from copula_risk.methods.base import FittedModel
@@ -12,7 +18,7 @@ from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import ConfidenceLevels, HorizonDays, Spec
 
 
-class RiskQuestion(Spec):
+class ForecastQuestion(Spec):
     portfolio: Portfolio
     confidence: ConfidenceLevels = (0.99,)
     horizon_days: HorizonDays = 1
@@ -22,6 +28,17 @@ class RiskQuestion(Spec):
         """Refuse what cannot be served, before any work."""
         check_paths(self.simulation.paths, self.confidence)
         self.simulation.check_size(factors, self.horizon_days)
+
+
+class RiskQuestion(ForecastQuestion):
+    explain: ExplainSpec | None = Field(
+        None, description="Contributions, a histogram and the worst scenarios; `{}` asks for all."
+    )
+
+    def check(self, factors: int) -> None:
+        super().check(factors)
+        if self.explain is not None:
+            self.explain.check(self.portfolio.positions, len(self.confidence))
 
 
 @dataclass(frozen=True)
@@ -40,27 +57,39 @@ class RiskReport:
     risk: tuple[RiskFigure, ...]
     warnings: tuple[Notice, ...]
     market_risk: MarketRisk | None = None  # under a numeraire
+    explanation: Explanation | None = None  # on request
 
 
 def assess_risk(model: FittedModel, question: RiskQuestion) -> RiskReport:
     question.check(len(model.factors.names))
     portfolio = price(question.portfolio, model.factors)
     portfolio.check_size(question.simulation.paths)
-    views = portfolio.market_risks() or {"specific": portfolio}
-    forecasts = model.forecast(list(views.values()), question.horizon_days, question.simulation)
+    views = {"specific": portfolio} | portfolio.market_risks()
+    task = list(views.values()), question.horizon_days, question.simulation
+    forecasts, attribution = (
+        (model.forecast(*task), None) if question.explain is None else attributed_forecasts(model, *task)
+    )
     figures = {name: each.figures(question.confidence) for name, each in zip(views, forecasts, strict=True)}
-    forecast = forecasts[list(views).index("specific")]
+    forecast, risk = forecasts[0], figures["specific"]
+    warnings = (
+        *model.factors.warnings,
+        *model.warnings,
+        *portfolio.warnings,
+        *forecast.notices(question.confidence),
+    )
+    explanation = None
+    if question.explain is not None:
+        explanation, shortfalls = explain(
+            question.explain, model.spec.method, question.portfolio, portfolio, forecast, risk, attribution
+        )
+        warnings += shortfalls
     return RiskReport(
         as_of=model.factors.as_of,
         model=model.spec,
         horizon_days=question.horizon_days,
         portfolio_value=portfolio.value,
-        risk=figures["specific"],
-        warnings=(
-            *model.factors.warnings,
-            *model.warnings,
-            *portfolio.warnings,
-            *forecast.notices(question.confidence),
-        ),
+        risk=risk,
+        warnings=warnings,
         market_risk=MarketRisk(**figures) if len(views) > 1 else None,
+        explanation=explanation,
     )

@@ -1,0 +1,1 @@
+"""Where a portfolio's VaR and ES come from."""

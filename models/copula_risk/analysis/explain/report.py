@@ -1,0 +1,89 @@
+"""The explanation of a portfolio's VaR and ES, as answers carry it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from copula_risk.arrays import FloatArray
+from copula_risk.history.factors import RiskFactors
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """Components add up to the portfolio's figure. Marginal: its change for one more unit of exposure.
+
+    Incremental: the portfolio's figure less that without this part. Stand-alone: that of this part alone.
+    """
+
+    confidence: float
+    component_var: float
+    component_es: float
+    marginal_var: float | None
+    marginal_es: float | None
+    incremental_var: float | None
+    incremental_es: float | None
+    stand_alone_var: float | None
+    stand_alone_es: float | None
+
+
+@dataclass(frozen=True)
+class PartRisk:
+    """One position, or all that share a tag's value. Those without the tag have a null `name`."""
+
+    name: str | None
+    positions: int
+    value: float
+    exposure: float
+    risk: tuple[Contribution, ...]
+
+
+@dataclass(frozen=True)
+class Diversification:
+    """The sum of the parts' stand-alone figures, less the portfolio's."""
+
+    confidence: float
+    var: float
+    es: float
+
+
+@dataclass(frozen=True)
+class PnlHistogram:
+    """`below` and `above` are the probabilities beyond the first and the last edge."""
+
+    edges: tuple[float, ...]
+    probabilities: tuple[float, ...]
+    below: float
+    above: float
+
+
+@dataclass(frozen=True)
+class WorstScenario:
+    """Prices move by `simple_returns`; rates, as decimals, and absolute prices by `changes`.
+
+    `start` and `end` are the first and last day replayed, for a method that replays dated days.
+    """
+
+    pnl: float
+    start: str | None
+    end: str | None
+    simple_returns: Mapping[str, float]
+    changes: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`positions` are in the order of the request."""
+
+    positions: tuple[PartRisk, ...] | None = None
+    diversification: tuple[Diversification, ...] | None = None
+    tags: Mapping[str, tuple[PartRisk, ...]] = field(default_factory=dict)
+    tag_diversification: Mapping[str, tuple[Diversification, ...]] = field(default_factory=dict)
+    histogram: PnlHistogram | None = None
+    worst_scenarios: tuple[WorstScenario, ...] | None = None
+
+
+def moves_by_unit(factors: RiskFactors, moves: FloatArray) -> tuple[dict[str, float], dict[str, float]]:
+    """One scenario as its simple returns and its differences, so that no reader mixes the two."""
+    by_unit: tuple[dict[str, float], dict[str, float]] = ({}, {})
+    for name, absolute, move in zip(factors.names, factors.absolute.tolist(), moves.tolist(), strict=True):
+        by_unit[absolute][name] = move
+    return by_unit
