@@ -50,13 +50,7 @@ def check_full_likelihood(factors: RiskFactors, margins: MarginSpec, copula: Cop
         _refuse("a dynamic copula is estimated in steps", "'static' dynamics")
     if copula.family in FAMILIES and not offers_full_likelihood(FAMILIES[copula.family]):
         _refuse_family(copula.family)
-    series, cells = capacity.MAX_FULL_ML_SERIES, capacity.MAX_FULL_ML_CELLS
-    if len(factors.names) > series or factors.changes.size > cells:
-        reason = (
-            f"it serves up to {series} series and {cells:,} series × days, "
-            f"not {len(factors.names)} × {factors.days:,}"
-        )
-        _refuse(reason, "fewer series or a shorter window", "limit_exceeded")
+    _check_size(factors, copula.family)
 
 
 def fit_jointly(
@@ -69,6 +63,7 @@ def fit_jointly(
         dependence.copula.parameter_count and not dependence.copula.domains
     ):
         _refuse_family(dependence.copula.family)
+    _check_size(factors, dependence.copula.family)  # `auto` has chosen by now
     if REPAIRED in dependence.warnings:
         _refuse("a series repeats others, so the joint likelihood has no peak", "a history without it")
     likelihood = JointLikelihood(factors.changes, fits, dependence)
@@ -148,6 +143,18 @@ class JointLikelihood:
             return self.free.copula(vector).log_density(data)
         except np.linalg.LinAlgError:  # a trial step to a matrix that rounds to singular
             return np.full(data.days, -np.inf)
+
+
+def _check_size(factors: RiskFactors, family: str) -> None:
+    dearer = {"hac": capacity.MAX_FULL_ML_HAC_SERIES, "vine": capacity.MAX_FULL_ML_VINE_SERIES}
+    series = dearer.get(family, capacity.MAX_FULL_ML_SERIES)
+    cells = series * capacity.MAX_FULL_ML_DAYS
+    if len(factors.names) > series or factors.changes.size > cells:
+        reason = (
+            f"with the {family} copula it serves up to {series} series and {cells:,} series × days, "
+            f"not {len(factors.names)} × {factors.days:,}"
+        )
+        _refuse(reason, "fewer series or a shorter window", "limit_exceeded")
 
 
 def _refuse_family(name: str) -> NoReturn:
