@@ -1,7 +1,7 @@
 """Giacomini and Härdle (2005): marks and pounds under a Gumbel copula that is refitted daily."""
 
 from benchmarks.harness import history_of, shared_frame
-from benchmarks.papers.tolerance import compared, comparison_table, percent_beyond
+from benchmarks.papers.tolerance import SIMULATION, compared, comparison_table, percent_beyond
 from benchmarks.validation_page import chart, draw_backtest, forecast_days, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.spec import ComparisonQuestion
@@ -36,7 +36,11 @@ def main() -> None:
         for units in PUBLISHED
     }
     question = ComparisonQuestion(
-        portfolios=portfolios, models={"gumbel": ROLLING_GUMBEL}, confidence=LEVELS, refit_every=1
+        portfolios=portfolios,
+        models={"gumbel": ROLLING_GUMBEL},
+        confidence=LEVELS,
+        simulation=SIMULATION,
+        refit_every=1,
     )
     results = dict(zip(PUBLISHED, run_backtest(history_of(prices), question).results, strict=True))
     rows = [

@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.harness import history_of, markdown_table, shared_frame
 from benchmarks.papers.giacomini_haerdle import LEVELS, ROLLING_GUMBEL
-from benchmarks.papers.tolerance import compared, comparison_table, percent_beyond
+from benchmarks.papers.tolerance import SIMULATION, compared, comparison_table, percent_beyond
 from benchmarks.validation_page import chart, draw_backtest, forecast_days, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.spec import ComparisonQuestion
@@ -29,6 +29,7 @@ def main() -> None:
         portfolios={"one each": {"positions": [{"asset": name, "quantity": 1} for name in prices]}},
         models={"plain": ROLLING_GUMBEL, "nested": ROLLING_GUMBEL | {"copula": {"family": "hac"}}},
         confidence=LEVELS,
+        simulation=SIMULATION,
         refit_every=1,
         start="1997-12-04",
         end="2007-07-04",

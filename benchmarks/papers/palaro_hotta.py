@@ -1,7 +1,7 @@
 """Palaro and Hotta (2006): Nasdaq and the S&P 500 under nine copula models and seven rivals."""
 
 from benchmarks.harness import history_of, markdown_table, shared_frame
-from benchmarks.papers.tolerance import compared, comparison_table
+from benchmarks.papers.tolerance import SIMULATION, compared, comparison_table
 from benchmarks.validation_page import chart, draw_backtest, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import Comparison
@@ -49,6 +49,7 @@ def main() -> None:
         portfolios={"halves": {"positions": [{"asset": name, "weight": 0.5} for name in history.names]}},
         models={name: model for name, (model, *_) in BACKTESTS.items()},
         confidence=(0.95, 0.99, 0.995),
+        simulation=SIMULATION,
         refit_every=50,
     )
     comparison = run_backtest(history, question)

@@ -9,6 +9,7 @@ from copula_risk.backtest.report import Backtest, ComparedBacktest
 
 Figures = Sequence[float]
 
+SIMULATION = {"paths": 16_384}  # Sobol points; the papers and the script draw up to 20,000 at random
 MISSES: list[str] = []
 
 

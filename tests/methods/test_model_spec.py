@@ -38,3 +38,9 @@ def test_an_unknown_method_is_the_only_error(method):
     with pytest.raises(ValidationError) as refusal:
         ModelSpec.model_validate({"method": method, "decay": 0.9})
     assert [error["loc"] for error in refusal.value.errors()] == [("method",)]
+
+
+@pytest.mark.parametrize("decay", [-3, 0.06, 1, 94])
+def test_decay_is_a_weight(decay):
+    with pytest.raises(ValidationError):
+        ModelSpec(method="riskmetrics", decay=decay)

@@ -160,6 +160,15 @@ def test_portfolio_garch_matches_arch(weights):
     assert var(fitted("portfolio_garch"), weights) == pytest.approx(expected, rel=5e-3)
 
 
+def test_portfolio_garch_sees_only_the_net_position():
+    def risk(*values):
+        portfolio = {"positions": [{"asset": "SP500", "value": value} for value in values]}
+        return assess_risk(model, RiskQuestion(portfolio=portfolio, simulation={"paths": 2_048})).risk[0].var
+
+    model = fitted("portfolio_garch")
+    assert risk(100, -50) == pytest.approx(risk(50))
+
+
 def test_dcc_garch_is_normal_with_tomorrows_covariance():
     model = fitted("dcc_garch")
     peers = [peer_garch(LOG_RETURNS[name]) for name in PRICES]

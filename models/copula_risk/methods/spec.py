@@ -40,8 +40,8 @@ class ModelSpec(Spec):
     )
     copula: CopulaSpec = Field(DEFAULT_COPULA, description=f"For {_readers('copula')}.")
     estimation: ModelEstimation = Field("ifm", description=f"For {_readers('estimation')}: how it is fitted.")
-    decay: Number = Field(
-        DAILY_DECAY, ge=0.5, lt=1, description=f"For {_readers('decay')}: the weight of yesterday's variance."
+    decay: Annotated[Number, Field(ge=0.5, lt=1)] = Field(
+        DAILY_DECAY, description=f"For {_readers('decay')}: the weight of yesterday's variance."
     )
     window: Integer | None = Field(
         None,

@@ -30,7 +30,7 @@ def own_forecast(
     """The margin is fitted to the first `fitted_days` of `past_days`, and filtered through the rest."""
     pnl, warnings = portfolio.revalue(past_days)
     # A hedged or levered book has no return to compound, so its P&L itself is modelled.
-    compounding = _is_long_and_unlevered(portfolio) and pnl.min() > -portfolio.value
+    compounding = _is_unlevered(portfolio) and pnl.min() > -portfolio.value
     changes = np.log1p(pnl / portfolio.value) if compounding else pnl
     fit = _fit(changes[:fitted_days].tobytes(), spec.model_dump_json())
     if fit.margin.outdated_by(changes[fitted_days:]):
@@ -48,14 +48,11 @@ def _fit(changes: bytes, spec: str) -> MarginFit:
     return fit_margin(_NAME, np.frombuffer(changes).copy(), MarginSpec.model_validate_json(spec))
 
 
-def _is_long_and_unlevered(portfolio: PricedPortfolio) -> bool:
-    exposures = portfolio.position_exposures
-    return bool(
-        portfolio.value > 0
-        and exposures.min() >= 0
-        and exposures.sum() <= portfolio.value * (1 + 1e-9)
-        and not portfolio.delta[portfolio.factors.absolute].any()
-    )
+def _is_unlevered(portfolio: PricedPortfolio) -> bool:
+    sizes = np.abs(portfolio.delta)
+    # An asset abroad counts twice: through its price, and through the exchange rate.
+    allowed = portfolio.value * (1 if portfolio.is_linear else 2)
+    return bool(0 < sizes.sum() <= allowed * (1 + 1e-9) and not sizes[portfolio.factors.absolute].any())
 
 
 def _as_factor(changes: FloatArray, *, absolute: bool) -> RiskFactors:
