@@ -12,6 +12,8 @@ _RESOURCES = (
     "models",
     "model_comparisons",
     "backtests",
+    "stress_tests",
+    "allocations",
     "limit_checks",
     "books",
     "jobs",

@@ -1,0 +1,98 @@
+"""Maximising a concave function of a portfolio's returns, by Newton's method within barriers."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from copula_risk.analysis.allocation.bounds import Bounds
+from copula_risk.arrays import FloatArray
+
+_STALE_CURVATURE = 0.2  # the Hessian is costly, so it is kept until some path's part moves this much
+_SETTLED = 1e-2  # the gain still to be had, against the barrier's weight
+_BLOCK_VALUES = 1_000_000
+_MOST_TRIALS = 40
+
+
+class Goal(ABC):
+    """A function of `gains`, the portfolio's return on each path."""
+
+    @abstractmethod
+    def slopes(self, gains: FloatArray) -> FloatArray: ...
+
+    @abstractmethod
+    def bends(self, gains: FloatArray) -> tuple[FloatArray, float]:
+        """Minus the second derivatives, in each gain and in their mean. They need only be roughly right."""
+
+    def steepest_fall(self, gains: FloatArray, changes: FloatArray) -> float:
+        """One over the length of a step after which the function has no value."""
+        return 0.0
+
+
+class Climb:
+    """`weights` start strictly inside every bound that leaves a choice, and stay so."""
+
+    def __init__(self, returns: FloatArray, bounds: Bounds) -> None:
+        self._returns, self._free = returns, bounds.free
+        self._lower, self._upper = bounds.lower[self._free], bounds.upper[self._free]
+        self._means = returns.mean(axis=1)[self._free]
+        self._bends, self._curvature = np.zeros(returns.shape[1]), np.zeros((len(self._means),) * 2)
+
+    def toward(self, goal: Goal, barrier: float, weights: FloatArray, most_steps: int) -> bool:
+        """Move `weights` in place, and say whether they reached the peak."""
+        free, step = self._free, np.zeros(len(weights))
+        gains = weights @ self._returns
+        for _ in range(most_steps):
+            below, above = weights[free] - self._lower, self._upper - weights[free]
+            gradient = (self._returns @ goal.slopes(gains))[free] + barrier * (1 / below - 1 / above)
+            hessian = self._hessian(*goal.bends(gains)) + np.diag(barrier * (below**-2 + above**-2))
+            step[free] = _newton_step(hessian, gradient)
+            if step[free] @ hessian @ step[free] < _SETTLED * barrier:
+                return True
+            changes, rates = step @ self._returns, np.concatenate([step[free] / below, -step[free] / above])
+            length = _best_length(goal, barrier, gains, changes, rates)
+            weights += length * step
+            gains += length * changes
+        return False
+
+    def _hessian(self, bends: FloatArray, mean_bend: float) -> FloatArray:
+        if (np.abs(bends - self._bends) > _STALE_CURVATURE * bends).any():
+            self._bends, self._curvature = bends, np.zeros_like(self._curvature)
+            bent = np.flatnonzero(bends)
+            for paths in np.array_split(bent, len(bent) * len(self._returns) // _BLOCK_VALUES + 1):
+                block = self._returns.take(paths, axis=1)[self._free] * np.sqrt(bends[paths])
+                self._curvature += block @ block.T
+        return self._curvature + mean_bend * np.outer(self._means, self._means)
+
+
+def _newton_step(hessian: FloatArray, gradient: FloatArray) -> FloatArray:
+    """The step that keeps the sum of the weights."""
+    scales = 1 / np.sqrt(np.diag(hessian))
+    # The ridge stands in for the curvature that two copies of an asset lack.
+    scaled = hessian * np.outer(scales, scales) + 1e-13 * np.eye(len(scales))
+    border = scales / scales.max()
+    system = np.block([[scaled, border[:, None]], [border, 0.0]])
+    step = scales * np.linalg.solve(system, np.append(scales * gradient, 0.0))[:-1]
+    return np.asarray(step - step.sum() * border**2 / (border @ border))
+
+
+def _best_length(
+    goal: Goal, barrier: float, gains: FloatArray, changes: FloatArray, rates: FloatArray
+) -> float:
+    """Found by the slope alone: near the peak, values differ by less than their rounding.
+
+    `rates` say how fast the distance to each bound grows along the step, as a share of itself.
+    """
+
+    def slope(length: float) -> float:
+        return float(
+            goal.slopes(gains + length * changes) @ changes + barrier * (rates / (1 + length * rates)).sum()
+        )
+
+    longest = 0.99 / max(float(-rates.min()), goal.steepest_fall(gains, changes))
+    low, high, length, first = 0.0, longest, min(1.0, longest), slope(0.0)
+    for _ in range(_MOST_TRIALS):
+        if abs(now := slope(length)) < 0.1 * first or (now > 0 and length == longest):
+            break
+        low, high = (length, high) if now > 0 else (low, length)
+        length = min(2 * length, longest) if now > 0 and high == longest else (low + high) / 2
+    return length

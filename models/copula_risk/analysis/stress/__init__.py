@@ -1,0 +1,1 @@
+"""What a portfolio would lose in markets that the caller describes."""

@@ -1,0 +1,25 @@
+"""From a curve's forward rates back to its yields."""
+
+import math
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.history.curve_spec import CurveSpec
+
+_PAYMENTS_A_YEAR = {"annual": 1, "semiannual": 2, "quarterly": 4}
+
+
+def quoted_yields(forwards: FloatArray, spec: CurveSpec) -> FloatArray:
+    """The inverse of `forward_rates`, for one day."""
+    knots, payments = np.array(spec.knots), _PAYMENTS_A_YEAR.get(spec.compounding)
+    integrals = np.cumulative_sum(forwards * np.diff(knots), include_initial=True)
+    if payments is None:
+        return np.asarray(integrals[1:] / knots[1:])
+    if spec.quote == "zero":
+        return np.asarray(payments * np.expm1(integrals[1:] / knots[1:] / payments))
+    annuities = []
+    for maturity in knots[1:]:
+        times = maturity - np.arange(math.ceil(maturity * payments - 1e-9)) / payments
+        annuities.append(np.minimum(times, 1 / payments) @ np.exp(-np.interp(times, knots, integrals)))
+    return np.asarray(-np.expm1(-integrals[1:]) / annuities)

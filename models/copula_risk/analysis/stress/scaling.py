@@ -1,0 +1,158 @@
+"""Scaling the volatilities and the correlations of any method's scenarios."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from copula_risk.analysis.stress.spec import Scaling
+from copula_risk.arrays import FloatArray, IntArray, SingleArray
+from copula_risk.copulas.correlation import unit_diagonal, valid_correlation
+from copula_risk.errors import InputError, Notice, json_pointer, listed
+from copula_risk.history.factors import RiskFactors
+from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
+from copula_risk.numerics.ranks import plotting_scores, rank_scores
+from copula_risk.simulation.scenarios import Scenarios
+
+_LOWEST_RETURN = -1 + 1e-12  # a return that has rounded to -1 has no logarithm
+_NO_SPREAD = 1e-6  # a direction of the scores with less variance than this holds only rounding
+_NOTABLE_REPAIR = 0.005
+_NOTABLE_MISS = 0.05
+_BLOCK_VALUES = 2_000_000
+
+
+@dataclass(frozen=True)
+class MeanCorrelation:
+    """Over all pairs of factors that move."""
+
+    before: float
+    after: float
+
+
+def changes_of(moves: NDArray[np.floating], absolute: bool) -> FloatArray:
+    """One factor's moves in the units of its history's changes."""
+    wide = moves.astype(np.float64)
+    return wide if absolute else np.log1p(np.maximum(wide, _LOWEST_RETURN))
+
+
+def scaled_scenarios(
+    scenarios: Scenarios, factors: RiskFactors, scaling: Scaling
+) -> tuple[Scenarios, MeanCorrelation | None]:
+    multiples, moves = _volatility_multiples(factors, scaling), scenarios.moves.copy()
+    moving = np.flatnonzero(np.ptp(moves, axis=1) > 0)
+    correlation, warnings = None, _nothing_to_correlate(scaling, len(moving))
+    if scaling.moves_correlation and not warnings:
+        correlation, warnings = _recorrelate(moves, moving, scaling)
+    for row in moving[multiples[moving] != 1]:
+        changes = changes_of(moves[row], factors.absolute[row])
+        changes += (multiples[row] - 1) * (changes - changes.mean())
+        moves[row] = changes if factors.absolute[row] else np.expm1(changes)
+    return replace(scenarios, moves=moves, warnings=scenarios.warnings + warnings), correlation
+
+
+def scaled_covariance(
+    model: DeltaNormalModel, scaling: Scaling
+) -> tuple[DeltaNormalModel, MeanCorrelation | None, tuple[Notice, ...]]:
+    """A method that is one covariance matrix is scaled in that, and keeps its closed form."""
+    covariance, moving = model.covariance.copy(), np.flatnonzero(np.diag(model.covariance) > 0)
+    correlation, warnings = None, _nothing_to_correlate(scaling, len(moving))
+    if scaling.moves_correlation and not warnings:
+        own, deviations = np.ix_(moving, moving), np.sqrt(np.diag(covariance)[moving])
+        before = unit_diagonal(covariance[own])
+        after, warnings = _stressed_correlation(before, scaling)
+        covariance[own] = after * np.outer(deviations, deviations)
+        correlation = MeanCorrelation(_mean_of_pairs(before), _mean_of_pairs(after))
+    multiples = _volatility_multiples(model.factors, scaling)
+    return replace(model, covariance=covariance * np.outer(multiples, multiples)), correlation, warnings
+
+
+def _volatility_multiples(factors: RiskFactors, scaling: Scaling) -> FloatArray:
+    multiples = dict.fromkeys(factors.names, scaling.volatility)
+    # Curves come first, so that a forward's own multiple overrides its curve's.
+    for name in sorted(scaling.volatilities, key=factors.column_of.__contains__):
+        pointer = json_pointer("volatilities", name)
+        if name in factors.curves and name in multiples:
+            message = f"'{name}' is both a series and a curve. Name the curve's forward rates, or rename one."
+            raise InputError("ambiguous_name", message, pointer)
+        if name not in factors.curves and name not in multiples:
+            message = (
+                f"The model has no factor or curve '{name}'; it has {listed([*factors.curves, *multiples])}."
+            )
+            raise InputError("unknown_series", message, pointer)
+        members = factors.curves[name].forward_names(name) if name in factors.curves else [name]
+        multiples |= dict.fromkeys(members, scaling.volatilities[name])
+    return np.array(list(multiples.values()))
+
+
+def _nothing_to_correlate(scaling: Scaling, moving: int) -> tuple[Notice, ...]:
+    if scaling.moves_correlation and moving < 2:
+        return (Notice("correlation_unchanged", "Fewer than two factors move, so there is no correlation."),)
+    return ()
+
+
+def _stressed_correlation(correlation: FloatArray, scaling: Scaling) -> tuple[FloatArray, tuple[Notice, ...]]:
+    """A multiple up to one and a move toward one are always valid. A larger multiple may need repair."""
+    asked = scaling.correlation * correlation
+    np.fill_diagonal(asked, 1.0)
+    valid = valid_correlation(np.clip(asked, -1, 1))[0] if scaling.correlation > 1 else asked
+    warnings: tuple[Notice, ...] = ()
+    if (repair := np.abs(valid - asked).max()) > _NOTABLE_REPAIR:
+        message = (
+            f"No valid matrix has correlations {scaling.correlation:g} times as large. They were held to ±1, "
+            f"and the nearest valid matrix is used, which differs by up to {repair:.2f}."
+        )
+        warnings = (Notice("correlation_repaired", message),)
+    return valid + scaling.correlation_toward_one * (1 - valid), warnings
+
+
+def _recorrelate(
+    moves: NDArray[np.floating], rows: IntArray, scaling: Scaling
+) -> tuple[MeanCorrelation, tuple[Notice, ...]]:
+    """Iman and Conover: each factor keeps its own moves, dealt out to the paths in a new order.
+
+    The order is that of the normal scores after a linear map, a symmetric one so that no factor leads.
+    """
+    scores = np.empty((len(rows), moves.shape[1]), np.float32)
+    for own, row in zip(scores, rows, strict=True):
+        own[:] = rank_scores(moves[row, None].astype(np.float64))[0]
+        own -= own.mean()  # ties leave the scores off centre, and narrower
+        own /= own.std()
+    before = _correlation_of(scores)
+    target, warnings = _stressed_correlation(before, scaling)
+    mapping = (_matrix_power(target, 0.5) @ _matrix_power(before, -0.5)).astype(np.float32)
+    for block in _blocks(scores):
+        block[:] = mapping @ block
+    ranked = plotting_scores(moves.shape[1])
+    for own, row in zip(scores, rows, strict=True):
+        order = np.argsort(own)
+        moves[row, order], own[order] = np.sort(moves[row]), ranked
+    after = _correlation_of(scores)
+    if (miss := np.abs(after - target).max()) > _NOTABLE_MISS:
+        message = (
+            f"The scenarios miss the correlations asked for by up to {miss:.2f}, as happens with factors "
+            "that always move together, or with few scenarios."
+        )
+        warnings += (Notice("correlation_not_reached", message),)
+    return MeanCorrelation(_mean_of_pairs(before), _mean_of_pairs(after)), warnings
+
+
+def _blocks(scores: SingleArray) -> list[SingleArray]:
+    return np.array_split(scores, scores.size // _BLOCK_VALUES + 1, axis=1)
+
+
+def _correlation_of(scores: SingleArray) -> FloatArray:
+    products = np.zeros((len(scores), len(scores)))
+    for block in _blocks(scores):
+        wide = block.astype(np.float64)
+        products += wide @ wide.T
+    return unit_diagonal(products)
+
+
+def _matrix_power(correlation: FloatArray, exponent: float) -> FloatArray:
+    variances, axes = np.linalg.eigh(correlation)
+    kept = variances > _NO_SPREAD
+    return np.asarray((axes[:, kept] * variances[kept] ** exponent) @ axes[:, kept].T)
+
+
+def _mean_of_pairs(correlation: FloatArray) -> float:
+    return float(correlation[np.triu_indices(len(correlation), 1)].mean())

@@ -1,0 +1,130 @@
+"""From the caller's shocks to moves of the risk factors."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from copula_risk.analysis.stress.quoted_yields import quoted_yields
+from copula_risk.analysis.stress.spec import Shock
+from copula_risk.arrays import FloatArray
+from copula_risk.errors import InputError, Notice, listed
+from copula_risk.history.curves import forward_rates
+from copula_risk.history.factors import RiskFactors
+from copula_risk.history.history import History
+
+_BASIS_POINT = 1e-4
+_DOUBTFUL_RETURN = 3.0  # a quadrupling; more often, 3% written as a percentage
+
+
+def shocked_series(shocks: Sequence[Shock], history: History) -> set[str]:
+    """The series that a model needs in order to know these shocks. Unknown names are left for later."""
+    names = {shock.series for shock in shocks}
+    needed = {name for name in history.names if name in names}
+    for curve, spec in history.curves.items():
+        whole = any(shock.curve == curve for shock in shocks)
+        if whole or names.intersection([*spec.pillars, *spec.forward_names(curve)]):
+            needed.update(spec.pillars)
+    return needed
+
+
+def shocked_moves(
+    shocks: Sequence[Shock], factors: RiskFactors, history: History | None, *, conditional: bool = False
+) -> tuple[FloatArray, tuple[Notice, ...]]:
+    """Each factor's move, or NaN where no shock sets it. Errors point into the list of shocks."""
+    moves = np.full(len(factors.names), np.nan)
+    curve_of = {name: curve for curve, spec in factors.curves.items() for name in spec.pillars}
+    yield_changes: dict[str, dict[str, float]] = defaultdict(dict)
+    idle, warnings = [], []
+    for place, shock in enumerate(shocks):
+        name = str(shock.series or shock.curve)
+        curve = shock.curve or curve_of.get(name)
+        if curve in factors.curves:
+            pillars = [shock.series] if shock.series else factors.curves[curve].series
+            _refuse_repeat(not yield_changes[curve].keys().isdisjoint(pillars), name, f"/{place}")
+            yield_changes[curve] |= dict.fromkeys(pillars, _rate_change(shock, name, place))
+        elif shock.series in factors.column_of:
+            column = factors.column_of[name]
+            _refuse_repeat(not math.isnan(moves[column]), name, f"/{place}")
+            moves[column] = _move(shock, factors, column, place)
+        elif not conditional and history is not None and shocked_series([shock], history):
+            idle.append(name)
+        else:
+            raise _unknown(shock, factors, history, place)
+        if (shock.simple_return or 0) >= _DOUBTFUL_RETURN:
+            message = f"A return is a decimal, so the shock to '{name}' is a rise of {shock.size:,.0%}."
+            warnings.append(Notice("doubtful_unit", message))
+    for curve, changes in yield_changes.items():
+        columns = [factors.column_of[name] for name in factors.curves[curve].forward_names(curve)]
+        _refuse_repeat(not np.isnan(moves[columns]).all(), curve, "")
+        if conditional and len(changes) < len(columns):
+            message = (
+                f"The factors of the curve '{curve}' are its forward rates, which some of its pillars do not "
+                f"settle. Shock the curve, every pillar, or forwards such as '{factors.names[columns[-1]]}'."
+            )
+            raise InputError("pillar_not_a_factor", message)
+        moves[columns] = _forward_changes(factors, curve, columns, changes)
+    if idle:
+        message = f"The portfolio does not depend on {listed(idle)}, so shocking that alone changes nothing."
+        warnings.append(Notice("shock_without_effect", message))
+    return moves, tuple(warnings)
+
+
+def _move(shock: Shock, factors: RiskFactors, column: int, place: int) -> float:
+    name, level = factors.names[column], float(factors.levels[-1, column])
+    if factors.kind_of(column) == "rates":
+        return _rate_change(shock, name, place)
+    reason = "is a price, so it is shocked by 'simple_return' or 'change'"
+    if shock.unit == "simple_return":
+        if not factors.absolute[column]:
+            return shock.size
+        if level > 0:
+            return shock.size * level
+        reason = f"stands at {level:g}, so it has no return. Shock it by 'change'"
+    elif shock.unit == "change":
+        if factors.absolute[column]:
+            return shock.size
+        if shock.size >= -level:
+            return shock.size / level
+        reason = (
+            "is given as returns, so its price is unknown. Shock it by 'simple_return'"
+            if math.isnan(level)
+            else f"stands at {level:g}, and cannot fall below zero unless its kind is 'absolute_prices'"
+        )
+    raise InputError("shock_unit", f"'{name}' {reason}.", f"/{place}/{shock.unit}")
+
+
+def _rate_change(shock: Shock, name: str, place: int) -> float:
+    if shock.basis_points is None:
+        message = f"'{name}' is a rate or a curve, so it is shocked by 'basis_points'."
+        raise InputError("shock_unit", message, f"/{place}/{shock.unit}")
+    return shock.basis_points * _BASIS_POINT
+
+
+def _forward_changes(
+    factors: RiskFactors, curve: str, columns: list[int], changes: Mapping[str, float]
+) -> FloatArray:
+    """The yields move as they are quoted, zero or par, and the forwards are derived from them again."""
+    spec = factors.curves[curve]
+    today = quoted_yields(factors.levels[-1, columns], spec)
+    shocked = today + np.array([changes.get(pillar, 0.0) for pillar in spec.series])
+    before, after = forward_rates(np.array([today, shocked]), spec)
+    if not np.isfinite(after).all():
+        message = f"No positive discount factors give the curve '{curve}' its shocked {spec.quote} yields."
+        raise InputError("invalid_curve", message)
+    return np.asarray(after - before)
+
+
+def _refuse_repeat(repeated: bool, name: str, pointer: str) -> None:
+    if repeated:
+        raise InputError("repeated_shock", f"'{name}' is moved by more than one shock.", pointer)
+
+
+def _unknown(shock: Shock, factors: RiskFactors, history: History | None, place: int) -> InputError:
+    source, known = ("model", factors) if history is None else ("history", history)
+    field, names = ("series", known.names) if shock.curve is None else ("curve", tuple(known.curves))
+    message = (
+        f"The {source} has no {field} '{shock.series or shock.curve}'; it has {listed(names) or 'none'}."
+    )
+    return InputError(f"unknown_{field}", message, f"/{place}/{field}")
