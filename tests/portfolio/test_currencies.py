@@ -11,6 +11,7 @@ from copula_risk.simulation.scenarios import Scenarios
 from tests.support.markets import (
     EXCHANGE_RATES,
     KINDS,
+    LEVELS,
     made_up_history,
     market,
     portfolio_of,
@@ -154,6 +155,11 @@ def test_an_exchange_rate_must_be_a_price_unless_only_weights_need_it():
         priced(returns, dollars, **IN_EUROS)
     by_weight = priced(returns, position("cash", currency="USD", value=None, weight=1), **IN_EUROS)
     assert by_weight.pnl(shock(returns, EURUSD=0.25))[0] == pytest.approx(-0.2)
+
+
+def test_an_exchange_rate_too_small_to_invert_is_refused():
+    with refused("value_out_of_range", "/portfolio/positions/0/currency"):
+        priced(market(levels=LEVELS | {"EURUSD": 1e-310}), position("swap", currency="USD"), **IN_EUROS)
 
 
 def test_a_numeraire_splits_market_risk():

@@ -74,7 +74,9 @@ def test_a_volatility_in_percent_or_basis_points_is_refused(kind, volatility, fi
     ],
 )
 def test_a_doubtful_option_is_priced_with_a_notice(doubtful, code):
-    assert codes(priced(FACTORS, doubtful).warnings) == [code]
+    (notice,) = priced(FACTORS, doubtful, position("cash"), doubtful).warnings
+    assert notice.code == code
+    assert "like 1 more" in notice.message
 
 
 def test_a_stocks_volatility_is_estimated_from_its_latest_log_returns():

@@ -31,8 +31,15 @@ class Valuation(NamedTuple):
 class Tally:
     """What the batches of one portfolio gather."""
 
-    warnings: list[Notice] = field(default_factory=list)
     periods: int = 0
+    doubts: dict[str, tuple[str, str, int]] = field(default_factory=dict)  # the first position, why, how many
+
+    def notices(self) -> tuple[Notice, ...]:
+        """One a code, however many positions it concerns."""
+        return tuple(
+            Notice(code, f"{first}, like {count - 1:,} more, {reason}" if count > 1 else f"{first} {reason}")
+            for code, (first, reason, count) in self.doubts.items()
+        )
 
 
 @dataclass(eq=False, slots=True)
@@ -59,6 +66,9 @@ class Batch(Generic[P_co]):
                     "today's exchange rate is unknown. Give the series as prices, or size by 'weight'."
                 )
                 raise self.refusal(0, "currency", "price_required", reason)
+        if rate > capacity.MAX_MAGNITUDE:
+            reason = f"is in {self.currency}, whose price comes to {rate:g}."
+            raise self.refusal(0, "currency", "value_out_of_range", reason)
         return rate
 
     def column(self, index: int, reference: Reference) -> int:
@@ -81,11 +91,10 @@ class Batch(Generic[P_co]):
         return refusal(self.positions[index], int(self.places[index]), field, code, reason)
 
     def warn(self, indices: Sequence[int] | IntArray, code: str, reason: str) -> None:
-        """One notice for all the positions that it concerns, if there are any."""
         if len(indices):
-            first = _label(self.positions[indices[0]], int(self.places[indices[0]]))
-            others = f", like {len(indices) - 1} more," if len(indices) > 1 else ""
-            self.tally.warnings.append(Notice(code, f"{first}{others} {reason}"))
+            label = _label(self.positions[indices[0]], int(self.places[indices[0]]))
+            first, first_reason, count = self.tally.doubts.get(code, (label, reason, 0))
+            self.tally.doubts[code] = first, first_reason, count + len(indices)
 
     def count_periods(self, periods: int) -> None:
         self.tally.periods += periods

@@ -1,5 +1,6 @@
 """Exchange rates: how the caller quotes them, and the chain of them that leads to the reporting currency."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -31,14 +32,17 @@ Route = tuple[tuple[int, int], ...]  # each step: the place of an exchange rate,
 
 def routes_to(reporting: str, rates: Sequence[ExchangeRate]) -> dict[str, Route]:
     """For each currency within reach, the fewest rates whose product is its price in `reporting`."""
+    neighbours = defaultdict(list)
+    for place, rate in enumerate(rates):
+        neighbours[rate.quote].append((rate.base, (place, 1)))
+        neighbours[rate.base].append((rate.quote, (place, -1)))
     routes: dict[str, Route] = {reporting: ()}
     reached = [reporting]
-    for known in reached:
-        for place, rate in enumerate(rates):
-            for near, far, power in ((rate.quote, rate.base, 1), (rate.base, rate.quote, -1)):
-                if near == known and far not in routes:
-                    routes[far] = (*routes[known], (place, power))
-                    reached.append(far)
+    for near in reached:
+        for far, step in neighbours[near]:
+            if far not in routes:
+                routes[far] = (*routes[near], step)
+                reached.append(far)
     return routes
 
 

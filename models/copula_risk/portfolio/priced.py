@@ -17,6 +17,7 @@ from copula_risk.portfolio.holdings.linear import LinearHolding
 from copula_risk.simulation.scenarios import Scenarios
 
 _CHUNK_VALUES = 4_000_000  # 32 MB of P&L at a time
+_CHUNK_GROUPS = 2048  # each also holds its own netted cash flows
 
 
 class Revaluation(NamedTuple):
@@ -65,7 +66,7 @@ class PricedPortfolio:
     ) -> Iterator[tuple[slice, FloatArray]]:
         """Consecutive groups and their P&L, groups × paths, a few at a time. Group -1 is left out."""
         groups = np.asarray(group_of, np.int64)
-        count, step = int(groups.max()) + 1, max(_CHUNK_VALUES // scenarios.paths, 1)
+        count, step = int(groups.max()) + 1, min(max(_CHUNK_VALUES // scenarios.paths, 1), _CHUNK_GROUPS)
         for start in range(0, count, step):
             stop = min(start + step, count)
             within = np.where((groups >= start) & (groups < stop), groups - start, -1)

@@ -78,7 +78,7 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
         raise refusal(
             positions[place], place, "type", "value_out_of_range", "has no finite value in this market."
         )
-    priced = PricedPortfolio(factors, value, values, exposures, tuple(books), tuple(tally.warnings))
+    priced = PricedPortfolio(factors, value, values, exposures, tuple(books), tally.notices())
     if portfolio.numeraire is None:
         return priced
     unit, benchmark = (

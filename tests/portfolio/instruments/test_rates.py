@@ -151,6 +151,7 @@ def test_a_missing_fixing_is_read_from_that_days_curve(dated, row):
             "fixings",
         ),
         (FACTORS, position("swap", start=1, fixing=0.03), "unused_fixing", "fixing"),
+        (FACTORS, position("swaption", maturity="2020-01-01"), "maturity_before_start", "maturity"),
         (FACTORS, position("swap", start=6), "maturity_before_start", "maturity"),
         (FACTORS, position("swaption", expiry=5), "maturity_before_start", "maturity"),
         (FACTORS, position("swap", maturity="2924-01-01"), "limit_exceeded", "maturity"),

@@ -17,7 +17,6 @@ from copula_risk.portfolio.holdings.base import (
     Holding,
     Horizon,
     group_sums,
-    groups_of,
     inside_horizon_notices,
 )
 from copula_risk.portfolio.holdings.curve import Curve, discounts_over
@@ -64,9 +63,11 @@ class CashFlows(Holding):
         payments = self.payments
         if not len(payments.ends):
             return []
-        rows, row_of = np.unique(groups_of(self.places, group_of), return_inverse=True)
-        whole_years = np.arange(math.floor(-horizon.years), math.floor(payments.ends.max()) + 2.0)
-        edges = np.union1d(whole_years, self.curve.starts[self.curve.starts < whole_years[-1]])
+        rows, row_of = np.zeros(1, np.int64), np.zeros(len(self.places), np.int64)
+        if group_of is not None:
+            rows, row_of = np.unique(group_of[self.places], return_inverse=True)
+        whole_years = range(math.floor(-horizon.years), math.floor(payments.ends.max()) + 2)
+        edges = np.array(sorted({*whole_years, *self.curve.starts.tolist()}), np.float64)
         sums = np.zeros((len(rows), len(edges) - 1, _TERMS))
         fixes_inside = _net(*payments, rows, row_of, horizon.years, edges, sums)
         cells = np.flatnonzero(sums.any(axis=(0, 2)))

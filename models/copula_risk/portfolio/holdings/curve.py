@@ -40,8 +40,9 @@ class Curve(NamedTuple):
 
     def spans(self, times: FloatArray) -> FloatArray:
         """How long each forward applies between today and each time, times × forwards."""
-        earliest = np.where(self.starts == 0, -np.inf, 0.0)
-        return np.clip(times[:, None] - self.starts, earliest, np.diff(self.starts, append=np.inf))
+        beginnings, endings = self.starts.copy(), np.append(self.starts[1:], np.inf)
+        beginnings[:1] = -np.inf
+        return np.asarray(np.minimum(np.maximum(times[:, None], beginnings), endings) - self.starts)
 
     def moved(self, moves: Moves) -> FloatArray:
         """The forwards, forwards × paths."""

@@ -75,7 +75,8 @@ class Options(Holding):
         return notices
 
     def _add_values(self, horizon: Horizon, rows: IntArray, totals: FloatArray) -> list[Notice]:
-        held, at_once = np.flatnonzero(rows >= 0), max(BLOCK_VALUES // totals.shape[1], _FEWEST_AT_ONCE)
+        held = np.flatnonzero(rows >= 0)
+        at_once = max(BLOCK_VALUES * len(rows) // (self.option_periods * totals.shape[1]), _FEWEST_AT_ONCE)
         formula = normal_values if self.normal else black_values
         at_limit = at_zero = False
         for first in range(0, len(held), at_once):

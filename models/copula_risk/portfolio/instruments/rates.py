@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.history.factors import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.holdings.curve import Curve
 from copula_risk.portfolio.instruments.base import Position, Reference
@@ -85,13 +86,12 @@ def curve_and_terms(
     batch: Batch[CurvePosition], starts: Sequence[Time], start_field: str = "start"
 ) -> tuple[Curve, Terms]:
     maturities = [position.maturity for position in batch.positions]
-    terms = Terms(
-        years_from_today(batch, start_field, starts),
-        years_from_today(batch, "maturity", maturities),
-        np.array([isinstance(maturity, datetime.date) for maturity in maturities]),
-    )
+    dated = np.array([isinstance(maturity, datetime.date) for maturity in maturities])
+    years = years_from_today(batch, start_field, starts)
+    years[dated] = np.rint(years[dated] * CALENDAR_DAYS_A_YEAR) / CALENDAR_DAYS_A_YEAR  # a whole day, too
+    terms = Terms(years, years_from_today(batch, "maturity", maturities), dated)
     too_short = terms.maturities - terms.starts < 1 / 366
-    for index in np.flatnonzero(too_short & (terms.maturities > 0))[:1]:
+    for index in np.flatnonzero(too_short & (np.maximum(terms.starts, terms.maturities) > 0))[:1]:
         reason = f"must mature at least a day after its {start_field}."
         raise batch.refusal(index, "maturity", "maturity_before_start", reason)
     warn_of_past(batch, terms.maturities)
