@@ -1,8 +1,10 @@
 """The service's settings. Each comes from the variable COPULA_RISK_ followed by its name in capitals."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
+from urllib.parse import urlsplit
 
 from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
@@ -63,10 +65,14 @@ class Settings(BaseSettings):
 
     @field_validator("redis_url")
     @classmethod
-    def _has_redis_scheme(cls, url: SecretStr | None) -> SecretStr | None:
-        if url is not None and not url.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("the URL must start with redis://, rediss:// or unix://")
-        return url
+    def _is_a_redis_url(cls, url: SecretStr | None) -> SecretStr | None:
+        if url is None:
+            return None
+        with suppress(ValueError):  # its message could quote the password
+            parts = urlsplit(url.get_secret_value())
+            if parts.scheme in ("redis", "rediss", "unix") and parts.port != 0:
+                return url
+        raise ValueError("write it as redis://[USER:PASSWORD@]HOST:PORT/DB, rediss://... or unix://PATH")
 
     def keyring(self) -> Keyring:
         if self.api_keys_file is None:

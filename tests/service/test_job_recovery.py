@@ -34,12 +34,14 @@ def assert_under_way(api, location):
 
 class TestOnRedis:
     @pytest.fixture(scope="class")
-    def api(self, tmp_path_factory, redis_for_module):
+    @staticmethod
+    def api(tmp_path_factory, redis_for_module):
         with Server(tmp_path_factory.mktemp("api"), redis_url=redis_for_module.url) as running:
             yield running
 
     @pytest.fixture(scope="class")
-    def worker(self, tmp_path_factory, redis_for_module):
+    @staticmethod
+    def worker(tmp_path_factory, redis_for_module):
         with JobWorker(tmp_path_factory.mktemp("worker"), redis_url=redis_for_module.url) as running:
             yield running
 
@@ -89,7 +91,8 @@ class TestOnRedis:
 
 class TestOnTheLocalPool:
     @pytest.fixture(scope="class")
-    def api(self, tmp_path_factory):
+    @staticmethod
+    def api(tmp_path_factory):
         with Server(tmp_path_factory.mktemp("api"), job_niceness=1) as running:
             yield running
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import yaml
 
 from copula_risk_service.web.examples import FOLDER, examples
-from tests.support.service import answer
+from tests.support.service import Server, answer
 from tests.support.service_bodies import SAMPLE_RISK
 
 OPENAPI_YAML = Path(__file__).parents[2] / "openapi.yaml"
@@ -68,17 +68,12 @@ def test_a_generated_client_runs_the_main_job(server, client, tmp_path):
     assert pointer == "/confidence/0"
 
 
-def test_schemathesis_finds_no_500_and_no_answer_off_its_schema(server, tmp_path):
+def test_schemathesis_finds_no_500_and_no_answer_off_its_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     options = ["--seed=1", "--max-examples=10", "--phases=examples,fuzzing", "--mode=all", "--no-shrink"]
-    options += ["--suppress-health-check=all", "--generation-database=none", "--request-timeout=120"]
-    run(
-        "schemathesis",
-        "run",
-        OPENAPI_YAML,
-        f"--url={server.url}",
-        f"--checks={checks}",
-        *options,
-        folder=tmp_path,
-    )
-    assert not server.events("internal_error")
+    options += ["--suppress-health-check=all", "--generation-database=none", "--request-timeout=300"]
+    # It has its own server, since it rewrites books at random and may ask for an hour's work.
+    with Server(tmp_path, request_seconds=20) as server:
+        options += [f"--url={server.url}", f"--checks={checks}"]
+        run("schemathesis", "run", OPENAPI_YAML, *options, folder=tmp_path)
+        assert not server.events("internal_error")

@@ -1,12 +1,13 @@
 import shlex
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import asdict
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from copula_risk import capacity
 from copula_risk.analysis.risk import RiskQuestion, assess_risk
 from copula_risk.history.factors import risk_factors
 from copula_risk.methods.fitting import fit_model
@@ -103,10 +104,32 @@ def test_a_fault_in_a_stored_history_points_at_its_id(client):
     problem(response, code="too_few_observations", pointer="/history_id")
 
 
-def test_too_large_a_simulation_is_refused_before_any_fit(server, client):
-    series = {f"s{number}": index_history()["series"]["SP500"] for number in range(30)}
-    portfolio = {"positions": [{"asset": name, "value": 1} for name in series]}
-    body = {"history": {"series": series}, "portfolio": portfolio, "simulation": {"paths": 4_194_304}}
+def test_the_largest_simulation_keeps_to_its_memory_and_leaves_the_probes_free(server, client):
+    paths = 4_000_000
+    returns = 0.01 * np.random.default_rng(0).standard_normal((capacity.MAX_SCENARIO_CELLS // paths, 200))
+    series = {f"s{number}": row for number, row in enumerate(returns.tolist())}
+    body = {
+        "history": {"kind": "log_returns", "series": series},
+        "portfolio": {"positions": [{"asset": name, "value": 1} for name in series]},
+        "model": {"margins": {"distribution": "normal"}, "copula": {"family": "gaussian"}},
+        "horizon_days": 2,
+    }
+    answer(client.post("/v1/risk", json=body))  # whatever it must compile is then out of the count
+
+    def memory():
+        return sum(worker.memory_info().rss for worker in server.workers())
+
+    at_rest, while_running = memory(), []
+    with ThreadPoolExecutor(1) as thread:
+        pending = thread.submit(client.post, "/v1/risk", json=body | {"simulation": {"paths": paths}})
+        while not wait([pending], timeout=0.1).done:
+            answer(client.get("/healthz"))
+            while_running.append(memory())
+    assert answer(pending.result())["risk"]
+    scenario_bytes = 4 * capacity.MAX_SCENARIO_CELLS
+    assert 0.5 * scenario_bytes < max(while_running) - at_rest < 1.5 * scenario_bytes
+
     fits = len(server.events("model_made"))
-    problem(client.post("/v1/risk", json=body), code="limit_exceeded", pointer="/simulation/paths")
+    beyond = body | {"simulation": {"paths": paths + 1}, "model": {"window": 150}}
+    problem(client.post("/v1/risk", json=beyond), code="limit_exceeded", pointer="/simulation/paths")
     assert len(server.events("model_made")) == fits

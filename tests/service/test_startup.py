@@ -81,6 +81,7 @@ def test_a_worker_has_one_blas_thread(server):
         (["serve", "--host", "0.0.0.0"], {}, "--allow-anonymous"),
         (["serve", "--workers", "0"], {}, "COPULA_RISK_WORKERS"),
         (["serve"], {"redis_url": "user:secret@127.0.0.1"}, "COPULA_RISK_REDIS_URL"),
+        (["serve"], {"redis_url": "redis://user:secret/word@127.0.0.1"}, "COPULA_RISK_REDIS_URL"),
         (["serve"], {"api_keys": "secret"}, "NAME:ROLE:KEY"),
         (["serve"], {"data_dir": f"{__file__}/data"}, "COPULA_RISK_DATA_DIR"),
         (["serve"], {}, "Address already in use"),

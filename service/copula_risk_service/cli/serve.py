@@ -24,7 +24,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from copula_risk_service.cli.startup import prepare_process
+    from copula_risk_service.cli.startup import check_embedded_store, prepare_process
     from copula_risk_service.workers.spawning import Worker
 
     flags = {name: getattr(arguments, name) for name in ("host", "port", "workers", "allow_anonymous")}
@@ -37,6 +37,9 @@ def run(arguments: argparse.Namespace) -> int:
         settings.host, settings.port, loopback_only=keyring.empty and not settings.allow_anonymous
     )
     workers = [Worker(settings) for _ in range(settings.workers)]  # they import while we do
+
+    if settings.redis_url is None:
+        check_embedded_store(settings)
 
     import uvloop
 

@@ -35,6 +35,18 @@ def prepare_process(**flags: Any) -> Settings:
     return settings
 
 
+def check_embedded_store(settings: Settings) -> None:
+    """Redis may come up later, but a file that cannot be read now never will be."""
+    from copula_risk.codec import StoredFormatError
+    from copula_risk_service.store import open_store
+    from copula_risk_service.store.base import StoreUnavailableError
+
+    try:
+        open_store(settings).ping()
+    except (StoredFormatError, StoreUnavailableError) as error:
+        raise CommandError(f"cannot open the store: {error}") from None
+
+
 def _library_is_writable() -> bool:
     library = find_spec("copula_risk")
     return bool(library and library.origin and os.access(os.path.dirname(library.origin), os.W_OK))

@@ -17,6 +17,7 @@ _Execute = Callable[..., sqlite3.Cursor]
 
 LAYOUT_VERSION = 1
 _BUSY_SECONDS = 10.0
+_JOURNAL_BYTES = 32 * 2**20  # what the journal shrinks back to after a large history
 _RENEWAL_SHARE = 0.01  # of a cached value's life; a read any sooner is not worth a write
 
 _RECORDS = """
@@ -151,6 +152,7 @@ class _Database:
 
     def _connect(self) -> sqlite3.Connection:
         connection = sqlite3.connect(self._path, timeout=_BUSY_SECONDS, isolation_level=None)
+        connection.execute(f"PRAGMA journal_size_limit = {_JOURNAL_BYTES}")
         (version,) = connection.execute("PRAGMA user_version").fetchone()
         if version > LAYOUT_VERSION:
             raise StoredFormatError(f"{self._path.name} has layout {version}, which a later release wrote")

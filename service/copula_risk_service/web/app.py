@@ -23,6 +23,7 @@ from copula_risk_service.web.dispatch import Dispatcher, as_response
 from copula_risk_service.web.observation import ObservationMiddleware
 from copula_risk_service.web.openapi import describe_api
 
+_EXPOSED_HEADERS = ("Idempotent-Replayed", "Location", "Preference-Applied", "Retry-After", "X-Request-Id")
 _HTTP_ERRORS = {
     404: ("route_not_found", "There is no such route; /docs lists them."),
     405: ("method_not_allowed", "The route does not take this method; see the Allow header."),
@@ -52,7 +53,7 @@ def create_app(service: Service, keyring: Keyring) -> ASGIApp:
             allow_origins=service.settings.cors_origins,
             allow_methods=["GET", "POST", "PUT", "DELETE"],
             allow_headers=["Authorization", "Idempotency-Key", "Prefer", "X-API-Key", "X-Request-Id"],
-            expose_headers=["Location", "Preference-Applied", "Retry-After", "X-Request-Id"],
+            expose_headers=_EXPOSED_HEADERS,
         )
     return ObservationMiddleware(outer)
 
