@@ -10,6 +10,9 @@ _IMPOSSIBLE_DEVIATION = 0.5  # daily, as a decimal
 _DOUBTFUL_DEVIATION = 0.15
 _DECIMAL_LOOKING_DEVIATION = 0.0004  # a decimal series read as percent shrinks to below this
 _IMPOSSIBLE_TYPICAL_RETURN = 0.05
+_DOUBTFUL_RATE_MOVE = 0.03  # daily, as a decimal; an implied volatility moves up to 0.025
+_DECIMAL_LOOKING_RATE_MOVE = 0.001  # a tenth of a basis point, in percent
+_LOWEST_RATE = -0.1
 _SPLIT_SIZED_RETURN = 0.35  # a three-for-two split is a log return of -0.405
 _JUMP_IN_MEAN_MOVES = 8
 
@@ -37,10 +40,19 @@ def check_returns(history: History, column: int, returns: FloatArray) -> list[No
 
 
 def check_rates(history: History, column: int, rates: FloatArray) -> list[Notice]:
-    if history.unit == "decimal" and (typical := np.median(np.abs(rates))) > 1:
+    """`rates` are as given. Yields near zero tell their unit only by how far they move."""
+    name, typical, move = history.names[column], np.median(np.abs(rates)), np.diff(rates).std()
+    if history.unit == "decimal" and (
+        typical > 1 or move > _DOUBTFUL_RATE_MOVE or rates.min() < _LOWEST_RATE
+    ):
         message = (
-            f"Series '{history.names[column]}' is a rate of about {typical:.0%}. "
+            f"Series '{name}' is a rate of about {typical:.0%} that moves {move * 1e4:,.0f} basis points a day. "
             "Its unit is probably percent: set 'unit' to 'percent'."
+        )
+        return [Notice("doubtful_unit", message)]
+    if history.unit == "percent" and 0 < move < _DECIMAL_LOOKING_RATE_MOVE and typical < 0.2:
+        message = (
+            f"Series '{name}' is a rate of about {typical:.3f}% that hardly moves. Its unit may be decimal."
         )
         return [Notice("doubtful_unit", message)]
     return []

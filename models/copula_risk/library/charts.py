@@ -18,7 +18,7 @@ def backtest_chart(report: Backtest, amounts: Amounts) -> go.Figure:
     days = _days(report)
     digits = f",.{amounts.decimals}{'%' if amounts.as_percent else 'f'}"
     figure = _figure(420)
-    figure.add_scatter(x=days, y=report.pnl, name="P&L", mode="markers", marker={"color": _PNL, "size": 4})
+    figure.add_scatter(x=days, y=report.pnl, name="P&L", mode="markers", marker={"color": _PNL, "size": 4}, cliponaxis=False)
     marked: set[int] = set()
     for place, level in enumerate(sorted(report.levels, key=lambda level: -level.confidence)):
         colour, label = _LEVEL_COLOURS[place % len(_LEVEL_COLOURS)], percent(level.confidence)
@@ -29,7 +29,6 @@ def backtest_chart(report: Backtest, amounts: Amounts) -> go.Figure:
             name=f"VaR {label}",
             mode="lines",
             line=line,
-            legendgroup=label,
         )
         # A loss beyond several lines is marked once, for the furthest.
         beyond = [day for day in level.exceedance_indices if day not in marked]
@@ -39,14 +38,23 @@ def backtest_chart(report: Backtest, amounts: Amounts) -> go.Figure:
             y=[report.pnl[day] for day in beyond],
             name=f"Beyond {label}" + " only" * bool(place),
             mode="markers",
-            marker={"color": colour, "size": 8, "symbol": "diamond", "line": {"color": "white", "width": 1}},
-            legendgroup=label,
+            marker={
+                "color": colour,
+                "size": 7 if place else 9,
+                "symbol": "diamond",
+                "line": {"color": "white", "width": 1},
+            },
             hoverinfo="skip",
+            cliponaxis=False,
+            zorder=-place + len(report.levels),
         )
     unit = "share of the portfolio" if amounts.as_percent else amounts.currency
     title = "Profit and loss" + (f" ({as_markup(unit)})" if unit else "")
+    figure.update_xaxes(range=[days[0], days[-1]])
     return figure.update_yaxes(
-        title=title, hoverformat=digits, tickformat=",~%" if amounts.as_percent else ",~r"
+        title={"text": title, "standoff": 12},
+        hoverformat=digits,
+        tickformat=",~%" if amounts.as_percent else ",~r",
     )
 
 

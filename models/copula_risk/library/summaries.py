@@ -132,15 +132,17 @@ def risk_summary(inputs: "Inputs", report: RiskReport, days: int) -> Summary:
 
 def backtest_summary(inputs: "Inputs", report: Backtest) -> Summary:
     window = f"a window of {report.model.window:,} days" if report.model.window else "an expanding window"
+    refits = "daily" if report.refit_every == 1 else f"every {report.refit_every:,} days"
     span = "" if report.dates is None else f", {report.dates[0]} to {report.dates[-1]}"
     amounts = Amounts.of(inputs.portfolio, max(map(abs, report.levels[0].var)))
+    worth = f", weights of {inputs.portfolio.value:,.10g}" if inputs.portfolio.value else ""
     columns = [_level_column(level, amounts) for level in report.levels]
     return Summary(
         title=f"Backtest of {report.horizon_days}-day VaR: {report.forecasts:,} forecasts{span}",
         facts=[
             *_data_facts(inputs),
-            ("Portfolio", _positions(inputs.portfolio)),
-            ("Model", f"{_model(report.model)}; refitted every {report.refit_every:,} day(s) on {window}"),
+            ("Portfolio", _positions(inputs.portfolio) + worth),
+            ("Model", f"{_model(report.model)}; refitted {refits} on {window}"),
         ],
         table=[[label, *(column[label] for column in columns)] for label in columns[0]],
         remarks=[f"{percent(level.confidence)}: {level.verdict.reason}" for level in report.levels],
@@ -175,7 +177,7 @@ def p_value(value: float | None) -> str:
 
 
 def _data_facts(inputs: "Inputs") -> list[tuple[str, str]]:
-    files = [account for account in inputs.files if account.format != "frame"]
+    files = [account for account in inputs.files if account.file or account.format != "frame"]
     lines = [_file(account) for account in files[:_FILES_SHOWN]]
     lines += [f"and {len(files) - _FILES_SHOWN} more"] * (len(files) > _FILES_SHOWN)
     return [*(("File", line) for line in lines), ("History", describe_history(inputs.history))]

@@ -197,7 +197,9 @@ def _data(arguments: argparse.Namespace) -> Any:
     def source(name: str) -> Any:
         if name == "-":
             return SourceFile(sys.stdin.buffer.read())
-        return sample_prices() if name == "sample" and not Path(name).is_file() else name
+        if name == "sample" and not Path(name).is_file():
+            return SourceFile(sample_prices(), "sample (Source: ECB statistics)")
+        return name
 
     options = {name: getattr(arguments, name) for name in (*_FILE_FLAGS, "series", "missing")}
     return read_history(*map(source, arguments.files), kinds=dict(arguments.kinds or ()), **options)

@@ -90,7 +90,7 @@ def _verdict(level: Level) -> str:
     return (
         f'<article><h2>VaR {percent(level.confidence)}<span class="badge {outcome}">{outcome}</span></h2>'
         f"<p><b>{level.exceedances:,}</b> exceedances, {level.expected_exceedances:,.1f} expected</p>"
-        f'<p>{lights}</p><p class="note">{as_markup(level.verdict.reason)}</p></article>'
+        f'<p>{lights}</p><p class="note">{as_markup(level.verdict.reason.partition("expected. ")[2] or level.verdict.reason)}</p></article>'
     )
 
 

@@ -35,7 +35,7 @@ def dated_rows(grid: Grid, dates: DateColumn, options: ReadOptions) -> IntArray:
 
 
 def undated_rows(grid: Grid, options: ReadOptions) -> IntArray:
-    first = 0 if options.header_row is None else 1
+    first = int(options.header_row is not None or grid.origin.format in ("frame", "parquet"))
     numeric = [
         column
         for column, cells in enumerate(zip(*grid.sample(), strict=True))
@@ -69,7 +69,7 @@ def _span(grid: Grid, rows: IntArray, has_values: Callable[[int], bool]) -> tupl
 
 def check_other_rows(grid: Grid, body: IntArray, header: IntArray, date_column: int | None) -> list[Notice]:
     """Say what is skipped. Refuses to skip a row of the table, or to run on into another table."""
-    others = np.setdiff1d(np.arange(grid.height), np.concatenate([header, body]))
+    others = np.delete(np.arange(grid.height), np.concatenate([header, body]))
     repeats = [grid.row(row) for row in header]
     notes, with_numbers = [], []
     for row in others[: _MOST_CELLS_OF_NOTES // (grid.width + 10)]:

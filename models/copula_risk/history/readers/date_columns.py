@@ -49,12 +49,16 @@ def find_date_columns(grid: Grid, wanted: str | None) -> list[DateColumn]:
     top = grid.with_rows(slice(HEADER_DEPTH))
     found = []
     for column, cells in enumerate(zip(*rows, strict=True)):
-        labels = [text for text in top.column(column).to_pylist() if not text[:1].isdigit()]
-        ranks = [DATE_WORDS.index(label) for label in map(word, labels) if label in DATE_WORDS]
-        if wanted is not None and word(wanted) not in map(word, labels):
-            continue
         dates = [cell for cell in cells if is_date(cell)]
         numbers = [cell for cell in cells if is_number(cell)]
+        if not dates and not any(
+            parse_coded_date(text, coding) for text in numbers[-2:] for coding in _CODINGS
+        ):
+            continue
+        labels = [word(text) for text in top.column(column).to_pylist() if not text[:1].isdigit()]
+        ranks = [DATE_WORDS.index(label) for label in labels if label in DATE_WORDS]
+        if wanted is not None and word(wanted) not in labels:
+            continue
         coding = None
         if len(dates) <= len(numbers) or 4 * len(dates) < rows_with_numbers:
             if not (coding := _coding(grid, column, numbers, named=bool(ranks or wanted))):

@@ -78,7 +78,7 @@ def is_date(text: str) -> bool:
 
 def parse_date(text: str, *, future: bool = False) -> Stamp | None:
     """`future` is for a maturity, whose two-digit year is mostly ahead; a history's is behind."""
-    if not 6 <= len(text) <= _LONGEST_DATE:
+    if not 6 <= len(text) <= _LONGEST_DATE or text.replace(".", "", 1).lstrip("-").isdigit():
         return None
     try:
         if _ISO.fullmatch(text):
@@ -103,9 +103,8 @@ def parse_coded_date(text: str, coding: Coding) -> Stamp | None:
     try:
         number = float(text.replace(",", "."))
         if coding == "ymd":
-            parts = _YEAR_FIRST.fullmatch(f"{number:.0f}") if number.is_integer() else None
-            readings = _readings(parts.groups(), 0) if parts else None
-            return Stamp(readings) if readings else None
+            fits = number.is_integer() and int(number) // 10_000 in _YEARS
+            return Stamp({"ymd": dt.date.fromisoformat(f"{number:.0f}")}) if fits else None
     except ValueError:
         return None
     if coding == "excel_serial" and _EXCEL_SERIALS[0] <= number < _EXCEL_SERIALS[1]:

@@ -29,6 +29,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str, tuple[Notice
         return _checked(content.decode()), "utf-8", ()
     except UnicodeDecodeError:
         _checked(content[:_SAMPLE_BYTES].decode("latin-1"))
+    patched = content.decode(errors="replace")
+    if 3 * (strays := patched.count("\ufffd")) <= len(patched) - len(patched.encode("ascii", "ignore")):
+        message = f"The file is UTF-8 but for {strays} stray byte(s), which were replaced."
+        return _checked(patched), "utf-8", (Notice("bytes_replaced", message),)
     guess = _legacy_encoding(content)
     message = f"The file is not UTF-8 and was read as {guess}. If a name looks wrong, set 'encoding'."
     return _decoded(content, guess), guess, (Notice("encoding_guessed", message),)
@@ -66,7 +70,7 @@ def _unmarked_utf16(sample: bytes) -> str | None:
 def _legacy_encoding(content: bytes) -> str:
     # A table has too little prose for statistics alone, so surer signs come first.
     head = content[:_SAMPLE_BYTES]
-    sample = b"\n".join(line[:1000] for line in head.splitlines() if not line.isascii())
+    sample = b" ".join(dict.fromkeys(cell for cell in re.split(rb'[,;\t\r\n"]', head) if not cell.isascii()))
     fitting = [name for name in _OTHER_SCRIPTS if _fits(content, name)]
     for name in fitting:
         cells = re.findall(r"[^\x00-\x7f]+", sample.decode(name, "ignore"))

@@ -48,7 +48,7 @@ class Grid:
         grid = cls(
             cells, np.zeros(len(cells), bool) if typed is None else typed, places, lines, origin, widths
         )
-        return grid.with_rows(grid.filled.any(axis=1))
+        return grid.without_empty_rows()
 
     @property
     def height(self) -> int:
@@ -60,7 +60,7 @@ class Grid:
 
     @cached_property
     def filled(self) -> BoolArray:
-        return mask(pc.not_equal(self.cells, ""))[self.places]
+        return (pc.binary_length(self.cells).to_numpy() > 0)[self.places]
 
     def row(self, row: int) -> list[str]:
         texts: list[str] = self.cells.take(np.ascontiguousarray(self.places[row])).to_pylist()
@@ -73,7 +73,10 @@ class Grid:
         ]
 
     def column(self, column: int) -> pa.Array:
-        return self.cells.take(np.ascontiguousarray(self.places[:, column]))
+        places = self.places[:, column]
+        if len(places) and (np.diff(places) == 1).all():
+            return self.cells[places[0] : places[-1] + 1]
+        return self.cells.take(np.ascontiguousarray(places))
 
     def cell(self, row: int, column: int) -> str:
         return str(self.cells[int(self.places[row, column])].as_py())
@@ -86,6 +89,10 @@ class Grid:
     def with_rows(self, rows: BoolArray | IntArray | slice) -> "Grid":
         widths = None if self.widths is None else self.widths[rows]
         return replace(self, places=self.places[rows], lines=self.lines[rows], widths=widths)
+
+    def without_empty_rows(self) -> "Grid":
+        kept = self.filled.any(axis=1)
+        return self if kept.all() else self.with_rows(kept)
 
     def with_columns(self, columns: Sequence[int]) -> "Grid":
         return replace(self, places=self.places[:, columns], widths=None)
@@ -101,10 +108,11 @@ class Grid:
 
     def transposed(self) -> "Grid":
         grid = replace(self, places=self.places.T, lines=np.arange(1, self.width + 1), widths=None)
-        return grid.with_rows(grid.filled.any(axis=1))
+        return grid.without_empty_rows()
 
     def between_lines(self, first: int | None, last: int | None) -> "Grid":
-        return self.with_rows((self.lines >= (first or 1)) & (self.lines <= (last or np.inf)))
+        stop = None if last is None else int((self.lines <= last).sum())
+        return self.with_rows(slice(int((self.lines < (first or 1)).sum()), stop))
 
 
 class Allowance:

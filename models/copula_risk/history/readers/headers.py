@@ -70,6 +70,7 @@ def _main_row(rows: list[list[str]], labels: list[str], columns: Sequence[int]) 
     ]
     if labelled := [place for place in named if names_dates(labels[place])]:
         return labelled[-1]
+    named = [place for place in named if any(rows[place][1:])] or named  # a title stands in the first cell
     counts = {place: sum(bool(rows[place][column]) for column in columns) for place in named}
     fullest = [place for place in named if counts[place] == max(counts.values())]
     fullest = [place for place in fullest if not all(is_number(rows[place][c]) for c in columns)] or fullest

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from copula_risk import capacity
 from copula_risk.arrays import DateArray, FloatArray
@@ -124,7 +125,7 @@ def _joined(
     if not calendars:
         check_size(len(series[0].values), len(names))
         return np.column_stack([*{each.name: each.values for each in series}.values()]), None
-    dates = np.unique(np.concatenate(list(calendars.values())))
+    dates = np.sort(pd.unique(np.concatenate(list(calendars.values())).view(np.int64))).view("datetime64[D]")
     check_size(len(dates), len(names))
     rows_of = {key: np.searchsorted(dates, calendar) for key, calendar in calendars.items()}
     pieces: dict[str, list[Series]] = {name: [] for name in names}

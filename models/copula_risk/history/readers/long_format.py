@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from copula_risk.arrays import BoolArray, DateArray, IntArray
 from copula_risk.errors import InputError
@@ -27,7 +28,7 @@ def find_series_column(table: Table, dates: DateArray, numbers: Numbers, options
             message = f"The file has no 'series_column' {options.series_column!r}."
             raise option_error("unknown_column", message, "series_column")
         return words.index(word(options.series_column))
-    days, day_of = np.unique(dates, return_inverse=True)
+    day_of, days = pd.factorize(dates)
     numeric = [words[column] for column in numbers.columns if numbers.is_numeric(column)]
     has_fields = len(numeric) == 1 or not FIELD_WORDS.isdisjoint(numeric)
     ranked = []
@@ -38,11 +39,13 @@ def find_series_column(table: Table, dates: DateArray, numbers: Numbers, options
         texts, codes = table.body.distinct(column)
         if is_date(texts[0]) or re.match(r"\d\d?:\d\d", texts[0]) or _holds_fields(texts, options):
             continue
-        pairs = len(np.unique(day_of * len(texts) + codes))
-        # Names repeat from date to date, and tell the rows of one date apart. Notes and row numbers do not.
-        separates = pairs > len(days) and len(texts) <= len(dates) / 2 and (known or pairs >= 1.2 * len(days))
-        is_lone_name = known and has_fields and words[column] != "currency" and not numbers.is_numeric(column)
-        if separates or is_lone_name:
+        pairs = len(pd.unique(day_of * len(texts) + codes))
+        # Names have a known header, repeat from date to date, and part many rows of one date; notes do not.
+        signs = known + (len(texts) <= len(dates) / 2) + (pairs >= 1.2 * len(days))
+        separates = pairs > len(days) and signs >= 2
+        is_label = words[column] != "currency" and (len(texts) == 1 or not numbers.is_numeric(column))
+        numbers_the_rows = len(texts) == len(dates) and numbers.counts_rows(column)
+        if (separates and not numbers_the_rows) or (known and has_fields and is_label):
             rank = SERIES_WORDS.index(words[column]) if known else len(SERIES_WORDS)
             ranked.append((-pairs, len(texts) > len(dates) / 2, rank, column))
     return min(ranked)[-1] if ranked else None

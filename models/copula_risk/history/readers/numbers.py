@@ -45,12 +45,15 @@ def _spelling(decimal: str, thousands: str) -> str:
 _SPELLINGS: dict[DecimalMark, str] = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
 _MATCH_DECORATED = re.compile(_DECORATED).match
 _MATCH_POINT, _MATCH_COMMA = (re.compile(pattern).match for pattern in _SPELLINGS.values())
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋％", "0123456789.,-+%")
 _LONGEST_NUMBER = 100
 _CELLS_GLANCED_AT = 20
 
 
 def is_number(text: str) -> bool:
-    parts = _MATCH_DECORATED(text.strip()) if len(text) <= _LONGEST_NUMBER else None
+    if text.isascii() and text.replace(".", "", 1).isdigit():
+        return True
+    parts = _MATCH_DECORATED(text.strip().translate(_FULL_WIDTH)) if len(text) <= _LONGEST_NUMBER else None
     return bool(parts and (_MATCH_POINT(parts["digits"]) or _MATCH_COMMA(parts["digits"])))
 
 
@@ -85,8 +88,7 @@ class Numbers:
 
     def __init__(self, body: Grid, columns: Sequence[int], options: TableOptions, *, point_is_usual: bool):
         self._body, self._stated, self._point_is_usual = body, options.decimal, point_is_usual
-        marks = pa.array(sorted(MISSING_MARKS | {mark.lower() for mark in options.missing}), TEXT)
-        self._columns = {column: _read_column(body, column, marks) for column in columns}
+        self._columns = {column: _read_column(body, column, options.missing) for column in columns}
         self._proven = {self._columns[column].proven for column in columns if self.is_numeric(column)} - {
             None
         }
@@ -102,10 +104,13 @@ class Numbers:
         return count > 0 and 2 * count >= read.present.sum()
 
     def counts_rows(self, column: int) -> bool:
-        """Whether the column holds whole numbers that mostly step by one."""
+        """Whether the column counts up from 0 or 1, perhaps anew for each series."""
         values = self._columns[column].point
+        steps_of_one = (np.abs(np.diff(values)) == 1).sum()
         return bool(
-            (values == np.round(values)).all() and 2 * (np.abs(np.diff(values)) == 1).sum() >= len(values) - 1
+            values.min() in (0, 1)
+            and 2 * steps_of_one >= len(values) - 1
+            and (values == values.round()).all()
         )
 
     def percent(self, column: int) -> BoolArray:
@@ -153,45 +158,52 @@ class Numbers:
         return f"Line {self._body.lines[row]} has {quoted(self._body.cell(row, column))} under '{name}'"
 
 
-def _read_column(body: Grid, column: int, marks: pa.Array) -> _Column:
-    cells = body.column(column)
-    missing = pc.or_(pc.is_in(pc.utf8_lower(cells), marks), pc.starts_with(cells, "#"))
-    present, no_percent = ~mask(missing), np.zeros(body.height, bool)
-    cells = pc.if_else(missing, None, cells)
-    typed = body.typed[body.places[:, column]] & present
-    if (typed == present).all():
-        return _Column(present, values := _floats(cells), values, no_percent)
-    if not typed.any() and (plain := _plainly_with_point(cells)) is not None:
-        return _Column(present, plain, np.full(body.height, np.nan), no_percent)
-    digits, percent, currencies = cells, no_percent, frozenset[str]()
-    if not pc.all(pc.match_substring_regex(cells, r"^-?[0-9.,]+$")).as_py():
-        digits, percent, currencies = _undecorated(cells)
+def _read_column(body: Grid, column: int, marks: tuple[str, ...]) -> _Column:
+    cells, typed = body.column(column), body.typed[body.places[:, column]]
+    if not marks and (plain := _plain_column(cells, body.filled[:, column], typed)):
+        return plain
+    all_marks = pa.array([*MISSING_MARKS, *(mark.lower() for mark in marks)], TEXT)
+    present = ~mask(pc.or_(pc.is_in(pc.utf8_lower(cells), all_marks), pc.starts_with(cells, "#")))
+    cells, typed = pc.if_else(present, cells, None), typed & present
+    # Names repeat down a long table, and so do prices of two decimals: each text is read once.
+    encoded = cells.dictionary_encode(null_encoding="encode")
+    texts, codes = encoded.dictionary, encoded.indices.to_numpy()
+    digits, percent, currencies = texts, np.zeros(len(texts), bool), frozenset[str]()
+    if not pc.all(pc.match_substring_regex(texts, r"^-?[0-9.,]+$")).as_py():
+        digits, percent, currencies = _undecorated(texts)
     stored = _floats(pc.if_else(typed, cells, None))
-    point, comma = (np.where(typed, stored, _spelled(digits, mark)) for mark in _SPELLINGS)
-    return _Column(present, point, comma, percent, currencies)
+    point, comma = (np.where(typed, stored, _spelled(digits, mark)[codes]) for mark in _SPELLINGS)
+    return _Column(present, point, comma, percent[codes], currencies)
 
 
-def _plainly_with_point(cells: pa.Array) -> FloatArray | None:
-    """The values of a clean column, whose first cells already rule out a decimal comma."""
-    first = (
-        cells[:_CELLS_GLANCED_AT].drop_null().to_pylist() or cells.drop_null()[:_CELLS_GLANCED_AT].to_pylist()
-    )
-    if not any(_MATCH_POINT(text) and not _MATCH_COMMA(text) for text in first):
+def _plain_column(cells: pa.Array, filled: BoolArray, typed: BoolArray) -> _Column | None:
+    """The short way, for numbers that are stored as such, or whose first cells rule out a decimal comma."""
+    stored = bool(typed[filled].all())
+    first = cells[int(filled.argmax()) :][:_CELLS_GLANCED_AT].to_pylist()
+    if not stored and (
+        typed.any() or not any(_MATCH_POINT(text) and not _MATCH_COMMA(text) for text in first)
+    ):
         return None
     try:
-        return _floats(cells)
+        values = _floats(cells if filled.all() else pc.if_else(filled, cells, None))
     except pa.ArrowInvalid:
         return None
+    comma = values if stored else np.full(len(values), np.nan)
+    return _Column(~np.isnan(values), values, comma, np.zeros(len(values), bool))
 
 
 def _undecorated(cells: pa.Array) -> tuple[pa.Array, BoolArray, frozenset[str]]:
     """Signed digits, which cells are percentages, and the currencies seen."""
+    if pc.any(pc.match_substring_regex(cells, "[０-９]")).as_py():
+        for wide, narrow in _FULL_WIDTH.items():
+            cells = pc.replace_substring(cells, chr(wide), chr(narrow))
     parts = pc.extract_regex(cells, _DECORATED)
     before, prefix, inner, digits, close, suffix, after = parts.flatten()
     signs = _joined(before, inner, close, after)
     sign = pa.array(list(_SIGNS.values()), TEXT).take(pc.index_in(signs, pa.array(list(_SIGNS), TEXT)))
     units = _joined(prefix, suffix)
-    currencies = frozenset(units.unique().to_pylist()) - {None, "", "%"}
+    currencies = frozenset(unit for unit in units.unique().to_pylist() if unit and "%" not in unit)
+    sign = pc.if_else(pc.match_substring_regex(units, ".%|%."), None, sign)
     return _joined(sign, digits), mask(pc.equal(units, "%")), currencies
 
 
@@ -201,7 +213,9 @@ def _joined(*parts: pa.Array) -> pa.Array:
 
 def _spelled(digits: pa.Array, mark: DecimalMark) -> FloatArray:
     valid = pc.if_else(pc.match_substring_regex(digits, _SPELLINGS[mark]), digits, None)
-    valid = pc.replace_substring_regex(valid, f"[{',' if mark == 'point' else '.'}'’{_SPACES}]", "")
+    grouping = f"[{',' if mark == 'point' else '.'}'’{_SPACES}]"
+    if pc.any(pc.match_substring_regex(valid, grouping)).as_py():
+        valid = pc.replace_substring_regex(valid, grouping, "")
     return _floats(pc.replace_substring(valid, ",", "."))
 
 

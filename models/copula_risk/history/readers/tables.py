@@ -18,6 +18,7 @@ from copula_risk.history.readers.options import ReadOptions, option_error
 from copula_risk.history.readers.vocabulary import COUNTER_WORDS, names_dates, word
 
 _DATE_PARTS = ("year", "month", "day")
+_LIKE_A_DATE = re.compile(r"^\d+[-/]\w+([-/]\d+)?$|\b(19|20)\d\d\b")
 _MOST_ROWS_OF_A_COVER_SHEET = 20
 
 
@@ -55,7 +56,9 @@ def find_tables(grid: Grid, options: ReadOptions, notices: list[Notice]) -> list
 
 def _table(grid: Grid, dates: DateColumn | None, options: ReadOptions, notices: list[Notice]) -> Table:
     rows = undated_rows(grid, options) if dates is None else dated_rows(grid, dates, options)
-    body, date_column = grid.with_rows(rows), None if dates is None else dates.column
+    unbroken = rows[-1] - rows[0] + 1 == len(rows)  # a slice copies nothing
+    body = grid.with_rows(slice(rows[0], rows[-1] + 1) if unbroken else rows)
+    date_column = None if dates is None else dates.column
     above = grid.with_rows(
         slice(max(rows[0] - HEADER_DEPTH, 0), rows[0]) if options.header_row is None else slice(1)
     )
@@ -64,23 +67,25 @@ def _table(grid: Grid, dates: DateColumn | None, options: ReadOptions, notices: 
     header_rows = np.flatnonzero(np.isin(grid.lines, header.lines))
     if grid.widths is not None and header.lines:
         width = int(grid.widths[header_rows].max())
-        if date_column == 0 and (body.widths == width + 1).all() and _lacks_corner(header, body, width):
+        if np.all(body.widths == width + 1) and _lacks_corner(header, body, date_column):
             header, width = replace(header, names=["", *header.names[:-1]]), width + 1
         notices += check_widths(body, width)
     notices += check_other_rows(grid, rows, header_rows, date_column)
     return Table(body, header, dates)
 
 
-def _lacks_corner(header: Header, body: Grid, width: int) -> bool:
-    """R writes no header cell above its row names."""
-    return bool(header.names[0] and not names_dates(header.names[0]) and body.filled[:, width].any())
+def _lacks_corner(header: Header, body: Grid, date_column: int | None) -> bool:
+    """R writes no header cell above its row names, which are dates or count from 1."""
+    counted = (body.cell(0, 0), body.cell(-1, 0)) == ("1", str(body.height))
+    named = bool(header.names[0]) and not names_dates(header.names[0])
+    return named and (date_column == 0 or counted) and bool(body.filled[:, -1].any())
 
 
 def _check_undated(table: Table, options: ReadOptions) -> None:
     """Dates that cannot be read must not be passed over as text, nor taken for a series."""
     for name, text in zip(table.header.names, table.body.row(0), strict=True):
         counts_rows = word(name) in COUNTER_WORDS and text in ("0", "1")
-        if (names_dates(name) and not counts_rows) or re.fullmatch(r"\d+[-/]\w+([-/]\d+)?", text):
+        if (names_dates(name) and not counts_rows) or (_LIKE_A_DATE.search(text) and not is_number(text)):
             message = (
                 f"Line {table.body.lines[0]} has {quoted(text)} where a date is expected. "
                 "Write dates with day, month and year, as in 2024-12-31."
@@ -116,8 +121,7 @@ def _side_by_side(grid: Grid, found: list[DateColumn]) -> list[tuple[DateColumn,
     for dates, stop in zip(ordered, [*(each.column for each in ordered[1:]), grid.width], strict=True):
         # The first takes along whatever stands to its left.
         columns = [*range(dates.column, stop), *range(0 if blocks else dates.column)]
-        block = grid.with_columns(columns)
-        block = block.with_rows(block.filled.any(axis=1))
+        block = grid.with_columns(columns).without_empty_rows()
         repeats = block.filled[:, 0].sum() / len(block.distinct(0)[0])
         if repeats > 1.5 or not any(
             any(map(is_number, row[1 : stop - dates.column])) for row in block.sample()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.csv as arrow_csv
 
 from copula_risk.errors import InputError
 from copula_risk.history.readers.account import TableAccount
@@ -25,35 +26,71 @@ _SEPARATORS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "pipe": "|",
 _NOT_A_TABLE = re.compile(r'\s*(<(!doctype|html|\?xml|table)\b|%PDF|\{\s*"|\[\s*[\[{])', re.IGNORECASE)
 _SAMPLE_LINES = 40
 _SAMPLE_CHARACTERS = 400  # of each line
+_BLOCK_BYTES = 1 << 23
 _CELLS_PER_BATCH = 200_000
 _END = "\0"  # no decoded text holds it, so it reaches a cell of its own unless a quote is left open
 
 
 def text_grid(content: bytes, options: TableOptions, allowance: Allowance) -> Grid:
-    allowance.check_cells(max(content.count(b"\n"), content.count(b"\r")), 1)
     text, encoding, warnings = decode(content, options.encoding)
     if _NOT_A_TABLE.match(text):
         message = "The file is HTML, XML, JSON or PDF, not a table. Save it as CSV, xlsx or Parquet."
         raise InputError("unsupported_format", message)
     separator = options.separator or _find_separator(text)
-    grid = _parse(text, separator, TableAccount(format="text", encoding=encoding), allowance)
-    return replace(grid, warnings=warnings)
-
-
-def _reader(lines: io.TextIOBase | list[str], separator: Separator) -> "Reader":
-    # Of the parsers at hand, only the standard library's takes lines of different lengths and numbers them.
-    return csv.reader(lines, delimiter=_SEPARATORS[separator], skipinitialspace=True)
-
-
-def _parse(text: str, separator: Separator, origin: TableAccount, allowance: Allowance) -> Grid:
     mark = _SEPARATORS[separator]
     if separator == "space":
-        text = "\n".join(line.rstrip() for line in text.splitlines())
-    # Half of them may be inside quoted numbers. This keeps one endless line from being split at all.
-    allowance.check_count(text.count(mark) // 2)
-    if '="' in text:  # how exporters keep Excel from reformatting a cell
-        text = re.sub(rf'(?m)(?:^|(?<=[{mark}]))=(?=")', "", text)
-    reader = _reader(io.TextIOWrapper(io.BytesIO(f"{text}\n{_END}".encode()), "utf-8", newline=""), separator)
+        text = re.sub(r"(?<! ) ++(?=[\r\n]|\Z)", "", text)
+    if '"' in text:  # ="1.5" is how exporters keep Excel from reformatting a cell
+        text = re.sub(rf'=(?<![^{mark}\r\n]=)(?=")', "", text)
+    utf8 = text.rstrip("\r\n").encode()
+    del text
+    # Some may be inside quoted numbers, or pad a column. This keeps an endless line from being split at all.
+    allowance.check_count(_count(utf8, mark) // 2)
+    line_count = 1 + (_count(utf8, "\n") or _count(utf8, "\r"))
+    allowance.check_cells(line_count, 1)
+    origin = TableAccount(format="text", encoding=encoding, separator=separator)
+    grid = _rectangular_grid(utf8, mark, line_count, origin, allowance)
+    return replace(grid or _ragged_grid(utf8, mark, origin, allowance), warnings=warnings)
+
+
+def _count(content: bytes, mark: str) -> int:
+    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord(mark)))
+
+
+def _rectangular_grid(
+    utf8: bytes, mark: str, line_count: int, origin: TableAccount, allowance: Allowance
+) -> Grid | None:
+    """By Arrow's parser, which is several times faster, if every line is one row of the same length."""
+    if mark == " " or (b'"' in utf8 and b' "' in utf8):  # it takes no space before a quote
+        return None
+    first_line = re.match(rb"[^\r\n]{0,%d}" % csv.field_size_limit(), utf8)
+    width = len(next(_reader([first_line[0].decode(errors="ignore") if first_line else ""], mark)))
+    allowance.check_cells(line_count, width)
+    names = [str(column) for column in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(utf8),
+            arrow_csv.ReadOptions(use_threads=False, column_names=names, block_size=_BLOCK_BYTES),
+            arrow_csv.ParseOptions(delimiter=mark, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, TEXT), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.shape != (line_count, width):
+        return None
+    allowance.spend_cells(line_count, width)
+    cells = pa.concat_arrays([chunk for column in table.columns for chunk in column.chunks])
+    places = np.arange(len(cells)).reshape(width, line_count).T
+    return Grid.of(cells, places, np.arange(line_count) + 1, origin, widths=np.full(line_count, width))
+
+
+def _reader(lines: io.TextIOBase | list[str], mark: str) -> "Reader":
+    return csv.reader(lines, delimiter=mark, skipinitialspace=True)
+
+
+def _ragged_grid(utf8: bytes, mark: str, origin: TableAccount, allowance: Allowance) -> Grid:
+    """By the standard library's parser, which takes lines of any length and numbers them."""
+    reader = _reader(io.TextIOWrapper(io.BytesIO(utf8 + f"\n{_END}".encode()), "utf-8", newline=""), mark)
     batches, batch, widths, lines, line, widest = [], [], [], [], 1, 1
     try:
         for row in reader:
@@ -80,7 +117,6 @@ def _parse(text: str, separator: Separator, origin: TableAccount, allowance: All
     counts, columns = np.array(widths[:-1], np.int64), np.arange(widest)
     starts = np.cumsum(counts) - counts
     places = np.where(columns < counts[:, None], starts[:, None] + columns, len(cells) - 1)
-    origin = origin.model_copy(update={"separator": separator})
     return Grid.of(cells, places, np.array(lines[:-1], np.int64), origin, widths=counts)
 
 
@@ -101,8 +137,8 @@ def _find_separator(text: str) -> Separator:
     head = [line for line in text[: 1 << 20].splitlines()[: 5 * _SAMPLE_LINES] if line.strip()]
     sample = [line[:_SAMPLE_CHARACTERS] for line in head[-_SAMPLE_LINES:]]
     scores: dict[Separator, tuple[int, int]] = {}
-    for separator in _SEPARATORS:
-        rows = [next(_reader([line.rstrip(" ")], separator)) for line in sample]
+    for separator, mark in _SEPARATORS.items():
+        rows = [next(_reader([line.rstrip(" ")], mark)) for line in sample]
         split = sum(len(row) > 1 for row in rows)
         if split > (len(rows) / 2 if separator == "space" else 0):
             stray = (cell for row in rows for cell in row if not (is_number(cell) or is_date(cell)))

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from copula_risk.arrays import BoolArray
 from copula_risk.errors import Notice
 from copula_risk.history.readers.date_columns import choose_order
-from copula_risk.history.readers.dates import parse_date
+from copula_risk.history.readers.dates import Stamp, parse_coded_date, parse_date
 from copula_risk.history.readers.grid import Grid, as_name, quoted
 from copula_risk.history.readers.numbers import Numbers, hundredths, is_missing, is_number
 from copula_risk.history.readers.options import option_error
 from copula_risk.portfolio.reading import PositionOptions
-from copula_risk.portfolio.tables.columns import Columns
+from copula_risk.portfolio.tables.columns import Columns, holds_dates
 
 Cell = str | float | None
 _FRACTIONS = ("weight", "rate", "fixed_rate", "coupon", "fixing", "dividend_yield", "foreign_rate")
@@ -48,7 +49,7 @@ class Cells:
         dated = [
             (row, stamp)
             for row, text in enumerate(texts)
-            if text and (stamp := parse_date(text, future=True))
+            if text and (stamp := _as_date(text, takes_dates=holds_dates(field)))
         ]
         if dated:
 
@@ -60,7 +61,7 @@ class Cells:
                 cells[row] = stamp.date(order).isoformat()
         return cells
 
-    def _is_in_percent(self, field: str, column: int, bare: np.ndarray) -> bool:
+    def _is_in_percent(self, field: str, column: int, bare: BoolArray) -> bool:
         name, unit = self._columns.names[column], self._options.unit
         if "%" not in name:
             return unit == "percent" and field in _FRACTIONS
@@ -74,3 +75,14 @@ class Cells:
             message = f"Column '{name}' was divided by 100 for its header; 'unit' 'decimal' prevents that."
             self._notices.append(Notice("percent_converted", message))
         return unit != "decimal"
+
+
+def _as_date(text: str, *, takes_dates: bool) -> Stamp | None:
+    """No time in years is as large as a serial or as 20300615."""
+    if not takes_dates:
+        return None
+    return (
+        parse_date(text, future=True)
+        or parse_coded_date(text, "ymd")
+        or parse_coded_date(text, "excel_serial")
+    )

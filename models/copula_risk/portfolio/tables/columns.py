@@ -120,6 +120,10 @@ def holds_numbers(field: str) -> bool:
     return not _all_fields()[field].isdisjoint(("number", "integer", "date"))
 
 
+def holds_dates(field: str) -> bool:
+    return "date" in _all_fields()[field]
+
+
 def _known(names: list[str]) -> dict[str, int]:
     labels = [word(name) for name in names]
     found = {}

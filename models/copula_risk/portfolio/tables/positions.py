@@ -14,7 +14,7 @@ from copula_risk.history.readers.archives import unpacked
 from copula_risk.history.readers.bodies import check_widths, lines_notice
 from copula_risk.history.readers.formats import named_errors, read_table
 from copula_risk.history.readers.grid import Allowance, Grid, quoted
-from copula_risk.history.readers.numbers import is_number
+from copula_risk.history.readers.numbers import is_missing, is_number
 from copula_risk.history.readers.vocabulary import word, words
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
@@ -110,8 +110,13 @@ def _body(grid: Grid, columns: Columns, notices: list[Notice]) -> Grid:
         text = "".join(body.row(row))
         notes[row] = not is_number(text) and (" " in text or not text[0].isalnum())
     if columns.row is not None:
-        first = next(iter(columns.of_field.values()))
-        notes |= np.array(body.column(first).to_pylist()) == grid.cell(columns.row, first)
+        header = grid.row(columns.row)
+        notes |= np.array([body.row(row) == header for row in range(body.height)])
+        names = [columns.of_field[field] for field in ("asset", "type") if field in columns.of_field]
+        first = body.row(0)
+        notes[0] |= not any(map(is_number, first)) and all(
+            is_missing(first[column]) for column in names
+        )  # units
         if grid.widths is not None:
             notices += check_widths(body.with_rows(~notes), int(grid.widths[columns.row]))
     notices += lines_notice("notes_skipped", "Skipped as headings or notes", body.lines[notes].tolist())
