@@ -69,7 +69,7 @@ def test_placketts_tables_hold_in_the_far_tails(theta):
     scores = copula.sample(normals.copy()).astype(float)
     inside = np.abs(scores[1]) < 7.9
     for side in (-1, 1):
-        moved = copula.rosenblatt(CopulaData(scores + [[0], [side * SCORE_ERROR]]))
+        moved = copula.rosenblatt(CopulaData(scores + side * SCORE_ERROR * np.array([[0], [1]])))
         assert (side * (moved[1] - normals[1]) > 0)[inside].all()
 
 

@@ -163,8 +163,6 @@ def test_fixing_a_parameter_at_its_estimate_changes_only_the_count(spec, size):
         assert fit.copula.parameters[name] == pytest.approx(value, abs=1e-12)
         assert fit.fixed == (name,)
         assert fit.parameter_count == free.parameter_count - (size * (size - 1) // 2 if np.ndim(value) else 1)
-        if spec.family in ("skew_student",):  # its correlations are matched, not maximised
-            continue
         assert fit.log_likelihood == pytest.approx(free.log_likelihood, abs=0.01)
 
 

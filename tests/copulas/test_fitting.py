@@ -154,3 +154,30 @@ def test_auto_says_when_its_criterion_cannot_decide():
 def test_one_series_needs_no_copula():
     fit = fitted(CopulaData(FIVE.scores[:1]), "auto")
     assert (fit.chosen.family, fit.copula.drivers) == ("independence", 1)
+
+
+def test_auto_warns_when_it_treats_unequal_pairs_alike():
+    sectors = np.arange(120) // 60
+    correlation = equicorrelation(120, 0.3) + 0.3 * (sectors == sectors[:, None]) * (1 - np.eye(120))
+    fit = fitted(drawn(GaussianCopula(correlation), 400), "auto")
+    assert fit.parameter_count == 1
+    assert codes(fit) == ["pairs_treated_alike"]
+
+
+def test_mostly_tied_series_are_warned_of_and_tau_is_not_misled():
+    scores = np.random.default_rng(0).standard_normal((2, 2000))
+    data = by_rank(CopulaData(np.where(np.abs(scores) > 2, scores, 0)))
+    assert codes(fitted(data, "gaussian", "cml")) == ["residuals_not_uniform"]
+    by_tau = fitted(data, "gaussian", "inverse_tau")
+    assert abs(by_tau.copula.correlation[0, 1]) < 0.1
+    assert not by_tau.warnings
+
+
+@pytest.mark.parametrize(("size", "share"), [(2, 0.6), (20, 0.3), (100, 0.05)])
+def test_days_on_which_nothing_moves_do_not_inflate_the_student_correlations(size, share):
+    scores = drawn(GaussianCopula(equicorrelation(size, 0.3)), 1000).scores
+    scores[:, : int(1000 * share)] = 0
+    data = by_rank(CopulaData(scores))
+    fit = fitted(data, "student", "cml")
+    assert data.mean_of_pairs(fit.copula.correlation) == pytest.approx(0.3, abs=0.06)
+    assert "estimation_fallback" in codes(fit)

@@ -1,4 +1,4 @@
-"""Copula estimates on the papers' data. The expected figures are an arch, SciPy and pyvinecopulib script's."""
+"""Copula estimates on the papers' data, against those of a script in arch, SciPy and pyvinecopulib."""
 
 import pytest
 

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from copula_risk.copulas.base import Copula, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.independence import IndependenceCopula
+from copula_risk.copulas.notices import narrow_score_notices, unequal_pair_notices
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import CopulaSpec, Criterion
 from copula_risk.copulas.tail_distance import TailDistance, tail_distances
@@ -45,7 +46,10 @@ def fit_copula(
         return _best_fit(data, spec, estimation)
     check_copula(spec, data.dimension, estimation)
     fit = spec.fitter.fit(data, spec, estimation, start if isinstance(start, spec.fitter) else None)
-    return replace(fit, fixed=tuple(spec.fixed)) if spec.fixed else fit
+    fit = replace(fit, fixed=tuple(spec.fixed))
+    if estimation != "inverse_tau" and spec.copula_class.has_density and fit.parameter_count:
+        return replace(fit, warnings=fit.warnings + narrow_score_notices(data))
+    return fit
 
 
 def check_copula(spec: CopulaSpec, dimension: int, estimation: Estimation) -> None:
@@ -107,10 +111,9 @@ def _best_fit(data: CopulaData, spec: CopulaSpec, estimation: Estimation) -> Cop
         distances = tail_distances(fit.copula, data) if spec.criterion == "tail_distance" else ()
         candidates.append(Candidate(each, fit, distances))
     best = ranked(candidates, spec.criterion, data.days)[0]
-    if best.score(spec.criterion, data.days) is not None:
-        return replace(best.fit, chosen=best.spec)
-    best = next(each for each in candidates if each.spec.family == "student")
-    message = f"No candidate has a {spec.criterion} here, so 'auto' took {best.spec.label}."
-    return replace(
-        best.fit, warnings=(*best.fit.warnings, Notice("choice_undecided", message)), chosen=best.spec
-    )
+    warnings = unequal_pair_notices(best.fit.copula, data)
+    if best.score(spec.criterion, data.days) is None:
+        best = next(each for each in candidates if each.spec.family == "student")
+        message = f"No candidate has a {spec.criterion} here, so 'auto' took {best.spec.label}."
+        warnings = (Notice("choice_undecided", message),)
+    return replace(best.fit, warnings=best.fit.warnings + warnings, chosen=best.spec)

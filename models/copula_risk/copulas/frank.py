@@ -57,7 +57,7 @@ class FrankCopula(OneParameterCopula, ArchimedeanCopula):
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
         if self.theta < 0:
-            return _MIRROR * super().rosenblatt(CopulaData(_MIRROR * data.scores))
+            return np.asarray(_MIRROR * super().rosenblatt(CopulaData(_MIRROR * data.scores)))
         return super().rosenblatt(data)
 
     @property

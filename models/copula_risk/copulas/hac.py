@@ -46,7 +46,7 @@ class _NestedThetas(Domain):
     def to_free(self, value: FloatArray) -> FloatArray:
         strengths = -np.log1p([-self.flat(theta, 2).kendall_tau for theta in value])
         floors = np.append(strengths[self.tree.parents], self._WEAKEST)
-        return np.clip((strengths - floors) / np.maximum(self._STRONGEST - floors, 1e-12), 0, 1)
+        return np.asarray(np.clip((strengths - floors) / np.maximum(self._STRONGEST - floors, 1e-12), 0, 1))
 
     def from_free(self, coordinates: FloatArray) -> FloatArray:
         strengths, parents = np.full(len(coordinates) + 1, self._WEAKEST), [*self.tree.parents, -1]

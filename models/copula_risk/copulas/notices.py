@@ -11,6 +11,8 @@ from copula_risk.copulas.domains import Interval
 from copula_risk.errors import Notice
 
 _CLEARLY_NEGATIVE = 5.0  # standard errors: not reached by chance among a hundred thousand pairs
+_NARROW_SCORES = 0.75  # mean square; ranks fall below it when some 70% of days tie
+_UNEQUAL_PAIRS = 2.0  # times the widest spread that chance gives to equal correlations
 
 
 def bound_notices(copula: Copula, fixed: Collection[str] = ()) -> tuple[Notice, ...]:
@@ -43,3 +45,25 @@ def negative_dependence_notices(
     else:
         return ()
     return (Notice(code, f"The {family} copula {finding}. The families {better} allow negative dependence."),)
+
+
+def narrow_score_notices(data: CopulaData) -> tuple[Notice, ...]:
+    """A likelihood reads points that crowd the centre as dependence, even in independent series."""
+    count = np.count_nonzero(np.einsum("ij,ij->i", data.scores, data.scores) < _NARROW_SCORES * data.days)
+    message = (
+        f"The residuals of {count} of the series are far from uniform, as when most days are unchanged, "
+        "so the likelihood may overstate their dependence. The estimation 'inverse_tau' does not."
+    )
+    return (Notice("residuals_not_uniform", message),) if count else ()
+
+
+def unequal_pair_notices(copula: Copula, data: CopulaData) -> tuple[Notice, ...]:
+    """For `auto`: with many series, a criterion's penalty alone rules out a correlation matrix."""
+    spread = data.score_correlation[np.triu_indices(data.dimension, 1)].std()
+    if copula.parameter_count >= data.dimension - 1 or spread < _UNEQUAL_PAIRS / math.sqrt(data.days):
+        return ()
+    message = (
+        f"The pairs of series differ in dependence, and the chosen {copula.family} copula has too few "
+        "parameters to follow that. For a hedged portfolio prefer 'student' or 'empirical'."
+    )
+    return (Notice("pairs_treated_alike", message),)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.copulas.base import Copula, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dcc import DccCopula
@@ -51,7 +51,7 @@ def copula_standard_errors(
         return _pairwise(copula, data) if estimation != "inverse_tau" else None
     free, by_rank = FreeParameters(copula, fit.fixed), estimation in ("cml", "inverse_tau")
     at_peak = estimation != "inverse_tau" and not any(
-        each.code == "correlation_repaired" for each in fit.warnings
+        each.code in ("correlation_repaired", "estimation_fallback") for each in fit.warnings
     )
 
     def refit(days: CopulaData) -> Copula:
@@ -74,8 +74,8 @@ def copula_standard_errors(
     )
 
 
-def _inside(free: FreeParameters[Copula]) -> np.ndarray:
-    return (free.vector > free.bounds[0] + 2 * _PROBE) & (free.vector < free.bounds[1] - 2 * _PROBE)
+def _inside(free: FreeParameters[Copula]) -> BoolArray:
+    return np.asarray(np.abs(free.vector - free.bounds).min(axis=0) > 2 * _PROBE)
 
 
 def _sandwich(free: FreeParameters[Copula], data: CopulaData, *, by_rank: bool) -> StandardErrors | None:

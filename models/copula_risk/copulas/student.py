@@ -34,6 +34,12 @@ _MAX_ROUNDS = 100
 _SETTLED_GAIN = 1e-4  # of log-likelihood, in one round
 _PROBE = 1e-4  # in 1/nu
 
+_INFLATED = Notice(
+    "estimation_fallback",
+    "The Student likelihood overstated the correlations, as it does when on many days no series moves; "
+    "they are taken from Kendall's tau. Remove any days on which the markets were closed.",
+)
+
 
 @stored("student_copula")
 @dataclass(frozen=True, eq=False)
@@ -63,6 +69,9 @@ class StudentCopula(Copula):
             correlation, nu = _maximise(
                 data.scores, guess, nu, fixed_correlation=held is not None, fixed_nu=fixed_nu
             )
+            if held is None and _inflated(correlation, data):
+                by_tau = cls.fit(data, spec, "inverse_tau", None)
+                return replace(by_tau, warnings=(_INFLATED, *by_tau.warnings))
         elif not fixed_nu:
             # On a degenerate matrix the likelihood says nothing of nu, so a regular subset decides it.
             subset = independent_series(of_scores)[: data.days // 2]
@@ -123,7 +132,7 @@ class StudentCopula(Copula):
 
 
 def sequential_scores(white: FloatArray, nu: float) -> FloatArray:
-    """Given k uncorrelated t variates, the next has nu + k degrees of freedom, and is as wide as they were."""
+    """Given k uncorrelated t variates, the next has nu + k degrees of freedom, and is as wide as they."""
     freedom = nu + np.arange(len(white))[:, None]
     earlier = np.vstack([np.zeros(white.shape[1]), np.cumsum(np.square(white[:-1]), axis=0)])
     tails = special.stdtr(freedom, -np.abs(white) * np.sqrt(freedom / (nu + earlier)))
@@ -158,6 +167,15 @@ class _Variates:
             weights * (self.nu + len(whiten)) / (self.nu + self.distances(whiten))
         )
         return np.asarray(weighted @ weighted.T / weighted.shape[1])
+
+
+def _inflated(correlation: FloatArray, data: CopulaData) -> bool:
+    """Days at the very centre pull the likelihood toward a singular matrix, the more so the more series."""
+
+    def exceeds(other: FloatArray) -> bool:
+        return data.mean_of_pairs(np.abs(correlation) - np.abs(other)) > 0.05 + 2 / math.sqrt(data.days)
+
+    return exceeds(data.score_correlation) and exceeds(np.sin(np.pi / 2 * data.kendall))
 
 
 def _maximise(
