@@ -26,19 +26,29 @@ class _RefuseToCompile(event.Listener):  # type: ignore[misc]
 
 
 def warm_worker(workspace: Workspace) -> None:
+    if not _load_from_cache():
+        _compile_in_turn(Path(os.environ.get("NUMBA_CACHE_DIR") or workspace.settings.data_dir))
+    # What exists now lasts. Frozen, it is not walked by each full collection, which would stall a request.
+    gc.freeze()
+    gc.enable()
+
+
+def _load_from_cache() -> bool:
     try:
         with event.install_listener("numba:compile", _RefuseToCompile()):
             warm_up()
     except _NotCached:
-        gc.enable()  # the compiler leaves much garbage
-        folder = Path(os.environ.get("NUMBA_CACHE_DIR") or workspace.settings.data_dir)
-        folder.mkdir(parents=True, exist_ok=True)
-        with exclusively(folder / "kernels.lock"), event.install_recorder("numba:compile") as compilations:
-            started = time.perf_counter()
-            warm_up()
-        if compilations.buffer:
-            gc.collect()
-            log("kernels_compiled", seconds=round(time.perf_counter() - started, 1))
-    # What exists now lasts. Frozen, it is not walked by each full collection, which would stall a request.
-    gc.freeze()
-    gc.enable()
+        return False
+    return True
+
+
+def _compile_in_turn(folder: Path) -> None:
+    """The first worker to get here fills the cache, and the others then find it full."""
+    gc.enable()  # the compiler leaves much garbage
+    folder.mkdir(parents=True, exist_ok=True)
+    with exclusively(folder / "kernels.lock"), event.install_recorder("numba:compile") as compilations:
+        started = time.perf_counter()
+        warm_up()
+    if compilations.buffer:
+        log("kernels_compiled", seconds=round(time.perf_counter() - started, 1))
+        gc.collect()
