@@ -45,6 +45,7 @@ def test_the_registry_names_each_class_by_its_type_and_describes_it():
         (position("swap", side=None), ("side",), "required"),
         (position("swap", maturity="2030-01-01", fixing=0.03), ("fixing",), "'fixings'"),
         (position("swap", fixings={"2024-01-01": 0.03}), ("fixings",), "'fixing'"),
+        (position("swap", maturity="2030-01-01", fixings={"2024-01-01": 0.03}), ("fixings",), "'start'"),
         (position("option", rate=None), (), "'rate' and 'curve'"),
         (position("option", underlying="currency"), (), "foreign_rate"),
         (position("option", underlying="future", dividend_yield=0.01), (), "dividend_yield"),

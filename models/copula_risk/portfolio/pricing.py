@@ -75,9 +75,8 @@ def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
         books.append(CurrencyBook(conversion, np.array(all_places), tuple(holdings)))
     if not math.isfinite(value := float(values.sum())):
         place = int(np.nan_to_num(np.abs(values), nan=np.inf).argmax())
-        raise refusal(
-            positions[place], place, "type", "value_out_of_range", "has no finite value in this market."
-        )
+        reason = "has no finite value in this market."
+        raise refusal(positions[place], place, "type", "value_out_of_range", reason)
     priced = PricedPortfolio(factors, value, values, exposures, tuple(books), tally.notices())
     if portfolio.numeraire is None:
         return priced
@@ -102,10 +101,9 @@ def _of_numeraire(
     members += [
         Cash.model_construct(None, type="cash", currency=name, **size) for name in numeraire.currencies
     ]
+    held = portfolio.model_copy(update={"positions": tuple(members), "value": 1.0, "numeraire": None})
     try:
-        return work(
-            portfolio.model_copy(update={"positions": tuple(members), "value": 1.0, "numeraire": None})
-        )
+        return work(held)
     except InputError as error:
         if not error.pointer.startswith("/portfolio/positions/"):
             raise

@@ -13,12 +13,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
 from copula_risk.numerics.compiled import kernel
-from copula_risk.portfolio.holdings.base import (
-    Holding,
-    Horizon,
-    group_sums,
-    inside_horizon_notices,
-)
+from copula_risk.portfolio.holdings.base import Holding, Horizon, group_sums, inside_horizon_notices
 from copula_risk.portfolio.holdings.curve import Curve, discounts_over
 
 _TERMS = 12  # the series is exact to 1e-15 for forwards up to 50%, and to 1e-9 up to 180%
@@ -161,11 +156,8 @@ def _add_cells(
             for power in range(_TERMS):
                 filled |= coefficients[power] != 0
             if filled:
-                forward, at_centre, total = (
-                    forwards[segments[cell]],
-                    at_centres[cell],
-                    totals[rows[row], first_path:],
-                )
+                forward, at_centre = forwards[segments[cell]], at_centres[cell]
+                total = totals[rows[row], first_path:]
                 for j in range(len(forward)):
                     worth = 0.0
                     for power in range(_TERMS):

@@ -53,19 +53,21 @@ class FloatingPosition(CurvePosition):
     fixings: dict[IsoDate, Rate] = Field(
         default_factory=dict,
         max_length=12 * capacity.MAX_YEARS,
-        description="With a dated maturity: rates by the first day of their period.",
+        description="With a dated start and maturity: rates by the first day of their period.",
     )
 
     @field_validator("fixing", "fixings")
     @classmethod
     def _suits_the_maturity(cls, given: object, info: ValidationInfo) -> object:
         # As a backtest moves on, a dated position's running period changes, so its fixing needs a date.
-        if given not in (None, {}) and "maturity" in info.data:
-            suitable = "fixings" if isinstance(info.data["maturity"], datetime.date) else "fixing"
-            if info.field_name != suitable:
-                raise ValueError(
-                    "A maturity in years takes one 'fixing'; a dated one takes 'fixings' by date"
-                )
+        if given not in (None, {}) and {"start", "maturity"} <= info.data.keys():
+            dated_start, dated = (
+                isinstance(info.data[name], datetime.date) for name in ("start", "maturity")
+            )
+            if info.field_name == "fixing" and dated:
+                raise ValueError("With a dated maturity, give 'fixings', by the first day of their period")
+            if info.field_name == "fixings" and not (dated and dated_start):
+                raise ValueError("These need dates as 'start' and 'maturity'; with years, give one 'fixing'")
         return given
 
 
