@@ -1,0 +1,177 @@
+"""Logged limit checks on 100 stocks and 65,536 scenarios, against a route that does only the arithmetic.
+
+Each latency is one caller's round trip on a kept-alive loopback connection. The routes take turns in short
+rounds, so that whatever else the machine does falls on all alike. Rates are of several callers at once.
+"""
+
+import argparse
+import itertools
+import json
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import httpx
+import numpy as np
+import psutil
+
+from benchmarks.bare_route import CONFIDENCE, LIMIT, PATHS
+from benchmarks.harness import markdown_table, shared_frame
+from tests.support.books import RemoteBook, holding, limit
+from tests.support.data import history_json
+from tests.support.redis_server import RedisServer, free_port
+from tests.support.service import ASYNC, JobWorker, Server, answer
+from tests.support.waiting import wait_until
+
+STOCKS, ROUNDS, ROUND, CALLERS, RATE_SECONDS = 100, 15, 100, 4, 2.0
+HEADER = ["Store", "Machine", "Route", "Median, ms", "p99, ms", "Median ÷ bare", "Server CPU, ms", "A second"]
+
+
+class Caller:
+    """A minimal HTTP client. A full one takes as long as the bare route, and would flatter the ratio."""
+
+    def __init__(self, port: int, path: str, names: Sequence[str]) -> None:
+        self._socket = socket.create_connection(("127.0.0.1", port))
+        head = (
+            f"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\nContent-Length: "
+        )
+        bodies = [json.dumps({"trades": [{"asset": name, "value": 5e3}]}) for name in names]
+        self._requests = itertools.cycle([f"{head}{len(body)}\r\n\r\n{body}".encode() for body in bodies])
+
+    def __enter__(self) -> "Caller":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._socket.close()
+
+    def seconds(self) -> float:
+        started = time.perf_counter()
+        self._socket.sendall(next(self._requests))
+        reply = b""
+        while not reply.endswith(b"}") or b"\r\n\r\n" not in reply:
+            reply += self._socket.recv(65536) or sys.exit("The server hung up.")
+        elapsed = time.perf_counter() - started
+        if b'"decision":"accept"' not in reply:
+            sys.exit(f"An unexpected answer: {reply.decode()}")
+        return elapsed
+
+
+class Route(NamedTuple):
+    name: str
+    pid: int
+    port: int
+    path: str
+
+    def round(self, stocks: Sequence[str]) -> list[float]:
+        with Caller(self.port, self.path, stocks) as caller:
+            caller.seconds()  # it opens the connection, and the first of all loads the book
+            return [caller.seconds() for _ in range(ROUND)]
+
+    def rate(self, stocks: Sequence[str]) -> float:
+        def count(_: int) -> int:
+            calls = 0
+            with Caller(self.port, self.path, stocks) as caller:
+                while time.perf_counter() < started + RATE_SECONDS:
+                    caller.seconds()
+                    calls += 1
+            return calls
+
+        started = time.perf_counter()
+        with ThreadPoolExecutor(CALLERS) as threads:
+            return sum(threads.map(count, range(CALLERS))) / (time.perf_counter() - started)
+
+
+def measured(routes: Sequence[Route], stocks: Sequence[str]) -> Iterator[list[str]]:
+    """The first route is the bare one."""
+    times, cpu = np.empty((len(routes), ROUNDS + 1, ROUND)), np.empty((len(routes), ROUNDS + 1))
+    for number, (place, route) in itertools.product(range(ROUNDS + 1), enumerate(routes)):
+        process = psutil.Process(route.pid)
+        before = sum(process.cpu_times()[:2])
+        times[place, number] = route.round(stocks)
+        cpu[place, number] = (sum(process.cpu_times()[:2]) - before) / (ROUND + 1)
+    times, cpu = 1e3 * times[:, 1:], 1e3 * cpu[:, 1:]  # the first round warms up
+    for route, own, own_cpu in zip(routes, times, cpu, strict=True):
+        figures = np.median(own), np.quantile(own, 0.99), np.median(own) / np.median(times[0]), own_cpu.mean()
+        yield [route.name, *(f"{each:.2f}" for each in figures), f"{route.rate(stocks):,.0f}"]
+
+
+@contextmanager
+def bare_server(stocks: Sequence[str]) -> Iterator[tuple[int, int]]:
+    def listens() -> bool:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            return True
+        return False
+
+    port = free_port()
+    with subprocess.Popen([sys.executable, "-m", "benchmarks.bare_route", str(port), *stocks]) as process:
+        try:
+            wait_until(listens)
+            yield process.pid, port
+        finally:
+            process.kill()
+
+
+@contextmanager
+def backtest_running(client: httpx.Client, history_id: str, portfolio: dict) -> Iterator[None]:
+    """One that keeps every job worker busy for far longer than the measurement takes."""
+    body = {"history_id": history_id, "portfolio": portfolio, "model": {"window": 500}, "refit_every": 1}
+    response = client.post("/v1/backtests", json=body | {"simulation": {"paths": 4 * PATHS}}, headers=ASYNC)
+    job = f"/v1/jobs/{answer(response)['id']}"
+    wait_until(lambda: answer(client.get(job))["status"] != "queued")
+    time.sleep(3)  # for its parts to reach the workers
+    yield
+    if (status := answer(client.delete(job))["status"]) != "cancelled":
+        sys.exit(f"The backtest did not last through the measurement: it {status}.")
+
+
+def store_rows(
+    store: str, folder: Path, prices, bare: tuple[int, int], appendfsync: str
+) -> Iterator[list[str]]:
+    stocks, settings = list(prices.columns), {"workers": 2, "job_niceness": 10}
+    with ExitStack() as running:
+        if store == "Redis":
+            settings["redis_url"] = running.enter_context(RedisServer(folder / "redis", appendfsync)).url
+            running.enter_context(JobWorker(folder / "jobs", **settings))
+        server = running.enter_context(Server(folder / store, **settings))
+        history_id = answer(server.client.post("/v1/histories", json=history_json(prices)))["id"]
+        model_id = answer(server.client.post("/v1/models", json={"history_id": history_id}))["id"]
+        positions = [holding(name, 1e4) for name in stocks]
+        limits = [limit(measure, LIMIT, confidence=CONFIDENCE) for measure in ("var", "es")]
+        limits += [limit(measure, LIMIT) for measure in ("gross_exposure", "net_exposure")]
+        book = RemoteBook(server.client, "equities")
+        book.create(positions, limits, model_id=model_id, simulation={"paths": PATHS})
+
+        ours = server.process.pid, httpx.URL(server.url).port
+        routes = [Route("bare", *bare, "/check"), Route("check", *ours, f"{book.path}/checks")]
+        trades = Route("trade", *ours, f"{book.path}/trades")
+        yield from ([store, "idle", *row] for row in measured([*routes, trades], stocks))
+        with backtest_running(server.client, history_id, {"positions": positions}):
+            yield from ([store, "backtest", *row] for row in measured(routes, stocks))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stores", nargs="+", choices=["SQLite", "Redis"], default=["SQLite", "Redis"])
+    parser.add_argument(
+        "--appendfsync", default="always", help="Redis's; the default is docker-compose.yml's"
+    )
+    options = parser.parse_args()
+    prices = shared_frame("us_471_stocks_2015_2020.csv").iloc[:, :STOCKS]
+    with tempfile.TemporaryDirectory() as folder, bare_server(list(prices.columns)) as bare:
+        rows = [
+            row
+            for store in options.stores
+            for row in store_rows(store, Path(folder), prices, bare, options.appendfsync)
+        ]
+    print(markdown_table(HEADER, rows))
+
+
+if __name__ == "__main__":
+    main()
