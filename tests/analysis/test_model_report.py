@@ -8,13 +8,14 @@ from pydantic import TypeAdapter
 from scipy import stats
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
-from copula_risk import capacity
+from copula_risk import capacity, codec
 from copula_risk.analysis.evidence import DIAGNOSTICS
 from copula_risk.analysis.model_report import ModelReport, ReportQuestion, report_model
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.errors import InputError
 from copula_risk.history.curve_spec import CurveSpec
 from copula_risk.history.factors import risk_factors
+from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
@@ -168,7 +169,9 @@ def test_diagnostics_follow_the_series_asked_for_past_a_riskless_one():
 @pytest.mark.parametrize("columns", [[0], [2], [0, 1, 2]], ids=["one", "riskless", "three"])
 def test_every_method_reports_finite_json_and_names_what_it_lacks(method, columns):
     returns = np.c_[RETURNS[-250:], np.zeros(250)][:, columns]
-    answer = as_json(report_model(fit_model(factors_of(returns), ModelSpec(method=method)), EVERYTHING))
+    model = fit_model(factors_of(returns), ModelSpec(method=method))
+    answer = as_json(report_model(model, EVERYTHING))
+    assert as_json(report_model(codec.decode(codec.encode(model), FittedModel), EVERYTHING)) == answer
     assert len(answer["diagnostics"]["descriptive_statistics"]) == len(columns)
     assert answer["warnings"][-1]["code"] == "diagnostic_unavailable"
     for name, found in answer["diagnostics"].items():

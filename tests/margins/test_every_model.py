@@ -30,8 +30,10 @@ def test_it_converges_and_covers_its_own_window(spec):
     assert fit.margin.status == "converged"
     assert {notice.code for notice in fit.warnings} <= {"arma_roots_cancel"}
     assert fit.margin.standard_errors.keys() == fit.margin.parameters.keys()
-    np.testing.assert_allclose(fit.margin.filtered(RETURNS).residuals, fit.residuals, atol=1e-9)
-    assert 0.03 < (fit.margin.innovation.scores(fit.residuals) < -1.645).mean() < 0.08
+    afresh, scores = fit.margin.filtered(RETURNS).residuals, fit.margin.innovation.scores
+    np.testing.assert_allclose(afresh, fit.residuals, atol=1e-9)
+    np.testing.assert_allclose(scores(afresh), scores(fit.residuals), atol=1e-9)
+    assert 0.03 < (scores(fit.residuals) < -1.645).mean() < 0.08
 
 
 def test_the_unit_of_the_changes_plays_no_part(spec):

@@ -111,6 +111,7 @@ def test_a_failed_joint_fit_keeps_the_two_step_estimates_and_says_so(monkeypatch
         ({"family": "student", "dynamics": "dcc"}, "dynamic copula"),
         ({"family": "frechet_upper"}, "frechet_upper copula"),
         ({"returns": np.tile(RETURNS, 6)}, f"up to {capacity.MAX_FULL_ML_SERIES} series"),
+        ({"returns": np.tile(RETURNS, 2), "family": "vine"}, "up to 3 series"),
         ({"returns": np.tile(RETURNS, 2)}, "repeats others"),
     ],
 )

@@ -124,7 +124,7 @@ def _copula_report(model: CopulaGarchModel, evidence: Evidence) -> CopulaReport:
     fit, series = model.dependence, evidence.risky_names
     structure, errors = fit.copula.structure(series), evidence.copula_standard_errors()
     return CopulaReport(
-        family=model.spec.copula.family if len(series) > 1 else "independence",
+        family=fit.copula.family,
         series=series,
         parameters=_plain(fit.copula.parameters),
         fixed=fit.fixed,

@@ -36,7 +36,7 @@ def fit_with_arch(scaled_changes: FloatArray, spec: MarginSpec) -> dict[str, flo
     with warnings.catch_warnings(action="ignore"):
         model = arch_model(
             scaled_changes,
-            mean="AR" if mean.intercept else "Zero",
+            mean="ar" if mean.intercept else "zero",
             lags=lags,
             vol=process,
             p=shocks,

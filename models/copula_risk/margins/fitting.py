@@ -27,8 +27,10 @@ def fit_margins(
 ) -> list[MarginFit]:
     """One fit a factor. `starts` are the same factors' margins on a nearby window."""
     _check_size(factors, spec)
-    series = zip(factors.names, factors.changes.T, starts or [None] * len(factors.names), strict=True)
-    fits = [fit_margin(name, changes, spec, start) for name, changes, start in series]
+    fits = [
+        fit_margin(name, factors.changes[:, column], spec, starts[column] if starts else None)
+        for column, name in enumerate(factors.names)
+    ]
     if unused := [name for name in spec.overrides or () if name not in factors.column_of]:
         message = f"The override of {listed(unused)} is unused: the model covers {listed(factors.names)}."
         fits[0] = replace(fits[0], warnings=(Notice("unused_override", message), *fits[0].warnings))

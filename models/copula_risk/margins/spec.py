@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.margins.innovations.registry import INNOVATIONS
-from copula_risk.margins.means import MEANS
-from copula_risk.margins.volatilities import VOLATILITIES
+from copula_risk.margins.means import MEANS, Mean
+from copula_risk.margins.volatilities import VOLATILITIES, Volatility
 from copula_risk.spec import Integer, Name, Number, Spec, one_of
 
 AUTO = "auto"
@@ -110,6 +110,6 @@ class MarginSpec(_MarginOptions):
     def _refuse_idle_options(self, given: _MarginOptions, place: str) -> None:
         for option in self._idle_options():
             if getattr(given, option) is not None:
-                models = {**MEANS, **VOLATILITIES}.items()
+                models: list[tuple[str, Mean | Volatility]] = [*MEANS.items(), *VOLATILITIES.items()]
                 readers = " or ".join(f"'{name}'" for name, model in models if option in model.options)
                 raise ValueError(f"'{option}'{place} applies only to {readers or repr(AUTO)}")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from copula_risk.margins.spec import MarginSpec
 
 _ORDERS = {"arch_order": 1, "garch_order": 1}
+_DECAY = Range(0.95, 0.5, 0.995)  # at 1, no jump would ever move the variance
 _OMEGA = Range(0.04, 1e-9, 100.0)
 
 
@@ -63,7 +64,7 @@ class Ewma(Volatility):
     options: ClassVar[Mapping[str, Any]] = {"decay": None}
 
     def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
-        return {} if spec.decay else {"decay": Range(0.95, 0.5, 1.0)}
+        return {} if spec.decay else {"decay": _DECAY}
 
     def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
         decay = spec.decay or values["decay"]

@@ -1,4 +1,4 @@
-"""What every innovation law must satisfy. A new law needs an entry in EXAMPLES, and one in ORACLES if parametric."""
+"""What every innovation law must satisfy. A new one needs EXAMPLES, and ORACLES if it is parametric."""
 
 import math
 from dataclasses import astuple

@@ -2,18 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
 from scipy import special
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.codec import stored
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.numerics.score_tables import SCORE_GRID
 
 GRID_PROBABILITIES = special.ndtr(SCORE_GRID)
+_TIED = 1e-11  # a residual filtered afresh differs by rounding, and must keep its rank
 
 
 @stored("empirical_innovation")
@@ -35,7 +36,8 @@ class EmpiricalInnovation(ResidualInnovation):
 
     def scores(self, residuals: FloatArray) -> FloatArray:
         count, order = len(self.residuals), np.argsort(residuals)  # searching in order is much faster
-        below, up_to = (np.searchsorted(self.residuals, residuals[order], side) for side in ("left", "right"))
+        ascending = residuals[order]
+        below, up_to = (np.searchsorted(self.residuals, ascending + shift) for shift in (-_TIED, _TIED))
         scores = np.empty(len(residuals))
         scores[order] = special.ndtri(np.clip((below + up_to + 1) / 2, 1, count) / (count + 1))
         return scores
@@ -56,15 +58,22 @@ class EmpiricalInnovation(ResidualInnovation):
         return float(max(mean - self.residuals[0], self.residuals[-1] - mean)) / deviation
 
     def _quantiles(self) -> FloatArray:
-        count = len(self.residuals)
-        return np.asarray(
-            np.interp(GRID_PROBABILITIES * (count + 1), np.arange(1, count + 1), self.residuals)
-        )
+        below, fractions = _grid_places(len(self.residuals))
+        low = self.residuals[below]
+        return low + fractions * (self.residuals[1:][below] - low)
 
     def _power_sums(self, centre: float) -> tuple[float, float]:
         """The first two moments about `centre`, times n + 1."""
         knots = np.concatenate([self.residuals[:1], self.residuals, self.residuals[-1:]])
         return line_power_sums(knots - centre)
+
+
+@lru_cache(maxsize=8)
+def _grid_places(count: int) -> tuple[IntArray, FloatArray]:
+    """For each grid point, the residual below it, and how far it lies toward the next."""
+    places = np.clip(GRID_PROBABILITIES * (count + 1) - 1, 0, count - 1)
+    below = np.minimum(places.astype(np.int64), count - 2)
+    return below, places - below
 
 
 def line_power_sums(knots: FloatArray) -> tuple[float, float]:

@@ -17,7 +17,7 @@ _TIED_WITHIN = 0.02  # of the mean excess; in a smooth tail one excess in fifty 
 _TIED_SHARE = 0.25
 _ROUNDING = 1e-9
 _LOWEST_RATIO, _HIGHEST_RATIO = 1e-4, 1e4  # of shape to scale, for excesses with a mean of one
-_BISECTIONS = 18  # to four digits
+_BISECTIONS = 9  # and one interpolation, which gives four digits
 
 
 @stored("pareto_tail")
@@ -79,20 +79,31 @@ class ParetoTail:
 @kernel
 def _likeliest(excesses: FloatArray) -> tuple[float, float]:
     """Scale and shape, by bisection in their ratio: given that, the likeliest shape has a closed form."""
-    low, high, ratio, shape = _LOWEST_RATIO, _HIGHEST_RATIO, 0.0, 0.0
-    for _ in range(_BISECTIONS):
+    low, high, low_slope, high_slope = _LOWEST_RATIO, _HIGHEST_RATIO, 0.0, -1.0
+    for _step in range(_BISECTIONS):
         ratio = math.sqrt(low * high)
-        pull = logs = 0.0
-        for i in range(len(excesses)):
-            pull += excesses[i] / (1 + ratio * excesses[i])
-        for first in range(0, len(excesses), 32):  # one logarithm for many values, too few to overflow
-            product = 1.0
-            for i in range(first, min(first + 32, len(excesses))):
-                product *= 1 + ratio * excesses[np.uint64(i)]
-            logs += math.log(product)
-        shape = min(logs / len(excesses), HIGHEST_SHAPE)
-        if len(excesses) > ratio * pull * (1 + 1 / shape):
-            low = ratio
+        slope, _ = _slope_and_shape(excesses, ratio)
+        if slope > 0:
+            low, low_slope = ratio, slope
         else:
-            high = ratio
-    return (1.0, 0.0) if low == _LOWEST_RATIO else (shape / ratio, shape)
+            high, high_slope = ratio, slope
+    if low == _LOWEST_RATIO:
+        return 1.0, 0.0
+    ratio = low + (high - low) * low_slope / (low_slope - high_slope)
+    _, shape = _slope_and_shape(excesses, ratio)
+    return shape / ratio, shape
+
+
+@kernel
+def _slope_and_shape(excesses: FloatArray, ratio: float) -> tuple[float, float]:
+    """The mean log-likelihood's slope in log(ratio), at the likeliest shape."""
+    count, pull, logs = len(excesses), 0.0, 0.0
+    for i in range(count):
+        pull += excesses[i] / (1 + ratio * excesses[i])
+    for first in range(0, count, 32):  # one logarithm for many values, too few to overflow
+        product = 1.0
+        for i in range(first, min(first + 32, count)):
+            product *= 1 + ratio * excesses[np.uint64(i)]
+        logs += math.log(product)
+    shape = min(logs / count, HIGHEST_SHAPE)
+    return 1 - ratio * pull * (1 + 1 / shape) / count, shape
