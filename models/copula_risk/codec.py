@@ -7,6 +7,7 @@ new field needs a default and none may be renamed.
 import dataclasses
 import hashlib
 import json
+import math
 import struct
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -68,16 +69,16 @@ def content_id(*values: object) -> str:
 def _to_node(value: Any, arrays: bytearray) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, float) and not np.isfinite(value):
-        return {"float": str(value)}
-    if value is None or isinstance(value, str | int | float):
+    if isinstance(value, float):
+        return value if math.isfinite(value) else {"float": str(value)}
+    if value is None or isinstance(value, (str, int)):
         return value
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         dtype = value.dtype.newbyteorder("<")
         node = {"array": dtype.str, "shape": value.shape, "offset": len(arrays)}
         arrays += value.astype(dtype, copy=False).tobytes()
         return node
-    if isinstance(value, tuple | list):
+    if isinstance(value, (tuple, list)):
         return [_to_node(item, arrays) for item in value]
     if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
         return {"mapping": {key: _to_node(item, arrays) for key, item in value.items()}}
@@ -97,7 +98,7 @@ def _from_node(node: Any, arrays: memoryview) -> Any:
     if "float" in node:
         return float(node["float"])
     if "array" in node:
-        flat = np.frombuffer(arrays, np.dtype(node["array"]), int(np.prod(node["shape"])), node["offset"])
+        flat = np.frombuffer(arrays, np.dtype(node["array"]), math.prod(node["shape"]), node["offset"])
         # The copy is aligned and writable, so compiled kernels need no second signature for it.
         return flat.reshape(node["shape"]).copy()
     if "mapping" in node:

@@ -50,3 +50,11 @@ def test_too_few_paths_names_the_number_needed():
 def test_an_overflow_is_refused():
     with pytest.raises(InputError, match="overflows"):
         figure([1, np.inf], 0.5)
+
+
+@pytest.mark.parametrize("misleading", [False, True])
+def test_the_shortcut_through_a_sample_changes_no_figure(misleading):
+    losses = np.random.default_rng(0).standard_normal(50_000)
+    losses[::17] += 5 * misleading
+    result = figure(losses, 0.99)
+    assert (result.var, result.es) == (np.sort(losses)[-501], pytest.approx(np.sort(losses)[-500:].mean()))

@@ -1,7 +1,9 @@
 """Naming a fitted model, and rolling it on to a longer history."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import stats
 
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError
@@ -82,3 +84,13 @@ def test_the_id_follows_the_data_and_the_model():
     ids = model_id(factors, DCC), model_id(shorter, DCC), model_id(factors, ModelSpec())
     assert len(set(ids)) == 3
     assert model_id(risk_factors(history_of(PRICES.copy())), DCC) == ids[0]
+
+
+def test_repeated_prices_on_closed_days_do_not_inflate_the_correlations():
+    returns = 0.01 * stats.multivariate_t(shape=0.3 + 0.7 * np.eye(20), df=8).rvs(1000, random_state=0)
+    returns[::4] = 0
+    factors = risk_factors(history_of(pd.DataFrame(returns).add_prefix("s"), kind="log_returns"))
+    model = fit_model(factors, ModelSpec(margins={"distribution": "empirical"}, copula={"family": "student"}))
+    assert np.median(model.dependence.copula.correlation) == pytest.approx(0.3, abs=0.04)
+    assert model.dependence.copula.nu == pytest.approx(8, abs=2)
+    assert "unchanged_days" in [notice.code for notice in model.warnings]

@@ -21,7 +21,7 @@ from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel, copula_data
+from copula_risk.methods.copula_garch import CopulaGarchModel, closed_days, copula_data
 from copula_risk.methods.defaults import DEFAULT_MARGINS
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -179,7 +179,7 @@ class ComparisonPlan:
     def _data(self) -> CopulaData:
         margins, changes = self._model.margins, self._model.factors.changes.T
         fits = [MarginFit(margins[row], margins[row].filtered(changes[row]).residuals) for row in self._rows]
-        return copula_data(fits, self._question.model.estimation)
+        return copula_data(fits, self._question.model.estimation, closed_days(self._model.factors, margins))
 
 
 def compare_copulas(factors: RiskFactors, question: ComparisonQuestion) -> ModelComparison:

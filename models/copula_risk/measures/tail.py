@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from copula_risk import capacity
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import InputError
 from copula_risk.simulation.scenarios import SOBOL_REPLICATES, Sampling, replicate_bounds
+
+_STRIDE = 17  # odd, because every sixteenth Sobol point lies in the same strip
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,25 @@ def measure_tail(pnl: FloatArray, confidence: Sequence[float], sampling: Samplin
         raise InputError("non_finite_result", message, "/portfolio")
     deepest = tail_mass(len(pnl), min(confidence))
     kept = min(int(deepest) + _density_reach(deepest) + 1, len(pnl))
-    worst_losses = 0.0 - np.sort(np.partition(pnl, kept - 1)[:kept])
-    return tuple(_figure(pnl, worst_losses, level, sampling) for level in confidence)
+    worst_paths = _worst_paths(pnl, kept)
+    worst_losses = 0.0 - np.sort(pnl[worst_paths])[:kept]
+    return tuple(_figure(pnl, worst_paths, worst_losses, level, sampling) for level in confidence)
 
 
-def _figure(pnl: FloatArray, worst_losses: FloatArray, confidence: float, sampling: Sampling) -> RiskFigure:
+def _worst_paths(pnl: FloatArray, kept: int) -> IntArray:
+    """The places of at least the `kept` worst outcomes, and of few others."""
+    if len(pnl) >= max(4 * kept, _STRIDE**3):
+        # A sample gives a threshold that nearly always has enough below it, for a fraction of the cost.
+        rank = int(kept / _STRIDE + 4 * math.sqrt(kept / _STRIDE)) + 1
+        places = np.flatnonzero(pnl <= np.partition(pnl[::_STRIDE], rank)[rank])
+        if len(places) >= kept:
+            return places
+    return np.flatnonzero(pnl <= np.partition(pnl, kept - 1)[kept - 1])
+
+
+def _figure(
+    pnl: FloatArray, worst_paths: IntArray, worst_losses: FloatArray, confidence: float, sampling: Sampling
+) -> RiskFigure:
     mass = tail_mass(len(pnl), confidence)
     beyond = int(mass)
     var = float(worst_losses[beyond])
@@ -64,7 +80,7 @@ def _figure(pnl: FloatArray, worst_losses: FloatArray, confidence: float, sampli
         count_variance = mass * confidence
         excess_variance = max(float(excess @ excess - excess.sum() ** 2 / len(pnl)), 0.0)
     else:
-        count_variance, excess_variance = _variances_over_replicates(pnl, var)
+        count_variance, excess_variance = _variances_over_replicates(pnl, worst_paths, var)
     reach = _density_reach(mass)
     above, below = max(beyond - reach, 0), min(beyond + reach, len(worst_losses) - 1)
     # Losses are nearly linear in the log of their rank, so this slope has little bias.
@@ -75,16 +91,15 @@ def _figure(pnl: FloatArray, worst_losses: FloatArray, confidence: float, sampli
     return RiskFigure(confidence, var, es, var_se, math.sqrt(excess_variance) / mass)
 
 
-def _variances_over_replicates(pnl: FloatArray, var: float) -> tuple[float, float]:
+def _variances_over_replicates(pnl: FloatArray, worst_paths: IntArray, var: float) -> tuple[float, float]:
     bounds = replicate_bounds(len(pnl))
-    tail = np.flatnonzero(pnl < -var)
+    tail = worst_paths[pnl[worst_paths] < -var]
     replicate = np.searchsorted(bounds, tail, side="right") - 1
     counts = np.bincount(replicate, minlength=SOBOL_REPLICATES)
     excesses = np.bincount(replicate, -pnl[tail] - var, SOBOL_REPLICATES)
     # Even perfectly even points leave the quantile uncertain by about one rank.
-    return max(SOBOL_REPLICATES * float(counts.var(ddof=1)), 1.0), SOBOL_REPLICATES * float(
-        excesses.var(ddof=1)
-    )
+    count_variance = max(SOBOL_REPLICATES * float(counts.var(ddof=1)), 1.0)
+    return count_variance, SOBOL_REPLICATES * float(excesses.var(ddof=1))
 
 
 def _density_reach(mass: float) -> int:

@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
+from copula_risk import capacity
+from copula_risk.arrays import BoolArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.fitting import fit_copula
+from copula_risk.errors import Notice
 from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.fitting import fit_margins, refuse_outdated, resolved_margins
 from copula_risk.margins.innovations.base import Innovation
@@ -54,14 +57,23 @@ class CopulaGarchModel(FittedModel):
         risky = [fit for fit in fits if not fit.margin.riskless]
         near = start.dependence.copula if start and _risky(start.margins) == _risky(margins) else None
         estimation = in_steps(spec.estimation)
-        dependence = fit_copula(copula_data(risky, estimation), spec.copula, estimation, near)
+        # The empirical copula reproduces closed days as they are; a likelihood is misled by them.
+        by_likelihood = spec.copula.family == "auto" or spec.copula.copula_class.has_density
+        closed = closed_days(factors, margins) & by_likelihood
+        dependence = fit_copula(copula_data(risky, estimation, closed), spec.copula, estimation, near)
         if jointly:
             fits, dependence = fit_jointly(factors, fits, dependence)
             margins = tuple(fit.margin for fit in fits)
         rank_laws: tuple[Innovation, ...] = ()
-        if dependence.copula.dynamic and spec.estimation in RANK_BASED:
+        if dependence.copula.dynamic and (spec.estimation in RANK_BASED or closed.any()):
             rank_laws = tuple(EmpiricalInnovation.from_residuals(fit.residuals) for fit in risky)
         warnings = (*(notice for fit in fits for notice in fit.warnings), *dependence.warnings)
+        if closed.any():
+            message = (
+                f"On {closed.sum()} of {factors.days} days no series moves, so the copula is fitted to the "
+                "ranks of the other days. If the markets were closed, remove those rows from the history."
+            )
+            warnings += (Notice("unchanged_days", message),)
         chosen = {
             "margins": resolved_margins(spec.margins, factors.names, margins),
             "copula": dependence.chosen or spec.copula,
@@ -85,10 +97,24 @@ class CopulaGarchModel(FittedModel):
         return simulate(self.factors, self.margins, self.dependence.copula, horizon_days, simulation)
 
 
-def copula_data(fits: Sequence[MarginFit], estimation: Estimation) -> CopulaData:
+def closed_days(factors: RiskFactors, margins: Sequence[Margin]) -> BoolArray:
+    """Days on which three or more risky series all stand still, as when holidays repeat the last price.
+
+    A few of them are enough to drive a Student likelihood's correlations toward one.
+    """
+    rows = _risky(margins)
+    closed: BoolArray = ~factors.changes[:, rows].any(axis=1)
+    return closed & (len(rows) >= 3 and factors.days - closed.sum() >= capacity.MIN_OBSERVATIONS // 2)
+
+
+def copula_data(
+    fits: Sequence[MarginFit], estimation: Estimation, closed: BoolArray | None = None
+) -> CopulaData:
     """The margins' residuals as a copula sees them: by rank, or through each fitted law."""
     if not fits:
         return CopulaData(np.empty((0, 0)))
+    if closed is not None and closed.any():
+        return CopulaData(rank_scores(np.array([fit.residuals[~closed] for fit in fits])))
     if estimation in RANK_BASED:
         return CopulaData(rank_scores(np.array([fit.residuals for fit in fits])))
     return CopulaData(np.array([fit.margin.innovation.scores(fit.residuals) for fit in fits]))

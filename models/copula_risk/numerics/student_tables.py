@@ -15,8 +15,9 @@ _TERMS = 28
 _POSITIVE_SCORES = SCORE_GRID[SCORE_GRID > 0]
 
 
+@lru_cache(maxsize=1024)  # a margin needs its table to fit the copula, and again to simulate
 def student_quantile_table(nu: float) -> FloatArray:
-    """Quantiles of the standard t, for ν of 2 or more, on SCORE_GRID. Smooth in ν."""
+    """Quantiles of the standard t, for ν of 2 or more, on SCORE_GRID. Smooth in ν. Do not write to it."""
     polynomials = np.cos(np.arange(_TERMS) * np.arccos(4 / nu - 1))
     upper = _POSITIVE_SCORES * np.exp(polynomials @ _coefficients())
     return np.concatenate([-upper[::-1], [0.0], upper])

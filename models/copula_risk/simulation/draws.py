@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from importlib.resources import files
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +31,7 @@ class Draws:
         if self._even_drivers:
             self._bounds = replicate_bounds(simulation.paths)
             longest = int(np.diff(self._bounds).max())
-            self._points = _reversed_sobol_points(self._even_drivers, (longest - 1).bit_length())
+            self._points = reversed_sobol_points(self._even_drivers, (longest - 1).bit_length())
             self._keys = self._bits(SOBOL_REPLICATES, 2 * self._even_drivers)
 
     def days(self, start: int, stop: int, horizon_days: int) -> Iterator[SingleArray]:
@@ -75,14 +76,19 @@ def _normal_table() -> SingleArray:
 
 
 @lru_cache(maxsize=8)
-def _reversed_sobol_points(drivers: int, log2_count: int) -> Bits:
-    """Drivers × points, each with its bits reversed, as scrambling wants them."""
-    from scipy.stats import qmc
+def reversed_sobol_points(drivers: int, log2_count: int) -> Bits:
+    """Drivers × points in Gray-code order, each with its bits reversed, as scrambling wants them."""
+    points = np.zeros((drivers, 1), np.uint32)
+    for place, numbers in enumerate(_direction_numbers()[:drivers, :log2_count].T):
+        direction = sum((numbers >> bit & 1) << (place - bit) for bit in range(place + 1))
+        points = np.hstack([points, points[:, ::-1] ^ np.asarray(direction)[:, None]])
+    return np.ascontiguousarray(points)
 
-    points = qmc.Sobol(drivers, scramble=False, bits=32).random_base2(log2_count)
-    bits = np.ascontiguousarray(points.T * 2.0**32, np.uint32)
-    reversed_byte = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
-    return reversed_byte[bits.byteswap().view(np.uint8)].view(np.uint32)
+
+@cache
+def _direction_numbers() -> Bits:
+    # Shipped, so that a seed's paths outlive SciPy's releases, and workers need not import scipy.stats.
+    return np.loadtxt(files(__package__).joinpath("sobol_directions.txt").read_text().splitlines(), np.uint32)
 
 
 @kernel
