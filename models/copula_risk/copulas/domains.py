@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ class Interval(Domain):
             return self.low if coordinates[0] <= low else self.high
         return float(np.exp(coordinates[0]) if self.logarithmic else np.sinh(coordinates[0]))
 
-    @property
+    @cached_property
     def free_bounds(self) -> tuple[float, float]:
         return self.to_free(self.low)[0], self.to_free(self.high)[0]
 

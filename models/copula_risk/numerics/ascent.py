@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import BoolArray, FloatArray
 
 _PROBE = 1e-6
 _SETTLED_GAIN = 1e-6  # promised by the next step: a thousandth of a standard error away
@@ -52,10 +52,10 @@ def maximise_sum(
     return point, float(values.sum())
 
 
-def _direction(
-    curvature: FloatArray, slope: FloatArray, at_low: np.ndarray, at_high: np.ndarray
-) -> FloatArray:
+def _direction(curvature: FloatArray, slope: FloatArray, at_low: BoolArray, at_high: BoolArray) -> FloatArray:
     """Newton's, among the coordinates that neither it nor the slope presses against a bound."""
+    if len(slope) == 1:  # the commonest case, in which the solver would cost as much as the likelihood
+        return np.zeros(1) if (at_low if slope[0] < 0 else at_high)[0] else slope / curvature[0]
     direction, moving = slope, np.ones(len(slope), bool)
     while True:
         moving &= ~((at_low & (direction < 0)) | (at_high & (direction > 0)))

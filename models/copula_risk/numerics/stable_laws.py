@@ -1,10 +1,14 @@
 """Exact draws, as logarithms, of the positive stable law and its exponential tilt."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from copula_risk.arrays import FloatArray
 
-_PLAIN_REJECTION_BELOW = np.log(2.5)  # of the mass; it accepts one draw in exp(mass)
+_Proposal = Callable[[float, FloatArray, np.random.Generator], tuple[FloatArray, FloatArray]]
+
+_LIGHT_MASS = 2.5  # the gamma proposal needs a mass above 2
 
 
 def log_stable(
@@ -17,24 +21,31 @@ def log_stable(
 
 def log_tilted_stable(alpha: float, log_mass: FloatArray, generator: np.random.Generator) -> FloatArray:
     """The law with Laplace transform exp(−mass·((1 + t)^α − 1)), by rejection at a bounded cost."""
-    logs = np.empty(len(log_mass))
-    light = log_mass < _PLAIN_REJECTION_BELOW
-    for propose, waiting in (
-        (_plain_proposal, np.flatnonzero(light)),
-        (_gamma_proposal, np.flatnonzero(~light)),
-    ):
-        while len(waiting):
-            with np.errstate(over="ignore"):  # such a draw is rejected
-                logs[waiting], cost = propose(alpha, log_mass[waiting], generator)
-            waiting = waiting[~(cost < generator.standard_exponential(len(waiting)))]
+    logs, light = np.empty(len(log_mass)), log_mass < np.log(_LIGHT_MASS)
+    logs[~light] = _accepted(_gamma_proposal, alpha, log_mass[~light], generator)
+    # Hofert's way: masses add, so a light one is a sum of a few that plain rejection serves well.
+    pieces = np.exp(log_mass[light]).astype(np.int64) + 1
+    parts = _accepted(_plain_proposal, alpha, np.repeat(log_mass[light] - np.log(pieces), pieces), generator)
+    logs[light] = np.logaddexp.reduceat(parts, np.cumsum(pieces) - pieces)
+    return logs
+
+
+def _accepted(
+    propose: _Proposal, alpha: float, log_mass: FloatArray, generator: np.random.Generator
+) -> FloatArray:
+    logs, waiting = np.empty(len(log_mass)), np.arange(len(log_mass))
+    while len(waiting):
+        with np.errstate(over="ignore"):  # such a draw is rejected
+            logs[waiting], cost = propose(alpha, log_mass[waiting], generator)
+        waiting = waiting[~(cost < generator.standard_exponential(len(waiting)))]
     return logs
 
 
 def _log_zolotarev(alpha: float, angles: FloatArray) -> FloatArray:
     """log B, where B is Zolotarev's function scaled to rise from 1 at an angle of zero."""
-    turns = angles / np.pi
-    parts = alpha * np.log(np.sinc(alpha * turns)) + (1 - alpha) * np.log(np.sinc((1 - alpha) * turns))
-    return np.asarray(parts - np.log(np.sinc(turns)))
+    shares = np.array([alpha, 1 - alpha, -1.0])
+    arguments = np.outer(shares, np.maximum(angles, 1e-30))
+    return np.asarray(shares @ np.log(np.sin(arguments) / arguments))
 
 
 def _plain_proposal(
