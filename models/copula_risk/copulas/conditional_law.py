@@ -29,7 +29,7 @@ class Conditional:
 def regression(correlation: FloatArray, given: BoolArray) -> tuple[FloatArray, FloatArray, SingleArray]:
     """The given series' own matrix, the free ones' slopes on them, and a root of what that leaves."""
     own, cross = correlation[np.ix_(given, given)], correlation[np.ix_(given, ~given)]
-    slopes = np.linalg.solve(own, cross).T
+    slopes = np.asarray(np.linalg.solve(own, cross).T, np.float64)
     return own, slopes, principal_loadings(correlation[np.ix_(~given, ~given)] - slopes @ cross)
 
 

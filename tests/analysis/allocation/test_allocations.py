@@ -40,7 +40,10 @@ def indices():
 def test_two_assets_match_a_search_over_a_grid(indices, aversion, short_sales):
     goal = LEAST_ES if aversion is None else UTILITY | {"risk_aversion": aversion}
     report = ask(indices, assets=["SP500", "NASDAQ"], short_sales=short_sales, **goal)
-    first, second = indices.scenarios(1, SIMULATION).moves.astype(np.float64)
+    logs = np.log1p(indices.scenarios(1, SIMULATION).moves.astype(np.float64))
+    if aversion is not None:
+        logs += [[margin.parameters["mu"]] for margin in indices.margins] - logs.mean(axis=1, keepdims=True)
+    first, second = np.expm1(logs)
 
     def merit(weight):
         wealth = 1 + weight * first + (1 - weight) * second
@@ -71,6 +74,12 @@ def test_the_figures_are_those_of_a_risk_request_for_the_weights():
         assert assess_risk(model, question).risk[0].es == pytest.approx(figures[0].es)
 
 
+def test_the_weights_of_highest_utility_hardly_depend_on_the_seed():
+    fields = {"assets": CURRENCIES, "short_sales": True} | UTILITY
+    reports = [ask(currency_model(), simulation={"paths": 8192, "seed": seed}, **fields) for seed in range(4)]
+    assert np.ptp([list(report.weights.values()) for report in reports], axis=0).max() < 0.05
+
+
 def test_positions_of_any_funded_type_can_be_chosen_among():
     model = fit_model(market(), ModelSpec(method="historical"))
     positions = [
@@ -88,7 +97,7 @@ def test_positions_of_any_funded_type_can_be_chosen_among():
 
 def test_a_floor_on_the_mean_binds(indices):
     fields = {"assets": ["SP500", "NASDAQ"], "short_sales": True} | LEAST_ES
-    free = ask(indices, **fields)
+    free = ask(indices, min_expected_return=-1, **fields)
     floor = free.expected_return + 1e-4
     held = ask(indices, min_expected_return=floor, **fields)
     assert held.expected_return == pytest.approx(floor)

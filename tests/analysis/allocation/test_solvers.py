@@ -78,3 +78,10 @@ def test_the_kelly_bet_and_its_cousins_have_their_closed_form():
         odds = 1.5 ** (1 / aversion)
         weights = highest_utility(returns, aversion, bounds, bounds.inner_point())
         assert weights[0] == pytest.approx((odds - 1) / (odds + 1), abs=1e-6)
+
+
+@pytest.mark.parametrize("aversion", [0.01, 1.0])
+def test_tiny_returns_reach_a_distant_bound_without_rounding_onto_it(aversion):
+    returns = 1e-6 * (np.random.default_rng(0).standard_normal((3, 200)) + np.array([[1.0], [0.0], [-1.0]]))
+    bounds = Bounds(np.full(3, -1000.0), np.full(3, 1000.0))
+    assert highest_utility(returns, aversion, bounds, bounds.inner_point()) == pytest.approx([1000, 1, -1000])

@@ -29,29 +29,33 @@ class Goal(ABC):
 
 
 class Climb:
-    """`weights` start strictly inside every bound that leaves a choice, and stay so."""
+    """`weights` start strictly inside every bound that leaves a choice."""
 
-    def __init__(self, returns: FloatArray, bounds: Bounds) -> None:
+    def __init__(self, returns: FloatArray, bounds: Bounds, start: FloatArray) -> None:
+        self.weights, self.gains = start.copy(), start @ returns
         self._returns, self._free = returns, bounds.free
-        self._lower, self._upper = bounds.lower[self._free], bounds.upper[self._free]
+        # Kept by themselves: as a difference from a large bound, a small distance would round to zero.
+        self._distances = np.array([start - bounds.lower, bounds.upper - start])[:, self._free]
         self._means = returns.mean(axis=1)[self._free]
         self._bends, self._curvature = np.zeros(returns.shape[1]), np.zeros((len(self._means),) * 2)
 
-    def toward(self, goal: Goal, barrier: float, weights: FloatArray, most_steps: int) -> bool:
-        """Move `weights` in place, and say whether they reached the peak."""
-        free, step = self._free, np.zeros(len(weights))
-        gains = weights @ self._returns
+    def toward(self, goal: Goal, barrier: float, most_steps: int) -> bool:
+        """Move the weights, and say whether they reached the peak."""
+        free, step = self._free, np.zeros(len(self.weights))
         for _ in range(most_steps):
-            below, above = weights[free] - self._lower, self._upper - weights[free]
-            gradient = (self._returns @ goal.slopes(gains))[free] + barrier * (1 / below - 1 / above)
-            hessian = self._hessian(*goal.bends(gains)) + np.diag(barrier * (below**-2 + above**-2))
+            pushes = np.array([[1.0], [-1.0]]) / self._distances
+            gradient = (self._returns @ goal.slopes(self.gains))[free] + barrier * pushes.sum(axis=0)
+            hessian = self._hessian(*goal.bends(self.gains)) + np.diag(
+                barrier * np.square(pushes).sum(axis=0)
+            )
             step[free] = _newton_step(hessian, gradient)
             if step[free] @ hessian @ step[free] < _SETTLED * barrier:
                 return True
-            changes, rates = step @ self._returns, np.concatenate([step[free] / below, -step[free] / above])
-            length = _best_length(goal, barrier, gains, changes, rates)
-            weights += length * step
-            gains += length * changes
+            changes, rates = step @ self._returns, pushes * step[free]
+            length = _best_length(goal, barrier, self.gains, changes, rates)
+            self.weights += length * step
+            self.gains += length * changes
+            self._distances *= 1 + length * rates
         return False
 
     def _hessian(self, bends: FloatArray, mean_bend: float) -> FloatArray:
@@ -61,7 +65,7 @@ class Climb:
             for paths in np.array_split(bent, len(bent) * len(self._returns) // _BLOCK_VALUES + 1):
                 block = self._returns.take(paths, axis=1)[self._free] * np.sqrt(bends[paths])
                 self._curvature += block @ block.T
-        return self._curvature + mean_bend * np.outer(self._means, self._means)
+        return np.asarray(self._curvature + mean_bend * np.outer(self._means, self._means))
 
 
 def _newton_step(hessian: FloatArray, gradient: FloatArray) -> FloatArray:

@@ -1,13 +1,14 @@
 """Choosing the weights, and saying how they fare."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from copula_risk import capacity
 from copula_risk.analysis.allocation.bounds import ROUNDING, Bounds
 from copula_risk.analysis.allocation.least_shortfall import least_shortfall
+from copula_risk.analysis.allocation.means import has_no_mean, with_exact_means
 from copula_risk.analysis.allocation.spec import AllocationQuestion, Objective
 from copula_risk.analysis.allocation.utility import certainty_equivalent, highest_utility
 from copula_risk.analysis.explain.attribution import revalued
@@ -20,7 +21,6 @@ from copula_risk.measures.tail import RiskFigure, tail_mass
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
-from copula_risk.simulation.scenarios import Scenarios
 
 _UNFUNDED = ("swap", "fra")  # worth next to nothing against what they can gain or lose
 _NEAR_RUIN = 0.1  # of wealth, left on the worst path
@@ -62,16 +62,13 @@ def series_to_allocate(question: AllocationQuestion, history: History) -> set[st
 def allocate(model: FittedModel, question: AllocationQuestion) -> AllocationReport:
     question.check(len(model.factors.names))
     names, choices = position_names(question.choices.positions), _priced_choices(model, question)
-    scenarios = model.scenarios(question.horizon_days, question.simulation)
-    returns = _returns(choices, scenarios)
+    returns, sampled = _returns(model, question, choices, question.simulation.seed)
     weights = _best_weights(returns, question, names)
-    outcome = SampledPnl(weights @ returns, scenarios.sampling, revalued(choices, scenarios).warnings)
-    fresh = None
-    if scenarios.sampling != "given":
-        del returns, scenarios  # the largest things held, and about to be made again
-        again = question.simulation.model_copy(update={"seed": (question.simulation.seed + 1) % 2**63})
-        fresh_returns = _returns(choices, model.scenarios(question.horizon_days, again))
-        fresh = SampledPnl(weights @ fresh_returns, outcome.sampling)
+    outcome, fresh = replace(sampled, pnl=weights @ returns), None
+    if outcome.sampling != "given":
+        del returns  # the largest thing held, and about to be made again
+        fresh_returns, _ = _returns(model, question, choices, question.simulation.seed + 1)
+        fresh = replace(sampled, pnl=weights @ fresh_returns)
     aversion = question.risk_aversion
     return AllocationReport(
         as_of=model.factors.as_of,
@@ -111,7 +108,13 @@ def _priced_choices(model: FittedModel, question: AllocationQuestion) -> PricedP
     return priced
 
 
-def _returns(choices: PricedPortfolio, scenarios: Scenarios) -> FloatArray:
+def _returns(
+    model: FittedModel, question: AllocationQuestion, choices: PricedPortfolio, seed: int
+) -> tuple[FloatArray, SampledPnl]:
+    """Choices × paths; and their revaluation as given, for its sampling and its warnings."""
+    scenarios = model.scenarios(question.horizon_days, question.simulation.model_copy(update={"seed": seed}))
+    if question.seeks_return:
+        scenarios = with_exact_means(model, scenarios)
     returns = np.empty((len(choices.position_values), scenarios.paths))
     for rows, block in choices.pnl_by_position(scenarios):
         with np.errstate(over="ignore"):
@@ -119,7 +122,7 @@ def _returns(choices: PricedPortfolio, scenarios: Scenarios) -> FloatArray:
         if not (np.abs(returns[rows]) < capacity.MAX_MAGNITUDE).all():
             message = "A choice's return overflows. Check the history's units, and for options of no worth."
             raise InputError("non_finite_result", message, "/history")
-    return returns
+    return returns, revalued(choices, scenarios)
 
 
 def _best_weights(returns: FloatArray, question: AllocationQuestion, names: Sequence[str]) -> FloatArray:
@@ -174,8 +177,7 @@ def _doubts(
     outcome: SampledPnl,
     fresh: SampledPnl | None,
 ) -> Iterator[Notice]:
-    wants_return = question.objective == "max_utility" or question.min_expected_return is not None
-    if wants_return and _has_no_mean(spec):
+    if question.seeks_return and has_no_mean(spec):
         yield _NO_MEAN
     if (worst := min(each.pnl.min() for each in (outcome, fresh or outcome))) < _NEAR_RUIN - 1:
         message = (
@@ -190,10 +192,3 @@ def _doubts(
             "`risk` is too low. Use more scenarios, or a lower confidence."
         )
         yield Notice("thin_tail", message)
-
-
-def _has_no_mean(spec: ModelSpec) -> bool:
-    if "margins" not in spec.model_dump():
-        return spec.method.startswith(("delta", "riskmetrics"))
-    overrides = (spec.margins.overrides or {}).values()
-    return spec.margins.mean == "zero" and all(each.mean in (None, "zero") for each in overrides)

@@ -83,14 +83,14 @@ def _solve(
 def _smooth_guess(returns: FloatArray, mass: float, bounds: Bounds, least_mean: float | None) -> FloatArray:
     if bounds.settled:
         return bounds.nearest(bounds.lower)
-    climb, weights = Climb(returns, bounds), bounds.inner_point()
-    first_deviation = (weights @ returns).std()
+    climb = Climb(returns, bounds, bounds.inner_point())
+    first_deviation = climb.gains.std()
     for ramp in _RAMPS:
-        if (deviation := (weights @ returns).std()) <= 1e-9 * first_deviation:
+        if (deviation := climb.gains.std()) <= 1e-9 * first_deviation:
             break
         goal = _SmoothShortfall(mass, ramp * deviation, -np.inf if least_mean is None else least_mean)
-        climb.toward(goal, ramp**2 * deviation / (100 * len(weights)), weights, _STEPS_A_RAMP)
-    return weights
+        climb.toward(goal, ramp**2 * deviation / (100 * len(returns)), _STEPS_A_RAMP)
+    return climb.weights
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,10 @@ class AllocationQuestion(WeightBounds):
         positions = [{"asset": name, "value": 1.0} for name in self.assets or ()]
         return self.portfolio or Portfolio.model_validate({"positions": positions})
 
+    @property
+    def seeks_return(self) -> bool:
+        return self.objective == "max_utility" or self.min_expected_return is not None
+
     def pointed(self, error: InputError) -> InputError:
         """An error about `choices`, pointing at the field that the caller wrote."""
         if self.assets is None or not error.pointer.startswith("/portfolio/positions/"):

@@ -11,6 +11,8 @@ from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError
 
 _BARRIERS = 10.0 ** -np.arange(2, 13, 2)  # as shares of a typical variance
+_LOW_ENOUGH = 2e-8  # below this barrier, rounding may keep a search from settling
+_LEAST_WEALTH_BARRIER = 1e-11  # keeps the wealth on the worst path clear of rounding
 _MOST_STEPS = 200  # for one barrier
 
 
@@ -27,16 +29,19 @@ def highest_utility(
 ) -> FloatArray:
     """`start` lies strictly inside the bounds, and leaves some wealth on every path."""
     variance = float(np.median(np.einsum("ij,ij->i", returns, returns))) / returns.shape[1] or 1e-4
-    climb, weights = Climb(returns, bounds), start.copy()
-    for barrier in variance * _BARRIERS:
+    climb, reached = Climb(returns, bounds, start), 1.0
+    for share in _BARRIERS:
         # Below an aversion of one, ruin has a finite utility, so wealth needs a barrier of its own.
-        goal = _LogCertainWealth(risk_aversion, barrier if risk_aversion < 1 else 0.0)
-        settled = climb.toward(goal, barrier, weights, _MOST_STEPS)
-    if not settled:
+        on_wealth = max(share * variance, _LEAST_WEALTH_BARRIER) if risk_aversion < 1 else 0.0
+        if climb.toward(_LogCertainWealth(risk_aversion, on_wealth), share * variance, _MOST_STEPS):
+            reached = share
+    weights = bounds.tidied(climb.weights, 1e-7)
+    if 1 + (weights @ returns).min() <= (1 + climb.gains.min()) / 2:  # so near ruin that tidying matters
+        weights = np.clip(climb.weights, bounds.lower, bounds.upper)
+    if reached > _LOW_ENOUGH or (weights @ returns).min() <= -1:
         message = "The search for the best weights did not settle. Tighten the bounds."
         raise InputError("allocation_not_solved", message, "/objective")
-    tidy = bounds.tidied(weights, 1e-7)
-    return tidy if 1 + (tidy @ returns).min() > (1 + (weights @ returns).min()) / 2 else weights
+    return weights
 
 
 @dataclass(frozen=True)

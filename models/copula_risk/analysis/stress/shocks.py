@@ -39,7 +39,7 @@ def shocked_moves(
     idle, warnings = [], []
     for place, shock in enumerate(shocks):
         name = str(shock.series or shock.curve)
-        curve = shock.curve or curve_of.get(name)
+        curve = shock.curve or curve_of.get(name, "")
         if curve in factors.curves:
             pillars = [shock.series] if shock.series else factors.curves[curve].series
             _refuse_repeat(not yield_changes[curve].keys().isdisjoint(pillars), name, f"/{place}")
