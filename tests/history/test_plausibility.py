@@ -31,7 +31,7 @@ def test_returns_in_their_declared_unit_raise_no_doubt():
 
 @pytest.mark.parametrize("kind", ["simple_returns", "log_returns"])
 def test_percent_declared_decimal_is_refused(kind):
-    with pytest.raises(InputError, match="120%.*set 'unit' to 'percent'") as caught:
+    with pytest.raises(InputError, match=r"120%.*set 'unit' to 'percent'") as caught:
         doubts(RETURNS * 100, kind=kind)
     assert caught.value.pointer == "/history/unit"
 

@@ -73,7 +73,7 @@ def test_a_choice_of_size_is_reported_and_other_text_becomes_tags():
 
 
 def test_a_company_called_total_is_kept():
-    assert len(positions("asset,value\nA,1\nB,2\nTotal SA,7\nSUM,10")) == 4
+    assert len(positions("asset,value\nA,1\nB,2\nTOTAL,7\nSUM,10\nTotal,20")) == 4
 
 
 def test_instruments_take_the_fields_of_the_api():

@@ -101,7 +101,10 @@ def test_a_refusal_names_the_flag_and_exits_with_2(command, folder, content, fla
 
 def test_a_backtest_shows_progress_apart_from_its_json_and_writes_a_csv(command):
     printed = command("backtest", "prices.csv", "--json", "--csv", "daily.csv", "--last-days", "20", *QUICK)
-    found, daily = json.loads(printed.out), pd.read_csv("daily.csv", float_precision="round_trip")
+    found, daily = (
+        json.loads(printed.out),
+        pd.read_csv("daily.csv", converters={"pnl": float, "var_0.99": float}),
+    )
     assert "Backtest: 50%" in printed.err
     assert daily["date"].tolist() == found["dates"] == PRICES.index[-20:].strftime("%Y-%m-%d").tolist()
     assert (daily["pnl"].tolist(), daily["var_0.99"].tolist()) == (found["pnl"], found["levels"][0]["var"])

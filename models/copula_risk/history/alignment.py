@@ -48,7 +48,9 @@ def gap_notices(history: History, columns: Sequence[int], rows: IntArray, *, who
     partial = missing.any(axis=1) & ~missing.all(axis=1)
     notices = []
     if partial.any():
-        lacking = [history.names[columns[place]] for place in np.flatnonzero(missing[partial].any(axis=0))]
+        lacking = [
+            history.names[columns[place]] for place in np.flatnonzero(missing[partial].any(axis=0)).tolist()
+        ]
         message = f"{partial.sum()} rows were dropped because {listed(lacking)} had no value there."
         notices.append(Notice("rows_dropped", message))
     if rows[-1] < (end := _last_filled_row(history)):

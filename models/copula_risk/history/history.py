@@ -19,6 +19,8 @@ from copula_risk.spec import IsoDate, Name, Number, Spec
 Kind = Literal["prices", "log_returns", "simple_returns", "rates", "absolute_prices"]
 Unit = Literal["decimal", "percent"]
 
+_ORDINAL_OF_1970 = 719_163
+
 
 @stored("history")
 @dataclass(frozen=True, eq=False)
@@ -121,7 +123,7 @@ class RowsSpec(Spec):
                 message = f"Series '{name}' has {len(column)} values, but {reference}. Mark a gap with null."
                 raise InputError("length_mismatch", message, json_pointer("history", "series", name))
         values = np.array(list(self.series.values()), dtype=np.float64).T
-        dates = None if self.dates is None else _as_days(self.dates)
+        dates = None if self.dates is None else as_days(self.dates)
         return tuple(self.series), values, dates
 
 
@@ -152,9 +154,9 @@ def check_size(rows: int, series: int) -> None:
             raise InputError("limit_exceeded", message, "/history/series")
 
 
-def _as_days(dates: Sequence[IsoDate]) -> DateArray:
+def as_days(dates: Sequence[IsoDate]) -> DateArray:
     # Twenty times faster than letting NumPy convert date objects.
-    return np.datetime64("0001-01-01") + np.array([date.toordinal() - 1 for date in dates])
+    return np.array([date.toordinal() - _ORDINAL_OF_1970 for date in dates], np.int64).view("datetime64[D]")
 
 
 def _check_names(names: Sequence[str], kinds: Mapping[str, Kind], curves: Mapping[str, CurveSpec]) -> None:

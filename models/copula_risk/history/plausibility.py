@@ -46,8 +46,8 @@ def check_rates(history: History, column: int, rates: FloatArray) -> list[Notice
         typical > 1 or move > _DOUBTFUL_RATE_MOVE or rates.min() < _LOWEST_RATE
     ):
         message = (
-            f"Series '{name}' is a rate of about {typical:.0%} that moves {move * 1e4:,.0f} basis points a day. "
-            "Its unit is probably percent: set 'unit' to 'percent'."
+            f"Series '{name}' is a rate of about {typical:.0%} that moves {move * 1e4:,.0f} basis points "
+            "a day. Its unit is probably percent: set 'unit' to 'percent'."
         )
         return [Notice("doubtful_unit", message)]
     if history.unit == "percent" and 0 < move < _DECIMAL_LOOKING_RATE_MOVE and typical < 0.2:

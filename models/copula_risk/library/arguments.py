@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from copula_risk.errors import InputError, json_pointer
 from copula_risk.history.readers import SourceFile
 
 M = TypeVar("M", bound=BaseModel)
-Source = pd.DataFrame | pd.Series | str | os.PathLike[str]
+Source: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
 
 
 def source_file(source: Source | SourceFile) -> SourceFile:

@@ -17,8 +17,8 @@ _PARAMETER_COLOUR = "#1f6fb2"
 def backtest_chart(report: Backtest, amounts: Amounts) -> go.Figure:
     days = _days(report)
     digits = f",.{amounts.decimals}{'%' if amounts.as_percent else 'f'}"
-    figure = _figure(420)
-    figure.add_scatter(x=days, y=report.pnl, name="P&L", mode="markers", marker={"color": _PNL, "size": 4}, cliponaxis=False)
+    figure, dots = _figure(420), {"color": _PNL, "size": 4}
+    figure.add_scatter(x=days, y=report.pnl, name="P&L", mode="markers", marker=dots, cliponaxis=False)
     marked: set[int] = set()
     for place, level in enumerate(sorted(report.levels, key=lambda level: -level.confidence)):
         colour, label = _LEVEL_COLOURS[place % len(_LEVEL_COLOURS)], percent(level.confidence)

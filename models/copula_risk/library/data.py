@@ -1,7 +1,7 @@
 """Market data from a DataFrame or from files."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -39,7 +39,7 @@ class MarketData:
         )
 
 
-Data = Source | Sequence[Source] | MarketData
+Data: TypeAlias = Source | Sequence[Source] | MarketData
 
 
 def read_history(*sources: Source, **options: Any) -> MarketData:

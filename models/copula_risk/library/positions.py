@@ -1,7 +1,7 @@
 """The portfolio that a caller's arguments state, or the plainest one if they state none."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,8 @@ from copula_risk.library.arguments import Source, source_file, validated
 from copula_risk.portfolio.reading import PortfolioReading, PositionOptions, read_portfolio
 from copula_risk.portfolio.spec import Portfolio
 
-Sizes = Mapping[str, float] | pd.Series
-PortfolioArgument = Mapping[str, Any] | Source
+Sizes: TypeAlias = Mapping[str, float] | pd.Series
+PortfolioArgument: TypeAlias = Mapping[str, Any] | Source
 _NONE_GIVEN = "No positions were given, so the portfolio is"
 
 
@@ -84,7 +84,8 @@ def _stated(portfolio: PortfolioArgument | PortfolioReading) -> tuple[dict[str, 
 def _assumed(history: History, value: float | None) -> tuple[list[dict[str, Any]], tuple[Notice, ...]]:
     """Equal weights on the prices and returns; failing those, a ladder of bonds on each curve."""
     pillars = {name for curve in history.curves.values() for name in curve.pillars}
-    held, left_out = [], []
+    held: list[str] = []
+    left_out: list[str] = []
     for column, (name, kind) in enumerate(zip(history.names, history.kinds, strict=True)):
         if kind != "rates" and name not in pillars:
             short = (

@@ -1,7 +1,6 @@
 """What the library answers with: figures by name, tables for pandas, and a form that a notebook shows."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,6 +28,8 @@ class Inputs:
 
 
 class _Result:
+    """Underscored attributes are for the command line, and no promise to other callers."""
+
     def __init__(self, inputs: Inputs, report: RiskReport | Backtest, summary: Summary) -> None:
         self._inputs, self._answer, self._summary = inputs, report, summary
 
@@ -39,7 +40,7 @@ class _Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The answer of the HTTP API, with the `portfolio` used and how the `files` were read."""
-        answer: dict[str, Any] = _adapter(type(self._answer)).dump_python(self._answer, mode="json")
+        answer: dict[str, Any] = TypeAdapter(type(self._answer)).dump_python(self._answer, mode="json")
         return answer | {
             "portfolio": self._inputs.portfolio.model_dump(mode="json", exclude_none=True),
             "files": [account.model_dump(mode="json") for account in self._inputs.files],
@@ -121,8 +122,3 @@ class BacktestResult(_Result):
         from copula_risk.library.charts import backtest_chart
 
         return backtest_chart(self._report, self._summary.amounts)
-
-
-@cache
-def _adapter(answer: type) -> TypeAdapter[Any]:
-    return TypeAdapter(answer)

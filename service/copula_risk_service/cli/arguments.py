@@ -2,63 +2,12 @@
 
 import argparse
 import json
-import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from copula_risk_service.cli import CommandError
-
-_KINDS = ("prices", "log_returns", "simple_returns", "rates", "absolute_prices")
-_UNITS = ("decimal", "percent")
-# Each is the upload option of the same name: its metavariable or choices, and its help.
-_FILE_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
-    "kind": (_KINDS, "what the values are (default: prices)"),
-    "unit": (_UNITS, "of returns and rates (default: decimal, unless they have % signs)"),
-    "date_order": (("dmy", "mdy", "ymd"), "settles 01/02/2024"),
-    "decimal": (("point", "comma"), "settles 1,234"),
-    "field": ("HEADER", "which of an instrument's columns to read (default: the adjusted close)"),
-    "name": ("NAME", "names the series of a file that holds one (default: the file's name)"),
-    "sheet": ("NAME", "of a workbook (default: the first with a table)"),
-    "date_column": ("HEADER", "the column of dates"),
-    "series_column": ("HEADER", "in long format, the column of names"),
-    "header_row": ("N", "the line that names the columns"),
-    "last_row": ("N", "the last line to read"),
-    "separator": (("comma", "semicolon", "tab", "pipe", "space"), "between the cells"),
-    "encoding": ("NAME", "such as cp1252"),
-    "timezone": ("ZONE", "date timestamps in this zone, such as Asia/Tokyo"),
-    "curve": ("NAME", "make a yield curve of the series named by maturity"),
-    "quote": (("zero", "par"), "of the curve's yields"),
-    "compounding": (("annual", "semiannual", "quarterly", "continuous"), "of the curve's yields"),
-}
-_POSITION_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
-    "size": (("quantity", "value", "weight"), "what the table's sizes are"),
-    "size_column": ("HEADER", "the table's column of sizes"),
-    "asset_column": ("HEADER", "the table's column of assets"),
-}
-# Options that both kinds of file have are spelt --positions-NAME for the table of positions.
-_SHARED_FLAGS = ("unit", "sheet", "decimal", "date_order", "header_row", "last_row", "separator", "encoding")
-_MODEL_FLAGS = {
-    "method": ("method", "copula (default), historical, filtered_historical, riskmetrics, delta_normal, ..."),
-    "copula": ("copula.family", "student, gaussian, clayton, gumbel, vine, auto, ..."),
-    "volatility": ("margins.volatility", "gjr, garch, ewma, constant, ..."),
-    "distribution": ("margins.distribution", "student, normal, skew_student, empirical, evt, ..."),
-}
-_FLAG_OF_FIELD = {
-    **{path: name for name, (path, _) in _MODEL_FLAGS.items()},
-    **{name: name for name in (*_FILE_FLAGS, *_POSITION_FLAGS, "kinds", "series", "missing", "start", "end")},
-    **{name: name for name in ("portfolio_value", "refit_every", "last_days", "confidence", "window")},
-    "horizon_days": "horizon",
-    "simulation.paths": "paths",
-    "simulation.seed": "seed",
-    "copula.family": "copula",
-}
-# A quoted word is an option, unless it stands where a message lists the user's own names.
-_OPTION_IN_MESSAGE = re.compile(
-    r"(?<!', )(?<!: )(?<!under )(?<!eries )(?<!olumn )(?<!has )'(?:model\.)?([a-z_.]+?)(?:\.\d+)?'"
-)
+from copula_risk_service.cli.flags import FILE_FLAGS, MODEL_FLAGS, POSITION_FLAGS, SHARED_FLAGS, in_flags
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
@@ -85,8 +34,8 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--portfolio-value", type=float, metavar="N", help="the money that weights are shares of"
     )
-    _add_flags(group, _POSITION_FLAGS)
-    for name in _SHARED_FLAGS:
+    _add_flags(group, POSITION_FLAGS)
+    for name in SHARED_FLAGS:
         group.add_argument(f"--positions-{name.replace('_', '-')}", help=argparse.SUPPRESS)
 
     group = parser.add_argument_group("model")
@@ -101,7 +50,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--window", type=int, metavar="DAYS", help="fit to this many latest days (default: all)"
     )
-    for name, (_, meaning) in _MODEL_FLAGS.items():
+    for name, (_, meaning) in MODEL_FLAGS.items():
         group.add_argument(f"--{name}", metavar="NAME", help=meaning)
     group.add_argument(
         "--model",
@@ -114,7 +63,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--seed", type=int, metavar="N", help="(default: 0)")
 
     group = parser.add_argument_group("reading the files (needed only where a file does not tell)")
-    _add_flags(group, _FILE_FLAGS)
+    _add_flags(group, FILE_FLAGS)
     group.add_argument(
         "--kinds",
         action="append",
@@ -167,7 +116,7 @@ def _json_object(text: str) -> dict[str, Any]:
 def library_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
     """What `value_at_risk` and `run_backtest` both take."""
     model = dict(arguments.model)
-    for name, (path, _) in {**_MODEL_FLAGS, "window": ("window", "")}.items():
+    for name, (path, _) in {**MODEL_FLAGS, "window": ("window", "")}.items():
         if (value := getattr(arguments, name)) is not None:
             part, _, field = path.partition(".")
             given = model.get(part)
@@ -201,7 +150,7 @@ def _data(arguments: argparse.Namespace) -> Any:
             return SourceFile(sample_prices(), "sample (Source: ECB statistics)")
         return name
 
-    options = {name: getattr(arguments, name) for name in (*_FILE_FLAGS, "series", "missing")}
+    options = {name: getattr(arguments, name) for name in (*FILE_FLAGS, "series", "missing")}
     return read_history(*map(source, arguments.files), kinds=dict(arguments.kinds or ()), **options)
 
 
@@ -209,8 +158,8 @@ def _portfolio(arguments: argparse.Namespace) -> Any:
     from copula_risk.errors import InputError
     from copula_risk.library.positions import read_positions
 
-    options = {name: getattr(arguments, name) for name in _POSITION_FLAGS}
-    options |= {name: getattr(arguments, f"positions_{name}") for name in _SHARED_FLAGS}
+    options = {name: getattr(arguments, name) for name in POSITION_FLAGS}
+    options |= {name: getattr(arguments, f"positions_{name}") for name in SHARED_FLAGS}
     if arguments.positions is None:
         if any(options.values()):
             raise CommandError("the options for a table of positions need --positions")
@@ -226,41 +175,3 @@ def _summed(sizes: list[tuple[str, float]] | None) -> dict[str, float] | None:
     for asset, amount in sizes or ():
         totals[asset] = totals.get(asset, 0.0) + amount
     return totals or None
-
-
-def in_flags(message: str, *, of_positions: bool = False) -> str:
-    """A library's message that is safe to print, with its options spelt as flags."""
-    from copula_risk.library.summaries import printable
-
-    def flag(match: re.Match[str]) -> str:
-        name = _FLAG_OF_FIELD.get(match[1])
-        prefix = (
-            "positions_"
-            if name in _SHARED_FLAGS and (of_positions or message.startswith("Positions:"))
-            else ""
-        )
-        return match[0] if name is None else f"--{prefix}{name}".replace("_", "-")
-
-    return printable(_OPTION_IN_MESSAGE.sub(flag, message))
-
-
-@contextmanager
-def refusals_as_errors() -> Iterator[None]:
-    from copula_risk.errors import InputError
-
-    try:
-        yield
-    except InputError as error:
-        raise CommandError(in_flags(error.message) + _ADVICE.get(error.code, "")) from None
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise CommandError(in_flags(f"{error.filename}: {error.strerror}")) from None
-
-
-_ADVICE = {
-    "positions_required": (
-        "\nFor example: --curve USD --quote par --compounding semiannual, or --quantity '10 Yr=-8000000'"
-    ),
-    "non_positive_price": "\nFor example: --kinds NAME=absolute_prices, or --window to leave that day out",
-}

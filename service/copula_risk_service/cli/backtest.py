@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from copula_risk_service.cli import CommandError
-from copula_risk_service.cli.arguments import add_shared_arguments, library_arguments, refusals_as_errors
+from copula_risk_service.cli.arguments import add_shared_arguments, library_arguments
+from copula_risk_service.cli.flags import refusals_as_errors
 
 _EXAMPLES = """examples:
   copula-risk backtest sample --html report.html

@@ -11,7 +11,7 @@ from copula_risk.backtest.statistics.record import Significance
 from copula_risk.library.results import BacktestResult
 from copula_risk.library.summaries import Amounts, as_markup, html_table, p_value, percent, printable
 from copula_risk.portfolio.spec import Portfolio
-from copula_risk_service.cli.arguments import in_flags
+from copula_risk_service.cli.flags import in_flags
 
 _TEST_NAMES = {
     "binomial": "Binomial",
@@ -87,10 +87,11 @@ def _verdict(level: Level) -> str:
             multiplier = f", multiplier {light.multiplier:.2f}" if light.multiplier else ""
             lights += f'<span class="light {light.zone}">{label}: {light.zone}{multiplier}</span>'
     outcome = level.verdict.outcome
+    reason = level.verdict.reason.split("expected. ", 1)[-1]  # the count has a line of its own
     return (
         f'<article><h2>VaR {percent(level.confidence)}<span class="badge {outcome}">{outcome}</span></h2>'
         f"<p><b>{level.exceedances:,}</b> exceedances, {level.expected_exceedances:,.1f} expected</p>"
-        f'<p>{lights}</p><p class="note">{as_markup(level.verdict.reason.partition("expected. ")[2] or level.verdict.reason)}</p></article>'
+        f'<p>{lights}</p><p class="note">{as_markup(reason)}</p></article>'
     )
 
 

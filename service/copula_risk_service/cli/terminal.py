@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from rich import box
 from rich.console import Console
@@ -13,7 +13,7 @@ from rich.text import Text
 
 from copula_risk.library.results import BacktestResult, RiskResult
 from copula_risk.library.summaries import printable
-from copula_risk_service.cli.arguments import in_flags
+from copula_risk_service.cli.flags import in_flags
 
 _STYLES = {
     "pass": "green",
@@ -24,11 +24,13 @@ _STYLES = {
     "red": "red",
 }
 _LOGGED_STEPS = 10
+_BUSY = "Fitting and simulating. The first run after installing also compiles, and takes longer."
 
 
 def show(result: RiskResult | BacktestResult, *, as_json: bool) -> None:
     if as_json:
-        print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+        # Through rich, which ends quietly when the reader of a pipe has left.
+        Console().out(json.dumps(result.to_dict(), indent=2, allow_nan=False), highlight=False)
         return
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")  # a name must not stop a terminal that lacks its letters
@@ -48,6 +50,12 @@ def show(result: RiskResult | BacktestResult, *, as_json: bool) -> None:
         console.print(Text(printable(remark)), soft_wrap=True)
     for notice in summary.warnings:
         console.print(Text.assemble(("Warning: ", "yellow"), in_flags(notice.message)), soft_wrap=True)
+
+
+def busy() -> AbstractContextManager[object]:
+    """A spinner, in a terminal only."""
+    console = Console(stderr=True)
+    return console.status(_BUSY) if console.is_interactive else nullcontext()
 
 
 @contextmanager

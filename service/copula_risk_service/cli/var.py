@@ -3,7 +3,8 @@
 import argparse
 from typing import Any
 
-from copula_risk_service.cli.arguments import add_shared_arguments, library_arguments, refusals_as_errors
+from copula_risk_service.cli.arguments import add_shared_arguments, library_arguments
+from copula_risk_service.cli.flags import refusals_as_errors
 
 _EXAMPLES = """examples:
   copula-risk var sample
@@ -28,9 +29,9 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from copula_risk import value_at_risk
-    from copula_risk_service.cli.terminal import show
+    from copula_risk_service.cli.terminal import busy, show
 
-    with refusals_as_errors():
+    with refusals_as_errors(), busy():
         result = value_at_risk(**library_arguments(arguments))
     show(result, as_json=arguments.json)
     return 0

@@ -124,7 +124,7 @@ def check_widths(body: Grid, header_width: int) -> list[Notice]:
     shorter = body.widths < min(header_width, np.median(body.widths))
     if body.origin.separator == "space":  # where a gap leaves no trace
         shorter = body.widths < header_width
-    for row in np.flatnonzero(longer | (shorter & (body.origin.separator == "space"))):
+    for row in np.flatnonzero(longer | (shorter & (body.origin.separator == "space"))).tolist():
         if shorter[row] or any(map(is_number, body.row(row)[header_width:])):
             message = (
                 f"Line {body.lines[row]} has {body.widths[row]} cells, but the header has {header_width}. "

@@ -10,6 +10,7 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.arrays import DateArray, IntArray
 from copula_risk.errors import InputError
+from copula_risk.history.history import as_days
 from copula_risk.history.readers.dates import Coding, Stamp, is_date, parse_coded_date, parse_date
 from copula_risk.history.readers.grid import Grid, quoted
 from copula_risk.history.readers.numbers import is_number
@@ -111,7 +112,7 @@ def read_dates(body: Grid, dates: DateColumn, options: ReadOptions) -> tuple[Dat
             "market further east. Set 'timezone' to that market's, such as Europe/Berlin, or to UTC."
         )
         raise option_error("ambiguous_timezone", message, "timezone")
-    return (np.datetime64("0001-01-01") + np.array([day.toordinal() - 1 for day in days]))[codes], order
+    return as_days(days)[codes], order
 
 
 def choose_order(

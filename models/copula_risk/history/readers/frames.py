@@ -6,10 +6,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from copula_risk.arrays import BoolArray
 from copula_risk.errors import InputError
 from copula_risk.history.readers.account import FileFormat, TableAccount
 from copula_risk.history.readers.archives import damaged
 from copula_risk.history.readers.grid import TEXT, Allowance, Grid
+from copula_risk.history.readers.vocabulary import DATE_WORDS, SERIES_WORDS, word
+
+_EARLIEST_DATE = 1700_01_01
 
 
 def parquet_grid(content: bytes, allowance: Allowance) -> Grid:
@@ -50,7 +54,7 @@ def frame_grid(frame: pd.DataFrame | pd.Series, allowance: Allowance, source: Fi
     columns = [values for _, values in frame.items()]
     for level in reversed(range(frame.index.nlevels)):
         index = frame.index.get_level_values(level)
-        if index.name is not None or not pd.api.types.is_integer_dtype(index) or _is_yyyymmdd(index):
+        if frame.index.nlevels > 1 or not _counts_rows(index):
             labels.insert(0, ("",) * (levels - 1) + ("" if index.name is None else index.name,))
             columns.insert(0, index.to_series())
     allowance.spend_cells(len(frame), len(columns))
@@ -67,11 +71,14 @@ def frame_grid(frame: pd.DataFrame | pd.Series, allowance: Allowance, source: Fi
     )
 
 
-def _is_yyyymmdd(index: pd.Index) -> bool:
-    return len(index) > 0 and bool(index.min() > 18000000)
+def _counts_rows(index: pd.Index) -> bool:
+    """Whether an index is of integers that are neither dates, such as 20241231, nor names."""
+    if not pd.api.types.is_integer_dtype(index) or word(str(index.name)) in DATE_WORDS + SERIES_WORDS:
+        return False
+    return index.empty or bool(index.min() < _EARLIEST_DATE)
 
 
-def _cells(values: pd.Series) -> tuple[pa.Array, np.ndarray]:
+def _cells(values: pd.Series) -> tuple[pa.Array, BoolArray]:
     if pd.api.types.is_float_dtype(values) or pd.api.types.is_integer_dtype(values):
         numbers = pa.array(values, from_pandas=True)
         return pa.chunked_array(numbers.cast(TEXT)).combine_chunks(), np.ones(len(values), bool)

@@ -60,7 +60,7 @@ class Grid:
 
     @cached_property
     def filled(self) -> BoolArray:
-        return (pc.binary_length(self.cells).to_numpy() > 0)[self.places]
+        return np.asarray(pc.binary_length(self.cells), dtype=np.bool_)[self.places]
 
     def row(self, row: int) -> list[str]:
         texts: list[str] = self.cells.take(np.ascontiguousarray(self.places[row])).to_pylist()
@@ -92,7 +92,7 @@ class Grid:
 
     def without_empty_rows(self) -> "Grid":
         kept = self.filled.any(axis=1)
-        return self if kept.all() else self.with_rows(kept)
+        return self if kept.all() else self.with_rows(np.flatnonzero(kept))
 
     def with_columns(self, columns: Sequence[int]) -> "Grid":
         return replace(self, places=self.places[:, columns], widths=None)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 from copula_risk.history.readers.dates import is_date
 from copula_risk.history.readers.grid import Grid, as_name
@@ -125,7 +124,9 @@ def _split_field(name: str, *, at_end: bool) -> tuple[str, str] | None:
 
 def _spread(row: list[str], label_column: int | None) -> list[str]:
     cells = ["" if column == label_column else cell for column, cell in enumerate(row)]
-    return list(accumulate(cells, lambda last, cell: cell or last))
+    for column in range(1, len(cells)):
+        cells[column] = cells[column] or cells[column - 1]
+    return cells
 
 
 def _are_distinct(names: Sequence[object]) -> bool:

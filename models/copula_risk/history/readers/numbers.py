@@ -140,7 +140,7 @@ class Numbers:
         read = self._columns[column]
         if mark := self._stated or read.proven:
             return mark
-        open_rows = np.flatnonzero(np.abs(read.point - read.comma) > 0)
+        open_rows = np.flatnonzero((read.point < read.comma) | (read.point > read.comma))
         if not len(open_rows):
             return None
         if len(self._proven) == 1:

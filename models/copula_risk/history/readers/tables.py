@@ -117,7 +117,7 @@ def _side_by_side(grid: Grid, found: list[DateColumn]) -> list[tuple[DateColumn,
     ordered = sorted(found, key=lambda dates: dates.column)
     if len(ordered) == 1:
         return []
-    blocks = []
+    blocks: list[tuple[DateColumn, Grid]] = []
     for dates, stop in zip(ordered, [*(each.column for each in ordered[1:]), grid.width], strict=True):
         # The first takes along whatever stands to its left.
         columns = [*range(dates.column, stop), *range(0 if blocks else dates.column)]

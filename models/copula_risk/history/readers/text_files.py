@@ -143,7 +143,7 @@ def _find_separator(text: str) -> Separator:
         if split > (len(rows) / 2 if separator == "space" else 0):
             stray = (cell for row in rows for cell in row if not (is_number(cell) or is_date(cell)))
             scores[separator] = (sum(letter.isdigit() for cell in stray for letter in cell), -split)
-    best = min(scores, key=scores.__getitem__, default="comma")
+    best: Separator = min(scores, key=scores.__getitem__) if scores else "comma"
     return "semicolon" if _is_one_column(head, _SEPARATORS[best]) else best
 
 

@@ -70,10 +70,13 @@ class Workbook:
 def _check_expansion(parts: dict[str, bytes], allowance: Allowance) -> None:
     """The parser fills the rectangle around a sheet's cells, and copies a shared text to each of its uses."""
     shared = b"".join(xml for name, xml in parts.items() if name.lower().endswith("sharedstrings.xml"))
+    allowance.check_count(shared.count(b"si>") // 2 + shared.count(b"si/"))
     lengths = [len(text) for text in re.split(rb"<(?:\w+:)?si[\s>/]", shared)[1:]]
     for xml in parts.values():
         if b"sheetData" not in xml:
             continue
+        allowance.check_cells(xml.count(b"<row"), 1)  # counted first, because measuring is slower
+        allowance.check_count(xml.count(b"<c"))
         allowance.check_cells(*_extent(xml))
         uses = (int(match[1]) for match in _SHARED_TEXT.finditer(xml))
         allowance.spend_bytes(sum(lengths[use] for use in uses if use < len(lengths)))

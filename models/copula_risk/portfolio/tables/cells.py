@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from copula_risk import capacity
 from copula_risk.arrays import BoolArray
 from copula_risk.errors import Notice
 from copula_risk.history.readers.date_columns import choose_order
@@ -10,9 +11,10 @@ from copula_risk.history.readers.grid import Grid, as_name, quoted
 from copula_risk.history.readers.numbers import Numbers, hundredths, is_missing, is_number
 from copula_risk.history.readers.options import option_error
 from copula_risk.portfolio.reading import PositionOptions
-from copula_risk.portfolio.tables.columns import Columns, holds_dates
+from copula_risk.portfolio.tables.columns import Columns, holds_dates, holds_numbers
 
 Cell = str | float | None
+Row = dict[str, Cell]
 _FRACTIONS = ("weight", "rate", "fixed_rate", "coupon", "fixing", "dividend_yield", "foreign_rate")
 _NO_NAME = ("", "-", "--", "#N/A")  # NA and NULL are tickers
 
@@ -23,13 +25,37 @@ class Cells:
         usual = body.origin.separator != "semicolon"
         self.numbers = Numbers(body, range(body.width), options, point_is_usual=usual)
 
-    def texts(self, column: int) -> list[str | None]:
+    def rows(self) -> list[Row]:
+        """For each row, the fields that it fills."""
+        by_field = {
+            field: self._amounts(field) if holds_numbers(field) else self._texts(column)
+            for field, column in self._columns.of_field.items()
+        }
+        return [
+            {field: cell for field, cell in zip(by_field, row, strict=True) if cell is not None}
+            for row in zip(*by_field.values(), strict=True)
+        ]
+
+    def tags(self) -> dict[str, list[str]]:
+        """By header, the other columns of text. One place is left for a broker's type."""
+        numbers, longest = self.numbers, capacity.MAX_NAME_LENGTH
+        worded = [
+            (name, column)
+            for column, name in self._columns.others.items()
+            if not (numbers.is_numeric(column) or numbers.is_empty(column)) and len(name) <= longest
+        ]
+        return {
+            name: [(text or "")[:longest] for text in self._texts(column)]
+            for name, column in worded[: capacity.MAX_TAGS - 1]
+        }
+
+    def _texts(self, column: int) -> list[str | None]:
         texts = self._body.column(column).to_pylist()
         return [
             None if text in _NO_NAME or text in self._options.missing else as_name(text) for text in texts
         ]
 
-    def amounts(self, field: str) -> list[Cell]:
+    def _amounts(self, field: str) -> list[Cell]:
         """A column of numbers or dates. Other text is kept, for the position's own check to refuse."""
         column = self._columns.of_field[field]
         texts = [

@@ -65,6 +65,12 @@ class Columns:
     names: list[str]
     of_field: dict[str, int]
 
+    @property
+    def others(self) -> dict[int, str]:
+        """The headers of the columns that fill no field."""
+        used = set(self.of_field.values())
+        return {column: name for column, name in enumerate(self.names) if name and column not in used}
+
     def label(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"
 
@@ -155,7 +161,7 @@ def _settle_size(
         )
         message = f"{subject} units, money or weights. Set 'size' to 'quantity', 'value' or 'weight'."
         raise option_error("no_table", message, "size")
-    of_field |= known
+    of_field.update(known.items())
 
 
 def _named(names: list[str], wanted: str, option: str) -> int:
