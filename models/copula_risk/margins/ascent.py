@@ -15,6 +15,7 @@ _MAX_ITERATIONS = 50
 _SETTLED_GAIN = 1e-3  # of log-likelihood, from a fresh start at the last peak
 _VIOLATION = 1e-7
 _AT_BOUND = 1e-3  # standard errors
+_FLAT = 1e-10
 _IMPOSSIBLE = 1e12
 # In standard errors. |shock| puts a kink at every day into the likelihood of a mean parameter, and only a
 # wide step averages them out.
@@ -90,11 +91,20 @@ def covariance(likelihood: Likelihood, point: FloatArray, *, quasi: bool = False
             below, above = (likelihood.daily_scores(point + sign * step)[free] for sign in (-1, 1))
             information[row] = (below - above).sum(axis=1) / (2 * step.sum())
     information = (information + information.T) / 2
-    if len(free) and np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > 0:
+    if not (quasi or _definite(information)):  # as at the cusps of |shock| to a power below one
+        information = scores[free] @ scores[free].T
+    if _definite(information):
         inverse = np.linalg.inv(information)
         influence = inverse @ scores[free]
         result[np.ix_(free, free)] = influence @ influence.T if quasi else inverse
     return result
+
+
+def _definite(matrix: FloatArray) -> bool:
+    diagonal = np.diag(matrix)
+    if not (len(matrix) and np.isfinite(matrix).all() and diagonal.min() > 0):
+        return False
+    return bool(np.linalg.eigvalsh(matrix / np.sqrt(np.outer(diagonal, diagonal)))[0] > _FLAT)
 
 
 def _allowed(likelihood: Likelihood, point: FloatArray) -> bool:
