@@ -51,9 +51,10 @@ def test_no_group_is_weaker_than_the_one_around_it(generator, size):
 
 
 def test_the_structure_names_the_series():
-    tree = hierarchy("gumbel", (1.25, 1, (2.0, 0, 2))).structure(["a", "b", "c"])["tree"]
-    inner = {"node": 0, "theta": 2.0, "kendall_tau": 0.5, "members": ["a", "c"]}
-    assert tree == {"node": 1, "theta": 1.25, "kendall_tau": pytest.approx(0.2), "members": ["b", inner]}
+    assert hierarchy("gumbel", (1.25, 1, (2.0, 0, 2))).structure(["a", "b", "c"])["groups"] == [
+        {"theta": 2.0, "kendall_tau": 0.5, "series": ["a", "c"], "groups": []},
+        {"theta": 1.25, "kendall_tau": pytest.approx(0.2), "series": ["b"], "groups": [0]},
+    ]
 
 
 def test_reordering_the_series_reorders_the_tree():

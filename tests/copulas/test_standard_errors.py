@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from copula_risk.copulas.clayton import ClaytonCopula
+from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.fitting import fit_copula
 from copula_risk.copulas.gaussian import GaussianCopula
 from copula_risk.copulas.spec import CopulaSpec
@@ -59,3 +60,9 @@ def test_fixed_and_bounded_parameters_have_none():
     assert errors_of(data, "ifm", family="student", parameters={"nu": 5}).values["nu"] is None
     assert errors_of(data, "ifm", family="clayton", parameters={"theta": 2}) is None
     assert errors_of(data, "ifm", family="amh") is None
+
+
+def test_only_the_bounded_group_of_a_tree_lacks_an_error():
+    scores = drawn(ClaytonCopula(2.0, 3), 300).scores * [[1], [1], [-1]]
+    errors = errors_of(CopulaData(scores), "ifm", family="hac").values["theta"]
+    assert np.isnan(errors).tolist() == [False, True]

@@ -118,7 +118,7 @@ class ComparisonPlan:
         assert isinstance(margins, CopulaGarchModel)
         self._model, self._question = margins, question
         self._rows = [row for row, margin in enumerate(margins.margins) if not margin.riskless]
-        self.specs = checked_candidates(question, len(self._rows), margins.factors.days)
+        self.specs = _checked_candidates(question, len(self._rows), margins.factors.days)
 
     def assess(self, part: int) -> Assessment:
         spec, question = self.specs[part], self._question
@@ -187,7 +187,7 @@ def compare_copulas(factors: RiskFactors, question: ComparisonQuestion) -> Model
     return plan.assemble([plan.assess(part) for part in range(len(plan.specs))])
 
 
-def checked_candidates(question: ComparisonQuestion, dimension: int, days: int) -> Sequence[CopulaSpec]:
+def _checked_candidates(question: ComparisonQuestion, dimension: int, days: int) -> Sequence[CopulaSpec]:
     """The copulas to compare, or a refusal before any is fitted."""
     if dimension < 2:
         raise InputError("too_few_series", "A copula needs two series or more that move.", "/series")

@@ -132,13 +132,17 @@ class HierarchicalCopula(Copula):
         return {"theta": _NestedThetas(self.tree, GENERATORS[self.generator].flat)}
 
     def structure(self, names: Sequence[str]) -> Mapping[str, Any]:
-        described: list[Any] = list(names)
-        for index, (node, members) in enumerate(zip(self.nodes, self.tree.members, strict=True)):
-            inside = [described[member] for member in members]
-            described.append(
-                {"node": index, "theta": node.theta, "kendall_tau": node.kendall_tau, "members": inside}
-            )
-        return {"generator": self.generator, "tree": described[-1]}
+        """Flat, because a chain of a hundred groups would nest deeper than many JSON parsers go."""
+        groups = [
+            {
+                "theta": copula.theta,
+                "kendall_tau": copula.kendall_tau,
+                "series": [names[series] for series in self.tree.series_at(node)],
+                "groups": self.tree.children(node),
+            }
+            for node, copula in enumerate(self.nodes)
+        ]
+        return {"generator": self.generator, "groups": groups}
 
     def tail_dependence(self) -> TailDependence:
         coefficients = np.array([*(node.tail_coefficients for node in self.nodes), (1.0, 1.0)]).T

@@ -29,7 +29,7 @@ class StandardErrors:
     """Under IFM they take the margins as known; where ranks are fitted, all but `pairwise` allow for that."""
 
     kind: Literal["sandwich", "rank_sandwich", "jackknife", "pairwise"]
-    values: Mapping[str, float | FloatArray | None]  # none for a parameter that is fixed or at a bound
+    values: Mapping[str, float | FloatArray | None]  # if fixed or at a bound: none, or NaN in a list
 
 
 def copula_standard_errors(
@@ -47,8 +47,6 @@ def copula_standard_errors(
     if isinstance(copula, DccCopula):
         found = dcc_standard_errors(data.scores, copula.process, copula.nu, fit.fixed)
         return StandardErrors("pairwise", {name: found.get(name) for name in copula.parameters})
-    if isinstance(copula, VineCopula):
-        return _pairwise(copula, data) if estimation != "inverse_tau" else None
     free, by_rank = FreeParameters(copula, fit.fixed), estimation in ("cml", "inverse_tau")
     at_peak = estimation != "inverse_tau" and not any(
         each.code in ("correlation_repaired", "estimation_fallback") for each in fit.warnings
@@ -61,17 +59,22 @@ def copula_standard_errors(
 
     if isinstance(copula, HierarchicalCopula):
         at_peak &= len(copula.theta) <= MOST_NODES_IN_FULL
-    if at_peak and len(free.vector) <= MOST_FOR_SANDWICH:
+    if isinstance(copula, VineCopula):
+        errors = _pairwise(copula, data) if at_peak else None
+    elif at_peak and len(free.vector) <= MOST_FOR_SANDWICH:
         errors = _sandwich(free, data, by_rank=by_rank)
     else:
         errors = _jackknife(refit, list(free.places), data, by_rank=by_rank)
-    if errors is None:
-        return None
-    inside = _inside(free)
-    known = [name for name, place in free.places.items() if inside[place].any()]
-    return replace(
-        errors, values={name: errors.values[name] if name in known else None for name in copula.parameters}
-    )
+    return errors and _without_bounded(errors, free, copula)
+
+
+def _without_bounded(errors: StandardErrors, free: FreeParameters[Copula], copula: Copula) -> StandardErrors:
+    values: dict[str, float | FloatArray | None] = dict.fromkeys(copula.parameters)
+    for name, place in free.places.items():
+        if (inside := _inside(free)[place]).any():
+            found: Any = errors.values[name]
+            values[name] = np.where(inside, found, np.nan) if np.ndim(found) == 1 else found
+    return replace(errors, values=values)
 
 
 def _inside(free: FreeParameters[Copula]) -> BoolArray:
@@ -148,7 +151,7 @@ def _pairwise(vine: VineCopula, data: CopulaData) -> StandardErrors | None:
         variances = np.concatenate(
             [np.diag(np.linalg.pinv(each @ each.T, 1e-14)) for each in slopes if len(each)]
         )
-    return StandardErrors("pairwise", {"pairs": np.sqrt(variances)}) if (variances > 0).all() else None
+    return StandardErrors("pairwise", {"pairs": np.sqrt(variances)}) if (variances >= 0).all() else None
 
 
 def _plain(errors: Any) -> float | FloatArray:
