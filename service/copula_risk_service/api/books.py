@@ -20,12 +20,13 @@ from copula_risk_service.books.log import CheckDecision, DecisionPage, TradeDeci
 from copula_risk_service.books.memory import BookMemory
 from copula_risk_service.books.records import BookRecords, Head, heads
 from copula_risk_service.problems import Reply, ServiceError
-from copula_risk_service.routing import Id, Router
+from copula_risk_service.routing import Router
 from copula_risk_service.service import Service
 from copula_risk_service.workspace import Workspace
 
 router = Router("Limits")
 
+BookName = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$")]
 _LAST_PLACE = 2**53
 
 
@@ -80,7 +81,7 @@ async def list_books(service: Service) -> BookList:
 
 
 @router.put("/v1/books/{name}", role="admin")
-def put_book(name: Id, body: BookRequest, caller: Caller, workspace: Workspace) -> BookReport:
+def put_book(name: BookName, body: BookRequest, caller: Caller, workspace: Workspace) -> BookReport:
     """Create a book, or change it.
 
     What the body leaves out stays as it is, booked trades included. So `model_id` alone moves a book to the
@@ -90,7 +91,7 @@ def put_book(name: Id, body: BookRequest, caller: Caller, workspace: Workspace) 
 
 
 @router.get("/v1/books/{name}", response=BookReport)
-async def get_book(name: Id, service: Service) -> Reply:
+async def get_book(name: BookName, service: Service) -> Reply:
     """A book's positions, its limits, and how much of each is used."""
     memory = service.part(BookMemory)
     version, standing = await memory.current(BookRecords(service.store, name))
@@ -98,7 +99,7 @@ async def get_book(name: Id, service: Service) -> Reply:
 
 
 @router.delete("/v1/books/{name}", role="admin", status=204)
-def delete_book(name: Id, caller: Caller, workspace: Workspace) -> None:
+def delete_book(name: BookName, caller: Caller, workspace: Workspace) -> None:
     """Delete a book.
 
     Its log and its revisions stay, and a new book of the same name carries them on.
@@ -107,7 +108,7 @@ def delete_book(name: Id, caller: Caller, workspace: Workspace) -> None:
 
 
 @router.post("/v1/books/{name}/checks", role="checker", response=CheckDecision)
-async def check_trades(name: Id, body: Proposal, caller: Caller, service: Service) -> Reply:
+async def check_trades(name: BookName, body: Proposal, caller: Caller, service: Service) -> Reply:
     """Check trades against a book's limits.
 
     The decision is logged. Nothing is booked or reserved.
@@ -117,7 +118,7 @@ async def check_trades(name: Id, body: Proposal, caller: Caller, service: Servic
 
 @router.post("/v1/books/{name}/trades", role="trader", response=TradeDecision)
 async def book_trades(
-    name: Id, body: TradeRequest, caller: Caller, idempotency_key: str | None, service: Service
+    name: BookName, body: TradeRequest, caller: Caller, idempotency_key: str | None, service: Service
 ) -> Reply:
     """Check trades and, unless they are rejected, book them in the same step.
 
@@ -128,7 +129,7 @@ async def book_trades(
 
 
 @router.get("/v1/books/{name}/decisions", response=DecisionPage)
-async def list_decisions(name: Id, query: PageQuery, service: Service) -> Reply:
+async def list_decisions(name: BookName, query: PageQuery, service: Service) -> Reply:
     """A page of a book's log: every decision and every change, with who asked."""
     records = BookRecords(service.store, name)
     page = await asyncio.to_thread(read_page, service.store, records.key, query.after, query.limit)
@@ -139,7 +140,7 @@ async def list_decisions(name: Id, query: PageQuery, service: Service) -> Reply:
 
 @router.get("/v1/books/{name}/revisions/{revision}")
 def get_book_revision(
-    name: Id, revision: Annotated[int, Field(ge=1, le=_LAST_PLACE)], workspace: Workspace
+    name: BookName, revision: Annotated[int, Field(ge=1, le=_LAST_PLACE)], workspace: Workspace
 ) -> BookRevision:
     """A book as it stood at a revision.
 

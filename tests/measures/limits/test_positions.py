@@ -36,6 +36,9 @@ def test_other_terms_or_tags_do_not_net():
 def test_a_book_cannot_outgrow_what_can_be_stored(monkeypatch):
     with refused("limit_exceeded", "/portfolio/positions"):
         netted(portfolio_of(*2 * [position("linear", quantity=1e18)]))
+    by_value = portfolio_of(position("linear", quantity=-1e18))
+    with refused("limit_exceeded", "/portfolio/positions"):  # a value can buy more units than can be stated
+        netted(by_value.with_positions([*by_value.positions, by_value.positions[0].scaled(-2)]))
     monkeypatch.setattr(capacity, "MAX_POSITIONS", 1)
     with refused("limit_exceeded", "/portfolio/positions"):
         netted(portfolio_of(position("linear"), position("cash")))

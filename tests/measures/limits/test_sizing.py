@@ -58,7 +58,7 @@ def test_the_largest_size_passes_and_no_larger_one_does(stock, oil, var, es, gro
 
 
 def test_var_that_rises_and_falls_again_with_size():
-    # One loss in a hundred may pass VaR. The trade cures the first scenario's only after causing the second's.
+    # One loss in a hundred may pass VaR. The trade causes a second before it cures the first.
     book = book_of([holding("STOCK", 100)], [limit("var", 10)])
     market = market_for(made_up_model(), book)
     moves, row = np.zeros((len(market.factors.names), 100)), market.scenarios.row_of

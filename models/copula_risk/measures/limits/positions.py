@@ -48,7 +48,7 @@ def add_netted(lines: dict[Line, Position], positions: Iterable[Position], portf
         line, size = line_of(position, portfolio), size_of(position)
         held = lines.get(line)
         total = size if held is None else size + size_of(held)
-        if abs(total) > capacity.MAX_MAGNITUDE:
+        if max(abs(size), abs(total)) > capacity.MAX_MAGNITUDE:
             message = f"A position's {line.size_field} would pass the limit of {capacity.MAX_MAGNITUDE:g}."
             raise InputError("limit_exceeded", message, "/portfolio/positions")
         if abs(total) <= _FLAT * abs(size):

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from copula_risk.errors import InputError, Notice
 from copula_risk.measures.limits.currencies import Denominations, check_currencies, denominations_of
@@ -78,7 +79,7 @@ class Standing:
     def book(self) -> Book:
         return self.opening.holding(self.lines.values())
 
-    @property
+    @cached_property
     def own_bytes(self) -> int:
         """About what it takes beyond its market, which other books may share."""
         parts = [gauge.held for gauge in self.gauges.values()]
