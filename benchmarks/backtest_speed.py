@@ -81,7 +81,8 @@ def main() -> None:
         ["Service, two workers", f"{1e3 * two / DAYS:.1f}", f"{one / two:.2f} × one worker", "1.7 ×"],
     ]
     print(
-        f"20 stocks, window {WINDOW:,}, daily refit, {PATHS:,} paths; the loop on {SAMPLED_DAYS} of {DAYS} days.\n"
+        f"20 stocks, window {WINDOW:,}, daily refit, {PATHS:,} paths. "
+        f"The loop is timed on {SAMPLED_DAYS} of the {DAYS} days.\n"
     )
     print(markdown_table(["Work", "ms a forecast day", "Speed", "Target"], rows))
     print(f"Our VaR is within {np.abs(var[sampled] / script_var - 1).max():.1%} of the loop's on those days.")

@@ -26,13 +26,15 @@ def main() -> None:
     rates = [rejection_rates(forecast_records(*case)) for case in cases.values()]
     rows = [[f"`{name}`", *(f"{100 * each[name]:.1f}" for each in rates)] for name in rates[0]]
     rows[-1][0] = "The verdict is `fail`"
+    error = 100 * (0.05 * 0.95 / SERIES) ** 0.5
     write_section(
         "size-and-power",
         f"""## Size and power of the tests
 
-{SERIES:,} series from a GARCH(1,1) with Student innovations (ν = {NU}). Each cell is the percentage of them on
-which a test rejects at 5%, give or take {100 * (0.05 * 0.95 / SERIES) ** 0.5:.1f} points near 5; an undefined test counts as not rejecting.
-The first four columns forecast with the true model, and the last three with a wrong one, on 2,500 days at 99%.
+{SERIES:,} series from a GARCH(1,1) with Student innovations (ν = {NU}). Each cell is the percentage of
+them on which a test rejects at 5%, give or take {error:.1f} points near 5; an undefined test counts as not
+rejecting. The first four columns forecast with the true model, and the last three with a wrong one, on 2,500
+days at 99%.
 
 {markdown_table(["Test", *cases], rows)}
 The tests that keep a textbook p-value (`binomial`, `kupiec` and Christoffersen's two) stray from 5% where few

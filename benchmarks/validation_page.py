@@ -15,7 +15,7 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
 
 
 def write_section(name: str, markdown: str, page: Path = PAGE) -> None:
-    """Print the text, and put it between the section's markers, which a new section gets at the page's end."""
+    """Print the text, and put it between the section's markers. A new section goes at the end."""
     print(markdown)
     begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
     section = f"{begin}\n\n{markdown.strip()}\n\n{end}"

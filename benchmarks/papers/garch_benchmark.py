@@ -34,8 +34,8 @@ def main() -> None:
         "garch-benchmark",
         f"""## The GARCH(1,1) benchmark
 
-Fiorentini, Calzolari and Panattoni (1996), on Bollerslev and Ghysels' {len(returns):,} DEM/GBP returns. The tolerance is
-0.0001 on an estimate (absolute for `mu`, else relative) and 1% on a standard error.
+Fiorentini, Calzolari and Panattoni (1996), on Bollerslev and Ghysels' {len(returns):,} DEM/GBP returns.
+The tolerance is 0.0001 on an estimate (absolute for `mu`, else relative) and 1% on a standard error.
 
 {markdown_table(["", "Published", "Ours", "Published error", "Our error", "Tolerance"], rows)}""",
     )

@@ -58,12 +58,12 @@ def main() -> None:
         f"""## Giacomini and Härdle (2005)
 
 Marks and pounds in dollars, 1979 to 1994 (data: QuantLet). Normal margins of constant volatility and a Gumbel
-copula are refitted daily on 250 days, for {shown.forecasts:,} forecasts. The figures are the percentages of days beyond
-VaR at 95, 99, 99.5 and 99.9%.
+copula are refitted daily on 250 days, for {shown.forecasts:,} forecasts.
+The figures are the percentages of days beyond VaR at 95, 99, 99.5 and 99.9%.
 
 {comparison_table("Marks, pounds held", rows)}
-The paper's rows for (−1, 2) and (1, −2) could not be reproduced, by the script or by us. Those books are nearly
-all pounds, so they should fare about as the others do, and here they do.
+The paper's rows for (−1, 2) and (1, −2) could not be reproduced. Those books are nearly all pounds, so they
+should fare about as (1, 2) does, and here they do. We also find more exceedances for (2, −1).
 
 ![P&L against VaR, and the Gumbel parameter](validation/giacomini-haerdle.png)
 """,

@@ -46,7 +46,7 @@ def main() -> None:
         ["Median ratio of our VaR to his", *(f"{each:.3f}" for each in np.median(ratios, axis=1))],
         [
             "Days beyond his VaR, %",
-            *(f"{100 * (authors.PL < authors[name]).mean():.2f}" for name in authors.columns[:4]),
+            *(f"{100 * (authors[name] > authors['PL']).mean():.2f}" for name in authors.columns[:4]),
         ],
     ]
     with chart("haerdle-okhrin", panels=2) as (losses, dependence):
@@ -63,18 +63,20 @@ def main() -> None:
         "haerdle-okhrin",
         f"""## Härdle and Okhrin (2009)
 
-Volkswagen, ThyssenKrupp and Merck, 1996 to 2007 (data: QuantLet). On all {len(prices) - 1:,} returns, with normal
-GARCH(1,1) margins:
+Volkswagen, ThyssenKrupp and Merck, 1996 to 2007 (data: QuantLet).
+On all {len(prices) - 1:,} returns, with normal GARCH(1,1) margins:
 
 {comparison_table("Parameters", _parameter_rows(prices))}
 The paper says that it maximises the likelihood, but its copula parameters are those that Kendall's τ gives.
 
-One share of each is backtested on {plain.forecasts:,} days, refitted daily on 250. The figures are the percentages of days
-beyond VaR at 95, 99, 99.5 and 99.9%. The paper takes its residuals from a GARCH fitted to the whole sample, which
-looks ahead. The script and we fit normal margins of constant volatility to each window, and are exceeded more often.
+One share of each is backtested on {plain.forecasts:,} days, refitted daily on 250.
+The figures are the percentages of days beyond VaR at 95, 99, 99.5 and 99.9%. The paper takes its residuals
+from a GARCH fitted to the whole sample, which looks ahead. The script and we fit normal margins of constant
+volatility to each window, and are exceeded more often.
 
 {comparison_table("Copula", rows)}
-Okhrin published his nested VaR path. Our daily P&L differs from his by at most {np.abs(nested.pnl - authors.PL).max():.2f} euros.
+We do not find the paper's gain from nesting. Okhrin published his own nested VaR path, and his daily P&L
+{"equals" if np.allclose(nested.pnl, authors.PL) else "**differs from**"} ours.
 
 {markdown_table(["Nested Gumbel", *(f"{100 * level:g}%" for level in LEVELS)], against_authors)}
 ![P&L against VaR, and the copulas' parameters](validation/haerdle-okhrin.png)

@@ -62,23 +62,26 @@ def main() -> None:
         for panel, name in zip(panels, ("SJC + E", "Historical, expanding"), strict=True):
             draw_backtest(panel, results[name], level=1)
             panel.set(ylabel=name)
-    best = results["SJC + E"]
+    shown = results["SJC + E"]
+    expected = ", ".join(f"{level.expected_exceedances:.0f}" for level in shown.levels)
     write_section(
         "palaro-hotta",
         f"""## Palaro and Hotta (2006)
 
-Nasdaq and the S&P 500, 1992 to 2003 (data: Yahoo Finance; {history.rows:,} closes, where the paper counts 2,972). The
-margins are AR(1)-GARCH(1,1) with normal (N), Student (t) or empirical (E) innovations. On all the data:
+Nasdaq and the S&P 500, 1992 to 2003 (data: Yahoo Finance;
+{history.rows:,} closes, where the paper counts 2,972).
+The margins are AR(1)-GARCH(1,1) with normal (N), Student (t) or empirical (E) innovations. On all the data:
 
 {comparison_table("Parameters", _parameter_rows(risk_factors(history)))}
 Neither the script nor we find the gap between the paper's two SJC tails for empirical margins.
 
-Equal weights are backtested on {best.forecasts:,} days (2,220 in the paper), refitted every 50 days on 750. The figures are
-exceedances at 95, 99 and 99.5%, where {", ".join(f"{level.expected_exceedances:.0f}" for level in best.levels)} are expected. The paper re-estimates
-EWMA's decay daily; ours is 0.94.
+Equal weights are backtested on {shown.forecasts:,} days (2,220 in the paper), refitted every 50 days on 750.
+The figures are exceedances at 95, 99 and 99.5%, where {expected} are expected.
+The paper re-estimates EWMA's decay daily; ours is 0.94.
 
 {comparison_table("Model", rows)}
-PLACEHOLDER
+We agree with the paper that empirical margins do best and historical simulation worst. We do not find BEKK as
+poor as it does, nor DCC and bivariate EWMA as cautious at 95%.
 
 At 99%, best pinball loss first; the p-value is Diebold and Mariano's against the best:
 

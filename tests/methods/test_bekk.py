@@ -10,7 +10,7 @@ from copula_risk.methods.rivals.bekk_likelihood import misfit
 from copula_risk.methods.rivals.normal_paths import CovarianceRecursion
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.spec import SimulationSpec
-from tests.support.data import history_of, index_prices
+from tests.support.data import history_of, index_prices, shared_frame
 
 FULL = CovarianceRecursion(
     intercept=np.array([[0.04, 0.02], [0.02, 0.2]]),
@@ -85,6 +85,17 @@ def test_no_nearby_parameters_are_likelier_on_real_data():
         a, b = nudge * [found["a"], found["b"]]
         likelihood, _ = plain_log_likelihood(found["intercept"], a, b, factors.changes - found["mu"])
         assert likelihood < found["log_likelihood"]
+
+
+@pytest.mark.parametrize(("last_day", "series", "days"), [("2007-02-09", 8, 500), ("2015-12-31", 20, 1_000)])
+def test_the_search_is_not_trapped_where_shocks_have_no_effect(last_day, series, days):
+    prices = shared_frame("us_20_stocks_1990_2022.csv").loc[:last_day].iloc[-days - 1 :, :series]
+    changes = np.diff(np.log(prices), axis=0)
+    found = fitted(changes).parameters
+    shocks, identity = changes - found["mu"], np.eye(series)
+    scalar, _ = plain_log_likelihood(0.05 * np.cov(shocks.T), 0.1 * identity, 0.94**0.5 * identity, shocks)
+    assert found["log_likelihood"] > scalar
+    assert found["a"].max() > 0.1
 
 
 @pytest.mark.parametrize("truth", [FULL, DIAGONAL], ids=["full", "diagonal"])

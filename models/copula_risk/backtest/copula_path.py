@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
@@ -12,14 +11,14 @@ from copula_risk.methods.base import FittedModel
 from copula_risk.methods.copula_garch import CopulaGarchModel
 
 _MOST_SERIES_IN_PAIRS = 5
-_MOST_PARAMETERS = 40  # a large vine has thousands
+_LONGEST_LIST = 20  # a large vine has thousands of parameters
 
 
 @dataclass(frozen=True)
 class CopulaPath:
     """An entry for each forecast, null where that day's copula has no such parameter.
 
-    A matrix or a list appears as its mean, and for a few series also entry by entry.
+    A correlation matrix appears as its mean, and for a few series also pair by pair. A long list is left out.
     """
 
     family: list[str]
@@ -34,7 +33,7 @@ def copula_of_the_day(model: FittedModel) -> tuple[str, dict[str, float]] | None
         name for name, margin in zip(model.factors.names, model.margins, strict=True) if not margin.riskless
     ]
     numbers = [pair for name, value in copula.parameters.items() for pair in _numbers(name, value, names)]
-    return chosen.label if chosen else copula.family, dict(numbers[:_MOST_PARAMETERS])
+    return chosen.label if chosen else copula.family, dict(numbers)
 
 
 def as_columns(days: Sequence[Mapping[str, float]]) -> dict[str, FloatArray]:
@@ -52,20 +51,14 @@ def joined_path(pieces: Sequence[tuple[Sequence[str], Mapping[str, FloatArray]]]
     return CopulaPath(family, parameters) if family else None
 
 
-def _numbers(name: str, value: Any, series: Sequence[str]) -> Iterator[tuple[str, float]]:
-    if isinstance(value, int | float):
+def _numbers(name: str, value: float | FloatArray, series: Sequence[str]) -> Iterator[tuple[str, float]]:
+    if not isinstance(value, np.ndarray):
         yield name, float(value)
-    elif isinstance(value, Mapping):
-        for key, item in value.items():
-            yield from _numbers(f"{name}.{key}", item, series)
-    elif isinstance(value, np.ndarray) and value.ndim == 2:
+    elif value.ndim == 2:
         size = len(value)
         yield name, float(value.sum() - value.trace()) / max(size * (size - 1), 1)
         if 2 < size == len(series) <= _MOST_SERIES_IN_PAIRS:
             for row, column in combinations(range(size), 2):
                 yield f"{name}[{series[row]}, {series[column]}]", float(value[row, column])
-    elif isinstance(value, np.ndarray) and value.size > _MOST_SERIES_IN_PAIRS:
-        yield name, float(value.mean())
-    elif isinstance(value, np.ndarray | list | tuple):
-        for place, item in enumerate(value[:_MOST_PARAMETERS]):
-            yield from _numbers(f"{name}[{place}]", item, series)
+    elif len(value) <= _LONGEST_LIST:
+        yield from ((f"{name}[{place}]", entry) for place, entry in enumerate(value.tolist()))

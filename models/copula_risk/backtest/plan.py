@@ -139,17 +139,13 @@ def _origins(factors: RiskFactors, question: Question) -> range:
 
 def _check_size(question: Question, factors: int, forecasts: int) -> None:
     question.simulation.check_size(factors, question.horizon_days)
-    models = len(question.models)
-    results = len(question.portfolios) * models * len(question.confidence)
+    models, levels = len(question.models), len(question.confidence)
+    series = len(question.portfolios) * models
     steps = question.simulation.paths * factors * forecasts * question.horizon_days * models
     for size, limit, what, pointer in (
-        (results, capacity.MAX_BACKTEST_RESULTS, "Portfolios × models × levels", "/confidence"),
-        (
-            results * forecasts,
-            capacity.MAX_BACKTEST_FORECASTS,
-            "Days × portfolios × models × levels",
-            "/start",
-        ),
+        (series * levels, capacity.MAX_BACKTEST_RESULTS, "Portfolios × models × levels", "/confidence"),
+        (series * forecasts, capacity.MAX_BACKTEST_FORECASTS, "Days × portfolios × models", "/start"),
+        (series * forecasts * levels, capacity.MAX_BACKTEST_FIGURES, "The number of VaR figures", "/start"),
         (steps, capacity.MAX_BACKTEST_STEPS, "Paths × factors × days × models", "/simulation/paths"),
     ):
         if size > limit:

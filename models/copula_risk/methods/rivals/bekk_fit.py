@@ -14,8 +14,10 @@ _Objective = Callable[[FloatArray], tuple[float, FloatArray]]
 
 _START_A, _START_B = 0.2, 0.97
 _MOST_PERSISTENCE = 1 - 1e-5
+_LEAST_TURN = 0.01  # the likelihood has no slope where A or B is zero, so a search would stay there
+_FIRST_STEP = 0.02  # L-BFGS-B's first step is of unit length, which would overshoot by far
 _MAX_STEPS = 1_000
-_FLAT = 1e-3  # the largest slope, for each day and series, that still counts as a peak
+_FLAT = 1e-3  # the largest slope of a day's misfit that still counts as a peak
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +65,8 @@ def _fit_diagonal(shocks: FloatArray, start: CovarianceRecursion) -> BekkFit:
 
     a, b = np.diag(start.a), np.diag(start.b)
     angles = np.concatenate([np.arccos(np.minimum(np.hypot(a, b), 1.0)), np.arctan2(a, b)])
-    lowest = np.repeat([math.acos(math.sqrt(_MOST_PERSISTENCE)), 0.0], size)
-    angles, value, converged = _descend(objective, angles, lowest, math.pi / 2)
+    lowest = np.repeat([math.acos(math.sqrt(_MOST_PERSISTENCE)), _LEAST_TURN], size)
+    angles, value, converged = _descend(objective, angles, lowest, math.pi / 2 - _LEAST_TURN)
     return BekkFit(recursion(angles), value, converged)
 
 
@@ -96,12 +98,19 @@ def _descend(
     with np.errstate(over="ignore", invalid="ignore"):  # a trial step may be explosive
         ceiling = objective(start)[0] + 1e3
 
-        def finite(x: FloatArray) -> tuple[float, FloatArray]:
-            value, slope = objective(x)
-            return (value, slope) if value < ceiling and np.isfinite(slope).all() else (ceiling, 0 * x)
+        def in_steps(x: FloatArray) -> tuple[float, FloatArray]:
+            value, slope = objective(_FIRST_STEP * x)
+            finite = value < ceiling and np.isfinite(slope).all()
+            return (value, _FIRST_STEP * slope) if finite else (ceiling, 0 * x)
 
-        options = {"maxiter": _MAX_STEPS, "maxcor": 30, "ftol": 1e-13, "gtol": _FLAT / 100}
-        bounds = optimize.Bounds(lowest, highest)
-        found = optimize.minimize(finite, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-    slope = found.x - np.clip(found.x - found.jac, lowest, highest)
-    return found.x, float(found.fun), bool(math.isfinite(found.fun) and np.abs(slope).max() < _FLAT)
+        found = optimize.minimize(
+            in_steps,
+            start / _FIRST_STEP,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=optimize.Bounds(lowest / _FIRST_STEP, highest / _FIRST_STEP),
+            options={"maxiter": _MAX_STEPS, "maxcor": 30, "ftol": 1e-13, "gtol": _FIRST_STEP * _FLAT / 20},
+        )
+    peak = _FIRST_STEP * found.x
+    slope = peak - np.clip(peak - found.jac / _FIRST_STEP, lowest, highest)
+    return peak, float(found.fun), bool(math.isfinite(found.fun) and np.abs(slope).max() < _FLAT)
