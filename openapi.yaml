@@ -38,6 +38,14 @@ paths:
           application/json:
             schema: {$ref: '#/components/schemas/RiskRequest'}
             examples:
+              with-a-fitted-model:
+                summary: With a fitted model
+                value:
+                  model_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: CHF, quantity: 250000}
+                    - {asset: NOK, quantity: -3000000}
               dollars-and-pounds:
                 summary: Dollars and pounds
                 value:
@@ -47,6 +55,68 @@ paths:
                     - {asset: USD, value: 600000}
                     - {asset: GBP, value: 400000}
                   confidence: [0.99, 0.975]
+              against-a-basket-of-currencies:
+                summary: Against a basket of currencies
+                value:
+                  history_id: sample
+                  portfolio:
+                    value: 1000000
+                    numeraire:
+                      series: [USD, GBP, JPY, CHF]
+                    positions:
+                    - {asset: USD, weight: 0.7}
+                    - {asset: GBP, weight: 0.3}
+              explained-by-position-and-desk:
+                summary: Explained by position and desk
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - asset: USD
+                      value: 600000
+                      tags: {desk: Americas}
+                    - asset: CAD
+                      value: -200000
+                      tags: {desk: Americas}
+                    - asset: GBP
+                      value: 400000
+                      tags: {desk: Europe}
+                  explain:
+                    tags: [desk]
+                    histogram_bins: 20
+                    worst_scenarios: 3
+              a-currency-option-by-delta-gamma:
+                summary: A currency option by delta gamma
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - type: option
+                      asset: USD
+                      underlying: currency
+                      right: call
+                      strike: 0.86
+                      expiry: 0.25
+                      quantity: -1000000
+                      rate: 0.02
+                      foreign_rate: 0.04
+                      volatility: {model: black, value: 0.08}
+                  model: {method: delta_gamma, window: 500}
+                  horizon_days: 10
+              accounts-in-three-currencies-reported-in-dollars:
+                summary: Accounts in three currencies reported in dollars
+                value:
+                  history_id: sample
+                  portfolio:
+                    currency: USD
+                    exchange_rates:
+                    - {series: USD, base: USD, quote: EUR}
+                    - {series: GBP, base: GBP, quote: EUR}
+                    - {series: JPY, base: JPY, quote: EUR}
+                    positions:
+                    - {type: cash, currency: EUR, value: 500000}
+                    - {type: cash, currency: JPY, value: -40000000}
+                    - {type: savings_account, currency: GBP, value: 300000, rate: 0.04}
               ten-days-with-a-named-model:
                 summary: Ten days with a named model
                 value:
@@ -66,14 +136,199 @@ paths:
                   confidence: [0.99]
                   horizon_days: 10
                   simulation: {paths: 65536, seed: 1, sampler: sobol}
-              with-a-fitted-model:
-                summary: With a fitted model
+              a-made-up-spread-future-and-its-option:
+                summary: A made up spread future and its option
                 value:
-                  model_id: sample
                   portfolio:
                     positions:
-                    - {asset: CHF, quantity: 250000}
-                    - {asset: NOK, quantity: -3000000}
+                    - {asset: spread, quantity: 1000}
+                    - type: option
+                      asset: spread
+                      underlying: future
+                      right: call
+                      strike: 0
+                      expiry: 0.25
+                      quantity: -1000
+                      rate: 0.04
+                      volatility: {model: normal, value: 4}
+                  history:
+                    kind: absolute_prices
+                    series:
+                      spread: [0.65, 0.83, -0.05, -0.37, -0.46, -0.39, -0.2, -0.07, -0.11, 0.11, 0.43, 0.36, 0.22,
+                        0.4, 0.45, 0.26, 0.01, 0.09, 0.04, 0.06, -0.06, -0.16, -0.27, -0.5, -0.27, -0.75, -0.65,
+                        -1.05, -1.15, -0.7, -1.05, -1.05, -1.36, -1.39, -1.56, -1.7, -1.5, -2.2, -2.6, -1.88, -1.78,
+                        -1.28, -1.39, -1.09, -1.43, -1.26, -1.52, -1.36, -0.92, -1.24, -1.79, -1.74, -1.52, -0.74,
+                        -0.93, -1.42, -1.06, -1.77, -1.63, -1.86, -1.81, -2.05, -1.87, -1.84, -1.84, -1.72, -1.44,
+                        -1.21, -0.93, -1.02, -0.8, -0.95, -0.61, -0.87, -1.14, -1.28, -1.21, -1.27, -1.39, -1.38,
+                        -1.75, -1.22, -1.32, -1.34, -0.93, -1.09, -0.95, -1.31, -1.31, -0.9, -0.95, -0.77, -0.66,
+                        -0.74, -0.8, -0.97, -1.09, -1.06, -0.91, -1.0, -0.6]
+              a-hedged-put-with-made-up-implied-volatility:
+                summary: A hedged put with made up implied volatility
+                value:
+                  portfolio:
+                    positions:
+                    - type: option
+                      asset: ACME
+                      right: put
+                      strike: 95
+                      expiry: 0.5
+                      quantity: 1000
+                      rate: 0.03
+                      dividend_yield: 0.01
+                      volatility: {model: black, series: ACME vol, series_unit: percent}
+                    - {asset: ACME, quantity: 330}
+                  history:
+                    series:
+                      ACME: [107.02, 106.48, 104.87, 104.89, 107.75, 108.77, 109.09, 110.68, 111.37, 112.22, 108.33,
+                        108.88, 110.86, 111.64, 115.0, 111.54, 111.13, 111.0, 107.83, 106.09, 107.09, 106.74, 107.58,
+                        106.44, 106.87, 105.64, 105.47, 104.85, 107.23, 108.03, 107.31, 106.1, 106.28, 104.55, 104.43,
+                        104.24, 103.08, 101.91, 102.12, 102.0, 101.95, 102.16, 102.01, 102.71, 102.6, 105.29, 105.64,
+                        106.13, 106.04, 103.56, 104.89, 103.15, 103.61, 101.61, 100.95, 97.86, 100.7, 100.8, 100.22,
+                        102.08, 100.97, 101.77, 101.59, 102.11, 103.09, 102.24, 103.9, 104.66, 103.96, 105.42, 105.28,
+                        107.3, 107.4, 105.35, 104.13, 103.03, 102.98, 102.05, 102.09, 99.94, 97.05, 96.91, 97.54,
+                        97.59, 97.83, 98.04, 96.2, 95.29, 94.04, 94.91, 93.75, 93.62, 94.94, 96.54, 95.92, 96.43,
+                        100.54, 102.35, 102.12, 102.5, 100.0]
+                      ACME vol: [13.7, 13.7, 14.1, 13.9, 13.6, 13.7, 13.2, 13.2, 12.8, 12.6, 14.6, 14.1, 13.2, 12.7,
+                        11.8, 12.9, 13.4, 14.1, 15.1, 15.8, 15.7, 16.1, 16.0, 16.5, 15.6, 15.9, 17.7, 18.3, 17.9,
+                        17.4, 18.7, 18.5, 18.6, 19.6, 19.3, 19.2, 18.7, 18.2, 18.6, 18.8, 18.9, 19.3, 19.0, 18.8,
+                        18.9, 17.9, 18.4, 19.4, 18.1, 18.4, 18.7, 19.5, 18.1, 18.9, 18.9, 21.1, 20.7, 20.9, 21.0,
+                        18.4, 19.1, 18.6, 19.1, 18.9, 18.3, 18.3, 18.1, 17.9, 20.5, 20.2, 20.4, 19.7, 19.2, 19.4,
+                        19.8, 20.8, 20.6, 21.5, 21.5, 21.9, 23.3, 23.5, 23.8, 24.1, 23.7, 23.7, 25.0, 25.7, 26.6,
+                        26.4, 27.9, 27.7, 28.1, 23.9, 23.7, 23.8, 21.6, 21.9, 22.3, 22.9, 24.0]
+              bonds-on-made-up-par-yields:
+                summary: Bonds on made up par yields
+                value:
+                  portfolio:
+                    positions:
+                    - {type: fixed_coupon_bond, curve: USD, notional: 1000000, coupon: 0.0425, frequency: 2, maturity: 9.3}
+                    - {type: zero_coupon_bond, curve: USD, notional: -500000, maturity: 5}
+                  horizon_days: 10
+                  history:
+                    kind: rates
+                    unit: percent
+                    curves:
+                      USD:
+                        quote: par
+                        compounding: semiannual
+                        pillars: {1Y: 1, 5Y: 5, 10Y: 10}
+                    series:
+                      1Y: [4.24, 4.23, 4.21, 4.21, 4.24, 4.27, 4.27, 4.26, 4.2, 4.2, 4.18, 4.15, 4.12, 4.18, 4.14,
+                        4.13, 4.09, 4.18, 4.13, 4.16, 4.1, 4.12, 4.15, 4.14, 4.14, 4.11, 4.11, 4.14, 4.21, 4.15,
+                        4.09, 4.12, 4.13, 4.14, 4.02, 4.02, 3.99, 3.98, 3.93, 3.94, 3.94, 3.98, 4.07, 4.05, 4.04,
+                        4.06, 4.04, 3.98, 3.95, 3.9, 3.88, 3.87, 3.89, 3.89, 3.87, 3.83, 3.81, 3.79, 3.79, 3.8,
+                        3.82, 3.84, 3.89, 3.91, 3.91, 3.9, 3.92, 3.89, 3.92, 3.95, 3.99, 4.0, 4.02, 4.04, 4.04,
+                        4.05, 4.04, 4.02, 4.0, 3.99, 3.97, 4.02, 3.99, 3.98, 3.91, 3.91, 3.93, 3.95, 3.97, 3.95,
+                        3.96, 3.97, 3.87, 3.82, 3.77, 3.73, 3.72, 3.75, 3.72, 3.72, 3.7]
+                      5Y: [4.17, 4.18, 4.13, 4.13, 4.16, 4.18, 4.17, 4.15, 4.09, 4.09, 4.07, 4.06, 4.01, 4.05, 4.01,
+                        4.01, 3.97, 4.05, 3.98, 4.0, 3.93, 3.95, 4.01, 3.99, 3.99, 3.99, 3.99, 4.05, 4.11, 4.07,
+                        4.01, 4.04, 4.02, 4.03, 3.94, 3.93, 3.9, 3.89, 3.85, 3.88, 3.88, 3.91, 4.01, 3.99, 4.0,
+                        4.02, 4.0, 3.96, 3.91, 3.87, 3.85, 3.82, 3.83, 3.82, 3.8, 3.78, 3.76, 3.77, 3.77, 3.78,
+                        3.79, 3.82, 3.84, 3.85, 3.86, 3.86, 3.89, 3.86, 3.89, 3.94, 3.97, 3.99, 4.01, 4.02, 4.03,
+                        4.04, 4.03, 4.03, 4.0, 3.99, 3.99, 4.04, 4.02, 4.0, 3.93, 3.92, 3.93, 3.96, 3.98, 3.94,
+                        3.96, 3.96, 3.91, 3.87, 3.83, 3.8, 3.81, 3.85, 3.83, 3.83, 3.8]
+                      10Y: [4.52, 4.52, 4.5, 4.51, 4.55, 4.58, 4.57, 4.57, 4.51, 4.52, 4.49, 4.46, 4.43, 4.49, 4.43,
+                        4.43, 4.43, 4.53, 4.45, 4.46, 4.41, 4.44, 4.48, 4.46, 4.45, 4.43, 4.44, 4.49, 4.55, 4.5,
+                        4.43, 4.48, 4.44, 4.44, 4.37, 4.36, 4.32, 4.33, 4.3, 4.33, 4.36, 4.39, 4.46, 4.44, 4.43,
+                        4.45, 4.43, 4.37, 4.35, 4.34, 4.33, 4.26, 4.27, 4.26, 4.24, 4.21, 4.21, 4.21, 4.21, 4.22,
+                        4.24, 4.25, 4.28, 4.26, 4.29, 4.28, 4.29, 4.27, 4.31, 4.34, 4.37, 4.4, 4.41, 4.42, 4.43,
+                        4.41, 4.4, 4.42, 4.39, 4.4, 4.39, 4.44, 4.41, 4.4, 4.32, 4.32, 4.34, 4.39, 4.39, 4.35, 4.35,
+                        4.37, 4.3, 4.25, 4.21, 4.18, 4.18, 4.23, 4.21, 4.22, 4.2]
+              a-swap-and-a-fra-on-a-made-up-curve:
+                summary: A swap and a fra on a made up curve
+                value:
+                  portfolio:
+                    positions:
+                    - {type: swap, curve: EUR, notional: 1000000, fixed_rate: 0.025, side: payer, start: -0.1, maturity: 7.4,
+                      frequency: 2, fixing: 0.021}
+                    - {type: fra, curve: EUR, notional: 1000000, fixed_rate: 0.022, side: receiver, start: 0.5,
+                      maturity: 1}
+                  history:
+                    kind: rates
+                    unit: percent
+                    curves:
+                      EUR:
+                        quote: zero
+                        compounding: annual
+                        pillars: {1Y: 1, 5Y: 5, 10Y: 10}
+                    series:
+                      1Y: [2.9, 2.85, 2.81, 2.82, 2.87, 2.87, 2.91, 2.9, 2.89, 2.89, 2.88, 2.93, 2.86, 2.86, 2.89,
+                        2.89, 2.89, 2.93, 2.91, 2.9, 2.95, 2.9, 2.94, 2.94, 2.91, 2.9, 2.86, 2.89, 2.88, 2.88, 2.88,
+                        2.92, 2.91, 2.84, 2.85, 2.88, 2.89, 2.85, 2.83, 2.8, 2.81, 2.78, 2.82, 2.82, 2.78, 2.76,
+                        2.73, 2.71, 2.71, 2.7, 2.71, 2.7, 2.68, 2.68, 2.63, 2.56, 2.57, 2.54, 2.48, 2.51, 2.52,
+                        2.26, 2.22, 2.24, 2.28, 2.3, 2.28, 2.24, 2.21, 2.25, 2.29, 2.31, 2.31, 2.24, 2.27, 2.2,
+                        2.19, 2.17, 2.23, 2.21, 2.26, 2.26, 2.24, 2.23, 2.27, 2.19, 2.2, 2.17, 2.19, 2.17, 2.14,
+                        2.15, 2.13, 2.1, 2.09, 2.12, 2.12, 2.17, 2.17, 2.12, 2.1]
+                      5Y: [3.05, 3.03, 2.98, 3.0, 3.05, 3.05, 3.09, 3.08, 3.06, 3.05, 3.04, 3.07, 3.03, 3.03, 3.05,
+                        3.03, 3.04, 3.09, 3.08, 3.08, 3.13, 3.1, 3.13, 3.13, 3.11, 3.11, 3.07, 3.09, 3.09, 3.08,
+                        3.08, 3.13, 3.13, 3.06, 3.07, 3.09, 3.1, 3.08, 3.05, 3.04, 3.06, 3.03, 3.06, 3.06, 3.03,
+                        2.98, 2.96, 2.95, 2.96, 2.95, 2.94, 2.94, 2.93, 2.91, 2.86, 2.81, 2.82, 2.78, 2.72, 2.72,
+                        2.73, 2.48, 2.42, 2.44, 2.49, 2.48, 2.47, 2.44, 2.42, 2.44, 2.51, 2.52, 2.52, 2.48, 2.51,
+                        2.45, 2.49, 2.46, 2.5, 2.48, 2.52, 2.51, 2.5, 2.48, 2.51, 2.43, 2.45, 2.43, 2.46, 2.45,
+                        2.43, 2.44, 2.41, 2.37, 2.38, 2.41, 2.4, 2.43, 2.45, 2.43, 2.4]
+                      10Y: [3.67, 3.62, 3.6, 3.62, 3.66, 3.66, 3.69, 3.69, 3.66, 3.63, 3.62, 3.65, 3.58, 3.6, 3.6,
+                        3.58, 3.57, 3.61, 3.61, 3.61, 3.64, 3.63, 3.63, 3.63, 3.61, 3.59, 3.55, 3.56, 3.54, 3.53,
+                        3.52, 3.57, 3.55, 3.48, 3.48, 3.53, 3.54, 3.51, 3.46, 3.44, 3.44, 3.41, 3.45, 3.45, 3.43,
+                        3.39, 3.36, 3.34, 3.34, 3.33, 3.33, 3.33, 3.3, 3.3, 3.26, 3.2, 3.21, 3.16, 3.12, 3.14, 3.14,
+                        2.86, 2.81, 2.84, 2.89, 2.92, 2.9, 2.86, 2.84, 2.87, 2.91, 2.92, 2.91, 2.84, 2.88, 2.83,
+                        2.82, 2.82, 2.89, 2.87, 2.91, 2.91, 2.89, 2.89, 2.92, 2.84, 2.86, 2.83, 2.87, 2.85, 2.82,
+                        2.82, 2.79, 2.75, 2.74, 2.77, 2.79, 2.83, 2.85, 2.84, 2.8]
+              rate-options-on-a-made-up-negative-curve:
+                summary: Rate options on a made up negative curve
+                value:
+                  portfolio:
+                    positions:
+                    - type: cap
+                      curve: EUR
+                      notional: 1000000
+                      strike: 0.01
+                      start: 1
+                      maturity: 10
+                      frequency: 4
+                      volatility: {model: normal, value: 0.008}
+                    - type: floor
+                      curve: EUR
+                      notional: 1000000
+                      strike: -0.005
+                      maturity: 5
+                      volatility: {model: shifted_black, shift: 0.03, value: 0.2}
+                    - type: swaption
+                      curve: EUR
+                      notional: 1000000
+                      strike: 0.002
+                      side: receiver
+                      expiry: 2
+                      maturity: 7
+                      volatility: {model: normal, historical_days: 100}
+                  history:
+                    kind: rates
+                    unit: percent
+                    curves:
+                      EUR:
+                        quote: zero
+                        compounding: continuous
+                        pillars: {1Y: 1, 5Y: 5, 10Y: 10}
+                    series:
+                      1Y: [0.29, 0.26, 0.19, 0.22, 0.22, 0.27, 0.28, 0.19, 0.11, 0.17, 0.12, 0.13, 0.14, 0.12, 0.14,
+                        0.26, 0.2, 0.18, 0.22, 0.19, 0.24, 0.23, 0.22, 0.16, 0.13, 0.24, 0.19, 0.29, 0.32, 0.37,
+                        0.35, 0.33, 0.31, 0.28, 0.25, 0.29, 0.28, 0.27, 0.18, 0.17, 0.15, 0.17, 0.13, 0.13, 0.07,
+                        0.08, 0.14, 0.1, 0.11, 0.12, 0.12, 0.12, 0.12, 0.23, 0.21, 0.23, 0.27, 0.24, 0.14, 0.1,
+                        0.06, 0.02, -0.02, -0.03, -0.06, 0.04, 0.05, 0.04, 0.06, 0.03, 0.02, 0.02, 0.03, 0.02, -0.02,
+                        -0.06, -0.17, -0.16, -0.12, -0.18, -0.21, -0.17, -0.17, -0.2, -0.2, -0.23, -0.27, -0.26,
+                        -0.25, -0.25, -0.23, -0.25, -0.27, -0.26, -0.34, -0.41, -0.47, -0.39, -0.48, -0.5, -0.5]
+                      5Y: [0.54, 0.52, 0.45, 0.49, 0.49, 0.54, 0.54, 0.42, 0.35, 0.4, 0.34, 0.35, 0.36, 0.33, 0.33,
+                        0.46, 0.42, 0.39, 0.4, 0.38, 0.44, 0.43, 0.41, 0.36, 0.34, 0.45, 0.4, 0.48, 0.53, 0.56,
+                        0.52, 0.5, 0.47, 0.45, 0.41, 0.44, 0.43, 0.43, 0.38, 0.37, 0.35, 0.37, 0.33, 0.35, 0.31,
+                        0.3, 0.34, 0.3, 0.33, 0.34, 0.33, 0.34, 0.33, 0.42, 0.4, 0.41, 0.41, 0.39, 0.3, 0.27, 0.23,
+                        0.2, 0.17, 0.15, 0.11, 0.2, 0.2, 0.21, 0.24, 0.19, 0.19, 0.17, 0.19, 0.18, 0.13, 0.09, -0.02,
+                        -0.0, 0.04, 0.01, -0.03, 0.02, 0.02, -0.02, -0.01, -0.04, -0.08, -0.07, -0.07, -0.06, -0.05,
+                        -0.08, -0.1, -0.07, -0.14, -0.19, -0.25, -0.18, -0.28, -0.29, -0.3]
+                      10Y: [0.72, 0.7, 0.64, 0.66, 0.68, 0.74, 0.76, 0.67, 0.64, 0.7, 0.65, 0.65, 0.65, 0.62, 0.65,
+                        0.77, 0.72, 0.71, 0.73, 0.71, 0.76, 0.74, 0.73, 0.68, 0.65, 0.78, 0.71, 0.81, 0.86, 0.88,
+                        0.87, 0.85, 0.83, 0.8, 0.78, 0.8, 0.8, 0.8, 0.75, 0.73, 0.72, 0.74, 0.69, 0.69, 0.65, 0.67,
+                        0.71, 0.69, 0.71, 0.73, 0.73, 0.72, 0.72, 0.82, 0.81, 0.82, 0.84, 0.83, 0.73, 0.71, 0.69,
+                        0.66, 0.65, 0.65, 0.6, 0.7, 0.68, 0.69, 0.72, 0.66, 0.64, 0.63, 0.65, 0.64, 0.6, 0.54, 0.45,
+                        0.45, 0.5, 0.47, 0.41, 0.47, 0.44, 0.4, 0.41, 0.38, 0.33, 0.33, 0.33, 0.32, 0.32, 0.31,
+                        0.29, 0.31, 0.24, 0.17, 0.1, 0.19, 0.1, 0.11, 0.1]
       responses:
         '200':
           description: Successful Response
@@ -102,12 +357,227 @@ paths:
     post:
       tags: [Histories]
       summary: Store a history
-      description: 'Its id is a hash of its content, so storing it again changes nothing. It stays until it is deleted.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file with its options in the query. Several
+        files go as
+
+        multipart, and are joined on date. The id is a hash of the content, so storing it again changes nothing.
+
+        It stays until it is deleted.
 
 
         With API keys, this needs the role `analyst`.'
       operationId: store_history
       parameters:
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Of a text file, such as `cp1252`.
+          title: Encoding
+        description: Of a text file, such as `cp1252`.
+      - name: separator
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [comma, semicolon, tab, pipe, space]
+            type: string
+          - {type: 'null'}
+          description: Between the cells of a text file.
+          title: Separator
+        description: Between the cells of a text file.
+      - name: sheet
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The workbook's sheet; the first with a table if absent.
+          title: Sheet
+        description: The workbook's sheet; the first with a table if absent.
+      - name: header_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: integer, minimum: 1}
+          - {type: 'null'}
+          description: The line that names the columns, from 1.
+          title: Header Row
+        description: The line that names the columns, from 1.
+      - name: last_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: integer, minimum: 1}
+          - {type: 'null'}
+          description: The last line to read, from 1.
+          title: Last Row
+        description: The last line to read, from 1.
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [point, comma]
+            type: string
+          - {type: 'null'}
+          description: Settles whether 1,234 is about one or a thousand.
+          title: Decimal
+        description: Settles whether 1,234 is about one or a thousand.
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [dmy, mdy, ymd]
+            type: string
+          - {type: 'null'}
+          description: Settles whether 01/02/2024 is in February.
+          title: Date Order
+        description: Settles whether 01/02/2024 is in February.
+      - name: missing
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, minLength: 1, maxLength: 200}
+          maxItems: 100
+          description: Further marks for a missing value.
+          default: []
+          title: Missing
+        description: Further marks for a missing value.
+      - name: kind
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [prices, log_returns, simple_returns, rates, absolute_prices]
+            type: string
+          - {type: 'null'}
+          description: What the values are; `prices` if absent.
+          title: Kind
+        description: What the values are; `prices` if absent.
+      - name: unit
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [decimal, percent]
+            type: string
+          - {type: 'null'}
+          description: Of returns and rates; if absent, `decimal` unless they carry percent signs.
+          title: Unit
+        description: Of returns and rates; if absent, `decimal` unless they carry percent signs.
+      - name: series
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, minLength: 1, maxLength: 200}
+          maxItems: 1000
+          description: Read only these series; all if absent.
+          default: []
+          title: Series
+        description: Read only these series; all if absent.
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Names the series of a file that holds just one.
+          title: Name
+        description: Names the series of a file that holds just one.
+      - name: field
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Which of an instrument's columns to read; the adjusted close if absent.
+          title: Field
+        description: Which of an instrument's columns to read; the adjusted close if absent.
+      - name: date_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The header of the dates.
+          title: Date Column
+        description: The header of the dates.
+      - name: series_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: In long format, the header of the series' names.
+          title: Series Column
+        description: In long format, the header of the series' names.
+      - name: timezone
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Date timestamps in this zone, such as `Asia/Tokyo`; as written if absent.
+          title: Timezone
+        description: Date timestamps in this zone, such as `Asia/Tokyo`; as written if absent.
+      - name: curve
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Make a yield curve of this name from the tenor headers.
+          title: Curve
+        description: Make a yield curve of this name from the tenor headers.
+      - name: quote
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [zero, par]
+            type: string
+          - {type: 'null'}
+          description: Of the curve's yields; needed with it.
+          title: Quote
+        description: Of the curve's yields; needed with it.
+      - name: compounding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [annual, semiannual, quarterly, continuous]
+            type: string
+          - {type: 'null'}
+          description: Of the curve's yields.
+          title: Compounding
+        description: Of the curve's yields.
+      - name: kinds
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, pattern: '^.{1,200}:(prices|log_returns|simple_returns|rates|absolute_prices)$'}
+          maxItems: 1000
+          description: Overrides `kind` for single series, each as in `WTI:absolute_prices`.
+          default: []
+          title: Kinds
+        description: Overrides `kind` for single series, each as in `WTI:absolute_prices`.
       - name: Prefer
         in: header
         required: false
@@ -148,7 +618,7 @@ paths:
           description: Successful Response
           content:
             application/json:
-              schema: {$ref: '#/components/schemas/HistorySummary'}
+              schema: {$ref: '#/components/schemas/HistoryReceipt'}
         '202':
           description: Accepted as a job; `Location` is its address.
           content:
@@ -225,7 +695,8 @@ paths:
     post:
       tags: [Histories]
       summary: Append rows to a history
-      description: 'The longer history has a new id, and the old one stays as it was.
+      description: 'They come as JSON or as files. The longer history has a new id, and the old one stays as it
+        was.
 
 
         With API keys, this needs the role `analyst`.'
@@ -236,6 +707,216 @@ paths:
         required: true
         schema: {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$', title: Id}
         example: sample
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Of a text file, such as `cp1252`.
+          title: Encoding
+        description: Of a text file, such as `cp1252`.
+      - name: separator
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [comma, semicolon, tab, pipe, space]
+            type: string
+          - {type: 'null'}
+          description: Between the cells of a text file.
+          title: Separator
+        description: Between the cells of a text file.
+      - name: sheet
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The workbook's sheet; the first with a table if absent.
+          title: Sheet
+        description: The workbook's sheet; the first with a table if absent.
+      - name: header_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: integer, minimum: 1}
+          - {type: 'null'}
+          description: The line that names the columns, from 1.
+          title: Header Row
+        description: The line that names the columns, from 1.
+      - name: last_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: integer, minimum: 1}
+          - {type: 'null'}
+          description: The last line to read, from 1.
+          title: Last Row
+        description: The last line to read, from 1.
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [point, comma]
+            type: string
+          - {type: 'null'}
+          description: Settles whether 1,234 is about one or a thousand.
+          title: Decimal
+        description: Settles whether 1,234 is about one or a thousand.
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [dmy, mdy, ymd]
+            type: string
+          - {type: 'null'}
+          description: Settles whether 01/02/2024 is in February.
+          title: Date Order
+        description: Settles whether 01/02/2024 is in February.
+      - name: missing
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, minLength: 1, maxLength: 200}
+          maxItems: 100
+          description: Further marks for a missing value.
+          default: []
+          title: Missing
+        description: Further marks for a missing value.
+      - name: kind
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [prices, log_returns, simple_returns, rates, absolute_prices]
+            type: string
+          - {type: 'null'}
+          description: What the values are; `prices` if absent.
+          title: Kind
+        description: What the values are; `prices` if absent.
+      - name: unit
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [decimal, percent]
+            type: string
+          - {type: 'null'}
+          description: Of returns and rates; if absent, `decimal` unless they carry percent signs.
+          title: Unit
+        description: Of returns and rates; if absent, `decimal` unless they carry percent signs.
+      - name: series
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, minLength: 1, maxLength: 200}
+          maxItems: 1000
+          description: Read only these series; all if absent.
+          default: []
+          title: Series
+        description: Read only these series; all if absent.
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Names the series of a file that holds just one.
+          title: Name
+        description: Names the series of a file that holds just one.
+      - name: field
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Which of an instrument's columns to read; the adjusted close if absent.
+          title: Field
+        description: Which of an instrument's columns to read; the adjusted close if absent.
+      - name: date_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The header of the dates.
+          title: Date Column
+        description: The header of the dates.
+      - name: series_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: In long format, the header of the series' names.
+          title: Series Column
+        description: In long format, the header of the series' names.
+      - name: timezone
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Date timestamps in this zone, such as `Asia/Tokyo`; as written if absent.
+          title: Timezone
+        description: Date timestamps in this zone, such as `Asia/Tokyo`; as written if absent.
+      - name: curve
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Make a yield curve of this name from the tenor headers.
+          title: Curve
+        description: Make a yield curve of this name from the tenor headers.
+      - name: quote
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [zero, par]
+            type: string
+          - {type: 'null'}
+          description: Of the curve's yields; needed with it.
+          title: Quote
+        description: Of the curve's yields; needed with it.
+      - name: compounding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [annual, semiannual, quarterly, continuous]
+            type: string
+          - {type: 'null'}
+          description: Of the curve's yields.
+          title: Compounding
+        description: Of the curve's yields.
+      - name: kinds
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, pattern: '^.{1,200}:(prices|log_returns|simple_returns|rates|absolute_prices)$'}
+          maxItems: 1000
+          description: Overrides `kind` for single series, each as in `WTI:absolute_prices`.
+          default: []
+          title: Kinds
+        description: Overrides `kind` for single series, each as in `WTI:absolute_prices`.
       - name: Prefer
         in: header
         required: false
@@ -281,7 +962,7 @@ paths:
           description: Successful Response
           content:
             application/json:
-              schema: {$ref: '#/components/schemas/HistorySummary'}
+              schema: {$ref: '#/components/schemas/HistoryReceipt'}
         '202':
           description: Accepted as a job; `Location` is its address.
           content:
@@ -300,6 +981,203 @@ paths:
       - bearer: []
       - api_key: []
       - {}
+  /v1/portfolios/read:
+    post:
+      tags: [Portfolios]
+      summary: Read a table of positions
+      description: 'The body is a CSV, TSV, xlsx or Parquet file with a row for each position. The answer''s `portfolio`
+        is
+
+        ready for any other request. Nothing is stored.
+
+
+        With API keys, this needs the role `analyst`.'
+      operationId: read_positions
+      parameters:
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: Of a text file, such as `cp1252`.
+          title: Encoding
+        description: Of a text file, such as `cp1252`.
+      - name: separator
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [comma, semicolon, tab, pipe, space]
+            type: string
+          - {type: 'null'}
+          description: Between the cells of a text file.
+          title: Separator
+        description: Between the cells of a text file.
+      - name: sheet
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The workbook's sheet; the first with a table if absent.
+          title: Sheet
+        description: The workbook's sheet; the first with a table if absent.
+      - name: header_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: integer, minimum: 1}
+          - {type: 'null'}
+          description: The line that names the columns, from 1.
+          title: Header Row
+        description: The line that names the columns, from 1.
+      - name: last_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: integer, minimum: 1}
+          - {type: 'null'}
+          description: The last line to read, from 1.
+          title: Last Row
+        description: The last line to read, from 1.
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [point, comma]
+            type: string
+          - {type: 'null'}
+          description: Settles whether 1,234 is about one or a thousand.
+          title: Decimal
+        description: Settles whether 1,234 is about one or a thousand.
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [dmy, mdy, ymd]
+            type: string
+          - {type: 'null'}
+          description: Settles whether 01/02/2024 is in February.
+          title: Date Order
+        description: Settles whether 01/02/2024 is in February.
+      - name: missing
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, minLength: 1, maxLength: 200}
+          maxItems: 100
+          description: Further marks for a missing value.
+          default: []
+          title: Missing
+        description: Further marks for a missing value.
+      - name: asset_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The header of the assets' names.
+          title: Asset Column
+        description: The header of the assets' names.
+      - name: size_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The header of the positions' sizes.
+          title: Size Column
+        description: The header of the positions' sizes.
+      - name: size
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [quantity, value, weight]
+            type: string
+          - {type: 'null'}
+          description: What the sizes are. If absent, the first of these that a row has a column for.
+          title: Size
+        description: What the sizes are. If absent, the first of these that a row has a column for.
+      - name: unit
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum: [decimal, percent]
+            type: string
+          - {type: 'null'}
+          description: Of weights and rates that carry no percent sign.
+          title: Unit
+        description: Of weights and rates that carry no percent sign.
+      - name: portfolio_value
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0}
+          - {type: 'null'}
+          description: What weights are fractions of.
+          title: Portfolio Value
+        description: What weights are fractions of.
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/PortfolioReading'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {type: string, format: binary}
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                files:
+                  type: array
+                  items: {type: string, format: binary}
+              required: [files]
   /v1/models:
     post:
       tags: [Models]
@@ -486,6 +1364,904 @@ paths:
       - bearer: []
       - api_key: []
       - {}
+  /v1/model-comparisons:
+    post:
+      tags: [Models]
+      summary: Rank copulas, and test their fit on request
+      description: 'The margins are fitted once. Each copula gets its AIC, its BIC, and its distance to the empirical
+        copula
+
+        in the lower tail. Send a request with `goodness_of_fit` as a job: it may take minutes.
+
+
+        With API keys, this needs the role `analyst`.'
+      operationId: compare_models
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/ModelComparisonRequest'}
+            examples:
+              two-currencies:
+                summary: Two currencies
+                value:
+                  history_id: sample
+                  series: [USD, GBP]
+                  model: {window: 1000}
+              with-a-test-of-fit:
+                summary: With a test of fit
+                value:
+                  history_id: sample
+                  series: [USD, GBP, JPY]
+                  model: {estimation: cml, window: 500}
+                  copulas:
+                  - gaussian
+                  - student
+                  - {family: gumbel, survival: true}
+                  criterion: tail_distance
+                  goodness_of_fit: true
+                  replications: 49
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ModelComparison'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/backtests:
+    post:
+      tags: [Backtests]
+      summary: A rolling backtest of one model on one portfolio
+      description: 'Each day''s VaR and ES are forecast from earlier days alone, and tested against the P&L that
+        followed.
+
+
+        With API keys, this needs the role `analyst`.'
+      operationId: run_backtest
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/BacktestRequest'}
+            examples:
+              a-year-of-dollars-and-pounds:
+                summary: A year of dollars and pounds
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                  model: {window: 1000}
+                  confidence: [0.99, 0.95]
+                  refit_every: 20
+                  start: '2024-01-01'
+                  end: '2024-12-31'
+                  simulation: {paths: 8192}
+              ten-day-horizons-on-an-expanding-window:
+                summary: Ten day horizons on an expanding window
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: CHF, quantity: 250000}
+                    - {asset: NOK, quantity: -3000000}
+                  model: {method: filtered_historical}
+                  confidence: [0.95]
+                  horizon_days: 10
+                  refit_every: 250
+                  start: '2020-01-01'
+                  simulation: {paths: 2048}
+              an-option-until-it-expires:
+                summary: An option until it expires
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - type: option
+                      asset: USD
+                      underlying: currency
+                      right: call
+                      strike: 0.88
+                      expiry: '2025-12-19'
+                      quantity: -1000000
+                      rate: 0.02
+                      foreign_rate: 0.04
+                      volatility: {model: black, historical_days: 250}
+                  model: {method: filtered_historical, window: 500}
+                  start: '2025-06-02'
+                  end: '2025-12-19'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Backtest'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/backtest-comparisons:
+    post:
+      tags: [Backtests]
+      summary: Backtests of several models on several portfolios, with the models ranked
+      description: With API keys, this needs the role `analyst`.
+      operationId: compare_backtests
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/BacktestComparisonRequest'}
+            examples:
+              three-models-on-two-books:
+                summary: Three models on two books
+                value:
+                  history_id: sample
+                  portfolios:
+                    long:
+                      positions:
+                      - {asset: USD, value: 600000}
+                      - {asset: CAD, value: 400000}
+                    hedged:
+                      positions:
+                      - {asset: USD, value: 500000}
+                      - {asset: CAD, value: -500000}
+                  models:
+                    student:
+                      copula: {family: student}
+                      window: 750
+                    historical: {method: historical, window: 500}
+                    riskmetrics: {method: riskmetrics}
+                  confidence: [0.975]
+                  refit_every: 50
+                  start: '2025-01-01'
+                  simulation: {paths: 4096}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Comparison'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/backtest-statistics:
+    post:
+      tags: [Backtests]
+      summary: The tests of a backtest, on the caller's own P&L and forecasts
+      description: With API keys, this needs the role `analyst`.
+      operationId: compute_backtest_statistics
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/ForecastSeries'}
+            examples:
+              twelve-made-up-days:
+                summary: Twelve made up days
+                value:
+                  confidence: 0.9
+                  pnl: [120, -80, 45, -310, 15, -150, 220, -40, -265, 90, 10, -125]
+                  var: [200, 195, 190, 185, 230, 225, 220, 225, 220, 240, 235, 225]
+                  es: [275, 268, 261, 254, 316, 309, 302, 309, 302, 330, 323, 309]
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/SeriesStatistics'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/stress-tests:
+    post:
+      tags: [Analysis]
+      summary: Shocks, replays and stressed VaR for a portfolio
+      description: 'A past period may lie anywhere in the history; with `model_id`, it must lie in that model''s
+        window.
+
+
+        With API keys, this needs the role `analyst`.'
+      operationId: stress_portfolio
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/StressRequest'}
+            examples:
+              conditional-shocks:
+                summary: Conditional shocks
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                    - {asset: CHF, value: -300000}
+                  horizon_days: 10
+                  tests:
+                  - name: Yen up 4%
+                    conditional_shocks:
+                    - {series: JPY, simple_return: 0.04}
+                  by_position: true
+              replays:
+                summary: Replays
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                    - {asset: CHF, value: -300000}
+                  tests:
+                  - name: Brexit vote
+                    replay: {start: '2016-06-24', end: '2016-07-06'}
+                  - name: Worst ten days
+                    replay: {worst_days: 10}
+              shocks:
+                summary: Shocks
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                    - {asset: CHF, value: -300000}
+                  tests:
+                  - name: Dollar down, franc up
+                    shocks:
+                    - {series: USD, simple_return: -0.1}
+                    - {series: CHF, change: 0.05}
+                  by_position: true
+              scaled-volatility-and-correlation:
+                summary: Scaled volatility and correlation
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                    - {asset: CHF, value: -300000}
+                  tests:
+                  - name: Twice the volatility
+                    scale: {volatility: 2}
+                  - name: No correlation, and a wild pound
+                    scale:
+                      correlation: 0
+                      volatilities: {GBP: 3}
+              stressed-windows:
+                summary: Stressed windows
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                    - {asset: CHF, value: -300000}
+                  confidence: [0.99, 0.975]
+                  tests:
+                  - name: '2020'
+                    stressed_window: {start: '2020-01-01', end: '2020-12-31'}
+                  - name: Worst year
+                    stressed_window: {worst_days: 250}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/StressResponse'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/allocations:
+    post:
+      tags: [Analysis]
+      summary: The weights of highest expected CRRA utility, or of least Expected Shortfall
+      description: With API keys, this needs the role `analyst`.
+      operationId: allocate_wealth
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/AllocationRequest'}
+            examples:
+              least-shortfall:
+                summary: Least shortfall
+                value:
+                  history_id: sample
+                  assets: [USD, GBP, JPY, CHF, SEK]
+                  objective: min_es
+                  confidence: 0.975
+                  max_weight: 0.35
+                  bounds:
+                    USD: {min_weight: 0.1}
+              highest-utility:
+                summary: Highest utility
+                value:
+                  history_id: sample
+                  model:
+                    margins: {mean: constant, volatility: gjr, distribution: evt}
+                  assets: [USD, GBP, JPY, CHF]
+                  objective: max_utility
+                  risk_aversion: 10
+                  short_sales: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AllocationResponse'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/limit-checks:
+    post:
+      tags: [Limits]
+      summary: Check trades against a book that comes with them
+      description: 'Nothing is stored or logged, and the scenarios are drawn anew for each request.
+
+
+        With API keys, this needs the role `analyst`.'
+      operationId: check_limits_once
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/LimitCheckRequest'}
+            examples:
+              dollars-against-a-var-limit:
+                summary: Dollars against a var limit
+                value:
+                  model_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                  limits:
+                  - {name: var, measure: var, confidence: 0.99, limit: 10000, warn_at: 0.8}
+                  trades:
+                  - {asset: USD, value: 250000}
+                  largest_size: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/LimitCheckResponse'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books:
+    get:
+      tags: [Limits]
+      summary: The books, by name
+      description: With API keys, this needs the role `reader`.
+      operationId: list_books
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/BookList'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}:
+    put:
+      tags: [Limits]
+      summary: Create a book, or change it
+      description: 'What the body leaves out stays as it is, booked trades included. So `model_id` alone moves a
+        book to the
+
+        day''s model, and `limits` alone changes its limits.
+
+
+        With API keys, this needs the role `admin`.'
+      operationId: put_book
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+        example: fx-desk
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/BookRequest'}
+            examples:
+              move-to-the-days-model:
+                summary: Move to the days model
+                value: {model_id: sample}
+              a-book-with-limits:
+                summary: A book with limits
+                value:
+                  model_id: sample
+                  portfolio:
+                    positions:
+                    - asset: USD
+                      quantity: 700000
+                      tags: {region: americas}
+                    - asset: GBP
+                      quantity: 350000
+                      tags: {region: europe}
+                    - asset: CHF
+                      quantity: -200000
+                      tags: {region: europe}
+                  limits:
+                  - {name: var, measure: var, confidence: 0.99, limit: 12000, warn_at: 0.8}
+                  - name: europe-es
+                    measure: es
+                    confidence: 0.975
+                    limit: 6000
+                    tags: {region: europe}
+                  - {name: gross, measure: gross_exposure, limit: 2000000, warn_at: 0.9}
+                  tags:
+                    region: [asia]
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/BookReport'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+    get:
+      tags: [Limits]
+      summary: A book's positions, its limits, and how much of each is used
+      description: With API keys, this needs the role `reader`.
+      operationId: get_book
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/BookReport'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+    delete:
+      tags: [Limits]
+      summary: Delete a book
+      description: 'Its log and its revisions stay, and a new book of the same name carries them on.
+
+
+        With API keys, this needs the role `admin`.'
+      operationId: delete_book
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      responses:
+        '204': {description: Successful Response}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}/checks:
+    post:
+      tags: [Limits]
+      summary: Check trades against a book's limits
+      description: 'The decision is logged. Nothing is booked or reserved.
+
+
+        With API keys, this needs the role `checker`.'
+      operationId: check_trades
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+        example: fx-desk
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Proposal'}
+            examples:
+              buy-dollars:
+                summary: Buy dollars
+                value:
+                  trades:
+                  - asset: USD
+                    quantity: 100000
+                    tags: {region: americas}
+              how-many-pounds-would-pass:
+                summary: How many pounds would pass
+                value:
+                  trades:
+                  - asset: GBP
+                    quantity: 2000000
+                    tags: {region: europe}
+                  largest_size: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/CheckDecision'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}/trades:
+    post:
+      tags: [Limits]
+      summary: Check trades and, unless they are rejected, book them in the same step
+      description: 'A rejection is also a 200: read `booked`. After an error or no answer, send the same request
+        with the same
+
+        `Idempotency-Key`: it is booked at most once.
+
+
+        With API keys, this needs the role `trader`.'
+      operationId: book_trades
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+        example: fx-desk
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/TradeRequest'}
+            examples:
+              buy-yen:
+                summary: Buy yen
+                value:
+                  trades:
+                  - asset: JPY
+                    value: 50000
+                    tags: {region: asia}
+              record-a-fill:
+                summary: Record a fill
+                value:
+                  trades:
+                  - asset: USD
+                    quantity: -25000
+                    tags: {region: americas}
+                  force: true
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/TradeDecision'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}/decisions:
+    get:
+      tags: [Limits]
+      summary: 'A page of a book''s log: every decision and every change, with who asked'
+      description: With API keys, this needs the role `reader`.
+      operationId: list_decisions
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      - name: after
+        in: query
+        required: false
+        schema: {type: integer, maximum: 9007199254740992, minimum: 0, description: The `sequence` of the last entry
+            already read., default: 0, title: After}
+        description: The `sequence` of the last entry already read.
+      - name: limit
+        in: query
+        required: false
+        schema: {type: integer, maximum: 1000, minimum: 1, description: The most entries to give., default: 100,
+          title: Limit}
+        description: The most entries to give.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/DecisionPage'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}/revisions/{revision}:
+    get:
+      tags: [Limits]
+      summary: A book as it stood at a revision
+      description: 'Add a logged decision''s `trades`, and `/v1/limit-checks` recomputes the decision.
+
+
+        With API keys, this needs the role `reader`.'
+      operationId: get_book_revision
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      - name: revision
+        in: path
+        required: true
+        schema: {type: integer, maximum: 9007199254740992, minimum: 1, title: Revision}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/BookRevision'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
   /v1/jobs/{id}:
     get:
       tags: [Jobs]
@@ -621,6 +2397,657 @@ paths:
       - {}
 components:
   schemas:
+    AllocationRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        model:
+          anyOf:
+          - {$ref: '#/components/schemas/ModelSpec'}
+          - {type: 'null'}
+          description: What to fit; the default model if absent.
+        model_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: Model Id
+          description: A fitted model, in place of the history and `model`.
+        min_weight:
+          anyOf:
+          - {type: number, maximum: 1000.0, minimum: -1000.0}
+          - {type: 'null'}
+          title: Min Weight
+          description: 'A fraction of wealth: 0.1 is 10%.'
+        max_weight:
+          anyOf:
+          - {type: number, maximum: 1000.0, minimum: -1000.0}
+          - {type: 'null'}
+          title: Max Weight
+          description: 'A fraction of wealth: 0.1 is 10%.'
+        assets:
+          anyOf:
+          - items: {type: string, maxLength: 200, minLength: 1}
+            type: array
+            maxItems: 1000
+            minItems: 1
+          - {type: 'null'}
+          title: Assets
+          description: Price series to choose among.
+        portfolio:
+          anyOf:
+          - {$ref: '#/components/schemas/Portfolio'}
+          - {type: 'null'}
+          description: 'In place of `assets`: its positions are the choices, whatever their sizes.'
+        objective:
+          type: string
+          enum: [max_utility, min_es]
+          title: Objective
+          description: The highest expected CRRA utility, or the least ES.
+        risk_aversion:
+          anyOf:
+          - {type: number, maximum: 1000.0, minimum: 0.01}
+          - {type: 'null'}
+          title: Risk Aversion
+          description: 'For `max_utility`: γ in W^(1−γ)/(1−γ); 1 is log utility.'
+        min_expected_return:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Min Expected Return
+          description: 'For `min_es`: a floor on the mean simple return over the horizon, not over a year.'
+        short_sales: {type: boolean, title: Short Sales, description: Allow negative weights., default: false}
+        bounds:
+          additionalProperties: {$ref: '#/components/schemas/WeightBounds'}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 1000
+          title: Bounds
+          description: Overrides `min_weight` and `max_weight`, by asset.
+          default: {}
+        confidence:
+          items:
+            type: number
+            exclusiveMaximum: 1.0
+            minimum: 0.5
+            examples: [0.99]
+          type: array
+          maxItems: 20
+          minItems: 1
+          title: Confidence
+          description: Of the figures; `min_es` takes one level.
+          default: [0.99]
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          default: {paths: 65536, seed: 0, sampler: sobol}
+      additionalProperties: false
+      type: object
+      required: [objective]
+      title: AllocationRequest
+    AllocationResponse:
+      properties:
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        model: {$ref: '#/components/schemas/ModelSpec'}
+        horizon_days: {type: integer, title: Horizon Days}
+        objective:
+          type: string
+          enum: [max_utility, min_es]
+          title: Objective
+        weights:
+          additionalProperties: {type: number}
+          type: object
+          title: Weights
+        expected_return: {type: number, title: Expected Return}
+        worst_return: {type: number, title: Worst Return}
+        certainty_equivalent:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Certainty Equivalent
+        risk:
+          items: {$ref: '#/components/schemas/RiskFigure'}
+          type: array
+          title: Risk
+        fresh_risk:
+          anyOf:
+          - items: {$ref: '#/components/schemas/RiskFigure'}
+            type: array
+          - {type: 'null'}
+          title: Fresh Risk
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        model_id: {type: string, title: Model Id}
+        cached: {type: boolean, title: Cached}
+      type: object
+      required: [as_of, model, horizon_days, objective, weights, expected_return, worst_return, certainty_equivalent,
+        risk, fresh_risk, warnings, model_id, cached]
+      title: AllocationResponse
+      description: Returns and risk are fractions of wealth. `fresh_risk` is measured on the next seed's scenarios.
+    Backtest:
+      properties:
+        horizon_days: {type: integer, title: Horizon Days}
+        refit_every: {type: integer, title: Refit Every}
+        forecasts: {type: integer, title: Forecasts}
+        dates:
+          anyOf:
+          - items: {type: string}
+            type: array
+          - {type: 'null'}
+          title: Dates
+        pnl:
+          items: {type: number}
+          type: array
+          title: Pnl
+        levels:
+          items: {$ref: '#/components/schemas/Level'}
+          type: array
+          title: Levels
+        coverage_errors: {$ref: '#/components/schemas/CoverageErrors'}
+        copula_path:
+          anyOf:
+          - {$ref: '#/components/schemas/CopulaPath'}
+          - {type: 'null'}
+        failed_refits:
+          items: {type: string}
+          type: array
+          title: Failed Refits
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        model: {$ref: '#/components/schemas/ModelSpec'}
+      type: object
+      required: [horizon_days, refit_every, forecasts, dates, pnl, levels, coverage_errors, copula_path, failed_refits,
+        warnings, model]
+      title: Backtest
+      description: Each of `dates` is the last day of a forecast's horizon; they are null for an undated history.
+    BacktestComparisonRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        confidence:
+          items:
+            type: number
+            exclusiveMaximum: 1.0
+            minimum: 0.5
+            examples: [0.99]
+          type: array
+          maxItems: 20
+          minItems: 1
+          title: Confidence
+          description: Each level is forecast and tested.
+          default: [0.99]
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: 'Forecasts
+            are this far apart, so that none overlap.', default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          description: Every forecast uses the same draws.
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        refit_every: {type: integer, maximum: 50000.0, minimum: 1.0, title: Refit Every, description: 'Days between
+            fits. In between, volatility and correlation are filtered daily.', default: 20}
+        start:
+          anyOf:
+          - oneOf:
+            - {type: string, format: date}
+            - {type: integer, maximum: 50000.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Start
+          description: The first day forecast; the first with a full window before it if absent. Without dates,
+            the number of daily changes before that day.
+        end:
+          anyOf:
+          - oneOf:
+            - {type: string, format: date}
+            - {type: integer, maximum: 50000.0, minimum: 0.0}
+          - {type: 'null'}
+          title: End
+          description: The last day forecast. Without dates, the number of daily changes before that day.
+        portfolios:
+          additionalProperties: {$ref: '#/components/schemas/Portfolio'}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 100
+          minProperties: 1
+          title: Portfolios
+          description: By name. They share each model's fits, which cover the series of them all.
+        models:
+          additionalProperties: {$ref: '#/components/schemas/ModelSpec'}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 30
+          minProperties: 1
+          title: Models
+          description: By name. All of them forecast the same days.
+      additionalProperties: false
+      type: object
+      required: [portfolios, models]
+      title: BacktestComparisonRequest
+    BacktestRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        confidence:
+          items:
+            type: number
+            exclusiveMaximum: 1.0
+            minimum: 0.5
+            examples: [0.99]
+          type: array
+          maxItems: 20
+          minItems: 1
+          title: Confidence
+          description: Each level is forecast and tested.
+          default: [0.99]
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: 'Forecasts
+            are this far apart, so that none overlap.', default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          description: Every forecast uses the same draws.
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        refit_every: {type: integer, maximum: 50000.0, minimum: 1.0, title: Refit Every, description: 'Days between
+            fits. In between, volatility and correlation are filtered daily.', default: 20}
+        start:
+          anyOf:
+          - oneOf:
+            - {type: string, format: date}
+            - {type: integer, maximum: 50000.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Start
+          description: The first day forecast; the first with a full window before it if absent. Without dates,
+            the number of daily changes before that day.
+        end:
+          anyOf:
+          - oneOf:
+            - {type: string, format: date}
+            - {type: integer, maximum: 50000.0, minimum: 0.0}
+          - {type: 'null'}
+          title: End
+          description: The last day forecast. Without dates, the number of daily changes before that day.
+        portfolio: {$ref: '#/components/schemas/Portfolio', description: A `quantity` is held; a `weight` or `value`
+            is rebalanced.}
+        model:
+          $ref: '#/components/schemas/ModelSpec'
+          description: Its `window` moves; without one, the window expands.
+          default:
+            method: copula
+            margins: {distribution: evt, mean: zero, volatility: gjr}
+            copula: {dynamics: dcc, family: empirical, survival: false}
+            estimation: ifm
+      additionalProperties: false
+      type: object
+      required: [portfolio]
+      title: BacktestRequest
+    Battery:
+      properties:
+        binomial: {$ref: '#/components/schemas/Significance'}
+        kupiec: {$ref: '#/components/schemas/Significance'}
+        christoffersen_independence: {$ref: '#/components/schemas/Significance'}
+        conditional_coverage: {$ref: '#/components/schemas/Significance'}
+        time_between_failures: {$ref: '#/components/schemas/Significance'}
+        dynamic_quantile: {$ref: '#/components/schemas/Significance'}
+        mcneil_frey: {$ref: '#/components/schemas/Significance'}
+        acerbi_szekely: {$ref: '#/components/schemas/Significance'}
+        acerbi_szekely_conditional: {$ref: '#/components/schemas/Significance'}
+        du_escanciano: {$ref: '#/components/schemas/Significance'}
+        du_escanciano_conditional: {$ref: '#/components/schemas/Significance'}
+        traffic_light: {$ref: '#/components/schemas/TrafficLight'}
+        traffic_light_250: {$ref: '#/components/schemas/TrafficLight'}
+      type: object
+      required: [binomial, kupiec, christoffersen_independence, conditional_coverage, time_between_failures, dynamic_quantile,
+        mcneil_frey, acerbi_szekely, acerbi_szekely_conditional, du_escanciano, du_escanciano_conditional, traffic_light,
+        traffic_light_250]
+      title: Battery
+      description: '`traffic_light` covers the whole series, and `traffic_light_250` its last 250 forecasts.'
+    Book:
+      properties:
+        portfolio: {$ref: '#/components/schemas/BookPortfolio'}
+        limits:
+          items: {$ref: '#/components/schemas/Limit'}
+          type: array
+          maxItems: 200
+          minItems: 1
+          title: Limits
+          description: Each has a name of its own.
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of every VaR
+            and ES limit., default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        max_model_age_days:
+          anyOf:
+          - {type: integer, maximum: 36600.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Max Model Age Days
+          description: Reject every trade once the model's last day is more calendar days ago than this.
+        tags:
+          additionalProperties:
+            items: {type: string, maxLength: 200, minLength: 1}
+            type: array
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          title: Tags
+          description: 'For a tag that a limit uses: values allowed besides those of limits and positions.'
+      additionalProperties: false
+      type: object
+      required: [portfolio, limits]
+      title: Book
+    BookList:
+      properties:
+        books:
+          items: {$ref: '#/components/schemas/BookSummary'}
+          type: array
+          title: Books
+      type: object
+      required: [books]
+      title: BookList
+    BookPortfolio:
+      properties:
+        value:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Value
+          description: What weights are fractions of; 1 if absent.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: The reporting currency, of `value` and of every figure.
+        exchange_rates:
+          items: {$ref: '#/components/schemas/ExchangeRate'}
+          type: array
+          maxItems: 200
+          title: Exchange Rates
+          description: Series that link other currencies to the reporting one, directly or in a chain.
+          default: []
+        numeraire:
+          anyOf:
+          - {$ref: '#/components/schemas/Numeraire'}
+          - {type: 'null'}
+          description: Measure P&L against this benchmark.
+        positions:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          maxItems: 20000
+          title: Positions
+          description: Each is `linear` unless it has a `type`.
+      additionalProperties: false
+      type: object
+      required: [positions]
+      title: BookPortfolio
+      description: A portfolio that may be empty.
+    BookReport:
+      properties:
+        name: {type: string, title: Name}
+        revision: {type: integer, title: Revision}
+        model_id: {type: string, title: Model Id}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        stale: {type: boolean, title: Stale}
+        usage:
+          items: {$ref: '#/components/schemas/LimitUsage'}
+          type: array
+          title: Usage
+        portfolio_value: {type: number, title: Portfolio Value}
+        portfolio: {$ref: '#/components/schemas/BookPortfolio'}
+        limits:
+          items: {$ref: '#/components/schemas/Limit'}
+          type: array
+          title: Limits
+        horizon_days: {type: integer, title: Horizon Days}
+        simulation: {$ref: '#/components/schemas/SimulationSpec'}
+        max_model_age_days:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Max Model Age Days
+        tags:
+          additionalProperties:
+            items: {type: string}
+            type: array
+          type: object
+          title: Tags
+        model: {$ref: '#/components/schemas/ModelSpec'}
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [name, revision, model_id, as_of, stale, usage, portfolio_value, portfolio, limits, horizon_days,
+        simulation, max_model_age_days, tags, model, warnings]
+      title: BookReport
+      description: '`stale`: the model is too old, so every trade is rejected. `tags`: the values that trades may
+        give.'
+    BookRequest:
+      properties:
+        model_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: Model Id
+          description: A fitted model. The book keeps it for good.
+        portfolio:
+          anyOf:
+          - {$ref: '#/components/schemas/BookPortfolio'}
+          - {type: 'null'}
+          description: Replaces the positions.
+        limits:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Limit'}
+            type: array
+            maxItems: 200
+            minItems: 1
+            description: Each has a name of its own.
+          - {type: 'null'}
+          title: Limits
+          description: Replaces the limits.
+        horizon_days:
+          anyOf:
+          - {type: integer, maximum: 250.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Horizon Days
+          description: Of every VaR and ES limit; 1 in a new book.
+        simulation:
+          anyOf:
+          - {$ref: '#/components/schemas/SimulationSpec'}
+          - {type: 'null'}
+          description: As for `/v1/risk`.
+        max_model_age_days:
+          anyOf:
+          - {type: integer, maximum: 36600.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Max Model Age Days
+          description: Reject every trade once the model's last day is more calendar days ago than this.
+        tags:
+          anyOf:
+          - additionalProperties:
+              items: {type: string, maxLength: 200, minLength: 1}
+              type: array
+            propertyNames: {maxLength: 200, minLength: 1}
+            type: object
+            description: 'For a tag that a limit uses: values allowed besides those of limits and positions.'
+          - {type: 'null'}
+          title: Tags
+          description: Further values that trades may give the limits' tags.
+        revision:
+          anyOf:
+          - {type: integer, minimum: 0.0}
+          - {type: 'null'}
+          title: Revision
+          description: Change the book only if it is at this revision; 0 stands for no book. It is needed to replace
+            positions that trades have changed.
+      additionalProperties: false
+      type: object
+      title: BookRequest
+      description: A new book needs `model_id`, `portfolio` and `limits`. In one that exists, what is left out stays.
+    BookRevision:
+      properties:
+        portfolio: {$ref: '#/components/schemas/BookPortfolio'}
+        limits:
+          items: {$ref: '#/components/schemas/Limit'}
+          type: array
+          maxItems: 200
+          minItems: 1
+          title: Limits
+          description: Each has a name of its own.
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of every VaR
+            and ES limit., default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        max_model_age_days:
+          anyOf:
+          - {type: integer, maximum: 36600.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Max Model Age Days
+          description: Reject every trade once the model's last day is more calendar days ago than this.
+        tags:
+          additionalProperties:
+            items: {type: string, maxLength: 200, minLength: 1}
+            type: array
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          title: Tags
+          description: 'For a tag that a limit uses: values allowed besides those of limits and positions.'
+        model_id: {type: string, title: Model Id}
+      additionalProperties: false
+      type: object
+      required: [portfolio, limits, model_id]
+      title: BookRevision
+      description: With `trades` added, this is a body for `/v1/limit-checks`.
+    BookSummary:
+      properties:
+        name: {type: string, title: Name}
+        revision: {type: integer, title: Revision}
+        model_id: {type: string, title: Model Id}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+      type: object
+      required: [name, revision, model_id, as_of]
+      title: BookSummary
+    Cap:
+      properties:
+        type: {type: string, const: cap, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
+            gives both forwards and discount factors.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Maturity
+          description: Years from today, or a date.
+        start:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Start
+          description: Years from today, negative if past, or a date.
+          default: 0.0
+        fixing:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Fixing
+          description: 'With a maturity in years: the running period''s rate.'
+        fixings:
+          additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
+          propertyNames: {format: date}
+          type: object
+          maxProperties: 1200
+          title: Fixings
+          description: 'With a dated start and maturity: rates by the first day of their period.'
+        strike: {type: number, maximum: 1.0, minimum: -1.0, title: Strike, description: As a decimal.}
+        frequency:
+          type: integer
+          enum: [1, 2, 3, 4, 6, 12]
+          title: Frequency
+          description: Periods a year.
+          default: 4
+        day_count:
+          type: string
+          enum: [act/365, act/360, 30/360]
+          title: Day Count
+          description: How interest accrues.
+          default: act/365
+        volatility: {$ref: '#/components/schemas/Volatility', description: Of the forward rate.}
+      additionalProperties: false
+      type: object
+      required: [type, curve, notional, maturity, strike, volatility]
+      title: Cap
+      description: Pays, for each period, the floating rate's excess over `strike`.
     Cash:
       properties:
         type: {type: string, const: cash, title: Type}
@@ -716,24 +3143,215 @@ components:
       required: [methods, means, volatilities, innovations, copulas, dynamics, estimations, instruments, diagnostics,
         default_model, limits]
       title: Catalog
+    CatalogOption:
+      properties:
+        name: {type: string, title: Name}
+        description:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Description
+        required: {type: boolean, title: Required}
+        default: {title: Default}
+        json_schema: {additionalProperties: true, type: object, title: Json Schema}
+      type: object
+      required: [name, description, required, default, json_schema]
+      title: CatalogOption
+      description: A field that goes with a choice. A null default means that it may be left out.
+    CheckDecision:
+      properties:
+        decision:
+          type: string
+          enum: [accept, warn, reject]
+          title: Decision
+        reasons:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Reasons
+        within_monte_carlo_error: {type: boolean, title: Within Monte Carlo Error}
+        limits:
+          items: {$ref: '#/components/schemas/LimitEffect'}
+          type: array
+          title: Limits
+        largest_size:
+          anyOf:
+          - {$ref: '#/components/schemas/LargestSize'}
+          - {type: 'null'}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        model_id: {type: string, title: Model Id}
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          title: Trades
+        kind: {type: string, const: check, title: Kind, default: check}
+      type: object
+      required: [decision, reasons, within_monte_carlo_error, limits, largest_size, as_of, warnings, id, time, caller,
+        request_id, revision, model_id, trades]
+      title: CheckDecision
+      description: '`revision` is that of the book which the trades were checked against.'
     Choice:
       properties:
         name: {type: string, title: Name}
         summary: {type: string, title: Summary}
         options:
-          items: {$ref: '#/components/schemas/Option'}
+          items: {$ref: '#/components/schemas/CatalogOption'}
           type: array
           title: Options
           default: []
       type: object
       required: [name, summary]
       title: Choice
+    ComparedBacktest:
+      properties:
+        horizon_days: {type: integer, title: Horizon Days}
+        refit_every: {type: integer, title: Refit Every}
+        forecasts: {type: integer, title: Forecasts}
+        dates:
+          anyOf:
+          - items: {type: string}
+            type: array
+          - {type: 'null'}
+          title: Dates
+        pnl:
+          items: {type: number}
+          type: array
+          title: Pnl
+        levels:
+          items: {$ref: '#/components/schemas/Level'}
+          type: array
+          title: Levels
+        coverage_errors: {$ref: '#/components/schemas/CoverageErrors'}
+        copula_path:
+          anyOf:
+          - {$ref: '#/components/schemas/CopulaPath'}
+          - {type: 'null'}
+        failed_refits:
+          items: {type: string}
+          type: array
+          title: Failed Refits
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        portfolio: {type: string, title: Portfolio}
+        model: {type: string, title: Model}
+      type: object
+      required: [horizon_days, refit_every, forecasts, dates, pnl, levels, coverage_errors, copula_path, failed_refits,
+        warnings, portfolio, model]
+      title: ComparedBacktest
+      description: The backtest of one named portfolio under one named model.
+    Comparison:
+      properties:
+        models:
+          additionalProperties: {$ref: '#/components/schemas/ModelSpec'}
+          type: object
+          title: Models
+        results:
+          items: {$ref: '#/components/schemas/ComparedBacktest'}
+          type: array
+          title: Results
+        ranking:
+          items: {$ref: '#/components/schemas/Standing'}
+          type: array
+          title: Ranking
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [models, results, ranking, warnings]
+      title: Comparison
+      description: '`ranking` lists the models for each portfolio and level, best pinball loss first.'
+    ComponentSpec:
+      properties:
+        family:
+          type: string
+          enum: [gaussian, student, clayton, gumbel, frank, amh, plackett, joe_clayton, independence]
+          title: Family
+        survival: {type: boolean, title: Survival, description: 'Mirror the copula, so that its two tails change
+            places.', default: false}
+      additionalProperties: false
+      type: object
+      required: [family]
+      title: ComponentSpec
+    Contribution:
+      properties:
+        confidence: {type: number, title: Confidence}
+        component_var: {type: number, title: Component Var}
+        component_es: {type: number, title: Component Es}
+        marginal_var:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Marginal Var
+        marginal_es:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Marginal Es
+        incremental_var:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Incremental Var
+        incremental_es:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Incremental Es
+        stand_alone_var:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Stand Alone Var
+        stand_alone_es:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Stand Alone Es
+      type: object
+      required: [confidence, component_var, component_es, marginal_var, marginal_es, incremental_var, incremental_es,
+        stand_alone_var, stand_alone_es]
+      title: Contribution
+      description: 'Components add up to the portfolio''s figure. Marginal: its change for one more unit of exposure.
+
+
+        Incremental: the portfolio''s figure less that without this part. Stand-alone: that of this part alone.'
     CopulaChoice:
       properties:
         name: {type: string, title: Name}
         summary: {type: string, title: Summary}
         options:
-          items: {$ref: '#/components/schemas/Option'}
+          items: {$ref: '#/components/schemas/CatalogOption'}
           type: array
           title: Options
           default: []
@@ -765,6 +3383,28 @@ components:
       type: object
       required: [name, summary]
       title: CopulaChoice
+    CopulaPath:
+      properties:
+        family:
+          items: {type: string}
+          type: array
+          title: Family
+        parameters:
+          additionalProperties:
+            items:
+              anyOf:
+              - {type: number}
+              - {type: 'null'}
+            type: array
+          type: object
+          title: Parameters
+      type: object
+      required: [family, parameters]
+      title: CopulaPath
+      description: 'An entry for each forecast, null where that day''s copula has no such parameter.
+
+
+        A correlation matrix appears as its mean, and for a few series also pair by pair. A long list is left out.'
     CopulaReport:
       properties:
         family: {type: string, title: Family}
@@ -872,13 +3512,93 @@ components:
       properties:
         family:
           type: string
-          enum: [gaussian, student, clayton, gumbel, frank, independence]
+          enum: [gaussian, student, skew_student, clayton, gumbel, frank, amh, plackett, joe_clayton, sjc, mixture,
+            hac, vine, empirical, independence, frechet_upper, frechet_lower, auto]
           title: Family
+          description: The catalog describes each. With `auto`, the answer's model names the choice.
           default: student
-        dynamics: {type: string, const: static, title: Dynamics, default: static}
+        dynamics:
+          type: string
+          enum: [static, dcc]
+          title: Dynamics
+          description: With `dcc` the correlations follow the latest days. For 'gaussian', 'student', 'empirical'.
+          default: static
+        survival: {type: boolean, title: Survival, description: 'Mirror the copula, so that its two tails change
+            places.', default: false}
+        components:
+          anyOf:
+          - prefixItems:
+            - {$ref: '#/components/schemas/ComponentSpec'}
+            - {$ref: '#/components/schemas/ComponentSpec'}
+            type: array
+            maxItems: 2
+            minItems: 2
+          - {type: 'null'}
+          title: Components
+          description: 'For `mixture`: its two parts; Clayton and Gumbel if absent.'
+        generator:
+          anyOf:
+          - type: string
+            enum: [gumbel, clayton]
+          - {type: 'null'}
+          title: Generator
+          description: For `hac`; `gumbel` if absent.
+        structure:
+          anyOf:
+          - type: string
+            enum: [binary, aggregated, regular, c, d]
+          - {type: 'null'}
+          title: Structure
+          description: 'For `hac`: `binary` (if absent) or `aggregated`. For `vine`: `regular` (if absent), `c`
+            or `d`.'
+        pairs:
+          anyOf:
+          - type: string
+            enum: [student, auto]
+          - {type: 'null'}
+          title: Pairs
+          description: 'For `vine`: Student pairs (if absent), or a family chosen for each pair by BIC.'
+        truncation:
+          anyOf:
+          - {type: integer, maximum: 1000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Truncation
+          description: 'For `vine`: the trees fitted, the rest being independent; all if absent.'
+        criterion:
+          anyOf:
+          - type: string
+            enum: [bic, aic, tail_distance]
+          - {type: 'null'}
+          title: Criterion
+          description: For `auto`; `bic` if absent.
+        parameters:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+              - items:
+                  items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+                  type: array
+                  maxItems: 1000
+                type: array
+                maxItems: 1000
+            propertyNames: {maxLength: 200, minLength: 1}
+            type: object
+          - {type: 'null'}
+          title: Parameters
+          description: Parameters to hold fixed, by name; the others are estimated. A `correlation` is one number
+            for all pairs, or a matrix over the model's series in the history's order.
       additionalProperties: false
       type: object
       title: CopulaSpec
+    CoverageErrors:
+      properties:
+        squared: {type: number, title: Squared}
+        absolute: {type: number, title: Absolute}
+      type: object
+      required: [squared, absolute]
+      title: CoverageErrors
+      description: Sums over the levels of (α − α̂)²/α and |α − α̂|/α, α being the tail probability.
     CurveComponents:
       properties:
         factors:
@@ -921,6 +3641,58 @@ components:
       required: [pillars]
       title: CurveSpec
       description: Series of yields by maturity. The forward rates between them become the risk factors.
+    DMeasure:
+      properties:
+        d:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: D
+        d1:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: D1
+        d2:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: D2
+        reason:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Reason
+      type: object
+      required: [d, d1, d2]
+      title: DMeasure
+      description: 'Mean of ES less the loss: `d1` on exceedances, `d2` on the worst days. Negative: ES was too
+        low.'
+    DecisionPage:
+      properties:
+        decisions:
+          items:
+            oneOf:
+            - {$ref: '#/components/schemas/LoggedCheck'}
+            - {$ref: '#/components/schemas/LoggedTrade'}
+            - {$ref: '#/components/schemas/LoggedChange'}
+            - {$ref: '#/components/schemas/LoggedDeletion'}
+            discriminator:
+              propertyName: kind
+              mapping: {change: '#/components/schemas/LoggedChange', check: '#/components/schemas/LoggedCheck',
+                delete: '#/components/schemas/LoggedDeletion', trade: '#/components/schemas/LoggedTrade'}
+          type: array
+          title: Decisions
+        total: {type: integer, title: Total}
+        next_after:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Next After
+      type: object
+      required: [decisions, total, next_after]
+      title: DecisionPage
+      description: Oldest first. `next_after` asks for the next page, and is null on the last.
     Description:
       properties:
         mean: {type: number, title: Mean}
@@ -998,6 +3770,15 @@ components:
       type: object
       title: Diagnostics
       description: Null unless asked for. Only the descriptive statistics cover a riskless series.
+    Diversification:
+      properties:
+        confidence: {type: number, title: Confidence}
+        var: {type: number, title: Var}
+        es: {type: number, title: Es}
+      type: object
+      required: [confidence, var, es]
+      title: Diversification
+      description: The sum of the parts' stand-alone figures, less the portfolio's.
     ExchangeRate:
       properties:
         series: {type: string, maxLength: 200, minLength: 1, title: Series, description: A series of the history.}
@@ -1011,6 +3792,74 @@ components:
       title: ExchangeRate
       description: A series that is the price of one unit of `base` in `quote`. At 1.10 dollars a euro, `base` is
         EUR.
+    ExplainSpec:
+      properties:
+        positions:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Positions
+          description: Figures for each position; if absent, given where the method has them.
+        tags:
+          items: {type: string, maxLength: 200, minLength: 1}
+          type: array
+          maxItems: 20
+          title: Tags
+          description: Tags to total by, such as `desk`.
+          default: []
+        components_only: {type: boolean, title: Components Only, description: 'Leave out the stand-alone and incremental
+            figures, which cost the most.', default: false}
+        histogram_bins: {type: integer, maximum: 1000.0, minimum: 0.0, title: Histogram Bins, description: Of the
+            P&L histogram; 0 for none., default: 50}
+        worst_scenarios:
+          anyOf:
+          - {type: integer, maximum: 100.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Worst Scenarios
+          description: How many to list; if absent, 10 where the method has scenarios.
+      additionalProperties: false
+      type: object
+      title: ExplainSpec
+      description: An empty object asks for all that the method can give.
+    Explanation:
+      properties:
+        positions:
+          anyOf:
+          - items: {$ref: '#/components/schemas/PartRisk'}
+            type: array
+          - {type: 'null'}
+          title: Positions
+        diversification:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Diversification'}
+            type: array
+          - {type: 'null'}
+          title: Diversification
+        tags:
+          additionalProperties:
+            items: {$ref: '#/components/schemas/PartRisk'}
+            type: array
+          type: object
+          title: Tags
+        tag_diversification:
+          additionalProperties:
+            items: {$ref: '#/components/schemas/Diversification'}
+            type: array
+          type: object
+          title: Tag Diversification
+        histogram:
+          anyOf:
+          - {$ref: '#/components/schemas/PnlHistogram'}
+          - {type: 'null'}
+        worst_scenarios:
+          anyOf:
+          - items: {$ref: '#/components/schemas/WorstScenario'}
+            type: array
+          - {type: 'null'}
+          title: Worst Scenarios
+      type: object
+      title: Explanation
+      description: '`positions` are in the order of the request.'
     FieldError:
       properties:
         pointer: {type: string, title: Pointer, description: A JSON Pointer into the body; `/options/NAME` for a
@@ -1020,12 +3869,449 @@ components:
       type: object
       required: [pointer, code, detail]
       title: FieldError
+    FileAccount:
+      properties:
+        file:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: File
+          description: The file's name, if it came with one.
+        format:
+          type: string
+          enum: [text, excel, parquet, frame]
+          title: Format
+        encoding:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Encoding
+        separator:
+          anyOf:
+          - type: string
+            enum: [comma, semicolon, tab, pipe, space]
+          - {type: 'null'}
+          title: Separator
+        sheet:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Sheet
+        header_rows:
+          items: {type: integer}
+          type: array
+          title: Header Rows
+          description: The lines that gave the names, from 1.
+          default: []
+        first_row:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: First Row
+          description: The first line of values.
+        last_row:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Last Row
+          description: The last line of values.
+        decimal:
+          anyOf:
+          - type: string
+            enum: [point, comma]
+          - {type: 'null'}
+          title: Decimal
+        ignored_columns:
+          items: {type: string}
+          type: array
+          title: Ignored Columns
+          default: []
+        layout:
+          type: string
+          enum: [wide, ohlc, multi_header, long]
+          title: Layout
+        date_column:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Date Column
+          description: Null if the file has no dates.
+        date_format:
+          anyOf:
+          - type: string
+            enum: [dmy, mdy, ymd]
+          - type: string
+            enum: [excel_serial, unix_time]
+          - {type: 'null'}
+          title: Date Format
+        series_column:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Series Column
+          description: In long format, the header of the series' names.
+        field:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Field
+          description: Which of an instrument's columns was read.
+        series:
+          items: {type: string}
+          type: array
+          title: Series
+        tenors:
+          additionalProperties: {type: number}
+          type: object
+          title: Tenors
+          description: Years by series, where the names are maturities.
+          default: {}
+      additionalProperties: false
+      type: object
+      required: [format, layout, series]
+      title: FileAccount
+      description: How one file of a history was read.
+    FitStatistic:
+      properties:
+        statistic: {type: number, title: Statistic}
+        p_value: {type: number, title: P Value}
+        p_value_se: {type: number, title: P Value Se}
+      type: object
+      required: [statistic, p_value, p_value_se]
+      title: FitStatistic
+    FixedCouponBond:
+      properties:
+        type: {type: string, const: fixed_coupon_bond, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
+            gives both forwards and discount factors.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Maturity
+          description: Years from today, or a date.
+        coupon: {type: number, maximum: 1.0, minimum: -1.0, title: Coupon, description: 'A year, as a decimal.'}
+        frequency:
+          type: integer
+          enum: [1, 2, 3, 4, 6, 12]
+          title: Frequency
+          description: Coupons a year.
+        start:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: Start
+          description: When interest began to accrue, if the first coupon is short.
+        day_count:
+          type: string
+          enum: [act/act, act/365, act/360, 30/360]
+          title: Day Count
+          description: With `act/act`, all regular coupons are equal.
+          default: act/act
+      additionalProperties: false
+      type: object
+      required: [type, curve, notional, maturity, coupon, frequency]
+      title: FixedCouponBond
+      description: Regular coupons, and `notional` at `maturity`.
+    Floor:
+      properties:
+        type: {type: string, const: floor, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
+            gives both forwards and discount factors.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Maturity
+          description: Years from today, or a date.
+        start:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Start
+          description: Years from today, negative if past, or a date.
+          default: 0.0
+        fixing:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Fixing
+          description: 'With a maturity in years: the running period''s rate.'
+        fixings:
+          additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
+          propertyNames: {format: date}
+          type: object
+          maxProperties: 1200
+          title: Fixings
+          description: 'With a dated start and maturity: rates by the first day of their period.'
+        strike: {type: number, maximum: 1.0, minimum: -1.0, title: Strike, description: As a decimal.}
+        frequency:
+          type: integer
+          enum: [1, 2, 3, 4, 6, 12]
+          title: Frequency
+          description: Periods a year.
+          default: 4
+        day_count:
+          type: string
+          enum: [act/365, act/360, 30/360]
+          title: Day Count
+          description: How interest accrues.
+          default: act/365
+        volatility: {$ref: '#/components/schemas/Volatility', description: Of the forward rate.}
+      additionalProperties: false
+      type: object
+      required: [type, curve, notional, maturity, strike, volatility]
+      title: Floor
+      description: Pays, for each period, the floating rate's shortfall from `strike`.
+    ForecastSeries:
+      properties:
+        pnl:
+          items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          type: array
+          maxItems: 50000
+          minItems: 1
+          title: Pnl
+          description: Oldest first; negative when money was lost.
+        confidence:
+          items:
+            type: number
+            exclusiveMaximum: 1.0
+            minimum: 0.5
+            examples: [0.99]
+          type: array
+          maxItems: 20
+          minItems: 1
+          title: Confidence
+          description: The level of each list of forecasts.
+        var:
+          oneOf:
+          - items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+            type: array
+            maxItems: 50000
+            minItems: 1
+          - items:
+              items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+              type: array
+              maxItems: 50000
+              minItems: 1
+            type: array
+            maxItems: 20
+            minItems: 1
+          title: Var
+          description: 'As losses: positive when money would be lost.'
+        es:
+          anyOf:
+          - oneOf:
+            - items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+              type: array
+              maxItems: 50000
+              minItems: 1
+            - items:
+                items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+                type: array
+                maxItems: 50000
+                minItems: 1
+              type: array
+              maxItems: 20
+              minItems: 1
+          - {type: 'null'}
+          title: Es
+          description: As losses. Needed for the tests of ES.
+        tail_sd:
+          anyOf:
+          - oneOf:
+            - items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+              type: array
+              maxItems: 50000
+              minItems: 1
+            - items:
+                items: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+                type: array
+                maxItems: 50000
+                minItems: 1
+              type: array
+              maxItems: 20
+              minItems: 1
+          - {type: 'null'}
+          title: Tail Sd
+          description: The standard deviation of the loss beyond VaR, for Acerbi and Székely's p-values.
+        pnl_probability:
+          anyOf:
+          - items: {type: number, maximum: 1.0, minimum: 0.0}
+            type: array
+            maxItems: 50000
+            minItems: 1
+          - {type: 'null'}
+          title: Pnl Probability
+          description: The forecast's chance of that P&L or a worse one, for Du and Escanciano's tests.
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: The days that
+            each P&L spans., default: 1}
+        overlapping:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Overlapping
+          description: Whether successive horizons share days. If absent, those above one day do.
+      additionalProperties: false
+      type: object
+      required: [pnl, confidence, var]
+      title: ForecastSeries
+      description: Entry i of each list belongs to entry i of `pnl`. With several levels, give a list for each.
+    ForwardRateAgreement:
+      properties:
+        type: {type: string, const: fra, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
+            gives both forwards and discount factors.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Maturity
+          description: Years from today, or a date.
+        start:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Start
+          description: 'When the rate fixes: years from today, negative if past, or a date.'
+        fixing:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Fixing
+          description: 'With a maturity in years: the running period''s rate.'
+        fixings:
+          additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
+          propertyNames: {format: date}
+          type: object
+          maxProperties: 1200
+          title: Fixings
+          description: 'With a dated start and maturity: rates by the first day of their period.'
+        fixed_rate: {type: number, maximum: 1.0, minimum: -1.0, title: Fixed Rate, description: As a decimal.}
+        side:
+          type: string
+          enum: [payer, receiver]
+          title: Side
+          description: Of the fixed rate.
+        day_count:
+          type: string
+          enum: [act/365, act/360, 30/360]
+          title: Day Count
+          description: How interest accrues.
+          default: act/365
+      additionalProperties: false
+      type: object
+      required: [type, curve, notional, maturity, start, fixed_rate, side]
+      title: ForwardRateAgreement
+      description: One period of interest, fixed at `start` and paid at `maturity`.
+    GoodnessOfFit:
+      properties:
+        unweighted: {$ref: '#/components/schemas/FitStatistic'}
+        tail_weighted: {$ref: '#/components/schemas/FitStatistic'}
+        replications: {type: integer, title: Replications}
+      type: object
+      required: [unweighted, tail_weighted, replications]
+      title: GoodnessOfFit
     Health:
       properties:
         status: {type: string, const: ok, title: Status}
       type: object
       required: [status]
       title: Health
+    HistoryReceipt:
+      properties:
+        id: {type: string, title: Id}
+        rows: {type: integer, title: Rows}
+        first_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: First Date
+        last_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Last Date
+        series:
+          items: {type: string}
+          type: array
+          title: Series
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        files:
+          items: {$ref: '#/components/schemas/FileAccount'}
+          type: array
+          title: Files
+      type: object
+      required: [id, rows, first_date, last_date, series, warnings, files]
+      title: HistoryReceipt
+      description: '`files` says how each file was read; it is empty for JSON.'
     HistorySpec:
       properties:
         dates:
@@ -1078,31 +4364,6 @@ components:
       required: [series]
       title: HistorySpec
       description: A price, return or rate history.
-    HistorySummary:
-      properties:
-        id: {type: string, title: Id}
-        rows: {type: integer, title: Rows}
-        first_date:
-          anyOf:
-          - {type: string}
-          - {type: 'null'}
-          title: First Date
-        last_date:
-          anyOf:
-          - {type: string}
-          - {type: 'null'}
-          title: Last Date
-        series:
-          items: {type: string}
-          type: array
-          title: Series
-        warnings:
-          items: {$ref: '#/components/schemas/Notice'}
-          type: array
-          title: Warnings
-      type: object
-      required: [id, rows, first_date, last_date, series, warnings]
-      title: HistorySummary
     JobStatus:
       properties:
         id: {type: string, title: Id}
@@ -1136,6 +4397,305 @@ components:
       type: object
       required: [id, operation, status, progress, created_at, started_at, finished_at, result, error]
       title: JobStatus
+    LargestSize:
+      properties:
+        multiple:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Multiple
+        safe_multiple:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Safe Multiple
+        limited_by:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Limited By
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          title: Trades
+      type: object
+      required: [multiple, safe_multiple, limited_by, trades]
+      title: LargestSize
+      description: '`multiple` is null if no limit bounds the trade, and `trades` is that multiple of it.
+
+
+        VaR can rise and fall again with size. Up to `safe_multiple`, every partial fill passes too.'
+    Level:
+      properties:
+        confidence: {type: number, title: Confidence}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        exceedances: {type: integer, title: Exceedances}
+        expected_exceedances: {type: number, title: Expected Exceedances}
+        exceedance_ratio: {type: number, title: Exceedance Ratio}
+        exceedance_indices:
+          items: {type: integer}
+          type: array
+          title: Exceedance Indices
+        tests: {$ref: '#/components/schemas/Battery'}
+        d_measure: {$ref: '#/components/schemas/DMeasure'}
+        pinball_loss: {type: number, title: Pinball Loss}
+        fissler_ziegel_loss:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Fissler Ziegel Loss
+        var:
+          items: {type: number}
+          type: array
+          title: Var
+        es:
+          items: {type: number}
+          type: array
+          title: Es
+      type: object
+      required: [confidence, verdict, exceedances, expected_exceedances, exceedance_ratio, exceedance_indices, tests,
+        d_measure, pinball_loss, fissler_ziegel_loss, var, es]
+      title: Level
+      description: Entry i of `var` and `es` is the forecast for entry i of `pnl`.
+    LevelStatistics:
+      properties:
+        confidence: {type: number, title: Confidence}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        exceedances: {type: integer, title: Exceedances}
+        expected_exceedances: {type: number, title: Expected Exceedances}
+        exceedance_ratio: {type: number, title: Exceedance Ratio}
+        exceedance_indices:
+          items: {type: integer}
+          type: array
+          title: Exceedance Indices
+        tests: {$ref: '#/components/schemas/Battery'}
+        d_measure: {$ref: '#/components/schemas/DMeasure'}
+        pinball_loss: {type: number, title: Pinball Loss}
+        fissler_ziegel_loss:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Fissler Ziegel Loss
+      type: object
+      required: [confidence, verdict, exceedances, expected_exceedances, exceedance_ratio, exceedance_indices, tests,
+        d_measure, pinball_loss, fissler_ziegel_loss]
+      title: LevelStatistics
+      description: '`exceedance_indices` are places in `pnl`. `fissler_ziegel_loss` is null unless every ES is a
+        loss.'
+    Limit:
+      properties:
+        name: {type: string, maxLength: 200, minLength: 1, title: Name, description: Names the limit in answers
+            and in the log.}
+        measure:
+          type: string
+          enum: [var, es, gross_exposure, net_exposure]
+          title: Measure
+          description: A net exposure is limited in both directions.
+        confidence:
+          anyOf:
+          - type: number
+            exclusiveMaximum: 1.0
+            minimum: 0.5
+            examples: [0.99]
+          - {type: 'null'}
+          title: Confidence
+          description: For `var` and `es`; 0.99 if absent.
+        limit: {type: number, maximum: 1.0e+18, minimum: 1.0e-09, title: Limit, description: In the portfolio's
+            currency.}
+        warn_at:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Warn At
+          description: The fraction of the limit from which to warn, such as 0.8; no warning if absent.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Only the positions with all of these count; the whole book if absent.
+      additionalProperties: false
+      type: object
+      required: [name, measure, limit]
+      title: Limit
+      description: A ceiling on one measure, of the whole book or of the positions with some tags.
+    LimitCheckRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        model:
+          anyOf:
+          - {$ref: '#/components/schemas/ModelSpec'}
+          - {type: 'null'}
+          description: What to fit; the default model if absent.
+        model_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: Model Id
+          description: A fitted model, in place of the history and `model`.
+        portfolio: {$ref: '#/components/schemas/BookPortfolio'}
+        limits:
+          items: {$ref: '#/components/schemas/Limit'}
+          type: array
+          maxItems: 200
+          minItems: 1
+          title: Limits
+          description: Each has a name of its own.
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of every VaR
+            and ES limit., default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        max_model_age_days:
+          anyOf:
+          - {type: integer, maximum: 36600.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Max Model Age Days
+          description: Reject every trade once the model's last day is more calendar days ago than this.
+        tags:
+          additionalProperties:
+            items: {type: string, maxLength: 200, minLength: 1}
+            type: array
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          title: Tags
+          description: 'For a tag that a limit uses: values allowed besides those of limits and positions.'
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          maxItems: 1000
+          minItems: 1
+          title: Trades
+          description: Positions to add, judged together. A sale has a negative size.
+        largest_size: {type: boolean, title: Largest Size, description: Also find the largest multiple of them that
+            would pass., default: false}
+      additionalProperties: false
+      type: object
+      required: [portfolio, limits, trades]
+      title: LimitCheckRequest
+    LimitCheckResponse:
+      properties:
+        decision:
+          type: string
+          enum: [accept, warn, reject]
+          title: Decision
+        reasons:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Reasons
+        within_monte_carlo_error: {type: boolean, title: Within Monte Carlo Error}
+        limits:
+          items: {$ref: '#/components/schemas/LimitEffect'}
+          type: array
+          title: Limits
+        largest_size:
+          anyOf:
+          - {$ref: '#/components/schemas/LargestSize'}
+          - {type: 'null'}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        model_id: {type: string, title: Model Id}
+        model: {$ref: '#/components/schemas/ModelSpec'}
+        cached: {type: boolean, title: Cached}
+      type: object
+      required: [decision, reasons, within_monte_carlo_error, limits, largest_size, as_of, warnings, model_id, model,
+        cached]
+      title: LimitCheckResponse
+    LimitEffect:
+      properties:
+        name: {type: string, title: Name}
+        measure:
+          type: string
+          enum: [var, es, gross_exposure, net_exposure]
+          title: Measure
+        confidence:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Confidence
+        limit: {type: number, title: Limit}
+        before: {type: number, title: Before}
+        after: {type: number, title: After}
+        utilisation: {type: number, title: Utilisation}
+        status:
+          type: string
+          enum: [ok, warn, excess, breach]
+          title: Status
+        standard_error:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Standard Error
+        within_monte_carlo_error: {type: boolean, title: Within Monte Carlo Error}
+      type: object
+      required: [name, measure, confidence, limit, before, after, utilisation, status, standard_error, within_monte_carlo_error]
+      title: LimitEffect
+      description: '`utilisation` and `standard_error` are of `after`. `excess`: over the limit, but no further.'
+    LimitUsage:
+      properties:
+        name: {type: string, title: Name}
+        measure:
+          type: string
+          enum: [var, es, gross_exposure, net_exposure]
+          title: Measure
+        confidence:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Confidence
+        limit: {type: number, title: Limit}
+        current: {type: number, title: Current}
+        utilisation: {type: number, title: Utilisation}
+        status:
+          type: string
+          enum: [ok, warn, breach]
+          title: Status
+      type: object
+      required: [name, measure, confidence, limit, current, utilisation, status]
+      title: LimitUsage
+      description: '`utilisation` is 1 at the limit.'
     LinearPosition:
       properties:
         type: {type: string, const: linear, title: Type, default: linear}
@@ -1197,12 +4757,206 @@ components:
       required: [lags, residuals, squared_residuals]
       title: LjungBox
       description: A small p-value says that the mean model, or for the squares the volatility model, left a pattern.
+    LoggedChange:
+      properties:
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        kind: {type: string, const: change, title: Kind, default: change}
+        changed:
+          items: {type: string}
+          type: array
+          title: Changed
+        model_id: {type: string, title: Model Id}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        book: {$ref: '#/components/schemas/Book'}
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        sequence: {type: integer, title: Sequence}
+        format: {type: integer, title: Format}
+      type: object
+      required: [id, time, caller, request_id, revision, changed, model_id, as_of, book, warnings, sequence, format]
+      title: LoggedChange
+    LoggedCheck:
+      properties:
+        decision:
+          type: string
+          enum: [accept, warn, reject]
+          title: Decision
+        reasons:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Reasons
+        within_monte_carlo_error: {type: boolean, title: Within Monte Carlo Error}
+        limits:
+          items: {$ref: '#/components/schemas/LimitEffect'}
+          type: array
+          title: Limits
+        largest_size:
+          anyOf:
+          - {$ref: '#/components/schemas/LargestSize'}
+          - {type: 'null'}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        model_id: {type: string, title: Model Id}
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          title: Trades
+        kind: {type: string, const: check, title: Kind, default: check}
+        sequence: {type: integer, title: Sequence}
+        format: {type: integer, title: Format}
+      type: object
+      required: [decision, reasons, within_monte_carlo_error, limits, largest_size, as_of, warnings, id, time, caller,
+        request_id, revision, model_id, trades, sequence, format]
+      title: LoggedCheck
+    LoggedDeletion:
+      properties:
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        kind: {type: string, const: delete, title: Kind, default: delete}
+        sequence: {type: integer, title: Sequence}
+        format: {type: integer, title: Format}
+      type: object
+      required: [id, time, caller, request_id, revision, sequence, format]
+      title: LoggedDeletion
+    LoggedTrade:
+      properties:
+        decision:
+          type: string
+          enum: [accept, warn, reject]
+          title: Decision
+        reasons:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Reasons
+        within_monte_carlo_error: {type: boolean, title: Within Monte Carlo Error}
+        limits:
+          items: {$ref: '#/components/schemas/LimitEffect'}
+          type: array
+          title: Limits
+        largest_size:
+          anyOf:
+          - {$ref: '#/components/schemas/LargestSize'}
+          - {type: 'null'}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        model_id: {type: string, title: Model Id}
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          title: Trades
+        kind: {type: string, const: trade, title: Kind, default: trade}
+        booked: {type: boolean, title: Booked}
+        forced: {type: boolean, title: Forced}
+        booked_trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          title: Booked Trades
+        idempotency_key:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Idempotency Key
+        sequence: {type: integer, title: Sequence}
+        format: {type: integer, title: Format}
+      type: object
+      required: [decision, reasons, within_monte_carlo_error, limits, largest_size, as_of, warnings, id, time, caller,
+        request_id, revision, model_id, trades, booked, forced, booked_trades, idempotency_key, sequence, format]
+      title: LoggedTrade
     MarginChoice:
       properties:
         name: {type: string, title: Name}
         summary: {type: string, title: Summary}
         options:
-          items: {$ref: '#/components/schemas/Option'}
+          items: {$ref: '#/components/schemas/CatalogOption'}
           type: array
           title: Options
           default: []
@@ -1405,6 +5159,99 @@ components:
       type: object
       required: [general, specific, total]
       title: MarketRisk
+    MeanCorrelation:
+      properties:
+        before: {type: number, title: Before}
+        after: {type: number, title: After}
+      type: object
+      required: [before, after]
+      title: MeanCorrelation
+      description: Over all pairs of factors that move.
+    ModelComparison:
+      properties:
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        model: {$ref: '#/components/schemas/SharedModel'}
+        series:
+          items: {type: string}
+          type: array
+          title: Series
+        days: {type: integer, title: Days}
+        criterion:
+          type: string
+          enum: [bic, aic, tail_distance]
+          title: Criterion
+        ranking:
+          items: {$ref: '#/components/schemas/RankedCopula'}
+          type: array
+          title: Ranking
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [as_of, model, series, days, criterion, ranking, warnings]
+      title: ModelComparison
+      description: The best copula comes first. A figure that a copula does not have is null, and its warnings say
+        why.
+    ModelComparisonRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        model:
+          $ref: '#/components/schemas/SharedModel'
+          description: The margins, the estimation and the window.
+          default:
+            margins: {distribution: evt, mean: zero, volatility: gjr}
+            estimation: ifm
+        copulas:
+          anyOf:
+          - items:
+              anyOf:
+              - {$ref: '#/components/schemas/CopulaSpec'}
+              - {type: string}
+            type: array
+            maxItems: 40
+            minItems: 1
+          - {type: 'null'}
+          title: Copulas
+          description: Each a model's `copula`, or a family's name; those that `auto` tries if absent.
+        criterion:
+          type: string
+          enum: [bic, aic, tail_distance]
+          title: Criterion
+          description: What orders the ranking; lower is better.
+          default: bic
+        goodness_of_fit: {type: boolean, title: Goodness Of Fit, description: 'Add the Berg-Bakken test, which refits
+            each many times.', default: false}
+        replications: {type: integer, maximum: 10000.0, minimum: 19.0, title: Replications, description: Of that
+            test's bootstrap., default: 200}
+        seed: {type: integer, exclusiveMaximum: 9.223372036854776e+18, minimum: 0.0, title: Seed, description: Of
+            that test's bootstrap., default: 0}
+        series:
+          anyOf:
+          - items: {type: string, maxLength: 200, minLength: 1}
+            type: array
+            maxItems: 1000
+            minItems: 1
+          - {type: 'null'}
+          title: Series
+          description: Those to fit; all if absent.
+      additionalProperties: false
+      type: object
+      title: ModelComparisonRequest
     ModelRequest:
       properties:
         history:
@@ -1444,8 +5291,8 @@ components:
           description: What to fit; the default model if absent.
           default:
             method: copula
-            margins: {distribution: student, mean: constant, volatility: gjr}
-            copula: {dynamics: static, family: student}
+            margins: {distribution: evt, mean: zero, volatility: gjr}
+            copula: {dynamics: dcc, family: empirical, survival: false}
             estimation: ifm
         series:
           anyOf:
@@ -1535,26 +5382,26 @@ components:
       properties:
         method:
           type: string
-          enum: [copula, historical, filtered_historical, riskmetrics, riskmetrics_multivariate, delta_normal, portfolio_garch,
-            dcc_garch, bekk]
+          enum: [copula, historical, filtered_historical, riskmetrics, riskmetrics_multivariate, delta_normal, delta_gamma,
+            portfolio_garch, dcc_garch, bekk]
           title: Method
           description: The catalog describes each.
           default: copula
         margins:
           $ref: '#/components/schemas/MarginSpec'
           description: For 'copula', 'filtered_historical', 'portfolio_garch', 'dcc_garch'; each has a default.
-          default: {mean: constant, volatility: gjr, distribution: student}
+          default: {mean: zero, volatility: gjr, distribution: evt}
         copula:
           $ref: '#/components/schemas/CopulaSpec'
           description: For 'copula'.
-          default: {family: student, dynamics: static}
+          default: {family: empirical, dynamics: dcc, survival: false}
         estimation:
           type: string
-          enum: [ifm, cml, inverse_tau]
+          enum: [ifm, cml, inverse_tau, full_ml]
           title: Estimation
           description: 'For ''copula'': how it is fitted.'
           default: ifm
-        decay: {type: number, maximum: 1.0e+18, exclusiveMaximum: 1.0, minimum: -1.0e+18, title: Decay, description: 'For
+        decay: {type: number, maximum: 1.0e+18, exclusiveMaximum: 1.0, minimum: 0.5, title: Decay, description: 'For
             ''riskmetrics'', ''riskmetrics_multivariate'': the weight of yesterday''s variance.', default: 0.94}
         window:
           anyOf:
@@ -1609,19 +5456,154 @@ components:
       description: 'A benchmark to measure the portfolio in: one member, or several in equal weights.'
     Option:
       properties:
-        name: {type: string, title: Name}
-        description:
+        type: {type: string, const: option, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        asset: {type: string, maxLength: 200, minLength: 1, title: Asset, description: 'The series of the underlying''s
+            price, in the position''s currency.'}
+        underlying:
+          type: string
+          enum: [stock, currency, future]
+          title: Underlying
+          description: What that series is.
+          default: stock
+        right:
+          type: string
+          enum: [call, put]
+          title: Right
+          description: To buy or to sell the underlying.
+        strike: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Strike, description: In the unit of the
+            series.}
+        expiry:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Expiry
+          description: Years from today, or a date.
+        quantity: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Quantity, description: 'Units of the
+            underlying: contracts times their size. Negative if sold.'}
+        volatility: {$ref: '#/components/schemas/Volatility', description: Of the underlying.}
+        rate:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Rate
+          description: The interest rate, continuously compounded.
+        curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Curve
+          description: 'Instead of `rate`: a curve, and so a risk factor.'
+        dividend_yield:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Dividend Yield
+          description: Of a stock, continuously compounded; 0 if absent.
+        foreign_rate:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Foreign Rate
+          description: What the underlying currency earns, likewise.
+      additionalProperties: false
+      type: object
+      required: [type, asset, right, strike, expiry, quantity, volatility]
+      title: Option
+      description: 'A European option: Black-Scholes on a stock or a currency, Black-76 on a future.'
+    PartRisk:
+      properties:
+        name:
           anyOf:
           - {type: string}
           - {type: 'null'}
-          title: Description
-        required: {type: boolean, title: Required}
-        default: {title: Default}
-        json_schema: {additionalProperties: true, type: object, title: Json Schema}
+          title: Name
+        positions: {type: integer, title: Positions}
+        value: {type: number, title: Value}
+        exposure: {type: number, title: Exposure}
+        risk:
+          items: {$ref: '#/components/schemas/Contribution'}
+          type: array
+          title: Risk
       type: object
-      required: [name, description, required, default, json_schema]
-      title: Option
-      description: A field that goes with a choice. A null default means that it may be left out.
+      required: [name, positions, value, exposure, risk]
+      title: PartRisk
+      description: One position, or all that share a tag's value. Those without the tag have a null `name`.
+    PastPeriod:
+      properties:
+        start:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Start
+        end:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: End
+        days: {type: integer, title: Days}
+      type: object
+      required: [start, end, days]
+      title: PastPeriod
+      description: 'The daily changes used: the dates of the first and the last, and their count.'
+    Period:
+      properties:
+        start:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: Start
+          description: The date of the first change that counts.
+        end:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: End
+          description: The date of the last; the same as `start` for one day.
+        worst_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Worst Days
+          description: 'In place of dates: find the worst period this long.'
+      additionalProperties: false
+      type: object
+      title: Period
+      description: 'Some consecutive daily changes of the history: by their dates, or the worst for today''s portfolio.'
+    PnlHistogram:
+      properties:
+        edges:
+          items: {type: number}
+          type: array
+          title: Edges
+        probabilities:
+          items: {type: number}
+          type: array
+          title: Probabilities
+        below: {type: number, title: Below}
+        above: {type: number, title: Above}
+      type: object
+      required: [edges, probabilities, below, above]
+      title: PnlHistogram
+      description: '`below` and `above` are the probabilities beyond the first and the last edge.'
     Portfolio:
       properties:
         value:
@@ -1641,7 +5623,7 @@ components:
           type: array
           maxItems: 200
           title: Exchange Rates
-          description: Series that link the positions' currencies to the reporting one, directly or in a chain.
+          description: Series that link other currencies to the reporting one, directly or in a chain.
           default: []
         numeraire:
           anyOf:
@@ -1653,6 +5635,15 @@ components:
             anyOf:
             - {$ref: '#/components/schemas/LinearPosition'}
             - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
           type: array
           maxItems: 20000
           minItems: 1
@@ -1663,6 +5654,91 @@ components:
       required: [positions]
       title: Portfolio
       description: Positions, and the unit that they are measured in.
+    PortfolioReading:
+      properties:
+        portfolio: {$ref: '#/components/schemas/Portfolio'}
+        file: {$ref: '#/components/schemas/PositionsAccount'}
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [portfolio, file, warnings]
+      title: PortfolioReading
+    PositionPnl:
+      properties:
+        name: {type: string, title: Name}
+        pnl: {type: number, title: Pnl}
+      type: object
+      required: [name, pnl]
+      title: PositionPnl
+    PositionsAccount:
+      properties:
+        file:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: File
+          description: The file's name, if it came with one.
+        format:
+          type: string
+          enum: [text, excel, parquet, frame]
+          title: Format
+        encoding:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Encoding
+        separator:
+          anyOf:
+          - type: string
+            enum: [comma, semicolon, tab, pipe, space]
+          - {type: 'null'}
+          title: Separator
+        sheet:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Sheet
+        header_rows:
+          items: {type: integer}
+          type: array
+          title: Header Rows
+          description: The lines that gave the names, from 1.
+          default: []
+        first_row:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: First Row
+          description: The first line of values.
+        last_row:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Last Row
+          description: The last line of values.
+        decimal:
+          anyOf:
+          - type: string
+            enum: [point, comma]
+          - {type: 'null'}
+          title: Decimal
+        ignored_columns:
+          items: {type: string}
+          type: array
+          title: Ignored Columns
+          default: []
+        columns:
+          additionalProperties: {type: string}
+          type: object
+          title: Columns
+          description: By header, the field that it filled, such as `tags.desk`.
+      additionalProperties: false
+      type: object
+      required: [format, columns]
+      title: PositionsAccount
+      description: How a table of positions was read.
     PrincipalComponents:
       properties:
         deviations:
@@ -1705,6 +5781,33 @@ components:
       required: [type, title, status, code, detail, errors, request_id]
       title: Problem
       description: An error, as RFC 9457 describes it.
+    Proposal:
+      properties:
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          maxItems: 1000
+          minItems: 1
+          title: Trades
+          description: Positions to add, judged together. A sale has a negative size.
+        largest_size: {type: boolean, title: Largest Size, description: Also find the largest multiple of them that
+            would pass., default: false}
+      additionalProperties: false
+      type: object
+      required: [trades]
+      title: Proposal
     QqPoints:
       properties:
         theoretical:
@@ -1741,6 +5844,60 @@ components:
       required: [series, kendall, spearman]
       title: RankCorrelations
       description: Of the residuals, or of the changes for a method without margins.
+    RankedCopula:
+      properties:
+        name: {type: string, title: Name}
+        copula: {$ref: '#/components/schemas/CopulaSpec'}
+        ranks:
+          additionalProperties:
+            anyOf:
+            - {type: integer}
+            - {type: 'null'}
+          type: object
+          title: Ranks
+        parameters: {additionalProperties: true, type: object, title: Parameters}
+        structure:
+          anyOf:
+          - {additionalProperties: true, type: object}
+          - {type: 'null'}
+          title: Structure
+        parameter_count: {type: integer, title: Parameter Count}
+        log_likelihood:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Log Likelihood
+        aic:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Aic
+        bic:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Bic
+        tail_distance:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Tail Distance
+        tail_distances:
+          items: {$ref: '#/components/schemas/TailDistance'}
+          type: array
+          title: Tail Distances
+        goodness_of_fit:
+          anyOf:
+          - {$ref: '#/components/schemas/GoodnessOfFit'}
+          - {type: 'null'}
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [name, copula, ranks, parameters, structure, parameter_count, log_likelihood, aic, bic, tail_distance,
+        tail_distances, goodness_of_fit, warnings]
+      title: RankedCopula
     Readiness:
       properties:
         status:
@@ -1753,6 +5910,22 @@ components:
       required: [status, store, workers]
       title: Readiness
       description: '`degraded` means that the store is down: only requests that carry their own history are served.'
+    ReplayPath:
+      properties:
+        dates:
+          anyOf:
+          - items: {type: string}
+            type: array
+          - {type: 'null'}
+          title: Dates
+        pnl:
+          items: {type: number}
+          type: array
+          title: Pnl
+      type: object
+      required: [dates, pnl]
+      title: ReplayPath
+      description: The P&L so far, after each day of a replay.
     RiskFigure:
       properties:
         confidence: {type: number, title: Confidence}
@@ -1812,6 +5985,11 @@ components:
         simulation:
           $ref: '#/components/schemas/SimulationSpec'
           default: {paths: 65536, seed: 0, sampler: sobol}
+        explain:
+          anyOf:
+          - {$ref: '#/components/schemas/ExplainSpec'}
+          - {type: 'null'}
+          description: Contributions, a histogram and the worst scenarios; `{}` asks for all.
       additionalProperties: false
       type: object
       required: [portfolio]
@@ -1837,6 +6015,10 @@ components:
         market_risk:
           anyOf:
           - {$ref: '#/components/schemas/MarketRisk'}
+          - {type: 'null'}
+        explanation:
+          anyOf:
+          - {$ref: '#/components/schemas/Explanation'}
           - {type: 'null'}
         model_id: {type: string, title: Model Id}
         cached: {type: boolean, title: Cached}
@@ -1906,6 +6088,200 @@ components:
       required: [series]
       title: RowsSpec
       description: Values by series, oldest first unless dated. A missing value is null.
+    SavingsAccount:
+      properties:
+        type: {type: string, const: savings_account, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        quantity:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Quantity
+          description: Units held; negative if short.
+        value:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Value
+          description: The market value, in the position's currency.
+        weight:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Weight
+          description: A fraction of the portfolio's `value`.
+        rate:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Rate
+          description: Continuously compounded, as a decimal.
+        rate_series:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Rate Series
+          description: 'Instead of `rate`: a series of the kind `rates`.'
+        curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Curve
+          description: 'Instead of `rate`: this curve''s first forward.'
+      additionalProperties: false
+      type: object
+      required: [type]
+      title: SavingsAccount
+      description: Money that earns today's short rate over the horizon, and so has no risk in its own currency.
+    Scaling:
+      properties:
+        volatility: {type: number, maximum: 100.0, minimum: 0.0, title: Volatility, description: 'Multiplies every
+            factor''s volatility: 2 doubles it.', default: 1.0}
+        volatilities:
+          additionalProperties: {type: number, maximum: 100.0, minimum: 0.0}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 1000
+          title: Volatilities
+          description: Overrides `volatility` for single factors or curves.
+          default: {}
+        correlation: {type: number, maximum: 100.0, minimum: 0.0, title: Correlation, description: 'Multiplies every
+            correlation, whatever its sign.', default: 1.0}
+        correlation_toward_one: {type: number, maximum: 1.0, minimum: 0.0, title: Correlation Toward One, description: Then
+            moves every correlation this share of the way to +1., default: 0.0}
+      additionalProperties: false
+      type: object
+      title: Scaling
+      description: The model's own scenarios, made wider or more alike.
+    Score:
+      properties:
+        loss:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Loss
+        rank:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Rank
+        diebold_mariano: {$ref: '#/components/schemas/Significance'}
+      type: object
+      required: [loss, rank, diebold_mariano]
+      title: Score
+      description: A mean loss, its rank from 1, and the test that it equals the best model's.
+    SeriesStatistics:
+      properties:
+        forecasts: {type: integer, title: Forecasts}
+        levels:
+          items: {$ref: '#/components/schemas/LevelStatistics'}
+          type: array
+          title: Levels
+        coverage_errors: {$ref: '#/components/schemas/CoverageErrors'}
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [forecasts, levels, coverage_errors, warnings]
+      title: SeriesStatistics
+    SharedModel:
+      properties:
+        margins:
+          $ref: '#/components/schemas/MarginSpec'
+          description: Fitted once.
+          default: {mean: zero, volatility: gjr, distribution: evt}
+        estimation:
+          type: string
+          enum: [ifm, cml, inverse_tau]
+          title: Estimation
+          description: How each copula is fitted.
+          default: ifm
+        window:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 100.0}
+          - {type: 'null'}
+          title: Window
+          description: The latest daily changes used; all if absent.
+      additionalProperties: false
+      type: object
+      title: SharedModel
+      description: What all the candidates have in common.
+    Shock:
+      properties:
+        series:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Series
+          description: A series, one pillar of a curve, or one forward rate such as `EUR:1Y-2Y`.
+        curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Curve
+          description: 'A whole curve: every quoted yield moves alike.'
+        simple_return:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Simple Return
+          description: 'For a price: -0.2 is a fall of 20%.'
+        change:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Change
+          description: 'For a price: a difference, in the price''s own unit.'
+        basis_points:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Basis Points
+          description: 'For a rate or a curve: 100 takes 3% to 4%.'
+      additionalProperties: false
+      type: object
+      title: Shock
+      description: One target and one size. The field that holds the size says its unit.
+    Significance:
+      properties:
+        statistic:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Statistic
+        p_value:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: P Value
+        reason:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Reason
+      type: object
+      required: [statistic, p_value]
+      title: Significance
+      description: A test's outcome. Where a figure is null, `reason` says why.
     SimulationSpec:
       properties:
         paths: {type: integer, maximum: 4194304.0, minimum: 100.0, title: Paths, default: 65536}
@@ -1918,6 +6294,17 @@ components:
       additionalProperties: false
       type: object
       title: SimulationSpec
+    Standing:
+      properties:
+        portfolio: {type: string, title: Portfolio}
+        confidence: {type: number, title: Confidence}
+        model: {type: string, title: Model}
+        pinball: {$ref: '#/components/schemas/Score'}
+        fissler_ziegel: {$ref: '#/components/schemas/Score'}
+      type: object
+      required: [portfolio, confidence, model, pinball, fissler_ziegel]
+      title: Standing
+      description: One model on one portfolio at one level. `pinball` scores VaR; `fissler_ziegel` VaR and ES together.
     StoredHistory:
       properties:
         id: {type: string, title: Id}
@@ -1944,6 +6331,351 @@ components:
       type: object
       required: [id, rows, first_date, last_date, series, warnings, history]
       title: StoredHistory
+    StressRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        model:
+          anyOf:
+          - {$ref: '#/components/schemas/ModelSpec'}
+          - {type: 'null'}
+          description: What to fit; the default model if absent.
+        model_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: Model Id
+          description: A fitted model, in place of the history and `model`.
+        portfolio: {$ref: '#/components/schemas/Portfolio'}
+        confidence:
+          items:
+            type: number
+            exclusiveMaximum: 1.0
+            minimum: 0.5
+            examples: [0.99]
+          type: array
+          maxItems: 20
+          minItems: 1
+          title: Confidence
+          default: [0.99]
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        tests:
+          items: {$ref: '#/components/schemas/StressTest'}
+          type: array
+          maxItems: 100
+          minItems: 1
+          title: Tests
+          description: Each is applied by itself.
+        by_position: {type: boolean, title: By Position, description: Split each result's `pnl` among the positions.,
+          default: false}
+      additionalProperties: false
+      type: object
+      required: [portfolio, tests]
+      title: StressRequest
+    StressResponse:
+      properties:
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        model: {$ref: '#/components/schemas/ModelSpec'}
+        horizon_days: {type: integer, title: Horizon Days}
+        portfolio_value: {type: number, title: Portfolio Value}
+        risk:
+          items: {$ref: '#/components/schemas/RiskFigure'}
+          type: array
+          title: Risk
+        results:
+          items: {$ref: '#/components/schemas/StressResult'}
+          type: array
+          title: Results
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        model_id: {type: string, title: Model Id}
+        cached: {type: boolean, title: Cached}
+      type: object
+      required: [as_of, model, horizon_days, portfolio_value, risk, results, warnings, model_id, cached]
+      title: StressResponse
+      description: '`risk` is without any stress. `results` are in the order of the request''s `tests`.'
+    StressResult:
+      properties:
+        name:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Name
+        kind:
+          type: string
+          enum: [shocks, conditional_shocks, replay, scale, stressed_window]
+          title: Kind
+        pnl:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Pnl
+        risk:
+          anyOf:
+          - items: {$ref: '#/components/schemas/RiskFigure'}
+            type: array
+          - {type: 'null'}
+          title: Risk
+        simple_returns:
+          anyOf:
+          - additionalProperties: {type: number}
+            type: object
+          - {type: 'null'}
+          title: Simple Returns
+        changes:
+          anyOf:
+          - additionalProperties: {type: number}
+            type: object
+          - {type: 'null'}
+          title: Changes
+        positions:
+          anyOf:
+          - items: {$ref: '#/components/schemas/PositionPnl'}
+            type: array
+          - {type: 'null'}
+          title: Positions
+        period:
+          anyOf:
+          - {$ref: '#/components/schemas/PastPeriod'}
+          - {type: 'null'}
+        path:
+          anyOf:
+          - {$ref: '#/components/schemas/ReplayPath'}
+          - {type: 'null'}
+        mean_correlation:
+          anyOf:
+          - {$ref: '#/components/schemas/MeanCorrelation'}
+          - {type: 'null'}
+        model:
+          anyOf:
+          - {$ref: '#/components/schemas/ModelSpec'}
+          - {type: 'null'}
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+          default: []
+      type: object
+      required: [name, kind]
+      title: StressResult
+      description: '`pnl` is negative for a loss. For conditional shocks, it and the moves are means over the paths.
+
+
+        Prices move by `simple_returns`; rates, as decimals, and absolute prices by `changes`.'
+    StressTest:
+      properties:
+        name:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Name
+          description: Repeated in the result.
+        shocks:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Shock'}
+            type: array
+            maxItems: 1000
+            minItems: 1
+          - {type: 'null'}
+          title: Shocks
+          description: These factors move at once, and the others stay.
+        conditional_shocks:
+          anyOf:
+          - items: {$ref: '#/components/schemas/Shock'}
+            type: array
+            maxItems: 1000
+            minItems: 1
+          - {type: 'null'}
+          title: Conditional Shocks
+          description: These factors move over the horizon, and the copula draws the others given them.
+        replay:
+          anyOf:
+          - {$ref: '#/components/schemas/Period'}
+          - {type: 'null'}
+          description: A past period's moves, at once, on today's market.
+        scale:
+          anyOf:
+          - {$ref: '#/components/schemas/Scaling'}
+          - {type: 'null'}
+          description: VaR and ES with scaled volatility or correlation.
+        stressed_window:
+          anyOf:
+          - {$ref: '#/components/schemas/Period'}
+          - {type: 'null'}
+          description: VaR and ES of the model fitted to a past period.
+      additionalProperties: false
+      type: object
+      title: StressTest
+      description: A name, and exactly one of the other fields.
+    Swap:
+      properties:
+        type: {type: string, const: swap, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
+            gives both forwards and discount factors.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Maturity
+          description: Years from today, or a date.
+        start:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Start
+          description: Years from today, negative if past, or a date.
+          default: 0.0
+        fixing:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Fixing
+          description: 'With a maturity in years: the running period''s rate.'
+        fixings:
+          additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
+          propertyNames: {format: date}
+          type: object
+          maxProperties: 1200
+          title: Fixings
+          description: 'With a dated start and maturity: rates by the first day of their period.'
+        fixed_rate: {type: number, maximum: 1.0, minimum: -1.0, title: Fixed Rate, description: As a decimal.}
+        side:
+          type: string
+          enum: [payer, receiver]
+          title: Side
+          description: Of the fixed rate.
+        day_count:
+          type: string
+          enum: [act/365, act/360, 30/360]
+          title: Day Count
+          description: How interest accrues.
+          default: act/365
+        frequency:
+          type: integer
+          enum: [1, 2, 3, 4, 6, 12]
+          title: Frequency
+          description: Payments a year.
+          default: 4
+        floating_frequency:
+          anyOf:
+          - type: integer
+            enum: [1, 2, 3, 4, 6, 12]
+          - {type: 'null'}
+          title: Floating Frequency
+          description: If it differs from the fixed leg's.
+        floating_day_count:
+          anyOf:
+          - type: string
+            enum: [act/365, act/360, 30/360]
+          - {type: 'null'}
+          title: Floating Day Count
+          description: If it differs from the fixed leg's.
+      additionalProperties: false
+      type: object
+      required: [type, curve, notional, maturity, fixed_rate, side]
+      title: Swap
+      description: An interest rate swap.
+    Swaption:
+      properties:
+        type: {type: string, const: swaption, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
+            gives both forwards and discount factors.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Maturity
+          description: 'When the swap would end: years from today, not from expiry, or a date.'
+        strike: {type: number, maximum: 1.0, minimum: -1.0, title: Strike, description: As a decimal.}
+        frequency:
+          type: integer
+          enum: [1, 2, 3, 4, 6, 12]
+          title: Frequency
+          description: Periods a year.
+          default: 4
+        day_count:
+          type: string
+          enum: [act/365, act/360, 30/360]
+          title: Day Count
+          description: How interest accrues.
+          default: act/365
+        volatility: {$ref: '#/components/schemas/Volatility', description: Of the forward rate.}
+        expiry:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Expiry
+          description: 'When the swap would start: years from today, or a date.'
+        side:
+          type: string
+          enum: [payer, receiver]
+          title: Side
+          description: Of the fixed rate, for the option's holder.
+      additionalProperties: false
+      type: object
+      required: [type, curve, notional, maturity, strike, volatility, expiry, side]
+      title: Swaption
+      description: A European option on the swap from `expiry` to `maturity`, settled in cash at the swap's value.
     TailCoefficients:
       properties:
         series:
@@ -1965,6 +6697,13 @@ components:
       type: object
       required: [series, lower, upper]
       title: TailCoefficients
+    TailDistance:
+      properties:
+        share: {type: number, title: Share}
+        distance: {type: number, title: Distance}
+      type: object
+      required: [share, distance]
+      title: TailDistance
     TestResult:
       properties:
         statistic: {type: number, title: Statistic}
@@ -1976,6 +6715,203 @@ components:
       type: object
       required: [statistic, p_value]
       title: TestResult
+    TradeDecision:
+      properties:
+        decision:
+          type: string
+          enum: [accept, warn, reject]
+          title: Decision
+        reasons:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Reasons
+        within_monte_carlo_error: {type: boolean, title: Within Monte Carlo Error}
+        limits:
+          items: {$ref: '#/components/schemas/LimitEffect'}
+          type: array
+          title: Limits
+        largest_size:
+          anyOf:
+          - {$ref: '#/components/schemas/LargestSize'}
+          - {type: 'null'}
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        model_id: {type: string, title: Model Id}
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          title: Trades
+        kind: {type: string, const: trade, title: Kind, default: trade}
+        booked: {type: boolean, title: Booked}
+        forced: {type: boolean, title: Forced}
+        booked_trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          title: Booked Trades
+        idempotency_key:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Idempotency Key
+      type: object
+      required: [decision, reasons, within_monte_carlo_error, limits, largest_size, as_of, warnings, id, time, caller,
+        request_id, revision, model_id, trades, booked, forced, booked_trades, idempotency_key]
+      title: TradeDecision
+      description: '`revision` is that of the book which the trades were checked against; booking them makes the
+        next.
+
+
+        `booked_trades` are the trades as the book holds them, in units. `forced` marks a recorded fill.'
+    TradeRequest:
+      properties:
+        trades:
+          items:
+            anyOf:
+            - {$ref: '#/components/schemas/LinearPosition'}
+            - {$ref: '#/components/schemas/Cash'}
+            - {$ref: '#/components/schemas/SavingsAccount'}
+            - {$ref: '#/components/schemas/ZeroCouponBond'}
+            - {$ref: '#/components/schemas/FixedCouponBond'}
+            - {$ref: '#/components/schemas/ForwardRateAgreement'}
+            - {$ref: '#/components/schemas/Swap'}
+            - {$ref: '#/components/schemas/Cap'}
+            - {$ref: '#/components/schemas/Floor'}
+            - {$ref: '#/components/schemas/Swaption'}
+            - {$ref: '#/components/schemas/Option'}
+          type: array
+          maxItems: 1000
+          minItems: 1
+          title: Trades
+          description: Positions to add, judged together. A sale has a negative size.
+        largest_size: {type: boolean, title: Largest Size, description: Also find the largest multiple of them that
+            would pass., default: false}
+        force: {type: boolean, title: Force, description: 'For a fill that has happened: book it whatever the decision.',
+          default: false}
+      additionalProperties: false
+      type: object
+      required: [trades]
+      title: TradeRequest
+    TrafficLight:
+      properties:
+        zone:
+          anyOf:
+          - type: string
+            enum: [green, yellow, red]
+          - {type: 'null'}
+          title: Zone
+        days: {type: integer, title: Days}
+        exceedances: {type: integer, title: Exceedances}
+        cumulative_probability:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Cumulative Probability
+        multiplier:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Multiplier
+        reason:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Reason
+      type: object
+      required: [zone, days, exceedances, cumulative_probability, multiplier]
+      title: TrafficLight
+      description: The Basel zone of the last `days` forecasts. Where a figure is null, `reason` says why.
+    Verdict:
+      properties:
+        outcome:
+          type: string
+          enum: [pass, warn, fail, inconclusive]
+          title: Outcome
+        reason: {type: string, title: Reason}
+      type: object
+      required: [outcome, reason]
+      title: Verdict
+    Volatility:
+      properties:
+        model:
+          type: string
+          enum: [black, shifted_black, normal]
+          title: Model
+          description: '`black` is lognormal. A `normal` volatility is in the unit of the rate or the price.'
+        shift:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 0.0}
+          - {type: 'null'}
+          title: Shift
+          description: 'For `shifted_black`: added to forward and strike.'
+        value:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 0.0}
+          - {type: 'null'}
+          title: Value
+          description: As a decimal. It stays fixed in every scenario.
+        series:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Series
+          description: A series of implied volatility, and so a risk factor.
+        series_unit:
+          type: string
+          enum: [decimal, percent, basis_points]
+          title: Series Unit
+          description: Of that series, after the history's `unit`, which leaves prices alone.
+          default: decimal
+        historical_days:
+          anyOf:
+          - {type: integer, maximum: 2500.0, minimum: 20.0}
+          - {type: 'null'}
+          title: Historical Days
+          description: Estimate it from this many of the latest daily changes.
+      additionalProperties: false
+      type: object
+      required: [model]
+      title: Volatility
+      description: Yearly, from exactly one of `value`, `series` and `historical_days`.
     VolatilityPath:
       properties:
         changes:
@@ -2005,6 +6941,88 @@ components:
       type: object
       required: [dates, series]
       title: VolatilityPaths
+    WeightBounds:
+      properties:
+        min_weight:
+          anyOf:
+          - {type: number, maximum: 1000.0, minimum: -1000.0}
+          - {type: 'null'}
+          title: Min Weight
+          description: 'A fraction of wealth: 0.1 is 10%.'
+        max_weight:
+          anyOf:
+          - {type: number, maximum: 1000.0, minimum: -1000.0}
+          - {type: 'null'}
+          title: Max Weight
+          description: 'A fraction of wealth: 0.1 is 10%.'
+      additionalProperties: false
+      type: object
+      title: WeightBounds
+    WorstScenario:
+      properties:
+        pnl: {type: number, title: Pnl}
+        start:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Start
+        end:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: End
+        simple_returns:
+          additionalProperties: {type: number}
+          type: object
+          title: Simple Returns
+        changes:
+          additionalProperties: {type: number}
+          type: object
+          title: Changes
+      type: object
+      required: [pnl, start, end, simple_returns, changes]
+      title: WorstScenario
+      description: 'Prices move by `simple_returns`; rates, as decimals, and absolute prices by `changes`.
+
+
+        `start` and `end` are the first and last day replayed, for a method that replays dated days.'
+    ZeroCouponBond:
+      properties:
+        type: {type: string, const: zero_coupon_bond, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
+            gives both forwards and discount factors.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          title: Maturity
+          description: Years from today, or a date.
+      additionalProperties: false
+      type: object
+      required: [type, curve, notional, maturity]
+      title: ZeroCouponBond
+      description: One payment of `notional` at `maturity`.
   securitySchemes:
     bearer: {type: http, scheme: bearer}
     api_key: {type: apiKey, in: header, name: X-API-Key}
