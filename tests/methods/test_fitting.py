@@ -94,3 +94,9 @@ def test_repeated_prices_on_closed_days_do_not_inflate_the_correlations():
     assert np.median(model.dependence.copula.correlation) == pytest.approx(0.3, abs=0.04)
     assert model.dependence.copula.nu == pytest.approx(8, abs=2)
     assert "unchanged_days" in [notice.code for notice in model.warnings]
+
+
+def test_an_override_alone_leaves_the_other_series_on_the_default():
+    model = fitted(spec=ModelSpec(margins={"overrides": {"NASDAQ": {"distribution": "normal"}}}))
+    assert model.margins[0].spec == ModelSpec().margins
+    assert model.margins[1].spec.distribution == "normal"

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
+from copula_risk.numerics.inversion import scores_in
 from copula_risk.numerics.score_tables import SCORE_GRID, read_cubic, read_linear
 from copula_risk.numerics.student_tables import StudentMixing, student_quantile_table
 from copula_risk.simulation.draws import normals_of_bits
@@ -61,3 +62,9 @@ def test_bits_become_normals_with_the_right_tails():
 def test_a_score_out_of_range_reads_the_end_of_the_table():
     scores = np.array([-np.inf, -9, 9, np.inf, np.nan], np.float32)
     assert read_linear(SCORE_GRID.astype(np.float32), scores).tolist() == [-8, -8, 8, 8, -8]
+
+
+def test_reading_a_table_backwards_matches_numpy():
+    table = student_quantile_table(4.0)
+    values = np.concatenate([student_quantiles(SCORES, 4.0), table[::64], [-1e30, 1e30]])
+    assert scores_in(table, values) == pytest.approx(np.interp(values, table, SCORE_GRID), abs=1e-12)

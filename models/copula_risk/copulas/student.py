@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 LOWEST_NU = 2.05  # the quantile tables end at 2
 HIGHEST_NU = 200.0  # no sample tells this from the Gaussian copula
 _MAX_ROUNDS = 100
-_SETTLED_GAIN = 1e-4  # of log-likelihood, in one round
+_SETTLED_GAIN = 1e-3  # of log-likelihood, in one round
 _PROBE = 1e-4  # in 1/nu
 
 _INFLATED = Notice(
@@ -194,16 +194,19 @@ def _maximise(
             correlation = likelier_correlation(correlation, variates.scatter(factor[0]))
             factor = whitening(correlation)
         value = variates.log_density(*factor).sum()
-        if not fixed_nu:
-            nu = _likelier_nu(scores, factor, nu, value)
-        if abs(value - previous) < _SETTLED_GAIN:
+        nu, gain = (nu, 0.0) if fixed_nu else _likelier_nu(scores, factor, nu, value)
+        if abs(value - previous) + gain < _SETTLED_GAIN:
             break
-        previous = value
+        previous = value + gain
     return correlation, nu
 
 
-def _likelier_nu(scores: FloatArray, factor: tuple[FloatArray, float], nu: float, value: float) -> float:
+def _likelier_nu(
+    scores: FloatArray, factor: tuple[FloatArray, float], nu: float, value: float
+) -> tuple[float, float]:
+    """And the gain that the step promises."""
     below, above = (_Variates(scores, 1 / (1 / nu + h)).log_density(*factor).sum() for h in (-_PROBE, _PROBE))
     slope, curvature = (above - below) / (2 * _PROBE), (above - 2 * value + below) / _PROBE**2
-    step = np.clip(-slope / curvature if curvature < 0 else np.sign(slope), -0.1, 0.1)
-    return float(np.clip(1 / max(1 / nu + step, 1e-9), LOWEST_NU, HIGHEST_NU))
+    step = min(max(-slope / curvature if curvature < 0 else np.sign(slope), -0.1), 0.1)
+    likelier = float(min(max(1 / max(1 / nu + step, 1e-9), LOWEST_NU), HIGHEST_NU))
+    return likelier, slope * (1 / likelier - 1 / nu) / 2

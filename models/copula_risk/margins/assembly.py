@@ -13,6 +13,7 @@ from copula_risk.margins.margin import EXPLODED_VOLATILITY, Estimate, Margin, Ma
 from copula_risk.margins.recursion import LOG_VARIANCE, Recursion, State
 from copula_risk.margins.reservations import without_jumps
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.numerics.moments import standard_deviation
 
 # On a series with many unchanged days the likelihood grows without limit as the variance falls to 0. Such a
 # peak describes the unchanged days only.
@@ -28,7 +29,9 @@ def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_l
     filtered = estimate.recursion.filter(changes, estimate.start)
     _, next_volatility = estimate.recursion.forecast(filtered.state)
     spread = min(filtered.volatility.min(), next_volatility) / _COLLAPSED_VOLATILITY
-    if spread <= changes.std() and spread <= without_jumps(changes).std():  # the second is dearer
+    if (
+        spread <= standard_deviation(changes) and spread <= without_jumps(changes).std()
+    ):  # the second is dearer
         raise FailedFitError("collapsed to no variance")
     if not estimate.converged:
         raise FailedFitError("did not converge")

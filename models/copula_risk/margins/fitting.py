@@ -18,6 +18,7 @@ from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.margins.reservations import one_day_dominates, reservations, without_jumps
 from copula_risk.margins.selection import first_candidate, select
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.numerics.moments import standard_deviation
 
 _ROUNDING = 1e-14
 
@@ -41,7 +42,7 @@ def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin |
     """`start` is the same series' margin on a nearby window."""
     changes, asked = np.ascontiguousarray(changes), spec.for_series(name)
     spec = first_candidate(asked) if asked.undecided else asked
-    if changes.std() <= _ROUNDING * max(1.0, 1e4 * abs(changes[0])):
+    if standard_deviation(changes) <= _ROUNDING * max(1.0, 1e4 * abs(changes[0])):
         notice = Notice(
             "riskless_series", f"Series '{name}' does not vary in the window, so it is treated as riskless."
         )

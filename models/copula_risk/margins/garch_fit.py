@@ -7,7 +7,7 @@ import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.margins import garch_likelihood as rows
-from copula_risk.margins.garch_likelihood import BETA, FALL, MU, NU, OMEGA, PARAMETERS, PHI, RISE
+from copula_risk.margins.garch_likelihood import BETA, FALL, MU, NU, PARAMETERS, PHI, RISE
 from copula_risk.margins.garch_newton import evaluate, highest_peak, solve_information, to_theta
 from copula_risk.margins.margin import Estimate
 from copula_risk.margins.recursion import Recursion
@@ -49,7 +49,7 @@ def fit_garch(
     names = (*MEANS[mean], *VOLATILITIES[volatility], *(("nu",) if student else ()))
     symmetric = "gamma" not in names
     bounds = _BOX * [name in names for name in _NAMES]
-    average = float(changes.mean())
+    average = float(changes.sum()) / len(changes)
     centred = changes - (average if "mu" in names else 0.0)
     scale = math.sqrt(centred @ centred / len(changes))
     units = np.array([scale, 1, scale**2, 1, 1, 1, 1])
@@ -90,7 +90,7 @@ def fit_garch(
 
 def _search_point(parameters: Mapping[str, float], units: FloatArray) -> FloatArray:
     x = np.array([parameters.get(name, 0.0) for name in _NAMES])
-    x[[MU, OMEGA]] /= units[[MU, OMEGA]]
+    x /= units
     x[FALL] += x[RISE]
     x[BETA] /= max(1 - (x[RISE] + x[FALL]) / 2, 1e-9)
     x[NU] = 1 / parameters.get("nu", math.inf)

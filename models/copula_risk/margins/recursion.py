@@ -71,8 +71,8 @@ class Recursion:
         """The state after a long run of such changes and such volatility, with shocks of either sign."""
         level = self.level_of(volatility)
         news = math.sqrt(2 / math.pi) if self.power == LOG_VARIANCE else level
-        terms = self.ar * change, (self.rise + self.fall) * (news / 2) + self.beta * level
-        return State(*(each[::-1].cumsum()[::-1].copy() for each in terms))
+        means, levels = self.ar * change, (self.rise + self.fall) * (news / 2) + self.beta * level
+        return State(_sums_from_the_end(means), _sums_from_the_end(levels))
 
     def forecast(self, state: State) -> tuple[float, float]:
         """The next day's mean and volatility."""
@@ -84,6 +84,10 @@ class Recursion:
         weights = self.mu, self.ar, self.ma, self.omega, self.rise, self.fall, self.beta, self.power
         _filter(*weights, np.array(changes, np.float64), after.mean, after.level, residuals, volatility)
         return Filtered(residuals, volatility, after)
+
+
+def _sums_from_the_end(terms: FloatArray) -> FloatArray:
+    return terms if len(terms) == 1 else terms[::-1].cumsum()[::-1].copy()
 
 
 def _padded(*rows: Sequence[float]) -> FloatArray:

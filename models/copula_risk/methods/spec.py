@@ -30,18 +30,23 @@ def _readers(option: str) -> str:
     return ", ".join(f"'{name}'" for name, method in METHODS.items() if option in method.options)
 
 
+def _option(name: str, default: object, meaning: str) -> Any:
+    # A factory keeps the default out of the OpenAPI file, from which a client would send it to every method.
+    return Field(default_factory=lambda: default, description=f"For {_readers(name)}: {meaning}.")
+
+
 @stored("model_spec")
 class ModelSpec(Spec):
     """A field that the method does not read is refused, and is left out when the model is echoed."""
 
     method: Annotated[str, one_of(METHODS)] = Field("copula", description="The catalog describes each.")
-    margins: MarginSpec = Field(
-        DEFAULT_MARGINS, description=f"For {_readers('margins')}; each has a default."
+    margins: MarginSpec = _option(
+        "margins", DEFAULT_MARGINS, "each series' model; the method's own if absent"
     )
-    copula: CopulaSpec = Field(DEFAULT_COPULA, description=f"For {_readers('copula')}.")
-    estimation: ModelEstimation = Field("ifm", description=f"For {_readers('estimation')}: how it is fitted.")
-    decay: Annotated[Number, Field(ge=0.5, lt=1)] = Field(
-        DAILY_DECAY, description=f"For {_readers('decay')}: the weight of yesterday's variance."
+    copula: CopulaSpec = _option("copula", DEFAULT_COPULA, "the default model's if absent")
+    estimation: ModelEstimation = _option("estimation", "ifm", "how it is fitted; `ifm` if absent")
+    decay: Annotated[Number, Field(ge=0.5, lt=1)] = _option(
+        "decay", DAILY_DECAY, f"the weight of yesterday's variance; {DAILY_DECAY} if absent"
     )
     window: Integer | None = Field(
         None,
@@ -57,6 +62,10 @@ class ModelSpec(Spec):
         if not isinstance(method, str) or method not in METHODS:
             return given
         filled = {**METHODS[method].options, **given}
+        margins = filled.get("margins")
+        if method == "copula" and isinstance(margins, Mapping) and set(margins) <= {"overrides"}:
+            # Singling out some series is no choice of a model for the others.
+            filled["margins"] = {**DEFAULT_MARGINS.model_dump(), **margins}
         for option, default in METHODS[method].options.items():
             if isinstance(default, Mapping) and isinstance(filled[option], Mapping):
                 filled[option] = {**default, **filled[option]}

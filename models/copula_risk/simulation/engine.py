@@ -98,7 +98,7 @@ class _Run:
         return np.where(self._relative, np.expm1(moves), moves)
 
     def _bounded_innovation_tables(self) -> FloatArray:
-        tables = np.array([margin.innovation.quantile_table() for margin in self._margins])
+        tables = np.array([margin.innovation.quantiles for margin in self._margins])
         bounds = np.array(
             [[max(INNOVATION_BOUND, margin.innovation.largest_seen)] for margin in self._margins]
         )

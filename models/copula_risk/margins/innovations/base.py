@@ -2,13 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from functools import cached_property
 from typing import ClassVar, Self
-
-import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.margins.ranges import Range, Values
-from copula_risk.numerics.score_tables import SCORE_GRID
+from copula_risk.numerics.inversion import scores_in
 
 
 class Innovation(ABC):
@@ -18,9 +17,14 @@ class Innovation(ABC):
     def quantile_table(self) -> FloatArray:
         """The quantiles at the normal scores of SCORE_GRID."""
 
+    @cached_property
+    def quantiles(self) -> FloatArray:
+        """That table, kept: a backtest reads it every day until the next fit."""
+        return self.quantile_table()
+
     def scores(self, residuals: FloatArray) -> FloatArray:
         """Normal scores of the distribution function: finite even where that rounds to 0 or 1."""
-        return np.asarray(np.interp(residuals, self.quantile_table(), SCORE_GRID))
+        return scores_in(self.quantiles, residuals)
 
     @property
     def largest_seen(self) -> float:
