@@ -5387,22 +5387,17 @@ components:
           title: Method
           description: The catalog describes each.
           default: copula
-        margins:
-          $ref: '#/components/schemas/MarginSpec'
-          description: For 'copula', 'filtered_historical', 'portfolio_garch', 'dcc_garch'; each has a default.
-          default: {mean: zero, volatility: gjr, distribution: evt}
-        copula:
-          $ref: '#/components/schemas/CopulaSpec'
-          description: For 'copula'.
-          default: {family: empirical, dynamics: dcc, survival: false}
+        margins: {$ref: '#/components/schemas/MarginSpec', description: 'For ''copula'', ''filtered_historical'',
+            ''portfolio_garch'', ''dcc_garch'': each series'' model; the method''s own if absent.'}
+        copula: {$ref: '#/components/schemas/CopulaSpec', description: 'For ''copula'': the default model''s if
+            absent.'}
         estimation:
           type: string
           enum: [ifm, cml, inverse_tau, full_ml]
           title: Estimation
-          description: 'For ''copula'': how it is fitted.'
-          default: ifm
+          description: 'For ''copula'': how it is fitted; `ifm` if absent.'
         decay: {type: number, maximum: 1.0e+18, exclusiveMaximum: 1.0, minimum: 0.5, title: Decay, description: 'For
-            ''riskmetrics'', ''riskmetrics_multivariate'': the weight of yesterday''s variance.', default: 0.94}
+            ''riskmetrics'', ''riskmetrics_multivariate'': the weight of yesterday''s variance; 0.94 if absent.'}
         window:
           anyOf:
           - {type: integer, maximum: 50000.0, minimum: 100.0}

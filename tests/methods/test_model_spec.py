@@ -44,3 +44,9 @@ def test_an_unknown_method_is_the_only_error(method):
 def test_decay_is_a_weight(decay):
     with pytest.raises(ValidationError):
         ModelSpec(method="riskmetrics", decay=decay)
+
+
+def test_a_client_that_sends_the_schemas_defaults_can_name_any_method():
+    fields = ModelSpec.model_json_schema()["properties"]
+    defaults = {name: field["default"] for name, field in fields.items() if "default" in field}
+    assert [ModelSpec(**defaults | {"method": method}).method for method in METHODS] == list(METHODS)
