@@ -2,9 +2,9 @@
 
 Each latency is one caller's round trip on a kept-alive loopback connection. The routes take turns in short
 rounds, so that whatever else the machine does falls on all alike. Rates are of several callers at once.
+Redis waits for the disk on every write, as in docker-compose.yml; the `everysec` rows show what that costs.
 """
 
-import argparse
 import itertools
 import json
 import socket
@@ -31,7 +31,16 @@ from tests.support.service import ASYNC, JobWorker, Server, answer
 from tests.support.waiting import wait_until
 
 STOCKS, ROUNDS, ROUND, CALLERS, RATE_SECONDS = 100, 15, 100, 4, 2.0
-HEADER = ["Store", "Machine", "Route", "Median, ms", "p99, ms", "Median ÷ bare", "Server CPU, ms", "A second"]
+HEADER = [
+    "Store",
+    "Machine",
+    "Route",
+    "Median, ms",
+    "p99, ms",
+    "Median ÷ bare",
+    "Server CPU, ms",
+    "Per second",
+]
 
 
 class Caller:
@@ -131,13 +140,12 @@ def backtest_running(client: httpx.Client, history_id: str, portfolio: dict) -> 
         sys.exit(f"The backtest did not last through the measurement: it {status}.")
 
 
-def store_rows(
-    store: str, folder: Path, prices, bare: tuple[int, int], appendfsync: str
-) -> Iterator[list[str]]:
+def store_rows(store: str, folder: Path, prices, bare: tuple[int, int]) -> Iterator[list[str]]:
     stocks, settings = list(prices.columns), {"workers": 2, "job_niceness": 10}
     with ExitStack() as running:
         if store == "Redis":
-            settings["redis_url"] = running.enter_context(RedisServer(folder / "redis", appendfsync)).url
+            redis = running.enter_context(RedisServer(folder / "redis", appendfsync="always"))
+            settings["redis_url"] = redis.url
             running.enter_context(JobWorker(folder / "jobs", **settings))
         server = running.enter_context(Server(folder / store, **settings))
         history_id = answer(server.client.post("/v1/histories", json=history_json(prices)))["id"]
@@ -152,24 +160,18 @@ def store_rows(
         routes = [Route("bare", *bare, "/check"), Route("check", *ours, f"{book.path}/checks")]
         trades = Route("trade", *ours, f"{book.path}/trades")
         yield from ([store, "idle", *row] for row in measured([*routes, trades], stocks))
+        if store == "Redis":
+            redis.client.config_set("appendfsync", "everysec")
+            yield from (["Redis, everysec", "idle", *row] for row in measured(routes, stocks))
+            redis.client.config_set("appendfsync", "always")
         with backtest_running(server.client, history_id, {"positions": positions}):
             yield from ([store, "backtest", *row] for row in measured(routes, stocks))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stores", nargs="+", choices=["SQLite", "Redis"], default=["SQLite", "Redis"])
-    parser.add_argument(
-        "--appendfsync", default="always", help="Redis's; the default is docker-compose.yml's"
-    )
-    options = parser.parse_args()
     prices = shared_frame("us_471_stocks_2015_2020.csv").iloc[:, :STOCKS]
     with tempfile.TemporaryDirectory() as folder, bare_server(list(prices.columns)) as bare:
-        rows = [
-            row
-            for store in options.stores
-            for row in store_rows(store, Path(folder), prices, bare, options.appendfsync)
-        ]
+        rows = [row for store in ("SQLite", "Redis") for row in store_rows(store, Path(folder), prices, bare)]
     print(markdown_table(HEADER, rows))
 
 

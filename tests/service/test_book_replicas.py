@@ -11,7 +11,7 @@ import pytest
 
 from copula_risk_service.books.desk import BOOKINGS_BETWEEN_SNAPSHOTS
 from tests.support.books import RemoteBook, holding, limit
-from tests.support.service import Server, answer, metric, problem
+from tests.support.service import Server, answer, frozen, metric, problem
 from tests.support.waiting import wait_until
 
 ONE = {"asset": "USD", "quantity": 1}
@@ -40,7 +40,8 @@ def books(replicas):
 def guarded(tmp_path_factory):
     """On SQLite, with keys and little memory."""
     keys = ",".join(f"the-{role}:{role}:{key}" for role, key in KEYS.items())
-    with Server(tmp_path_factory.mktemp("guarded"), api_keys=keys, scenario_bytes=SCENARIO_BYTES) as server:
+    settings = {"api_keys": keys, "scenario_bytes": SCENARIO_BYTES, "max_book_requests": 4}
+    with Server(tmp_path_factory.mktemp("guarded"), **settings) as server:
         yield server
 
 
@@ -248,3 +249,14 @@ def test_memory_for_scenarios_is_bounded_and_shared(guarded):
     assert first.check(ONE)["limits"] == expected
     too_large = client.put(first.path, json={"simulation": {"paths": 131072}})
     problem(too_large, 422, "limit_exceeded", "/simulation/paths")
+
+
+def test_checks_beyond_the_bound_are_turned_away(guarded):
+    book = RemoteBook(client_of(guarded), "crowded").create([], AMPLE, horizon_days=3)
+    with ThreadPoolExecutor(4) as threads, frozen(guarded.workers()):  # so its scenarios cannot be drawn
+        waiting = [threads.submit(book.check, ONE) for _ in range(4)]
+        wait_until(lambda: metric(book.client, "copula_risk_admitted", gate="book_requests") == 4)
+        refusal = book.send("checks", ONE)
+    problem(refusal, 503, "queue_full")
+    assert "retry-after" in refusal.headers
+    assert {each.result()["decision"] for each in waiting} == {"accept"}

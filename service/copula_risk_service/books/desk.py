@@ -62,9 +62,8 @@ class Desk:
             if (known := self._memory.last_seen(name)) is not None:
                 with suppress(ConflictError, InputError):
                     return await self._check(records, known, proposal, caller, confirmed=False)
-            return await self._check(
-                records, await self._memory.current(records), proposal, caller, confirmed=True
-            )
+            current = await self._memory.current(records)
+            return await self._check(records, current, proposal, caller, confirmed=True)
 
     async def trade(self, name: str, request: TradeRequest, caller: Caller, key: str | None) -> Reply:
         records, has_turn = BookRecords(self._store, name), False
@@ -84,10 +83,8 @@ class Desk:
                         raise
                     if attempt >= _FREE_ATTEMPTS and not has_turn:
                         has_turn = await asyncio.to_thread(records.take_turn, _TURN_SECONDS)
-                        if not has_turn:
-                            await asyncio.sleep(
-                                random.uniform(0, min(attempt / 1000, _LONGEST_PAUSE_SECONDS))
-                            )
+                        longest = 0.0 if has_turn else min(attempt / 1000, _LONGEST_PAUSE_SECONDS)
+                        await asyncio.sleep(random.uniform(0, longest))
         raise busy(name)
 
     async def _check(

@@ -115,9 +115,8 @@ class _Edit:
         except InputError as error:
             if restated or not error.pointer.startswith("/portfolio"):
                 raise
-            raise InputError(
-                error.code, f"Of those that the book holds: {error.message}", "/model_id"
-            ) from None
+            message = f"The book holds what this model cannot price. {error.message}"
+            raise InputError(error.code, message, "/model_id") from None
         if restated and old is not None:
             self._check_replacement(head, old.book, book)
         warnings = (*notices, *standing.warnings)
@@ -161,8 +160,10 @@ class _Edit:
             return None
         stated = digest(self.request.portfolio)
         # A retry, or an old document with a new limit, says nothing against the trades booked meanwhile.
-        repeated = stated == head.stated and head.trades_since_stated and self.request.revision is None
-        return None if repeated else stated
+        return None if stated == head.stated and self._may_not_know_of_trades(head) else stated
+
+    def _may_not_know_of_trades(self, head: Head) -> bool:
+        return head.trades_since_stated > 0 and self.request.revision is None
 
     def _revised(
         self, head: Head, old: Snapshot | None, found: FoundModel, restated: str | None
@@ -179,10 +180,8 @@ class _Edit:
                 "since then are kept. To undo them, give 'revision' too."
             )
             notices.append(Notice("trades_kept", message))
-        book, factors = (
-            Book(**given) if old is None else old.book.model_copy(update=given),
-            found.model.factors,
-        )
+        book = Book(**given) if old is None else old.book.model_copy(update=given)
+        factors = found.model.factors
         if not restated and found.id != head.model_id:
             book, of_ageing = carried_on(book, head.as_of, factors.as_of)
             notices += of_ageing
@@ -192,14 +191,9 @@ class _Edit:
 
     def _check_replacement(self, head: Head, old: Book, new: Book) -> None:
         if self.request.limits is None and old.portfolio.currency != new.portfolio.currency:
-            raise InputError(
-                "missing", "Limits are in the portfolio's currency, so a new one needs them too.", "/limits"
-            )
-        if (
-            head.trades_since_stated
-            and self.request.revision is None
-            and not hold_the_same(old.portfolio, new.portfolio)
-        ):
+            message = "Limits are in the portfolio's currency, so a change of currency needs them too."
+            raise InputError("missing", message, "/limits")
+        if self._may_not_know_of_trades(head) and not hold_the_same(old.portfolio, new.portfolio):
             detail = (
                 f"This portfolio would replace {head.trades_since_stated:,} bookings. To keep them, leave "
                 f"it out. If it includes them, give the book's 'revision', which is now {head.revision}."

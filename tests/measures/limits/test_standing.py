@@ -111,6 +111,7 @@ def test_a_tag_may_be_declared_and_a_position_held_without_one_may_be_traded():
     standing = standing_of([*HELD, holding("OIL", 100)], DESK_LIMIT, tags={"desk": ["c"]})
     result = check(standing, holding("STOCK", 9e9, desk="c"), {"asset": "OIL", "quantity": -20})
     assert (result.decision, result.limits[0].after) == ("accept", 1e5)
+    assert "untagged_positions" in codes(standing.warnings)
 
 
 def test_slips_in_a_books_own_tags_are_pointed_out():

@@ -138,6 +138,7 @@ class Standing:
             gauges = dict(self.gauges)
             for scope, part in held.items():
                 gauges[scope] = Gauge.of(self.market, portfolio, gauges[scope].confidence, part)
+        denominations: Denominations
         if all(line_of(trade, portfolio) in lines for trade in traded):
             denominations = {**self.denominations, **denominations_of(traded)}
         else:  # a closed position no longer ties its asset to a currency

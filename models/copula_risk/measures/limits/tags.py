@@ -36,6 +36,9 @@ def tag_notices(book: Book) -> list[Notice]:
     if idle and held:
         notices.append(Notice("limit_covers_nothing", f"No position has the tags of {listed(idle)}."))
     for tag, values in known_tags(book).items():
+        if untagged := sum(tag not in position.tags for position in book.portfolio.positions):
+            message = f"{untagged:,} of the positions have no '{tag}', so no limit on that tag counts them."
+            notices.append(Notice("untagged_positions", message))
         spellings: dict[str, list[str]] = {}
         for value in values:
             spellings.setdefault("".join(filter(str.isalnum, value.casefold())), []).append(value)
