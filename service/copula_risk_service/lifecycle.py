@@ -39,6 +39,8 @@ async def running_service(
             chore.cancel()
         await asyncio.gather(*chores, return_exceptions=True)
         await asyncio.gather(pool.stop(), background_pool.stop())
+        with suppress(StoreUnavailableError):
+            store.settle()
 
 
 async def run_jobs(settings: Settings, spawned: Sequence[Worker]) -> None:

@@ -1,5 +1,6 @@
 """One suite for both stores."""
 
+import shutil
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -113,6 +114,15 @@ def test_a_full_sqlite_cache_drops_its_oldest_values_and_no_record(tmp_path):
     kept = [number for number in range(30) if store.cached(str(number), HOUR)]
     assert kept in ([27, 28, 29], [26, 27, 28, 29])
     assert store.read("pinned") == bytes(2_000_000)
+
+
+def test_once_settled_the_one_sqlite_file_is_a_whole_copy(tmp_path):
+    store = SqliteStore(tmp_path, 10**8)
+    store.commit(Change(write={"book/a": b"1"}))
+    store.settle()
+    (tmp_path / "copy").mkdir()
+    shutil.copy(tmp_path / "records.sqlite3", tmp_path / "copy")
+    assert SqliteStore(tmp_path / "copy", 10**8).read("book/a") == b"1"
 
 
 def test_a_sqlite_file_of_a_later_layout_is_left_alone(tmp_path):

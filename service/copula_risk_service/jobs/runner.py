@@ -2,10 +2,10 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
-from typing import TypeVar, TypeVarTuple
+from typing import NamedTuple, TypeVar, TypeVarTuple
 
 from copula_risk_service.api.registry import OPERATIONS
 from copula_risk_service.jobs.ledger import ASSEMBLE, PLAN, Job, Ledger
@@ -21,6 +21,12 @@ from copula_risk_service.workers.tasks import PlanNotHeldError, assemble_parts, 
 
 Given = TypeVarTuple("Given")
 T = TypeVar("T")
+
+
+class _Claim(NamedTuple):
+    job: Job
+    step: str
+    lease: Lease
 
 
 @dataclass(frozen=True)
@@ -40,20 +46,8 @@ class JobRunner:
         self.pool.start()
         await self.pool.warm.wait()  # claim nothing that a warm machine could do meanwhile
         try:
-            if (claim := await asyncio.to_thread(self._claim, job_id)) is None:
-                return
-            job, step, lease = claim
-            request_id.set(job.request_id)
-            try:
-                if step != job.steps[-1]:
-                    await self.queue.send(job_id)
-                more = await self._take_step(job, step, lease)
-            except asyncio.CancelledError:
-                with suppress(StoreUnavailableError):
-                    await asyncio.to_thread(self.ledger.give_back, job_id, step)
-                raise
-            finally:
-                await asyncio.to_thread(lease.release)
+            async with self._claimed(job_id) as claim:
+                more = claim is not None and await self._take_step(*claim)
             if more:
                 await self.queue.send(job_id)
         except StoreUnavailableError:
@@ -61,7 +55,23 @@ class JobRunner:
         except Exception:
             log("job_step_failed", logging.ERROR, trace=True, job_id=job_id)
 
-    def _claim(self, job_id: str) -> tuple[Job, str, Lease] | None:
+    @asynccontextmanager
+    async def _claimed(self, job_id: str) -> AsyncIterator[_Claim | None]:
+        claiming = asyncio.create_task(asyncio.to_thread(self._claim, job_id))
+        shutting_down = False
+        try:
+            yield await asyncio.shield(claiming)
+        except asyncio.CancelledError:
+            shutting_down = True
+            raise
+        finally:
+            with suppress(StoreUnavailableError):
+                if (claim := await claiming) is not None:
+                    if shutting_down:
+                        await asyncio.to_thread(self.ledger.give_back, job_id, claim.step)
+                    await asyncio.to_thread(claim.lease.release)
+
+    def _claim(self, job_id: str) -> _Claim | None:
         job = self.ledger.find(job_id)
         # During an upgrade, a job for a newer route is left to a newer worker.
         if job is None or job.finished_at is not None or job.operation not in OPERATIONS:
@@ -70,12 +80,15 @@ class JobRunner:
             lease = Lease(self.store, f"job/{job_id}/{step}")
             if lease.acquire():
                 if (begun := self.ledger.begin(job_id, step)) is not None:
-                    return begun, step, lease
+                    return _Claim(begun, step, lease)
                 lease.release()
         return None
 
     async def _take_step(self, job: Job, step: str, lease: Lease) -> bool:
         """Returns whether the job now has a step that no message stands for."""
+        request_id.set(job.request_id)
+        if step != job.steps[-1]:
+            await self.queue.send(job.id)
         work = asyncio.create_task(self._compute_and_record(job, step))
         try:
             while not (await asyncio.wait([work], timeout=RENEWAL_SECONDS))[0]:

@@ -38,6 +38,10 @@ class Store(ABC):
         return []
 
     @abstractmethod
+    def settle(self) -> None:
+        """Tidy up before the process ends. Nothing is lost if it is never called."""
+
+    @abstractmethod
     def cached(self, key: str, seconds: float) -> bytes | None:
         """The cached value, which is then kept for about `seconds` more."""
 

@@ -77,6 +77,10 @@ class RedisStore(Store):
             found.append("Redis may evict books, logs and jobs: set maxmemory-policy volatile-lru.")
         return found
 
+    def settle(self) -> None:
+        self._client.close()
+        self._patient_client.close()
+
     def cached(self, key: str, seconds: float) -> bytes | None:
         value: bytes | None = self._command("GETEX", _CACHE + key, "PX", _milliseconds(seconds))
         return value

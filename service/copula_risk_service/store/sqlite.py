@@ -43,6 +43,11 @@ class SqliteStore(Store):
     def ping(self) -> None:
         self.read("")
 
+    def settle(self) -> None:
+        # Emptying the journal makes the one file a whole copy, which is what people will take it for.
+        with self._records.outside_transaction() as sql:
+            sql("PRAGMA wal_checkpoint(TRUNCATE)")
+
     def cached(self, key: str, seconds: float) -> bytes | None:
         now = time.time()
         with self._cache.reading() as sql:
@@ -127,6 +132,9 @@ class _Database:
         self._local = threading.local()
         # SQLite's own waiting sleeps for milliseconds at a time; threads hand over much faster by this.
         self._writer = threading.Lock()
+
+    def outside_transaction(self) -> AbstractContextManager[_Execute]:
+        return self._transaction()
 
     def reading(self) -> AbstractContextManager[_Execute]:
         return self._transaction("BEGIN")

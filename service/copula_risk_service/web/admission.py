@@ -1,5 +1,6 @@
 """Bounds on what a process takes on: who may call, how many wait, and how large a body is."""
 
+import asyncio
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -9,6 +10,8 @@ from copula_risk_service import metrics
 from copula_risk_service.access import ANONYMOUS, Caller, Keyring, Role
 from copula_risk_service.problems import ServiceError
 from copula_risk_service.settings import Settings
+
+_SLOW_JOIN_BYTES = 4 * 2**20  # joining this much would stall the event loop for milliseconds
 
 
 def authorise(request: Request, role: Role | None, keyring: Keyring, settings: Settings) -> Caller:
@@ -69,7 +72,7 @@ async def read_body(request: Request, limit: int, memory: Gate, held: ExitStack)
             raise _too_large(limit)
         held.enter_context(memory.admitting(len(chunk)))
         chunks.append(chunk)
-    return b"".join(chunks)
+    return b"".join(chunks) if size < _SLOW_JOIN_BYTES else await asyncio.to_thread(b"".join, chunks)
 
 
 def _too_large(limit: int) -> ServiceError:

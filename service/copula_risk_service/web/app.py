@@ -16,6 +16,7 @@ from starlette.types import ASGIApp
 
 from copula_risk_service.access import Keyring
 from copula_risk_service.api.registry import OPERATIONS
+from copula_risk_service.console.routes import console_routes
 from copula_risk_service.problems import ServiceError
 from copula_risk_service.routing import Operation
 from copula_risk_service.service import Service
@@ -44,7 +45,7 @@ def create_app(service: Service, keyring: Keyring) -> ASGIApp:
     for operation in OPERATIONS.values():
         by_path[operation.path][operation.method] = operation
     routes = [_route(path, operations, dispatcher) for path, operations in by_path.items()]
-    app.router.routes[:0] = [*routes, Route("/openapi.json", _description)]
+    app.router.routes[:0] = [*routes, Route("/openapi.json", _description), *console_routes()]
 
     outer: ASGIApp = app
     if service.settings.cors_origins:

@@ -25,9 +25,9 @@ class Example:
 
 
 def examples() -> list[Example]:
-    """In an order in which they run: a resource before those beneath it."""
+    """In an order in which they run: a resource before those beneath it, and the shortest first."""
     found = []
-    for file in sorted(FOLDER.rglob("*.json"), key=lambda file: (file.parent.parts, file.stem)):
+    for file in sorted(FOLDER.rglob("*.json"), key=_order):
         path = f"/v1/{file.parent.relative_to(FOLDER).as_posix()}"
         for operation in OPERATIONS.values():
             if "body" in operation.parameters and (match := compile_path(operation.path)[0].match(path)):
@@ -35,3 +35,7 @@ def examples() -> list[Example]:
                     Example(file.stem, operation, path, match.groupdict(), json.loads(file.read_bytes()))
                 )
     return found
+
+
+def _order(file: Path) -> tuple[tuple[str, ...], int, str]:
+    return file.parent.parts, len(file.read_text(encoding="utf-8")), file.stem

@@ -15,7 +15,8 @@ import threading
 LENGTH = struct.Struct("<Q")
 
 
-def main(descriptor: int) -> None:
+def main(descriptor: int, niceness: int) -> None:
+    os.nice(niceness)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which lets work finish
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     gc.disable()  # until warm: collecting during imports is a quarter of the time to start
@@ -24,7 +25,7 @@ def main(descriptor: int) -> None:
 
     with socket.socket(fileno=descriptor) as channel, channel.makefile("rb") as incoming:
         try:
-            workspace = prepare(*pickle.load(incoming))
+            workspace = prepare(pickle.load(incoming))
             while True:
                 request_id, function, arguments = pickle.load(incoming)
                 logs.request_id.set(request_id)
@@ -41,4 +42,4 @@ def _exit_with_parent() -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(*map(int, sys.argv[1:]))

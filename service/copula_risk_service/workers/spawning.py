@@ -13,6 +13,8 @@ from copula_risk_service.logs import request_id
 from copula_risk_service.settings import Settings
 from copula_risk_service.workers.process import LENGTH
 
+# -P: a file in the current folder must not stand in for a module.
+_COMMAND = (sys.executable, "-P", "-m", "copula_risk_service.workers.process")
 # Parallelism comes from processes. Left alone, each of these starts a thread for every core of the host.
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -33,14 +35,13 @@ class Worker:
     def __init__(self, settings: Settings, niceness: int = 0) -> None:
         self._socket, far_end = socket.socketpair()
         with far_end:
-            # -P: a file in the current folder must not stand in for a module.
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "copula_risk_service.workers.process", str(far_end.fileno())],
+                [*_COMMAND, str(far_end.fileno()), str(niceness)],
                 stdin=subprocess.PIPE,
                 pass_fds=[far_end.fileno()],
                 env=os.environ | ONE_THREAD,
             )
-            self._socket.sendall(pickle.dumps((settings, niceness)))
+            self._socket.sendall(pickle.dumps(settings))
         self._streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
 
     @property

@@ -1,6 +1,5 @@
 """What runs in a worker process. Each task takes the worker's workspace first."""
 
-import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -23,8 +22,7 @@ class PlanNotHeldError(Exception):
     """This worker has not seen the call behind the ticket, so the task must come again with it."""
 
 
-def prepare(settings: Settings, niceness: int) -> Workspace:
-    os.nice(niceness)
+def prepare(settings: Settings) -> Workspace:
     configure_logging(settings.log_level)
     return Workspace(settings, open_store(settings))
 
