@@ -43,5 +43,10 @@ class CurveSpec(Spec):
         """Today, and each pillar's maturity."""
         return [0.0, *sorted(self.pillars.values())]
 
+    @property
+    def payments_a_year(self) -> int:
+        """0 if compounding is continuous."""
+        return {"annual": 1, "semiannual": 2, "quarterly": 4}.get(self.compounding, 0)
+
     def forward_names(self, curve: str) -> list[str]:
         return [f"{curve}:{start}-{end}" for start, end in pairwise(["0", *self.series])]

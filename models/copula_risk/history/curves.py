@@ -1,7 +1,6 @@
 """Zero or par yields to the continuously compounded forward rates between a curve's pillars."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from copula_risk.history.curve_spec import CurveSpec
 from copula_risk.history.history import History
 from copula_risk.numerics.compiled import kernel
 
-_PAYMENTS_A_YEAR: Mapping[str, int] = {"annual": 1, "semiannual": 2, "quarterly": 4}
 # Yields and their daily changes, as decimals. Percent read as decimal is a hundred times too large.
 _IMPOSSIBLE_YIELD = 1.0
 _DOUBTFUL_DAILY_CHANGE = 0.01
@@ -62,10 +60,10 @@ def forward_rates(yields: FloatArray, spec: CurveSpec) -> FloatArray:
     knots = np.array(spec.knots)
     if spec.quote == "par":
         forwards = np.full(yields.shape, np.nan)
-        _bootstrap(np.ascontiguousarray(yields), knots, 1 / _PAYMENTS_A_YEAR[spec.compounding], forwards)
+        _bootstrap(np.ascontiguousarray(yields), knots, 1 / spec.payments_a_year, forwards)
         return forwards
     with np.errstate(invalid="ignore", divide="ignore"):
-        if payments := _PAYMENTS_A_YEAR.get(spec.compounding):
+        if payments := spec.payments_a_year:
             yields = payments * np.log1p(yields / payments)
         return np.asarray(np.diff(yields * knots[1:], axis=1, prepend=0.0) / np.diff(knots))
 

@@ -7,14 +7,12 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.history.curve_spec import CurveSpec
 
-_PAYMENTS_A_YEAR = {"annual": 1, "semiannual": 2, "quarterly": 4}
-
 
 def quoted_yields(forwards: FloatArray, spec: CurveSpec) -> FloatArray:
     """The inverse of `forward_rates`, for one day."""
-    knots, payments = np.array(spec.knots), _PAYMENTS_A_YEAR.get(spec.compounding)
+    knots, payments = np.array(spec.knots), spec.payments_a_year
     integrals = np.cumulative_sum(forwards * np.diff(knots), include_initial=True)
-    if payments is None:
+    if not payments:
         return np.asarray(integrals[1:] / knots[1:])
     if spec.quote == "zero":
         return np.asarray(payments * np.expm1(integrals[1:] / knots[1:] / payments))
