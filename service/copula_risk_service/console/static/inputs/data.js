@@ -1,0 +1,114 @@
+// The history: the sample, or the user's files.
+
+import { call } from "../core/api.js";
+import { acceptDrops, button, field, fileButton, select } from "../core/controls.js";
+import { curlButton } from "../core/curl.js";
+import { el, fill } from "../core/dom.js";
+import { counted } from "../core/format.js";
+import { KEY_CHANGED } from "../core/key.js";
+import { problemNotice, warningList } from "../core/notices.js";
+import { TABLE_OPTIONS, account, disclosure, optionsForm, question, refusal } from "./reading.js";
+import { update } from "./state.js";
+
+const NO_KIND = { kind: undefined, unit: undefined, curve: undefined, quote: undefined, compounding: undefined };
+const CURVE = { kind: "rates", unit: "percent", curve: "yields" };
+const KINDS = [
+  ["Prices", { kind: "prices" }],
+  ["Returns in percent", { kind: "simple_returns", unit: "percent" }],
+  ["Returns as decimals", { kind: "simple_returns", unit: "decimal" }],
+  ["Log returns in percent", { kind: "log_returns", unit: "percent" }],
+  ["Log returns as decimals", { kind: "log_returns", unit: "decimal" }],
+  ["Prices that can be negative", { kind: "absolute_prices" }],
+  ["Rates in percent", { kind: "rates", unit: "percent" }],
+  ["Rates as decimals", { kind: "rates", unit: "decimal" }],
+  ["A par yield curve in percent", { ...CURVE, quote: "par", compounding: "semiannual" }],
+  ["A zero yield curve in percent", { ...CURVE, quote: "zero", compounding: "annual" }],
+];
+const OPTIONS = [...TABLE_OPTIONS, "field", "name", "date_column", "series_column", "timezone"];
+const MOST_NAMES = 12;
+const MOST_ACCOUNTS = 10;
+
+export function dataSection() {
+  const [body, how, settings] = [el("div.stack"), disclosure("How it was read", true), disclosure("Reading options")];
+  let upload = null; // {files, query}; null for the sample
+  let controller, failed, hasTenors;
+
+  const request = () => (upload ? { path: "histories", ...upload } : { path: "histories/sample" });
+  const reread = (changes) => load({ ...upload, query: { ...upload.query, ...changes } });
+  const setKind = (options) => reread({ ...NO_KIND, ...options });
+  const openFiles = (files) => {
+    hasTenors = false;
+    load({ files, query: {} });
+  };
+
+  async function load(source) {
+    controller?.abort();
+    const { signal } = (controller = new AbortController());
+    [upload, failed] = [source, false];
+    update({ history: null });
+    draw(el("p.working", "Reading…"));
+    try {
+      const receipt = await call(request(), signal);
+      if (!upload) {
+        draw(summary(receipt, "The price in euros of eight currencies. Source: ECB statistics."));
+        return update({ history: { ...receipt, isSample: true } });
+      }
+      hasTenors = receipt.files.some((file) => Object.keys(file.tenors).length > 1);
+      // Figures from returns read as prices would look plausible, so none are shown until this is settled.
+      const doubt = receipt.warnings.find(({ code }) => code === "doubtful_kind");
+      if (doubt && !upload.query.kind) return draw([summary(receipt), kindQuestion(doubt)], receipt);
+      const history = await call({ path: `histories/${receipt.id}` }, signal);
+      draw([summary(receipt), kindField(history.history)], receipt);
+      update({ history });
+    } catch (problem) {
+      if (signal.aborted) return;
+      failed = true;
+      draw(upload ? [refusal(problem, reread), upload.query.kind && kindField(upload.query)] : problemNotice(problem, () => load(null)));
+    }
+  }
+
+  function draw(content, receipt) {
+    const names = upload?.files.map((file) => file.name);
+    fill(
+      body,
+      el("p.source", names ? listed(names) : "Sample: ECB reference rates"),
+      content,
+      receipt && how.element,
+      upload && settings.element,
+      el("div.actions", fileButton("Open files", openFiles, { multiple: true }), upload && button("Use the sample", () => load(null))),
+      !upload && el("p.hint", "Or drop CSV, Excel or Parquet files on the page."),
+    );
+    if (!upload) return;
+    fill(settings.content, optionsForm(upload.query.curve ? [...OPTIONS, "compounding"] : OPTIONS, upload.query, reread));
+    const warnings = receipt?.warnings.filter(({ code }) => upload.query.kind || code !== "doubtful_kind");
+    fill(how.content, receipt && [receipt.files.slice(0, MOST_ACCOUNTS).map(account), warningList(warnings, "neutral")]);
+  }
+
+  function kindQuestion(doubt) {
+    const likely = KINDS.filter(([, { kind }]) => kind === "prices" || (hasTenors ? kind === "rates" : kind.endsWith("returns")));
+    const reason = doubt.message.split(" Set '")[0]; // the rest is advice for callers of the API
+    return question("What are these values?", reason, likely.map(([label, options]) => button(label, () => setKind(options))));
+  }
+
+  function kindField({ kind, unit }) {
+    const offered = KINDS.filter(([, options]) => hasTenors || !options.curve).map(([label, options]) => [options, label]);
+    const isRead = ([options]) => options.kind === kind && (options.unit ?? unit) === unit && options.quote === upload.query.quote;
+    const hint = upload.query.curve && `Compounding: ${upload.query.compounding ?? "automatic"}. Change it under Reading options.`;
+    return field("The values are", select("kind", offered, offered.find(isRead)?.[0], setKind), { pointer: "/history", hint });
+  }
+
+  acceptDrops(document.body, openFiles);
+  addEventListener(KEY_CHANGED, () => failed && load(upload));
+  load(null);
+  const heading = el("div.heading", el("h2", "Data"), curlButton(() => [request()], { class: "link" }));
+  return el("section", { "aria-label": "Data", "data-pointer": "/history" }, heading, body);
+}
+
+function summary({ rows, series, first_date, last_date }, note) {
+  const period = first_date ? `${first_date} to ${last_date}` : "undated";
+  return el("p.hint", `${counted(rows, "day")}, ${period}`, el("br"), note ?? `${counted(series.length, "series", "series")}: ${listed(series)}`);
+}
+
+function listed(names) {
+  return names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "");
+}

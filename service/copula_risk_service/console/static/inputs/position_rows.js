@@ -1,0 +1,122 @@
+// Edits a list of positions or trades: linear ones in rows, and any instrument as JSON.
+
+import { button, form, numberInput, select, submitButton } from "../core/controls.js";
+import { readableJson } from "../core/curl.js";
+import { el, fill, showDialog } from "../core/dom.js";
+import { counted, fixed, titled } from "../core/format.js";
+import { notice } from "../core/notices.js";
+import { inputs } from "./state.js";
+
+const SIZES = [["value", "value"], ["quantity", "units"], ["weight", "weight"]];
+const MOST_ROWS = 50;
+
+/**
+ * `noun` is "Position" or "Trade". `tags` lists the values that each required tag may take.
+ * `onChange` is given the new list after every edit; `editJson` opens the list as JSON.
+ */
+export function positionRows({ noun, pointer, positions, assets, tags = {}, onChange, editJson }) {
+  const element = el("div.stack", { "data-pointer": pointer });
+
+  function change(list, redraw) {
+    onChange((positions = list));
+    if (redraw) draw();
+  }
+
+  function row(position, place) {
+    const label = `${noun} ${place + 1}`;
+    const named = (what) => ({ "aria-label": `${label} ${what}` });
+    const edit = (changes) => change(positions.with(place, { ...positions[place], ...changes }));
+    const remove = () => {
+      change(positions.toSpliced(place, 1), true);
+      element.querySelector(".actions button").focus();
+    };
+    const removal = button("×", remove, { class: "remove", "aria-label": `Remove ${label.toLowerCase()}` });
+    const cells = (...content) => el("div.position", { "data-pointer": `${pointer}/${place}` }, content);
+    const given = SIZES.map(([name]) => name).filter((name) => position[name] !== undefined && position[name] !== null);
+    if ((position.type ?? "linear") !== "linear" || given.length !== 1) {
+      return cells(button(described(position), editJson, { class: "instrument", title: "Edit as JSON" }), removal);
+    }
+    let [size] = given;
+    const setSize = (chosen) => {
+      edit({ [size]: undefined, [chosen]: positions[place][size] });
+      size = chosen;
+    };
+    const offered = assets.includes(position.asset) ? assets : [position.asset, ...assets];
+    const tag = ([name, values]) =>
+      select(`${label} tag ${name}`, [[undefined, `Choose: ${name}`], ...values.map((value) => [value, `${name}: ${value}`])], position.tags?.[name],
+        (value) => edit({ tags: { ...positions[place].tags, [name]: value } }), { ...named(name), class: "tag" });
+    return cells(
+      select(`${label} asset`, offered.map((name) => [name]), position.asset, (asset) => edit({ asset }), named("asset")),
+      numberInput(`${label} size`, position[size], (amount = "") => edit({ [size]: amount }), named("size")),
+      select(`${label} kind`, SIZES, size, setSize, named("is stated as")),
+      removal,
+      Object.entries(tags).map(tag),
+    );
+  }
+
+  function add() {
+    const asset = assets.find((name) => !positions.some((each) => each.asset === name)) ?? assets[0];
+    const size = SIZES.find(([name]) => positions.at(-1)?.[name] !== undefined)?.[0] ?? "value";
+    change([...positions, { asset, [size]: 0 }], true);
+    [...element.querySelectorAll(".position")].at(-1).firstChild.focus();
+  }
+
+  function draw() {
+    const hidden = positions.length - MOST_ROWS;
+    return fill(
+      element,
+      positions.slice(0, MOST_ROWS).map(row),
+      hidden > 0 && el("p.hint", `And ${counted(hidden, "other")}, which the JSON shows.`),
+      el("div.actions", button(`Add a ${noun.toLowerCase()}`, add, { disabled: hidden >= 0 || !assets.length }), button("Edit as JSON", editJson)),
+    );
+  }
+
+  return draw();
+}
+
+export function described(position) {
+  const { type = "linear", asset, curve, maturity, expiry, notional, quantity, value, weight } = position;
+  const size = notional ?? quantity ?? value ?? weight;
+  const end = maturity ?? expiry;
+  return [
+    position.id ?? (type === "linear" ? null : titled(String(type) || "?")),
+    asset ?? (position.id ? null : curve),
+    typeof end === "number" ? `${end}y` : end,
+    typeof size === "number" && (Number.isInteger(size) ? fixed(size) : size),
+  ].filter((part) => part || part === 0).join(" · ") || "Empty";
+}
+
+/** Edits `{positions, ...}`, or a bare list, as text. `onDone` is given an object with `positions`. */
+export function editAsJson(title, value, onDone) {
+  const text = el("textarea", { rows: 16, spellcheck: "false", "aria-label": "JSON" }, readableJson(value));
+  const [fault, help] = [el("div"), el("div.hint")];
+  const explain = (instrument) =>
+    fill(help, instrument && [
+      el("p", instrument.summary),
+      el("ul", el("li", el("code", `"type": "${instrument.name}"`)), instrument.options.map(({ name, required, description }) =>
+        el("li", el("code", name), required && " (required)", description && `: ${description}`))),
+    ]);
+  const types = [[null, "Show the fields of an instrument…"], ...inputs.catalog.instruments.map((each) => [each, titled(each.name)])];
+  showDialog(title, (close) => {
+    const apply = () => {
+      try {
+        onDone(parsePositions(text.value));
+        close();
+      } catch (error) {
+        fill(fault, notice("bad", error.message));
+      }
+    };
+    const picker = select("instrument", types, null, explain, { "aria-label": "Instrument" });
+    return form(apply, text, fault, picker, help, el("div.actions", submitButton("Apply"), button("Cancel", close)));
+  });
+}
+
+function parsePositions(text) {
+  const value = JSON.parse(text);
+  const portfolio = Array.isArray(value) ? { positions: value } : value;
+  const isObject = (each) => each !== null && typeof each === "object" && !Array.isArray(each);
+  if (!Array.isArray(portfolio?.positions) || !portfolio.positions.every(isObject)) {
+    throw new Error('Give a list of positions, such as [{"asset": "USD", "value": 1000}], or an object with that list as "positions".');
+  }
+  return portfolio;
+}

@@ -1,0 +1,87 @@
+// The portfolio: edited by hand, or read from a table.
+
+import { call } from "../core/api.js";
+import { acceptDrops, field, fileButton, numberInput } from "../core/controls.js";
+import { curlButton } from "../core/curl.js";
+import { el, fill } from "../core/dom.js";
+import { warningList } from "../core/notices.js";
+import { editAsJson, positionRows } from "./position_rows.js";
+import { TABLE_OPTIONS, account, disclosure, optionsForm, refusal } from "./reading.js";
+import { SAMPLE_BOOK, startingBook } from "./starting_book.js";
+import { inputs, onChange, update } from "./state.js";
+
+const OPTIONS = ["asset_column", "size_column", "size", "unit", ...TABLE_OPTIONS];
+
+export function positionsSection() {
+  const [rows, total, origin, reading] = [el("div"), el("div"), el("p.hint"), el("div.stack")];
+  let isUsersOwn = false;
+  let controller;
+
+  function set(portfolio, { own = true, note = null } = {}) {
+    isUsersOwn = own;
+    controller?.abort();
+    fill(reading);
+    fill(origin, note);
+    update({ portfolio });
+    total.hidden = !portfolio.value && !portfolio.positions.some(({ weight }) => weight !== undefined && weight !== null);
+  }
+
+  function replace(portfolio, how) {
+    set(portfolio, how);
+    draw();
+  }
+
+  function draw() {
+    const { portfolio, history } = inputs;
+    const pillars = Object.values(history?.history.curves ?? {}).flatMap((curve) => Object.keys(curve.pillars));
+    fill(rows, positionRows({
+      noun: "Position",
+      pointer: "/portfolio/positions",
+      positions: portfolio.positions,
+      assets: history?.series.filter((name) => !pillars.includes(name)) ?? [],
+      onChange: (positions) => set({ ...inputs.portfolio, positions }),
+      editJson: () => editAsJson("The portfolio as JSON", inputs.portfolio, replace),
+    }));
+    const value = numberInput("portfolio value", portfolio.value, (value) => set({ ...inputs.portfolio, value }), { placeholder: "1" });
+    fill(total, field("Weights are fractions of", value, { pointer: "/portfolio/value" }));
+  }
+
+  async function read(files, query = {}) {
+    controller?.abort();
+    const { signal } = (controller = new AbortController());
+    const request = { path: "portfolios/read", files, query };
+    const reread = (changes) => read(files, { ...query, ...changes });
+    fill(reading, el("p.working", "Reading…"));
+    try {
+      const { portfolio, file, warnings } = await call(request, signal);
+      replace(withoutDefaults(portfolio));
+      const [how, settings] = [disclosure("How it was read", true), disclosure("Reading options")];
+      fill(how.content, account(file), warningList(warnings), curlButton(() => [request], { class: "link" }));
+      fill(settings.content, optionsForm(OPTIONS, query, reread));
+      fill(reading, how.element, settings.element);
+    } catch (problem) {
+      if (!signal.aborted) fill(reading, el("p.hint", `${files[0].name} is not read yet; the positions are unchanged.`), refusal(problem, reread));
+    }
+  }
+
+  onChange(({ history }) => {
+    if (history === undefined) return;
+    rows.hidden = !history && !isUsersOwn;
+    if (!history) return;
+    const isKnown = ({ asset, curve }) => history.series.includes(asset) || Object.hasOwn(history.history.curves, curve);
+    if (isUsersOwn && inputs.portfolio.positions.some(isKnown)) return draw();
+    const note = "These are a starting point: put in your own. A negative size is short.";
+    replace(history.isSample ? SAMPLE_BOOK : startingBook(history), { own: false, note });
+  });
+
+  const heading = el("div.heading", el("h2", "Positions"), fileButton("Read from a table", read));
+  const section = el("section", { "aria-label": "Positions", "data-pointer": "/portfolio" }, heading, el("div.stack", origin, reading, rows, total));
+  acceptDrops(section, read);
+  return section;
+}
+
+/** The API spells out every field; the nulls and empty ones would only clutter the JSON. */
+function withoutDefaults(portfolio) {
+  const isEmpty = (value) => value === null || (typeof value === "object" && !Object.keys(value).length);
+  return JSON.parse(JSON.stringify(portfolio, (_, value) => (isEmpty(value) ? undefined : value)));
+}
