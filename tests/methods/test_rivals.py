@@ -11,7 +11,7 @@ from copula_risk.analysis.risk import RiskQuestion, assess_risk
 from copula_risk.errors import InputError
 from copula_risk.history.factors import risk_factors
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.rivals.normal_pnl import NormalPnl
 from copula_risk.methods.spec import ModelSpec
@@ -102,6 +102,14 @@ def test_filtered_historical_simulation_matches_archs_residuals_and_bootstrap():
     assert var(model, {"SP500": 1}, horizon_days=5, confidence=0.95) == pytest.approx(
         -np.quantile(week, 0.05), rel=0.03
     )
+
+
+def test_filtered_historical_simulation_warns_when_it_magnifies_a_jump():
+    calm, broken = fitted("filtered_historical"), PRICES.copy()
+    broken.loc[pd.Timestamp("2019-01-02")] = PRICES.iloc[-1] * [0.5, 1.0]
+    (notice,) = roll_model(calm, history_of(broken)).scenarios(1, SimulationSpec()).warnings
+    assert (notice.code, "NASDAQ" in notice.message) == ("scenario_magnified", False)
+    assert not report(calm).warnings
 
 
 def test_filtered_historical_simulation_keeps_each_days_residuals_together():

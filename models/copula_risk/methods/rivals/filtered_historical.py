@@ -8,7 +8,7 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
-from copula_risk.errors import InputError
+from copula_risk.errors import InputError, Notice, listed
 from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.fitting import fit_margins, refuse_outdated, resolved_margins
 from copula_risk.margins.margin import Margin
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from copula_risk.methods.spec import ModelSpec
 
 _BLOCK_STATE_VALUES = 200_000
+_NOTABLE_MAGNIFICATION = 5
 
 
 @stored("filtered_historical_model")
@@ -57,9 +58,10 @@ class FilteredHistoricalModel(FittedModel):
         return replace(self, factors=factors, margins=margins, residuals=residuals)
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        mean, volatility = np.array([margin.forecast for margin in self.margins]).T
+        tomorrow = mean + volatility * self.residuals.T
         if horizon_days == 1:
-            mean, volatility = np.array([margin.forecast for margin in self.margins]).T
-            return Scenarios.given(self.factors, mean + volatility * self.residuals.T, 1)
+            return replace(Scenarios.given(self.factors, tomorrow, 1), warnings=self._magnified(tomorrow))
         simulation.check_size(len(self.margins), horizon_days)
         generator, residuals = np.random.default_rng(simulation.seed), self.residuals.astype(np.float32)
         recursions = PathRecursions(self.margins, horizon_days)
@@ -71,4 +73,15 @@ class FilteredHistoricalModel(FittedModel):
             with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
                 block[:] = Scenarios.given(self.factors, changes.T, horizon_days).moves
         warnings = recursions.notices(self.factors.names, simulation.paths * horizon_days)
-        return Scenarios(self.factors.names, moves, horizon_days, "pseudo", warnings)
+        return Scenarios(
+            self.factors.names, moves, horizon_days, "pseudo", self._magnified(tomorrow) + warnings
+        )
+
+    def _magnified(self, tomorrow: FloatArray) -> tuple[Notice, ...]:
+        far = np.abs(tomorrow).max(axis=0) > _NOTABLE_MAGNIFICATION * np.abs(self.factors.changes).max(axis=0)
+        names = [self.factors.names[column] for column in np.flatnonzero(far)]
+        message = (
+            f"Replayed at today's volatility, a past day moves {listed(names)} over {_NOTABLE_MAGNIFICATION} "
+            "times as far as any day of the window did. ES may rest on that one scenario."
+        )
+        return (Notice("scenario_magnified", message),) if names else ()
