@@ -10,6 +10,19 @@ from copula_risk_service.cli import CommandError
 from copula_risk_service.cli.flags import FILE_FLAGS, MODEL_FLAGS, POSITION_FLAGS, SHARED_FLAGS, in_flags
 
 
+def add_command(subparsers: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = subparsers.add_parser(
+        name,
+        help=summary,
+        usage="%(prog)s FILE [FILE ...] [options]",
+        description=f"{summary[0].upper()}{summary[1:]}. They may hold prices, returns or yields.",
+        epilog=examples,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # or a later flag would break a script that shortened an earlier one
+    )
+    return parser
+
+
 def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files",

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from copula_risk_service.cli import CommandError
-from copula_risk_service.cli.arguments import add_shared_arguments, library_arguments
+from copula_risk_service.cli.arguments import add_command, add_shared_arguments, library_arguments
 from copula_risk_service.cli.flags import refusals_as_errors
 
 _EXAMPLES = """examples:
@@ -17,15 +17,7 @@ _EXAMPLES = """examples:
 
 
 def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "backtest",
-        help="backtest VaR and ES on files, with no server",
-        usage="%(prog)s FILE [FILE ...] [options]",
-        description="Forecast VaR and ES day after day from the past alone, and test them.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
+    parser = add_command(subparsers, "backtest", "backtest VaR and ES on files", _EXAMPLES)
     group = parser.add_argument_group("backtest")
     group.add_argument("--html", type=Path, metavar="FILE", help="write a self-contained report with charts")
     group.add_argument("--csv", type=Path, metavar="FILE", help="write each day's P&L, VaR and ES")

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from copula_risk_service.cli.arguments import add_shared_arguments, library_arguments
+from copula_risk_service.cli.arguments import add_command, add_shared_arguments, library_arguments
 from copula_risk_service.cli.flags import refusals_as_errors
 
 _EXAMPLES = """examples:
@@ -14,15 +14,7 @@ _EXAMPLES = """examples:
 
 
 def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "var",
-        help="VaR and ES from files, with no server",
-        usage="%(prog)s FILE [FILE ...] [options]",
-        description="Value-at-Risk and Expected Shortfall from files of prices, returns or yields.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
+    parser = add_command(subparsers, "var", "compute VaR and ES from files", _EXAMPLES)
     add_shared_arguments(parser)
     parser.set_defaults(run=run)
 

@@ -162,6 +162,7 @@ PIECES = [
 @settings(max_examples=150)
 @given(st.lists(st.sampled_from(PIECES), max_size=40).map("".join))
 def test_any_text_is_read_or_refused(text):
-    for reader in (read, lambda content: read_portfolio(source(content))):
-        with contextlib.suppress(InputError):
-            reader(text)
+    with contextlib.suppress(InputError):
+        assert np.isfinite(read(text).history.values).any(axis=0).all()
+    with contextlib.suppress(InputError):
+        assert read_portfolio(source(text)).portfolio.positions

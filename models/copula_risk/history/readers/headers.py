@@ -38,6 +38,7 @@ def read_header(above: Grid, columns: Sequence[int], label_column: int | None, f
     def lines(*used: int) -> tuple[int, ...]:
         return tuple(sorted(int(above.lines[row]) for row in used))
 
+    # Where the main row repeats itself or holds only fields, a row near it tells its columns apart.
     near = [main + step for step in _NEIGHBOURS if 0 <= main + step < len(rows)]
     field_rows = [row for row in (main, *near) if are_fields(of_columns(rows[row]), field)]
     if field_rows and not _are_distinct(of_columns(rows[main])):

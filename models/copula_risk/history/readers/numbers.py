@@ -177,19 +177,23 @@ def _read_column(body: Grid, column: int, marks: tuple[str, ...]) -> _Column:
 
 
 def _plain_column(cells: pa.Array, filled: BoolArray, typed: BoolArray) -> _Column | None:
-    """The short way, for numbers that are stored as such, or whose first cells rule out a decimal comma."""
-    stored = bool(typed[filled].all())
+    """The short way, for numbers that are stored as such, or bare and with a first few that show the mark."""
     first = cells[int(filled.argmax()) :][:_CELLS_GLANCED_AT].to_pylist()
-    if not stored and (
-        typed.any() or not any(_MATCH_POINT(text) and not _MATCH_COMMA(text) for text in first)
-    ):
+    fits = {(bool(_MATCH_POINT(text)), bool(_MATCH_COMMA(text))) for text in first}
+    stored, point, comma = bool(typed[filled].all()), (True, False) in fits, (False, True) in fits
+    if not stored and (typed.any() or point == comma):
         return None
+    if comma:
+        if pc.any(pc.match_substring(cells, ".")).as_py():
+            return None
+        cells = pc.replace_substring(cells, ",", ".")
     try:
         values = _floats(cells if filled.all() else pc.if_else(filled, cells, None))
     except pa.ArrowInvalid:
         return None
-    comma = values if stored else np.full(len(values), np.nan)
-    return _Column(~np.isnan(values), values, comma, np.zeros(len(values), bool))
+    other = values if stored else np.full(len(values), np.nan)
+    as_point, as_comma = (other, values) if comma else (values, other)
+    return _Column(~np.isnan(values), as_point, as_comma, np.zeros(len(values), bool))
 
 
 def _undecorated(cells: pa.Array) -> tuple[pa.Array, BoolArray, frozenset[str]]:
