@@ -1968,9 +1968,6 @@ paths:
           application/json:
             schema: {$ref: '#/components/schemas/BookRequest'}
             examples:
-              move-to-the-days-model:
-                summary: Move to the days model
-                value: {model_id: sample}
               a-book-with-limits:
                 summary: A book with limits
                 value:
