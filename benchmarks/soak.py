@@ -39,18 +39,19 @@ def one_round(server: Server, number: int) -> int:
     client.delete(f"/v1/histories/{history_id}").raise_for_status()
     problem(client.post("/v1/risk", json={"history": history, "alpha": number}))
 
-    book = f"/v1/books/soak-{number % 20}"
+    book = f"/v1/books/soak-{number}"
     answer(client.put(book, json=json.loads(BOOK.read_bytes()) | {"simulation": {"seed": number}}))
     for size in range(1, CHECKS + 1):
-        answer(client.post(f"{book}/checks", json={"trades": [{"asset": "USD", "quantity": 1000 * size}]}))
-    trade = {"trades": [{"asset": "GBP", "quantity": 100}]}
+        trade = {"trades": [{"asset": "GBP", "quantity": 100 * size, "tags": {"region": "europe"}}]}
+        answer(client.post(f"{book}/checks", json=trade))
     answer(client.post(f"{book}/trades", json=trade, headers={"Idempotency-Key": f"trade-{number}"}))
+    client.delete(book).raise_for_status()
 
     backtest = BACKTEST | {"start": "2025-06-01", "simulation": {"paths": 2048, "seed": number}}
     accepted = client.post("/v1/backtests", json=backtest, headers=ASYNC)
     if (job := finished_job(client, accepted.headers["location"]))["status"] != "succeeded":
         sys.exit(f"A job failed: {job['error']}")
-    return CHECKS + 8
+    return CHECKS + 9
 
 
 def one_stage(server: Server, numbers: Iterator[int], seconds: float) -> int:
@@ -79,6 +80,7 @@ def main() -> None:
             settings["redis_url"] = running.enter_context(RedisServer(folder / "redis")).url
             services.append(running.enter_context(JobWorker(folder / "worker", **settings)))
         services.append(server := running.enter_context(Server(folder / "api", **settings)))
+        one_round(server, next(numbers))  # compiling and first imports are no part of the count
         for stage in range(1, STAGES + 1):
             requests += one_stage(server, numbers, 60 * arguments.minutes / STAGES)
             parents = [psutil.Process(each.process.pid) for each in services]

@@ -34,7 +34,7 @@ def bearing(role):
 def guarded(tmp_path_factory, redis_for_module):
     """On Redis with no job worker, so that its jobs stay queued."""
     keys = ",".join(f"our-{role}:{role}:{key}" for role, key in KEYS.items())
-    bounds = {"max_queue": 1, "max_body_bytes": 100_000, "max_jobs": 3}
+    bounds = {"max_queue": 1, "max_body_bytes": 100_000, "max_jobs": 3, "shutdown_seconds": 1}
     access = {"api_keys": keys, "cors_origins": ORIGIN, "log_level": "debug"}
     with Server(
         tmp_path_factory.mktemp("guarded"), redis_url=redis_for_module.url, **access, **bounds
@@ -124,6 +124,14 @@ def test_a_full_queue_answers_503_at_once_and_so_do_the_probes(guarded, admin):
     problem(refusal, 503, "queue_full")
     assert int(refusal.headers["retry-after"]) > 0
     assert metric(admin, "copula_risk_admitted") == 0
+
+
+def test_a_request_that_outlasts_the_shutdown_is_told_so(guarded, admin):
+    with ThreadPoolExecutor(1) as thread, frozen(guarded.workers()):
+        pending = thread.submit(admin.post, "/v1/risk", json=SAMPLE_RISK)
+        wait_until(lambda: metric(admin, "copula_risk_busy_workers"))
+        assert guarded.stop() == 0
+    problem(pending.result(), 503, "shutting_down")
 
 
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", ""])

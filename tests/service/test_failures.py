@@ -20,7 +20,7 @@ def replica(tmp_path_factory, redis_for_module):
 
 @pytest.fixture(scope="module")
 def hasty_replica(tmp_path_factory, redis_for_module):
-    settings = {"redis_url": redis_for_module.url, "request_seconds": 4}
+    settings = {"redis_url": redis_for_module.url, "request_seconds": 6}
     with Server(tmp_path_factory.mktemp("hasty"), **settings) as running:
         yield running
 

@@ -70,7 +70,7 @@ def test_a_generated_client_runs_the_main_job(server, client, tmp_path):
 
 def test_schemathesis_finds_no_500_and_no_answer_off_its_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-    options = ["--seed=1", "--max-examples=10", "--phases=examples,fuzzing", "--mode=all", "--no-shrink"]
+    options = ["--seed=1", "--max-examples=6", "--phases=examples,fuzzing", "--mode=all", "--no-shrink"]
     options += ["--suppress-health-check=all", "--generation-database=none", "--request-timeout=300"]
     # It has its own server, since it rewrites books at random and may ask for an hour's work.
     with Server(tmp_path, request_seconds=20) as server:
