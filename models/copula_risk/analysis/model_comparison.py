@@ -142,11 +142,11 @@ class ComparisonPlan:
     def assemble(self, assessments: Sequence[Assessment]) -> ModelComparison:
         factors, criterion = self._model.factors, self._question.criterion
         series = tuple(factors.names[row] for row in self._rows)
-        orders = {each: ranked(assessments, each, factors.days) for each in _CRITERIA}
+        orders = {each: ranked(assessments, each, self._data.days) for each in _CRITERIA}
 
         def described(each: Assessment) -> RankedCopula:
             copula, structure = each.fit.copula, each.fit.copula.structure(series)
-            scores = {name: each.score(name, factors.days) for name in _CRITERIA}
+            scores = {name: each.score(name, self._data.days) for name in _CRITERIA}
             return RankedCopula(
                 name=each.spec.label,
                 copula=each.spec,
