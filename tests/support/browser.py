@@ -19,7 +19,7 @@ def chromium():
         path = next((path for path in choices if path and Path(path).exists()), None)
         if path is None:
             pytest.skip("no Chromium is installed; `playwright install chromium` fetches one")
-        browser = playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
         try:
             yield browser
         finally:

@@ -16,7 +16,13 @@ import { diagnosticsView } from "./views/diagnostics.js";
 import { riskView } from "./views/risk.js";
 
 // Each makes `{element, panels}`, and perhaps `enter`, to be called when it comes into sight.
-const VIEWS = { Risk: riskView, Backtest: backtestView, Compare: compareView, Diagnostics: diagnosticsView, Books: booksView };
+const VIEWS = {
+  Risk: riskView,
+  Backtest: backtestView,
+  Compare: compareView,
+  Diagnostics: diagnosticsView,
+  Books: booksView,
+};
 const [nav, aside, main] = ["nav", "aside", "main"].map((tag) => document.querySelector(tag));
 
 async function start() {
@@ -35,7 +41,11 @@ async function start() {
 }
 
 function showViews() {
-  const views = Object.entries(VIEWS).map(([name, make]) => ({ name, link: el("a", { href: `#${name.toLowerCase()}` }, name), ...make() }));
+  const views = Object.entries(VIEWS).map(([name, make]) => ({
+    name,
+    link: el("a", { href: `#${name.toLowerCase()}` }, name),
+    ...make(),
+  }));
   let shown;
   const refresh = () => shown.panels.forEach((panel) => panel.refresh());
   const follow = () => {
@@ -50,8 +60,14 @@ function showViews() {
     shown.enter?.();
     refresh();
   };
-  fill(nav, views.map(({ link }) => link));
-  fill(main, views.map(({ element }) => element));
+  fill(
+    nav,
+    views.map(({ link }) => link),
+  );
+  fill(
+    main,
+    views.map(({ element }) => element),
+  );
   onChange(refresh);
   addEventListener("hashchange", follow);
   addEventListener(KEY_CHANGED, () => {

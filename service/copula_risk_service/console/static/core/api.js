@@ -42,14 +42,22 @@ async function send(request, signal) {
   if (request.job) headers.Prefer = "respond-async";
   if (request.body) headers["Content-Type"] = "application/json";
   const body = request.files ? multipart(request.files) : JSON.stringify(request.body);
-  const options = { method: methodOf(request), headers, body, signal, keepalive: request.method === "DELETE" };
+  const options = {
+    method: methodOf(request),
+    headers,
+    body,
+    signal,
+    keepalive: request.method === "DELETE",
+  };
   const response = await fetch(urlOf(request), options).catch(() => null);
   const answer = await response?.json().catch(() => null);
   signal?.throwIfAborted();
   if (response?.ok && answer) return answer;
   if (answer?.detail) throw new Problem(answer);
   const advice = request.files ? " If the file has changed since you chose it, choose it again." : "";
-  const detail = response ? `The answer, of status ${response.status}, could not be read.` : "The service did not answer.";
+  const detail = response
+    ? `The answer, of status ${response.status}, could not be read.`
+    : "The service did not answer.";
   throw new Problem({ status: response?.status, detail: detail + advice });
 }
 
@@ -66,7 +74,7 @@ async function runJob(request, signal, onProgress) {
   const cancel = () => send({ method: "DELETE", path }).catch(() => {});
   addEventListener("pagehide", cancel);
   try {
-    for (let failures = 0; job.status === "queued" || job.status === "running"; ) {
+    for (let failures = 0; job.status === "queued" || job.status === "running";) {
       signal.throwIfAborted();
       onProgress(job);
       await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS * (1 + failures)));

@@ -33,7 +33,9 @@ export function select(name, choices, chosen, onChange, attributes = {}) {
   return el(
     "select",
     { name, onchange: (event) => onChange(choices[event.target.selectedIndex][0]), ...attributes },
-    choices.map(([value, label, title]) => el("option", { selected: value === chosen, title }, label ?? value)),
+    choices.map(([value, label, title]) =>
+      el("option", { selected: value === chosen, title }, label ?? value),
+    ),
   );
 }
 
@@ -43,8 +45,12 @@ export function textInput(name, value, onChange, attributes = {}) {
 }
 
 export function numberInput(name, value, onChange, attributes = {}) {
-  const shown = typeof value === "number" ? value.toLocaleString("en-US", { maximumSignificantDigits: 17 }) : value;
-  return textInput(name, shown, (text) => onChange(text && readNumber(text)), { class: "number", ...attributes });
+  const shown =
+    typeof value === "number" ? value.toLocaleString("en-US", { maximumSignificantDigits: 17 }) : value;
+  return textInput(name, shown, (text) => onChange(text && readNumber(text)), {
+    class: "number",
+    ...attributes,
+  });
 }
 
 const NUMBER = /^[-+]?([1-9]\d{0,2}(,\d{3})+(\.\d*)?|\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -58,14 +64,22 @@ function readNumber(text) {
 
 export function checkbox(name, label, checked, onChange, title) {
   const onchange = (event) => onChange(event.target.checked);
-  return el("label.check", { title }, el("input", { type: "checkbox", name, checked, onchange }), el("span", label));
+  return el(
+    "label.check",
+    { title },
+    el("input", { type: "checkbox", name, checked, onchange }),
+    el("span", label),
+  );
 }
 
 /** One of a few, all in sight. Nothing is shown if there is no choice to make. */
 export function segments(name, choices, chosen, onChange) {
   if (choices.length < 2) return null;
   const segment = ([value, label]) =>
-    button(label, () => onChange(value), { name: `${name} ${label}`, "aria-pressed": String(value === chosen) });
+    button(label, () => onChange(value), {
+      name: `${name} ${label}`,
+      "aria-pressed": String(value === chosen),
+    });
   return el("div.segments", { role: "group", "aria-label": name }, choices.map(segment));
 }
 

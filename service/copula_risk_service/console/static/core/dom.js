@@ -33,20 +33,43 @@ export function card(title, note, ...content) {
 export function table(columns, rows) {
   const shown = columns.filter(Boolean);
   const kind = (column, place) => (place === 0 ? "text" : (column[2] ?? "number"));
-  const line = (tag, content) => el("tr", shown.map((each, place) => el(`${tag}.${kind(each, place)}`, content(each))));
+  const line = (tag, content) =>
+    el(
+      "tr",
+      shown.map((each, place) => el(`${tag}.${kind(each, place)}`, content(each))),
+    );
   return el(
     "div.scroller",
-    el("table", el("thead", line("th", ([heading]) => heading)), el("tbody", rows.map((row) => line("td", ([, cell]) => cell(row))))),
+    el(
+      "table",
+      el(
+        "thead",
+        line("th", ([heading]) => heading),
+      ),
+      el(
+        "tbody",
+        rows.map((row) => line("td", ([, cell]) => cell(row))),
+      ),
+    ),
   );
 }
 
 export function facts(pairs) {
   const known = pairs.filter(([, value]) => isPresent(value) && value !== "");
-  return el("dl.facts", known.map(([term, value]) => el("div", el("dt", term), el("dd", value))));
+  return el(
+    "dl.facts",
+    known.map(([term, value]) => el("div", el("dt", term), el("dd", value))),
+  );
 }
 
 export function tile(label, figure, note) {
-  return el("div.tile", { role: "group", "aria-label": label }, el("h3", label), el("p.figure", figure), el("p.hint", note));
+  return el(
+    "div.tile",
+    { role: "group", "aria-label": label },
+    el("h3", label),
+    el("p.figure", figure),
+    el("p.hint", note),
+  );
 }
 
 const TONES = {
@@ -66,6 +89,12 @@ export function badge(status, text = status) {
 /** A modal that leaves the page when it closes. `content` is given the function that closes it. */
 export function showDialog(title, content) {
   const dialog = el("dialog", { "aria-label": title, onclose: () => dialog.remove() });
-  document.body.append(fill(dialog, el("h2", title), content(() => dialog.close())));
+  document.body.append(
+    fill(
+      dialog,
+      el("h2", title),
+      content(() => dialog.close()),
+    ),
+  );
   dialog.showModal();
 }

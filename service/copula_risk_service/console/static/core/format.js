@@ -4,7 +4,11 @@ const ABSENT = "–";
 
 export function fixed(value, decimals = 0) {
   if (value === null || value === undefined) return ABSENT;
-  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals, signDisplay: "negative" };
+  const digits = {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+    signDisplay: "negative",
+  };
   return value.toLocaleString("en-US", digits).replace("-", "−");
 }
 
@@ -38,7 +42,8 @@ export function counted(count, noun, plural = `${noun}s`) {
   return `${fixed(count)} ${count === 1 ? noun : plural}`;
 }
 
-const ACRONYMS = /\b(aic|amh|aparch|ar1?|arma11|bekk|bic|cml|dcc|e?garch|es|evt|ewma|fra|gjr|hac|ifm|ihs|ml|ohlc|sjc)\b/g;
+const ACRONYMS =
+  /\b(aic|amh|aparch|ar1?|arma11|bekk|bic|cml|dcc|e?garch|es|evt|ewma|fra|gjr|hac|ifm|ihs|ml|ohlc|sjc)\b/g;
 const SPELLINGS = {
   AR1: "AR(1)",
   ARMA11: "ARMA(1,1)",
@@ -52,17 +57,23 @@ const SPELLINGS = {
 
 /** Any name of the API, known here or not: "dcc_garch" is "DCC GARCH". Not for the user's own names. */
 export function titled(name) {
-  const words = name.replaceAll("_", " ").replace(ACRONYMS, (word) => word.toUpperCase()).split(" ");
+  const words = name
+    .replaceAll("_", " ")
+    .replace(ACRONYMS, (word) => word.toUpperCase())
+    .split(" ");
   const text = words.map((word) => SPELLINGS[word] ?? word).join(" ");
   return text[0].toUpperCase() + text.slice(1);
 }
 
 export function modelName({ method, margins, copula, window }) {
   const dynamics = copula?.dynamics === "static" ? null : copula?.dynamics;
-  const family = copula && [copula.survival && "survival", copula.family, dynamics].filter(Boolean).map(titled).join(" ");
+  const family =
+    copula && [copula.survival && "survival", copula.family, dynamics].filter(Boolean).map(titled).join(" ");
   return [
     copula ? `${family} copula` : titled(method),
     margins && `${titled(margins.volatility)}-${titled(margins.distribution)} margins`,
     window && `${window}-day window`,
-  ].filter(Boolean).join(", ");
+  ]
+    .filter(Boolean)
+    .join(", ");
 }

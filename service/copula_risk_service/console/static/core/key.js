@@ -8,7 +8,11 @@ export const KEY_CHANGED = "keychanged";
 
 export function askForKey(reason = "The key stays in this tab, and goes to this service alone.") {
   let key = "";
-  const attributes = { type: "password", pattern: "\\s*[!-~]*\\s*", title: "Letters, digits and punctuation, without spaces" };
+  const attributes = {
+    type: "password",
+    pattern: "\\s*[!-~]*\\s*",
+    title: "Letters, digits and punctuation, without spaces",
+  };
   showDialog("API key", (close) => {
     const use = (chosen) => {
       apiKey.set(chosen);
@@ -17,8 +21,17 @@ export function askForKey(reason = "The key stays in this tab, and goes to this 
     };
     return form(
       () => use(key),
-      field("Key", textInput("key", "", (text = "") => (key = text), { ...attributes, required: true }), { hint: reason }),
-      el("div.actions", submitButton("Use this key"), apiKey.get() ? button("Forget my key", () => use("")) : null, button("Close", close)),
+      field(
+        "Key",
+        textInput("key", "", (text = "") => (key = text), { ...attributes, required: true }),
+        { hint: reason },
+      ),
+      el(
+        "div.actions",
+        submitButton("Use this key"),
+        apiKey.get() ? button("Forget my key", () => use("")) : null,
+        button("Close", close),
+      ),
     );
   });
 }

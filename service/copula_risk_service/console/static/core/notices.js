@@ -8,40 +8,88 @@ import { askForKey } from "./key.js";
 
 // A warning has no pointer, so its code tells which input to change. Any other stays with the figures.
 const CAUSES = [
-  [/^(doubtful_(kind|unit)|(price|rate)_jump|rows_dropped|long_gap|not_daily|as_of_earlier)$/, "/history"],
-  [/^(position_.*|doubtful_(strike|rate|volatility)|beyond_last_pillar|value_unused)$/, "/portfolio/positions"],
+  [/^(doubtful_(kind|unit)|(price|rate)_jump|rows_dropped|long_gap|not_daily|as_of_earlier)$/, "/history_id"],
+  [
+    /^(position_.*|doubtful_(strike|rate|volatility)|beyond_last_pillar|value_unused)$/,
+    "/portfolio/positions",
+  ],
   [/^(.*_fallback|.*_at_bound|bekk_.*|short_history|pairs_treated_alike)$/, "/model"],
 ];
+
+// The API's advice names fields of its own; this is the same advice for the page.
+const KIND_ADVICE = "Say what the values are, under Data.";
+const REWORDINGS = {
+  non_positive_price: [
+    /To model it.*/,
+    `${KIND_ADVICE} They may be returns, or prices that can be negative.`,
+  ],
+  implausible_kind: [/Set 'kind'.*/, KIND_ADVICE],
+  implausible_unit: [/(: set 'unit'.*|\.)$/, `. ${KIND_ADVICE}`],
+  doubtful_unit: [/(: set 'unit'.*|\.)$/, `. ${KIND_ADVICE}`],
+  doubtful_kind: [/ Set 'kind'.*/, ""],
+  ambiguous_date_order: [
+    /Set 'date_order' to (.*)/,
+    (_, choices) => `It may be ${choices.replace(/'\w+' for /g, "")}`,
+  ],
+};
+// These tell what was done as a matter of course.
+const ROUTINE = [
+  "columns_ignored",
+  "empty_columns",
+  "empty_dates",
+  "field_chosen",
+  "not_explained",
+  "notes_skipped",
+];
+
+/** The words of a warning or an error. */
+export function wording({ code, message, detail = message }) {
+  return code in REWORDINGS ? detail.replace(...REWORDINGS[code]) : detail;
+}
 
 export function notice(tone, ...content) {
   return el(`div.notice.${tone}`, { role: tone === "bad" ? "alert" : null }, content);
 }
 
-export function warningList(warnings, tone = "caution") {
-  const messages = [...new Set(warnings.map((each) => each.message))];
-  return messages.length ? notice(tone, el("ul", messages.map((message) => el("li", message)))) : null;
+export function warningList(warnings) {
+  const byTone = Object.groupBy(warnings, ({ code }) => (ROUTINE.includes(code) ? "neutral" : "caution"));
+  const items = (tone) => [...new Set(byTone[tone].map(wording))].map((words) => el("li", words));
+  return ["caution", "neutral"].map((tone) => byTone[tone] && notice(tone, el("ul", items(tone))));
 }
 
 export function problemNotice(problem, retry) {
   if (problem.status === 401 || problem.status === 403) {
-    const unknown = apiKey.get() ? "The service does not know this API key." : "This service needs an API key.";
-    return notice("bad", el("p", problem.status === 401 ? unknown : problem.message), button("Enter a key", () => askForKey()));
+    const unknown = apiKey.get()
+      ? "The service does not know this API key."
+      : "This service needs an API key.";
+    return notice(
+      "bad",
+      el("p", problem.status === 401 ? unknown : problem.message),
+      button("Enter a key", () => askForKey()),
+    );
   }
-  const lines = (problem.errors ?? [{ detail: problem.message }]).map(({ pointer, detail }) => {
-    const place = placeName(pointer ?? "");
-    return el("li", place && el("strong", `${place}: `), detail);
+  const lines = (problem.errors ?? [{ detail: problem.message }]).map((error) => {
+    const place = placeName(error.pointer ?? "");
+    return el("li", place && el("strong", `${place}: `), wording(error));
   });
-  const ours = problem.status === 500 && el("p", `The service's log has the cause under request ${problem.requestId}.`);
+  const ours =
+    problem.status === 500 && el("p", `The service's log has the cause under request ${problem.requestId}.`);
   return notice("bad", el("ul", lines), ours, retry && problem.status !== 422 && button("Try again", retry));
 }
 
 /** "/portfolio/positions/1/value" is "Position 2, value". */
 function placeName(pointer) {
   const numbered = pointer.match(/\/(position|trade|limit)s\/(\d+)(?:\/(\w+))?/);
-  if (numbered) return [`${titled(numbered[1])} ${Number(numbered[2]) + 1}`, numbered[3]?.replaceAll("_", " ")].filter(Boolean).join(", ");
-  const name = pointer.match(/^\/models\/([^/]+)/)?.[1].replaceAll("~1", "/").replaceAll("~0", "~");
+  if (numbered)
+    return [`${titled(numbered[1])} ${Number(numbered[2]) + 1}`, numbered[3]?.replaceAll("_", " ")]
+      .filter(Boolean)
+      .join(", ");
+  const name = pointer
+    .match(/^\/models\/([^/]+)/)?.[1]
+    .replaceAll("~1", "/")
+    .replaceAll("~0", "~");
   const head = pointer.match(/^\/(?:options\/|path\/)?(\w+)/)?.[1];
-  return name ?? (head ? titled(head) : null);
+  return name ?? (head ? titled(head.replace("history_id", "data")) : null);
 }
 
 /** Puts each error or warning beside the nearest input that has a `data-pointer`. Returns what takes them away. */
@@ -51,7 +99,8 @@ export function placeBesideCauses({ errors = [], warnings = [] }) {
     const [cause] = inputs
       .filter((each) => `${pointer}/`.startsWith(`${each.dataset.pointer}/`))
       .sort((one, other) => other.dataset.pointer.length - one.dataset.pointer.length);
-    const control = tone === "bad" && cause?.querySelector(":scope > label > *:last-child, :scope > input");
+    const control =
+      tone === "bad" && cause?.querySelector(":scope > label > :is(input, select), :scope > input");
     if (control) control.setAttribute("aria-invalid", "true");
     const note = cause?.appendChild(el(`p.beside.${tone}`, text));
     return () => {
@@ -61,9 +110,14 @@ export function placeBesideCauses({ errors = [], warnings = [] }) {
   };
   const removals = [
     // A comparison holds the one portfolio under a name.
-    ...errors.map(({ pointer, detail }) => place(pointer.replace(/^\/portfolios\/[^/]+/, "/portfolio"), detail, "bad")),
+    ...errors.map((error) =>
+      place(error.pointer.replace(/^\/portfolios\/[^/]+/, "/portfolio"), wording(error), "bad"),
+    ),
     ...CAUSES.flatMap(([codes, pointer]) =>
-      warnings.filter(({ code }) => codes.test(code)).slice(0, 2).map(({ message }) => place(pointer, message, "caution")),
+      warnings
+        .filter(({ code }) => codes.test(code))
+        .slice(0, 2)
+        .map((warning) => place(pointer, wording(warning), "caution")),
     ),
   ];
   return () => removals.forEach((remove) => remove());

@@ -47,8 +47,13 @@ export class Panel {
     this.#unplace();
   }
 
+  clear() {
+    this.#stop();
+    this.#settle(null);
+  }
+
   forgetProblem() {
-    if (this.#outcome?.problem) this.#settle(null);
+    if (this.#outcome?.problem) this.clear();
   }
 
   async run(delay = 0) {
@@ -65,7 +70,10 @@ export class Panel {
     this.#showState();
     await new Promise((resume) => setTimeout(resume, delay));
     if (this.#running !== running) return;
-    const result = await this.ask(request, recordedCall).then((answer) => ({ answer }), (problem) => ({ problem }));
+    const result = await this.ask(request, recordedCall).then(
+      (answer) => ({ answer }),
+      (problem) => ({ problem }),
+    );
     if (this.#running !== running) return; // a newer question has been asked
     this.#running = null;
     this.#settle({ key, request, requests, ...result });
@@ -74,7 +82,16 @@ export class Panel {
   /** Draws the same answer again, as when another of its levels is chosen. */
   redraw() {
     const { answer, request, problem } = this.#outcome ?? {};
-    fill(this.#body, problem ? problemNotice(problem, () => this.run()) : answer && this.render(answer, request));
+    try {
+      fill(
+        this.#body,
+        problem ? problemNotice(problem, () => this.run()) : answer && this.render(answer, request),
+      );
+    } catch (error) {
+      // Or the last answer would stay, and pass for this one.
+      fill(this.#body, notice("bad", `The console could not show this answer: ${error.message}`));
+      reportError(error);
+    }
   }
 
   #stop() {
@@ -100,25 +117,31 @@ export class Panel {
     const messages = [];
     if (running?.progress) messages.push(running.progress.element);
     if (typeof question === "string") messages.push(el("p.empty", question));
-    else if (running && running.key !== key) messages.push(notice("caution", "The inputs have changed since this run began."));
-    else if (running && !running.progress && (stale || !outcome?.answer)) messages.push(el("p.working", "Computing…"));
-    else if (!running && stale && outcome.answer) messages.push(notice("caution", "Out of date: the inputs have changed. Run it again."));
+    else if (running && running.key !== key)
+      messages.push(notice("caution", "The inputs have changed since this run began."));
+    else if (running && !running.progress && (stale || !outcome?.answer))
+      messages.push(el("p.working", "Computing…"));
+    else if (!running && stale && outcome.answer)
+      messages.push(notice("caution", "Out of date: the inputs have changed. Run it again."));
     else if (!running && (stale || !outcome)) messages.push(el("p.empty", this.invitation));
     fill(this.#status, messages);
 
     this.#unplace();
     if (!outcome || stale || !this.element.checkVisibility()) return;
-    this.#unplace = placeBesideCauses(outcome.problem ?? { warnings: outcome.answer.warnings });
+    this.#unplace = placeBesideCauses(outcome.problem ?? { warnings: outcome.answer?.warnings });
   }
 
   #progressBar() {
-    const [bar, words] = [el("progress", { max: 1, "aria-label": "Progress" }), el("span", "Starting")];
+    const [bar, words] = [
+      el("progress", { max: 1, value: 0, "aria-label": "Progress" }),
+      el("span", "Starting"),
+    ];
     const cancel = () => {
       this.#stop();
       this.#showState();
     };
     const show = ({ status, progress }) => {
-      if (progress > 0) bar.value = progress;
+      bar.value = progress;
       words.textContent = status === "queued" ? "Waiting for a worker" : `Running, ${percent(progress, 0)}`;
     };
     return { show, element: el("div.progress", words, bar, button("Cancel", cancel)) };

@@ -6,11 +6,17 @@ import { curlButton } from "../core/curl.js";
 import { el, fill } from "../core/dom.js";
 import { counted } from "../core/format.js";
 import { KEY_CHANGED } from "../core/key.js";
-import { problemNotice, warningList } from "../core/notices.js";
+import { problemNotice, warningList, wording } from "../core/notices.js";
 import { TABLE_OPTIONS, account, disclosure, optionsForm, question, refusal } from "./reading.js";
 import { update } from "./state.js";
 
-const NO_KIND = { kind: undefined, unit: undefined, curve: undefined, quote: undefined, compounding: undefined };
+const NO_KIND = {
+  kind: undefined,
+  unit: undefined,
+  curve: undefined,
+  quote: undefined,
+  compounding: undefined,
+};
 const CURVE = { kind: "rates", unit: "percent", curve: "yields" };
 const KINDS = [
   ["Prices", { kind: "prices" }],
@@ -29,7 +35,11 @@ const MOST_NAMES = 12;
 const MOST_ACCOUNTS = 10;
 
 export function dataSection() {
-  const [body, how, settings] = [el("div.stack"), disclosure("How it was read", true), disclosure("Reading options")];
+  const [body, how, settings] = [
+    el("div.stack"),
+    disclosure("How it was read", true),
+    disclosure("Reading options"),
+  ];
   let upload = null; // {files, query}; null for the sample
   let controller, failed, hasTenors;
 
@@ -40,17 +50,18 @@ export function dataSection() {
     hasTenors = false;
     load({ files, query: {} });
   };
+  const addFiles = (files) => load({ ...upload, files: [...upload.files, ...files] });
 
   async function load(source) {
     controller?.abort();
     const { signal } = (controller = new AbortController());
     [upload, failed] = [source, false];
     update({ history: null });
-    draw(el("p.working", "Reading…"));
+    draw([el("p.working", "Reading…"), upload?.query.kind && kindField(upload.query)]);
     try {
       const receipt = await call(request(), signal);
       if (!upload) {
-        draw(summary(receipt, "The price in euros of eight currencies. Source: ECB statistics."));
+        draw(summary(receipt, "Eight currencies in euros. Source: ECB statistics."));
         return update({ history: { ...receipt, isSample: true } });
       }
       hasTenors = receipt.files.some((file) => Object.keys(file.tenors).length > 1);
@@ -63,7 +74,11 @@ export function dataSection() {
     } catch (problem) {
       if (signal.aborted) return;
       failed = true;
-      draw(upload ? [refusal(problem, reread), upload.query.kind && kindField(upload.query)] : problemNotice(problem, () => load(null)));
+      draw(
+        upload
+          ? [refusal(problem, reread), upload.query.kind && kindField(upload.query)]
+          : problemNotice(problem, () => load(null)),
+      );
     }
   }
 
@@ -72,43 +87,76 @@ export function dataSection() {
     fill(
       body,
       el("p.source", names ? listed(names) : "Sample: ECB reference rates"),
-      content,
+      el("div.stack", { "data-pointer": "/history_id" }, content),
       receipt && how.element,
       upload && settings.element,
-      el("div.actions", fileButton("Open files", openFiles, { multiple: true }), upload && button("Use the sample", () => load(null))),
+      el(
+        "div.actions",
+        fileButton("Open files", openFiles, { multiple: true }),
+        upload && [
+          fileButton("Add more", addFiles, { multiple: true }),
+          button("Use the sample", () => load(null)),
+        ],
+      ),
       !upload && el("p.hint", "Or drop CSV, Excel or Parquet files on the page."),
     );
     if (!upload) return;
-    fill(settings.content, optionsForm(upload.query.curve ? [...OPTIONS, "compounding"] : OPTIONS, upload.query, reread));
+    fill(
+      settings.content,
+      optionsForm(upload.query.curve ? [...OPTIONS, "compounding"] : OPTIONS, upload.query, reread),
+    );
     const warnings = receipt?.warnings.filter(({ code }) => upload.query.kind || code !== "doubtful_kind");
-    fill(how.content, receipt && [receipt.files.slice(0, MOST_ACCOUNTS).map(account), warningList(warnings, "neutral")]);
+    fill(how.content, receipt && [receipt.files.slice(0, MOST_ACCOUNTS).map(account), warningList(warnings)]);
   }
 
   function kindQuestion(doubt) {
-    const likely = KINDS.filter(([, { kind }]) => kind === "prices" || (hasTenors ? kind === "rates" : kind.endsWith("returns")));
-    const reason = doubt.message.split(" Set '")[0]; // the rest is advice for callers of the API
-    return question("What are these values?", reason, likely.map(([label, options]) => button(label, () => setKind(options))));
+    const likely = KINDS.filter(
+      ([, { kind }]) => kind === "prices" || (hasTenors ? kind === "rates" : kind.endsWith("returns")),
+    );
+    return question(
+      "What are these values?",
+      wording(doubt),
+      likely.map(([label, options]) => button(label, () => setKind(options))),
+    );
   }
 
   function kindField({ kind, unit }) {
-    const offered = KINDS.filter(([, options]) => hasTenors || !options.curve).map(([label, options]) => [options, label]);
-    const isRead = ([options]) => options.kind === kind && (options.unit ?? unit) === unit && options.quote === upload.query.quote;
-    const hint = upload.query.curve && `Compounding: ${upload.query.compounding ?? "automatic"}. Change it under Reading options.`;
-    return field("The values are", select("kind", offered, offered.find(isRead)?.[0], setKind), { pointer: "/history", hint });
+    const offered = KINDS.filter(([, options]) => hasTenors || !options.curve).map(([label, options]) => [
+      options,
+      label,
+    ]);
+    const isRead = ([options]) =>
+      options.kind === kind && (options.unit ?? unit) === unit && options.quote === upload.query.quote;
+    const hint =
+      upload.query.curve &&
+      `Compounding: ${upload.query.compounding ?? "automatic"}. Change it under Reading options.`;
+    return field("The values are", select("kind", offered, offered.find(isRead)?.[0], setKind), { hint });
   }
 
   acceptDrops(document.body, openFiles);
   addEventListener(KEY_CHANGED, () => failed && load(upload));
   load(null);
-  const heading = el("div.heading", el("h2", "Data"), curlButton(() => [request()], { class: "link" }));
-  return el("section", { "aria-label": "Data", "data-pointer": "/history" }, heading, body);
+  const heading = el(
+    "div.heading",
+    el("h2", "Data"),
+    curlButton(() => [request()], { class: "link" }),
+  );
+  return el("section", { "aria-label": "Data" }, heading, body);
 }
 
 function summary({ rows, series, first_date, last_date }, note) {
   const period = first_date ? `${first_date} to ${last_date}` : "undated";
-  return el("p.hint", `${counted(rows, "day")}, ${period}`, el("br"), note ?? `${counted(series.length, "series", "series")}: ${listed(series)}`);
+  return el(
+    "p.hint",
+    `${counted(rows, "day")}, ${period}`,
+    el("br"),
+    note ?? `${counted(series.length, "series", "series")}: ${listed(series)}`,
+  );
 }
 
 function listed(names) {
-  return names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "");
+  return (
+    names.slice(0, MOST_NAMES).join(", ") +
+    (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "")
+  );
 }

@@ -13,16 +13,29 @@ export function measureSection() {
     const others = inputs.confidence.filter((each) => each !== confidence);
     update({ confidence: (on ? [...others, confidence] : others).sort((one, other) => other - one) });
   };
-  const levels = LEVELS.map((each) => checkbox(`confidence ${each}`, level(each), inputs.confidence.includes(each), toggle(each)));
-  const horizon = numberInput("horizon", inputs.horizon_days, (horizon_days = "") => update({ horizon_days }));
-  const paths = select("paths", PATHS.map((count) => [count, fixed(count)]), inputs.paths, (paths) => update({ paths }));
+  const levels = LEVELS.map((each) =>
+    checkbox(`confidence ${each}`, level(each), inputs.confidence.includes(each), toggle(each)),
+  );
+  const horizon = numberInput("horizon", inputs.horizon_days, (horizon_days = "") =>
+    update({ horizon_days }),
+  );
+  const paths = select(
+    "paths",
+    PATHS.map((count) => [count, fixed(count)]),
+    inputs.paths,
+    (paths) => update({ paths }),
+  );
   return el(
     "section",
     { "aria-label": "Measure" },
     el("div.heading", el("h2", "Measure")),
     el(
       "div.fields",
-      el("div.wide", { "data-pointer": "/confidence" }, el("div.chips", { role: "group", "aria-label": "Confidence" }, levels)),
+      el(
+        "div.wide",
+        { "data-pointer": "/confidence" },
+        el("div.chips", { role: "group", "aria-label": "Confidence" }, levels),
+      ),
       field("Horizon in days", horizon, { pointer: "/horizon_days" }),
       field("Paths", paths, { pointer: "/simulation" }),
     ),

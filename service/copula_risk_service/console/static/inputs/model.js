@@ -13,7 +13,8 @@ const MARGIN_PARTS = [
 
 export function modelSection() {
   const { catalog } = inputs;
-  const fields = el("div.fields");
+  const [fields, more] = [el("div.fields"), el("div.fields")];
+  const details = el("details", el("summary", "More options"), more);
   const named = (group, name) => catalog[group].find((choice) => choice.name === name);
 
   /** Sets fields of the model, or of its `part`. */
@@ -38,11 +39,36 @@ export function modelSection() {
     const pointer = ["/model", part, name].filter(Boolean).join("/");
     const value = (part ? inputs.model[part] : inputs.model)[name] ?? undefined;
     const onChange = (chosen) => set(part, { [name]: chosen });
-    if (schema.type === "boolean") return el("div.field", { "data-pointer": pointer }, checkbox(pointer, titled(name), value ?? usual, onChange, description));
-    const attributes = { title: description, placeholder: usual === null ? { window: "All days" }[name] ?? "Automatic" : JSON.stringify(usual) };
-    if (schema.enum) return field(titled(name), select(pointer, schema.enum.map((each) => [each, titled(each)]), value ?? usual, onChange, attributes), { pointer });
-    if (["integer", "number"].includes(schema.type)) return field(titled(name), numberInput(pointer, value, onChange, attributes), { pointer });
-    const json = textInput(pointer, JSON.stringify(value), (text) => onChange(text && jsonOrText(text)), attributes);
+    if (schema.type === "boolean")
+      return el(
+        "div.field",
+        { "data-pointer": pointer },
+        checkbox(pointer, titled(name), value ?? usual, onChange, description),
+      );
+    const attributes = {
+      title: description,
+      placeholder: usual === null ? ({ window: "All days" }[name] ?? "Automatic") : JSON.stringify(usual),
+    };
+    if (schema.enum)
+      return field(
+        titled(name),
+        select(
+          pointer,
+          schema.enum.map((each) => [each, titled(each)]),
+          value ?? usual,
+          onChange,
+          attributes,
+        ),
+        { pointer },
+      );
+    if (["integer", "number"].includes(schema.type))
+      return field(titled(name), numberInput(pointer, value, onChange, attributes), { pointer });
+    const json = textInput(
+      pointer,
+      JSON.stringify(value),
+      (text) => onChange(text && jsonOrText(text)),
+      attributes,
+    );
     return field(`${titled(name)}, as JSON`, json, { pointer, wide: true });
   }
 
@@ -61,7 +87,11 @@ export function modelSection() {
     const { copula, estimation } = inputs.model;
     const { dynamics, estimations } = named("copulas", family);
     const kept = (value, allowed) => (allowed.includes(value) ? value : allowed[0]);
-    replace({ ...inputs.model, copula: { family, dynamics: kept(copula.dynamics, dynamics) }, estimation: kept(estimation, estimations) });
+    replace({
+      ...inputs.model,
+      copula: { family, dynamics: kept(copula.dynamics, dynamics) },
+      estimation: kept(estimation, estimations),
+    });
   }
 
   function setMethod(method) {
@@ -75,22 +105,33 @@ export function modelSection() {
     const ofFamily = (group) => catalog[group].filter(({ name }) => family[group].includes(name));
     const { summary, options } = named("methods", method);
     const own = (name) => options.find((option) => option.name === name);
-    fill(more.content,
-      margins && [marginField(MARGIN_PARTS[2]), marginOptions(margins).map((option) => optionField("margins", option))],
+    fill(
+      more,
+      margins && [
+        marginField(MARGIN_PARTS[2]),
+        marginOptions(margins).map((option) => optionField("margins", option)),
+      ],
       family && [
-        choose("Estimation", "/model/estimation", ofFamily("estimations"), estimation, (chosen) => replace({ ...inputs.model, estimation: chosen })),
+        choose("Estimation", "/model/estimation", ofFamily("estimations"), estimation, (chosen) =>
+          replace({ ...inputs.model, estimation: chosen }),
+        ),
         family.options.map((option) => optionField("copula", option)),
       ],
-      options.filter(({ name }) => !["margins", "copula", "estimation", "window"].includes(name)).map((option) => optionField(null, option)),
+      options
+        .filter(({ name }) => !["margins", "copula", "estimation", "window"].includes(name))
+        .map((option) => optionField(null, option)),
     );
-    more.element.hidden = !more.content.hasChildNodes();
-    fill(fields,
+    details.hidden = !more.hasChildNodes();
+    fill(
+      fields,
       choose("Method", "/model/method", catalog.methods, method, setMethod),
       optionField(null, own("window")),
       !family && el("p.hint.wide", summary),
       family && [
         choose("Copula", "/model/copula/family", catalog.copulas, copula.family, setFamily),
-        choose("Dynamics", "/model/copula/dynamics", ofFamily("dynamics"), copula.dynamics, (dynamics) => set("copula", { dynamics })),
+        choose("Dynamics", "/model/copula/dynamics", ofFamily("dynamics"), copula.dynamics, (dynamics) =>
+          set("copula", { dynamics }),
+        ),
         el("p.hint.wide", family.summary),
       ],
       margins && MARGIN_PARTS.slice(0, 2).map(marginField),
@@ -98,14 +139,27 @@ export function modelSection() {
   }
 
   function marginField([part, group]) {
-    return choose(titled(part), `/model/margins/${part}`, catalog[group], inputs.model.margins[part], (name) => setMargins({ [part]: name }));
+    return choose(
+      titled(part),
+      `/model/margins/${part}`,
+      catalog[group],
+      inputs.model.margins[part],
+      (name) => setMargins({ [part]: name }),
+    );
   }
 
-  const content = el("div.fields");
-  const more = { content, element: el("details", el("summary", "More options"), content) };
   replace(catalog.default_model);
-  const heading = el("div.heading", el("h2", "Model"), button("Use the default", () => replace(catalog.default_model), { class: "link" }));
-  return el("section", { "aria-label": "Model", "data-pointer": "/model" }, heading, el("div.stack", fields, more.element));
+  const heading = el(
+    "div.heading",
+    el("h2", "Model"),
+    button("Use the default", () => replace(catalog.default_model), { class: "link" }),
+  );
+  return el(
+    "section",
+    { "aria-label": "Model", "data-pointer": "/model" },
+    heading,
+    el("div.stack", fields, details),
+  );
 }
 
 /** Text that is not JSON is sent as it is, for the API to refuse beside the field. */

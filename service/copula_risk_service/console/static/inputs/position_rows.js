@@ -7,7 +7,11 @@ import { counted, fixed, titled } from "../core/format.js";
 import { notice } from "../core/notices.js";
 import { inputs } from "./state.js";
 
-const SIZES = [["value", "value"], ["quantity", "units"], ["weight", "weight"]];
+const SIZES = [
+  ["value", "value"],
+  ["quantity", "units"],
+  ["weight", "weight"],
+];
 const MOST_ROWS = 50;
 
 /**
@@ -32,9 +36,14 @@ export function positionRows({ noun, pointer, positions, assets, tags = {}, onCh
     };
     const removal = button("×", remove, { class: "remove", "aria-label": `Remove ${label.toLowerCase()}` });
     const cells = (...content) => el("div.position", { "data-pointer": `${pointer}/${place}` }, content);
-    const given = SIZES.map(([name]) => name).filter((name) => position[name] !== undefined && position[name] !== null);
+    const given = SIZES.map(([name]) => name).filter(
+      (name) => position[name] !== undefined && position[name] !== null,
+    );
     if ((position.type ?? "linear") !== "linear" || given.length !== 1) {
-      return cells(button(described(position), editJson, { class: "instrument", title: "Edit as JSON" }), removal);
+      return cells(
+        button(described(position), editJson, { class: "instrument", title: "Edit as JSON" }),
+        removal,
+      );
     }
     let [size] = given;
     const setSize = (chosen) => {
@@ -43,10 +52,21 @@ export function positionRows({ noun, pointer, positions, assets, tags = {}, onCh
     };
     const offered = assets.includes(position.asset) ? assets : [position.asset, ...assets];
     const tag = ([name, values]) =>
-      select(`${label} tag ${name}`, [[undefined, `Choose: ${name}`], ...values.map((value) => [value, `${name}: ${value}`])], position.tags?.[name],
-        (value) => edit({ tags: { ...positions[place].tags, [name]: value } }), { ...named(name), class: "tag" });
+      select(
+        `${label} tag ${name}`,
+        [[undefined, `Choose: ${name}`], ...values.map((value) => [value, `${name}: ${value}`])],
+        position.tags?.[name],
+        (value) => edit({ tags: { ...positions[place].tags, [name]: value } }),
+        { ...named(name), class: "tag" },
+      );
     return cells(
-      select(`${label} asset`, offered.map((name) => [name]), position.asset, (asset) => edit({ asset }), named("asset")),
+      select(
+        `${label} asset`,
+        offered.map((name) => [name]),
+        position.asset,
+        (asset) => edit({ asset }),
+        named("asset"),
+      ),
       numberInput(`${label} size`, position[size], (amount = "") => edit({ [size]: amount }), named("size")),
       select(`${label} kind`, SIZES, size, setSize, named("is stated as")),
       removal,
@@ -67,7 +87,11 @@ export function positionRows({ noun, pointer, positions, assets, tags = {}, onCh
       element,
       positions.slice(0, MOST_ROWS).map(row),
       hidden > 0 && el("p.hint", `And ${counted(hidden, "other")}, which the JSON shows.`),
-      el("div.actions", button(`Add a ${noun.toLowerCase()}`, add, { disabled: hidden >= 0 || !assets.length }), button("Edit as JSON", editJson)),
+      el(
+        "div.actions",
+        button(`Add a ${noun.toLowerCase()}`, add, { disabled: hidden >= 0 || !assets.length }),
+        button("Edit as JSON", editJson),
+      ),
     );
   }
 
@@ -78,12 +102,16 @@ export function described(position) {
   const { type = "linear", asset, curve, maturity, expiry, notional, quantity, value, weight } = position;
   const size = notional ?? quantity ?? value ?? weight;
   const end = maturity ?? expiry;
-  return [
-    position.id ?? (type === "linear" ? null : titled(String(type) || "?")),
-    asset ?? (position.id ? null : curve),
-    typeof end === "number" ? `${end}y` : end,
-    typeof size === "number" && (Number.isInteger(size) ? fixed(size) : size),
-  ].filter((part) => part || part === 0).join(" · ") || "Empty";
+  return (
+    [
+      position.id ?? (type === "linear" ? null : titled(String(type) || "?")),
+      asset ?? (position.id ? null : curve),
+      typeof end === "number" ? `${end}y` : end,
+      typeof size === "number" && (Number.isInteger(size) ? fixed(size) : size),
+    ]
+      .filter((part) => part || part === 0)
+      .join(" · ") || "Empty"
+  );
 }
 
 /** Edits `{positions, ...}`, or a bare list, as text. `onDone` is given an object with `positions`. */
@@ -91,12 +119,23 @@ export function editAsJson(title, value, onDone) {
   const text = el("textarea", { rows: 16, spellcheck: "false", "aria-label": "JSON" }, readableJson(value));
   const [fault, help] = [el("div"), el("div.hint")];
   const explain = (instrument) =>
-    fill(help, instrument && [
-      el("p", instrument.summary),
-      el("ul", el("li", el("code", `"type": "${instrument.name}"`)), instrument.options.map(({ name, required, description }) =>
-        el("li", el("code", name), required && " (required)", description && `: ${description}`))),
-    ]);
-  const types = [[null, "Show the fields of an instrument…"], ...inputs.catalog.instruments.map((each) => [each, titled(each.name)])];
+    fill(
+      help,
+      instrument && [
+        el("p", instrument.summary),
+        el(
+          "ul",
+          el("li", el("code", `"type": "${instrument.name}"`)),
+          instrument.options.map(({ name, required, description }) =>
+            el("li", el("code", name), required && " (required)", description && `: ${description}`),
+          ),
+        ),
+      ],
+    );
+  const types = [
+    [null, "Show the fields of an instrument…"],
+    ...inputs.catalog.instruments.map((each) => [each, titled(each.name)]),
+  ];
   showDialog(title, (close) => {
     const apply = () => {
       try {
@@ -107,7 +146,14 @@ export function editAsJson(title, value, onDone) {
       }
     };
     const picker = select("instrument", types, null, explain, { "aria-label": "Instrument" });
-    return form(apply, text, fault, picker, help, el("div.actions", submitButton("Apply"), button("Cancel", close)));
+    return form(
+      apply,
+      text,
+      fault,
+      picker,
+      help,
+      el("div.actions", submitButton("Apply"), button("Cancel", close)),
+    );
   });
 }
 
@@ -116,7 +162,9 @@ function parsePositions(text) {
   const portfolio = Array.isArray(value) ? { positions: value } : value;
   const isObject = (each) => each !== null && typeof each === "object" && !Array.isArray(each);
   if (!Array.isArray(portfolio?.positions) || !portfolio.positions.every(isObject)) {
-    throw new Error('Give a list of positions, such as [{"asset": "USD", "value": 1000}], or an object with that list as "positions".');
+    throw new Error(
+      'Give a list of positions, such as [{"asset": "USD", "value": 1000}], or an object with that list as "positions".',
+    );
   }
   return portfolio;
 }

@@ -23,7 +23,8 @@ export function positionsSection() {
     fill(reading);
     fill(origin, note);
     update({ portfolio });
-    total.hidden = !portfolio.value && !portfolio.positions.some(({ weight }) => weight !== undefined && weight !== null);
+    total.hidden =
+      !portfolio.value && !portfolio.positions.some(({ weight }) => weight !== undefined && weight !== null);
   }
 
   function replace(portfolio, how) {
@@ -33,16 +34,26 @@ export function positionsSection() {
 
   function draw() {
     const { portfolio, history } = inputs;
-    const pillars = Object.values(history?.history.curves ?? {}).flatMap((curve) => Object.keys(curve.pillars));
-    fill(rows, positionRows({
-      noun: "Position",
-      pointer: "/portfolio/positions",
-      positions: portfolio.positions,
-      assets: history?.series.filter((name) => !pillars.includes(name)) ?? [],
-      onChange: (positions) => set({ ...inputs.portfolio, positions }),
-      editJson: () => editAsJson("The portfolio as JSON", inputs.portfolio, replace),
-    }));
-    const value = numberInput("portfolio value", portfolio.value, (value) => set({ ...inputs.portfolio, value }), { placeholder: "1" });
+    const pillars = Object.values(history?.history.curves ?? {}).flatMap((curve) =>
+      Object.keys(curve.pillars),
+    );
+    fill(
+      rows,
+      positionRows({
+        noun: "Position",
+        pointer: "/portfolio/positions",
+        positions: portfolio.positions,
+        assets: history?.series.filter((name) => !pillars.includes(name)) ?? [],
+        onChange: (positions) => set({ ...inputs.portfolio, positions }),
+        editJson: () => editAsJson("The portfolio as JSON", inputs.portfolio, replace),
+      }),
+    );
+    const value = numberInput(
+      "portfolio value",
+      portfolio.value,
+      (value) => set({ ...inputs.portfolio, value }),
+      { placeholder: "1" },
+    );
     fill(total, field("Weights are fractions of", value, { pointer: "/portfolio/value" }));
   }
 
@@ -56,26 +67,42 @@ export function positionsSection() {
       const { portfolio, file, warnings } = await call(request, signal);
       replace(withoutDefaults(portfolio));
       const [how, settings] = [disclosure("How it was read", true), disclosure("Reading options")];
-      fill(how.content, account(file), warningList(warnings), curlButton(() => [request], { class: "link" }));
+      fill(
+        how.content,
+        account(file),
+        warningList(warnings),
+        curlButton(() => [request], { class: "link" }),
+      );
       fill(settings.content, optionsForm(OPTIONS, query, reread));
       fill(reading, how.element, settings.element);
     } catch (problem) {
-      if (!signal.aborted) fill(reading, el("p.hint", `${files[0].name} is not read yet; the positions are unchanged.`), refusal(problem, reread));
+      if (!signal.aborted)
+        fill(
+          reading,
+          el("p.hint", `${files[0].name} is not read yet; the positions are unchanged.`),
+          refusal(problem, reread),
+        );
     }
   }
 
   onChange(({ history }) => {
     if (history === undefined) return;
-    rows.hidden = !history && !isUsersOwn;
+    rows.hidden = origin.hidden = !history && !isUsersOwn;
     if (!history) return;
-    const isKnown = ({ asset, curve }) => history.series.includes(asset) || Object.hasOwn(history.history.curves, curve);
+    const isKnown = ({ asset, curve }) =>
+      history.series.includes(asset) || Object.hasOwn(history.history.curves, curve);
     if (isUsersOwn && inputs.portfolio.positions.some(isKnown)) return draw();
-    const note = "These are a starting point: put in your own. A negative size is short.";
+    const note = "Made up to start with. A negative size is short.";
     replace(history.isSample ? SAMPLE_BOOK : startingBook(history), { own: false, note });
   });
 
   const heading = el("div.heading", el("h2", "Positions"), fileButton("Read from a table", read));
-  const section = el("section", { "aria-label": "Positions", "data-pointer": "/portfolio" }, heading, el("div.stack", origin, reading, rows, total));
+  const section = el(
+    "section",
+    { "aria-label": "Positions", "data-pointer": "/portfolio" },
+    heading,
+    el("div.stack", reading, rows, total, origin),
+  );
   acceptDrops(section, read);
   return section;
 }

@@ -18,10 +18,19 @@ export function startingBook({ series: names, history: { series, kind, curves } 
   if (curve) {
     const longest = Math.max(...Object.values(curves[curve].pillars));
     const maturities = new Set(BOND_YEARS.map((years) => Math.min(years, longest)));
-    return { positions: [...maturities].map((maturity) => ({ type: "zero_coupon_bond", curve, notional: AMOUNT, maturity })) };
+    return {
+      positions: [...maturities].map((maturity) => ({
+        type: "zero_coupon_bond",
+        curve,
+        notional: AMOUNT,
+        maturity,
+      })),
+    };
   }
   // A rate has no price to divide a value by, and a price that can be negative may have none.
-  const size = { rates: { quantity: -AMOUNT }, absolute_prices: { quantity: 1000 } }[kind] ?? { value: AMOUNT };
+  const size = { rates: { quantity: -AMOUNT }, absolute_prices: { quantity: 1000 } }[kind] ?? {
+    value: AMOUNT,
+  };
   const merits = names.map((name) => merit(series[name]));
   const good = 0.8 * Math.max(...merits);
   const assets = names.filter((_, place) => merits[place] >= good).slice(0, MOST_ASSETS);

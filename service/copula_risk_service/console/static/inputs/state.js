@@ -25,7 +25,8 @@ export function update(changes) {
 /** What `build` makes of the fields of a risk request, or else a sentence on what is missing. */
 export function withInputs(build) {
   const { history, portfolio, model, confidence, horizon_days, paths } = inputs;
-  if (!history) return "Waiting for the data: see the Data panel.";
+  if (!history)
+    return "The figures follow once the file is read. If it raises a question, that is under Data.";
   if (!portfolio.positions.length) return "Add a position to begin.";
   if (!confidence.length) return "Choose a confidence level.";
   return build({ history_id: history.id, portfolio, model, confidence, horizon_days, simulation: { paths } });

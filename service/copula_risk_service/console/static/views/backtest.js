@@ -16,11 +16,20 @@ const MOST_EXCEEDANCES = 10;
 export function backtestView() {
   const [period, pickLevel] = [periodControls(), levelPicker(() => panel.redraw())];
   const panel = new Panel({
-    question: () => withInputs((body) => ({ path: "backtests", job: true, body: { ...body, ...periodFields([body.model]) } })),
+    question: () =>
+      withInputs((body) => ({
+        path: "backtests",
+        job: true,
+        body: { ...body, ...periodFields([body.model]) },
+      })),
     render: (report) => results(report, pickLevel(report.levels)),
-    invitation: "Run the backtest to forecast each past day from the days before it, and test the forecasts against what followed.",
+    invitation:
+      "Run the backtest to forecast each past day from the days before it, and test the forecasts against what followed.",
   });
-  const controls = form(() => panel.run(), el("div.toolbar", period.element, submitButton("Run the backtest")));
+  const controls = form(
+    () => panel.run(),
+    el("div.toolbar", period.element, submitButton("Run the backtest")),
+  );
   return { ...view("Backtest", [panel], controls, panel.element), enter: period.draw };
 }
 
@@ -32,11 +41,25 @@ function results(report, { place, control }) {
     warningList(report.warnings),
     el(
       "div.tiles",
-      tile(`Verdict at ${level(shown.confidence)}`, badge(verdict.outcome, titled(verdict.outcome)), verdict.reason),
-      tile("Exceedances", fixed(exceedances), `${fixed(expected_exceedances, 1)} expected. That is ${percent(exceedance_ratio, 2)} of forecasts, against ${level(1 - shown.confidence)}.`),
+      tile(
+        `Verdict at ${level(shown.confidence)}`,
+        badge(verdict.outcome, titled(verdict.outcome)),
+        verdict.reason,
+      ),
+      tile(
+        "Exceedances",
+        fixed(exceedances),
+        `${fixed(expected_exceedances, 1)} expected. That is ${percent(exceedance_ratio, 2)} of forecasts, against ${level(1 - shown.confidence)}.`,
+      ),
       trafficLight(shown),
     ),
-    card("P&L against VaR", null, pnlChart("Daily P&L, the VaR lines and the exceedances", report, (days) => forecastTraces(report, shown, days))),
+    card(
+      "P&L against VaR",
+      null,
+      pnlChart("Daily P&L, the VaR lines and the exceedances", report, (days) =>
+        forecastTraces(report, shown, days),
+      ),
+    ),
     dependence(report),
     el("div.columns", tests(shown), worstDays(report, shown)),
   ];
@@ -44,22 +67,39 @@ function results(report, { place, control }) {
 
 function trafficLight(shown) {
   const [light, whole] = [lightOf(shown), shown.tests.traffic_light];
-  const lamps = ["green", "yellow", "red"].map((zone) => el(toneOf(zone) === toneOf(light.zone) ? `i.${toneOf(zone)}` : "i"));
+  const lamps = ["green", "yellow", "red"].map((zone) =>
+    el(toneOf(zone) === toneOf(light.zone) ? `i.${toneOf(zone)}` : "i"),
+  );
   const notes = [
-    light.zone ? `${counted(light.exceedances, "exceedance")} in the last ${fixed(light.days)} forecasts.` : light.reason,
+    light.zone
+      ? `${counted(light.exceedances, "exceedance")} in the last ${fixed(light.days)} forecasts.`
+      : light.reason,
     light.multiplier && `Capital multiplier ${fixed(light.multiplier, 2)}.`,
     whole.zone && whole.days > light.days && `Over all ${fixed(whole.days)}: ${whole.zone}.`,
   ];
-  return tile("Basel traffic light", [el("span.lamps", lamps), titled(light.zone ?? "none")], notes.filter(Boolean).join(" "));
+  return tile(
+    "Basel traffic light",
+    [el("span.lamps", lamps), titled(light.zone ?? "none")],
+    notes.filter(Boolean).join(" "),
+  );
 }
 
 function forecastTraces({ pnl, levels }, shown, days) {
   const at = (values) => shown.exceedance_indices.map((index) => values[index]);
-  const style = (each) => (each === shown ? { color: COLOURS.main, width: 1.8 } : { color: COLOURS.soft, width: 1.2 });
+  const style = (each) =>
+    each === shown ? { color: COLOURS.main, width: 1.8 } : { color: COLOURS.soft, width: 1.2 };
   return [
     ...levels.map((each) => line(`VaR ${level(each.confidence)}`, days, negated(each.var), style(each))),
-    line(`ES ${level(shown.confidence)}`, days, negated(shown.es), { color: COLOURS.second, width: 1.2, dash: "dot" }),
-    dots("Exceedance", at(days), at(pnl), { color: COLOURS.loss, size: 9, line: { color: "#fff", width: 1 } }),
+    line(`ES ${level(shown.confidence)}`, days, negated(shown.es), {
+      color: COLOURS.second,
+      width: 1.2,
+      dash: "dot",
+    }),
+    dots("Exceedance", at(days), at(pnl), {
+      color: COLOURS.loss,
+      size: 9,
+      line: { color: "#fff", width: 1 },
+    }),
   ];
 }
 
@@ -68,42 +108,91 @@ function dependence({ copula_path: path, dates, forecasts }) {
   if (!path) return card(title, "This method has no copula, so there is no dependence parameter to follow.");
   // "correlation[A, B]" is drawn with "correlation"; parameters of different scales are drawn apart.
   const groups = Map.groupBy(Object.entries(path.parameters), ([name]) => name.split("[")[0]);
-  if (!groups.size) return card(title, "This copula has no parameter to follow here, as with a single series.");
+  if (!groups.size)
+    return card(title, "This copula has no parameter to follow here, as with a single series.");
   const { days, axis } = timeline(dates, forecasts);
   const holder = el("div");
   const draw = (group) => {
     const members = groups.get(group);
     const traces = members.map(([name, values]) => {
-      if (name !== group) return line(name.slice(group.length).replace(/^\[|\]$/g, ""), days, values, { width: 1 });
-      return line(members.length > 1 ? "Mean of the pairs" : titled(name), days, values, { color: COLOURS.ink, width: 2 });
+      if (name !== group)
+        return line(name.slice(group.length).replace(/^\[|\]$/g, ""), days, values, {
+          width: 1,
+          opacity: 0.5,
+        });
+      return line(members.length > 1 ? "Mean of the pairs" : titled(name), days, values, {
+        color: COLOURS.ink,
+        width: 2,
+      });
     });
-    return fill(holder, chart(`The copula's ${group} at each forecast`, traces, { height: 240, hovermode: "x unified", showlegend: true, x: axis, y: { hoverformat: ".3f" } }));
+    return fill(
+      holder,
+      chart(`The copula's ${group} at each forecast`, traces, {
+        height: 210,
+        hovermode: "x unified",
+        showlegend: true,
+        x: axis,
+        y: { hoverformat: ".3f", nticks: 7 },
+      }),
+    );
   };
   const names = [...groups.keys()];
-  const picker = names.length > 1 && select("parameter", names.map((name) => [name, titled(name)]), names[0], draw, { class: "corner", "aria-label": "Parameter" });
+  const picker =
+    names.length > 1 &&
+    select(
+      "parameter",
+      names.map((name) => [name, titled(name)]),
+      names[0],
+      draw,
+      { class: "corner", "aria-label": "Parameter" },
+    );
   const families = [...new Set(path.family)].map(titled).join(", ");
-  return card(title, `The copula (${families}) as it stood at each forecast. A correlation matrix appears as its mean.`, picker, draw(names[0]));
+  return card(
+    title,
+    `${families} copula, as it stood at each forecast. A correlation is the mean over all pairs.`,
+    picker,
+    draw(names[0]),
+  );
 }
 
 function tests(shown) {
   const result = ({ key }) => shown.tests[key];
-  return card(`Tests at ${level(shown.confidence)}`, "A p-value below 0.05 speaks against the model.", table([
-    ["Test", (test) => [test.name, el("span.hint", result(test).reason ?? test.asks)]],
-    ["Statistic", (test) => fixed(result(test).statistic, 2)],
-    ["p-value", (test) => significance(result(test))],
-  ], testsOf(shown)));
+  return card(
+    `Tests at ${level(shown.confidence)}`,
+    "A p-value below 0.05 speaks against the model.",
+    table(
+      [
+        ["Test", (test) => [test.name, el("span.hint", result(test).reason ?? test.asks)]],
+        ["Statistic", (test) => fixed(result(test).statistic, 2)],
+        ["p-value", (test) => significance(result(test))],
+      ],
+      testsOf(shown),
+    ),
+  );
 }
 
 function worstDays({ dates, pnl }, shown) {
   const excess = (day) => -pnl[day] - shown.var[day];
-  const days = shown.exceedance_indices.toSorted((one, other) => excess(other) - excess(one)).slice(0, MOST_EXCEEDANCES);
+  const days = shown.exceedance_indices
+    .toSorted((one, other) => excess(other) - excess(one))
+    .slice(0, MOST_EXCEEDANCES);
   if (!days.length) return card("Largest exceedances", "No loss was above VaR.");
   const amount = amounts(shown.es[days[0]]);
-  return card("Largest exceedances", "By how far the loss went beyond VaR.", table([
-    ["Day", (day) => dates?.[day] ?? String(day + 1)],
-    ["Loss", (day) => amount(-pnl[day])],
-    ["VaR", (day) => amount(shown.var[day])],
-    ["ES", (day) => amount(shown.es[day])],
-    ["Loss / VaR", (day) => (shown.var[day] > 0 ? significant(-pnl[day] / shown.var[day], 3) : fixed(null))],
-  ], days));
+  return card(
+    "Largest exceedances",
+    "By how far the loss went beyond VaR.",
+    table(
+      [
+        ["Day", (day) => dates?.[day] ?? String(day + 1)],
+        ["Loss", (day) => amount(-pnl[day])],
+        ["VaR", (day) => amount(shown.var[day])],
+        ["ES", (day) => amount(shown.es[day])],
+        [
+          "Loss / VaR",
+          (day) => (shown.var[day] > 0 ? significant(-pnl[day] / shown.var[day], 3) : fixed(null)),
+        ],
+      ],
+      days,
+    ),
+  );
 }

@@ -1,6 +1,6 @@
 // The pieces of a backtest's report that a comparison shows too.
 
-import { COLOURS, chart, timeline } from "../core/charts.js";
+import { COLOURS, chart, dots, timeline } from "../core/charts.js";
 import { badge, el } from "../core/dom.js";
 import { counted, pValue, titled } from "../core/format.js";
 
@@ -47,8 +47,13 @@ export function periodOf({ dates, forecasts, horizon_days, refit_every }) {
 /** P&L day by day, under the traces that `over(days)` gives. */
 export function pnlChart(description, { dates, pnl }, over) {
   const { days, axis } = timeline(dates, pnl.length);
-  const outcomes = { name: "P&L", x: days, y: pnl, mode: "markers", marker: { color: COLOURS.muted, size: pnl.length > 1500 ? 3 : 4 } };
-  return chart(description, [outcomes, ...over(days)], { height: 340, hovermode: "x unified", x: axis, y: { tickformat: ",~r", hoverformat: ",.5~r" } });
+  const outcomes = dots("P&L", days, pnl, { color: COLOURS.muted, size: pnl.length > 1500 ? 3 : 4 });
+  return chart(description, [outcomes, ...over(days)], {
+    height: 300,
+    hovermode: "x unified",
+    x: axis,
+    y: { tickformat: ",~r", hoverformat: ",.5~r" },
+  });
 }
 
 /** VaR and ES are losses, and are drawn among the negative P&L. */

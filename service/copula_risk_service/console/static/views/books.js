@@ -15,7 +15,11 @@ const REFRESH_MILLISECONDS = 15_000;
 export function booksView() {
   const [trade, maker] = [tradeForm(), newBookForm(showNew)];
   const readAt = el("p.hint");
-  const [makerSlot, tradeSlot] = [el("div", { hidden: true }, maker.element), el("div", { hidden: true }, trade.element)];
+  const [makerSlot, tradeSlot] = [
+    el("div", { hidden: true }, maker.element),
+    el("div", { hidden: true }, trade.element),
+  ];
+  const toggle = button("New book", toggleMaker, { hidden: true });
   let [isMaking, chosen] = [false, null];
 
   const panel = new Panel({ question: () => ({ path: "books" }), ask: readBooks, render });
@@ -26,11 +30,27 @@ export function booksView() {
     chosen = book?.name;
     makerSlot.hidden = books.length > 0 && !isMaking;
     tradeSlot.hidden = !book || isMaking;
+    toggle.hidden = !books.length;
+    toggle.textContent = isMaking ? "Back to the books" : "New book";
     maker.setOpen(!makerSlot.hidden);
     trade.setBook(tradeSlot.hidden ? null : book);
-    fill(readAt, `Read at ${time.toLocaleTimeString("en-GB")}, and again every ${REFRESH_MILLISECONDS / 1000} seconds.`);
-    if (!books.length) return el("p.empty", "There are no books yet. A book holds positions and limits, and checks trades against them.");
-    return books.map((each) => bookCard(each, usable.length > 1 && button("Try a trade", () => choose(each.name), { class: "corner", name: `trade ${each.name}` })));
+    fill(
+      readAt,
+      `Books are stored, and do not follow the inputs on this page. Read at ${time.toLocaleTimeString("en-GB")}, and again every ${REFRESH_MILLISECONDS / 1000} seconds.`,
+    );
+    if (!books.length)
+      return el(
+        "p.empty",
+        "There are no books yet. A book holds positions and limits, and checks trades against them.",
+      );
+    if (isMaking) return null;
+    return books.map((each) =>
+      bookCard(
+        each,
+        usable.length > 1 &&
+          button("Try a trade", () => choose(each.name), { class: "corner", name: `trade ${each.name}` }),
+      ),
+    );
   }
 
   function choose(name) {
@@ -47,12 +67,29 @@ export function booksView() {
   function toggleMaker() {
     isMaking = !isMaking;
     panel.redraw();
-    if (isMaking) makerSlot.scrollIntoView({ block: "nearest" });
   }
 
-  const actions = el("div.caption", readAt, el("div.actions", button("Refresh", () => panel.run()), button("New book", toggleMaker)));
-  const frame = view("Books and limits", [panel, ...trade.panels, ...maker.panels], actions, panel.element, tradeSlot, makerSlot);
-  setInterval(() => !frame.element.hidden && !document.hidden && panel.element.ariaBusy !== "true" && panel.run(), REFRESH_MILLISECONDS);
+  const actions = el(
+    "div.caption",
+    readAt,
+    el(
+      "div.actions",
+      button("Refresh", () => panel.run()),
+      toggle,
+    ),
+  );
+  const frame = view(
+    "Books and limits",
+    [panel, ...trade.panels, ...maker.panels],
+    actions,
+    panel.element,
+    tradeSlot,
+    makerSlot,
+  );
+  setInterval(
+    () => !frame.element.hidden && !document.hidden && panel.element.ariaBusy !== "true" && panel.run(),
+    REFRESH_MILLISECONDS,
+  );
   return { ...frame, enter: () => panel.run() };
 }
 
@@ -69,12 +106,18 @@ function bookCard(book, action) {
     `${counted(book.horizon_days, "day")} ahead`,
     modelName(book.model),
     `Revision ${book.revision}`,
-  ].filter(Boolean).join(" · ");
+  ]
+    .filter(Boolean)
+    .join(" · ");
   return card(
     book.name,
     [book.stale && [badge("stale", "stale model"), " "], note],
     action,
     warningList(book.warnings),
-    limitTable(book.usage, [["Now", "current"]], (name) => book.limits.find((limit) => limit.name === name).tags),
+    limitTable(
+      book.usage,
+      [["Now", "current"]],
+      (name) => book.limits.find((limit) => limit.name === name).tags,
+    ),
   );
 }

@@ -22,11 +22,13 @@ export function compareView() {
 
   function models() {
     const { model, catalog } = inputs;
-    const others = catalog.methods.filter(({ name }) => rivals.has(name)).map(({ name, options }) => ({
-      method: name,
-      ...Object.fromEntries(options.map((option) => [option.name, option.default])),
-      window: model.window,
-    }));
+    const others = catalog.methods
+      .filter(({ name }) => rivals.has(name))
+      .map(({ name, options }) => ({
+        method: name,
+        ...Object.fromEntries(options.map((option) => [option.name, option.default])),
+        window: model.window,
+      }));
     const all = [model, ...kept, ...others];
     const named = {};
     for (const each of all.filter((one, place) => all.findIndex((other) => isSame(one, other)) === place)) {
@@ -46,29 +48,63 @@ export function compareView() {
 
   function drawChips() {
     const rival = ({ name, summary }) =>
-      checkbox(name, titled(name), rivals.has(name), (on) => change(() => (on ? rivals.add(name) : rivals.delete(name))), summary);
-    const keptChip = (model, place) => checkbox(`kept ${place}`, modelName(model), true, () => change(() => (kept = kept.toSpliced(place, 1))));
+      checkbox(
+        name,
+        titled(name),
+        rivals.has(name),
+        (on) => change(() => (on ? rivals.add(name) : rivals.delete(name))),
+        summary,
+      );
+    const keptChip = (model, place) =>
+      checkbox(`kept ${place}`, modelName(model), true, () =>
+        change(() => (kept = kept.toSpliced(place, 1))),
+      );
     const keep = () => change(() => isKept(inputs.model) || kept.push(inputs.model));
     fill(
       chips,
       el("p", el("strong", modelName(inputs.model)), " against:"),
-      el("div.chips", { role: "group", "aria-label": "Rivals" }, kept.map(keptChip), inputs.catalog.methods.filter(({ name }) => name !== "copula").map(rival)),
-      el("p.hint", "Rivals take the same window. To compare two copulas, ", button("keep the present model", keep, { class: "link" }), " and then change it."),
+      el(
+        "div.chips",
+        { role: "group", "aria-label": "Rivals" },
+        kept.map(keptChip),
+        inputs.catalog.methods.filter(({ name }) => name !== "copula").map(rival),
+      ),
+      el(
+        "p.hint",
+        "Rivals take the same window. To compare two copulas, ",
+        button("keep the present model", keep, { class: "link" }),
+        " and then change it.",
+      ),
     );
   }
 
   const panel = new Panel({
-    question: () => withInputs(({ portfolio, model, ...rest }) => {
-      const named = models();
-      const body = { ...rest, portfolios: { portfolio }, models: named, ...periodFields(Object.values(named)) };
-      return { path: "backtest-comparisons", job: true, body };
-    }),
+    question: () =>
+      withInputs(({ portfolio, model, ...rest }) => {
+        const named = models();
+        const body = {
+          ...rest,
+          portfolios: { portfolio },
+          models: named,
+          ...periodFields(Object.values(named)),
+        };
+        return { path: "backtest-comparisons", job: true, body };
+      }),
     render: (comparison) => results(comparison, pickLevel(comparison.results[0].levels)),
     invitation: "Run the comparison to backtest these models on the same days and rank them.",
   });
   onChange(({ model }) => model && drawChips());
   drawChips();
-  const controls = form(() => panel.run(), el("div.toolbar", { "data-pointer": "/models" }, chips, period.element, submitButton("Run the comparison")));
+  const controls = form(
+    () => panel.run(),
+    el(
+      "div.toolbar",
+      { "data-pointer": "/models" },
+      chips,
+      period.element,
+      submitButton("Run the comparison"),
+    ),
+  );
   return { ...view("Compare models", [panel], controls, panel.element), enter: period.draw };
 }
 
@@ -79,38 +115,62 @@ function isSame(one, other) {
 
 function results({ results: backtests, ranking, warnings }, { place, control }) {
   const { confidence, expected_exceedances, es } = backtests[0].levels[place];
-  const rows = ranking.filter((standing) => standing.confidence === confidence).map((standing) => {
-    const index = backtests.findIndex(({ model }) => model === standing.model);
-    return { ...standing, ...backtests[index].levels[place], colour: SERIES_COLOURS[index % SERIES_COLOURS.length] };
-  });
+  const rows = ranking
+    .filter((standing) => standing.confidence === confidence)
+    .map((standing) => {
+      const index = backtests.findIndex(({ model }) => model === standing.model);
+      return {
+        ...standing,
+        ...backtests[index].levels[place],
+        colour: SERIES_COLOURS[index % SERIES_COLOURS.length],
+      };
+    });
   const amount = amounts(es[0]);
   const swatch = ({ colour, model }) => [el("i.swatch", { style: `background: ${colour}` }), model];
   const shared = new Set(warnings.map(({ message }) => message));
   const own = backtests.flatMap(({ model, warnings: all }) =>
-    all.filter(({ message }) => !shared.has(message)).map(({ message }) => ({ message: `${model}: ${message}` })));
+    all
+      .filter(({ message }) => !shared.has(message))
+      .map(({ code, message }) => ({ code, message: `${model}: ${message}` })),
+  );
   return [
     caption(periodOf(backtests[0]), control),
     warningList([...warnings, ...own]),
     card(
       `Ranking at ${level(confidence)}`,
       `By pinball loss; lower is better. ${fixed(expected_exceedances, 1)} exceedances are expected. A p-value above 0.05 says that these days cannot tell the model from the best.`,
-      table([
-        ["Model", swatch],
-        ["Rank", (row) => fixed(row.pinball.rank)],
-        ["Verdict", (row) => el("span", { title: row.verdict.reason }, badge(row.verdict.outcome)), "text"],
-        ["Light", (row) => badge(lightOf(row).zone ?? "none"), "text"],
-        ["Exceedances", (row) => `${fixed(row.exceedances)} (${percent(row.exceedance_ratio)})`],
-        ["Mean VaR", (row) => amount(row.var.reduce((sum, each) => sum + each, 0) / row.var.length)],
-        ["Pinball loss", (row) => amounts(rows[0].pinball.loss)(row.pinball.loss)],
-        ["p against best", (row) => significance(row.pinball.diebold_mariano)],
-        ["Rank with ES", (row) => fixed(row.fissler_ziegel.rank)],
-      ], rows),
+      table(
+        [
+          ["Model", swatch],
+          ["Rank", (row) => fixed(row.pinball.rank)],
+          ["Verdict", (row) => el("span", { title: row.verdict.reason }, badge(row.verdict.outcome)), "text"],
+          ["Light", (row) => badge(lightOf(row).zone ?? "none"), "text"],
+          ["Exceedances", (row) => `${fixed(row.exceedances)} (${percent(row.exceedance_ratio)})`],
+          ["Mean VaR", (row) => amount(row.var.reduce((sum, each) => sum + each, 0) / row.var.length)],
+          ["Pinball loss", (row) => amounts(rows[0].pinball.loss)(row.pinball.loss)],
+          ["p against best", (row) => significance(row.pinball.diebold_mariano)],
+          ["Rank with ES", (row) => fixed(row.fissler_ziegel.rank)],
+        ],
+        rows,
+      ),
     ),
-    card(`P&L against each model's ${level(confidence)} VaR`, null, pnlChart("Daily P&L and each model's VaR", backtests[0], (days) =>
-      rows.map((row) => line(row.model, days, negated(row.var), { color: row.colour, width: 1.4 })))),
-    card("Tests side by side", "p-values; one below 0.05 speaks against the model.", table([
-      ["Test", (test) => el("span", { title: test.asks }, test.name)],
-      ...rows.map((row) => [swatch(row), ({ key }) => significance(row.tests[key])]),
-    ], testsOf(rows[0]))),
+    card(
+      `P&L against each model's ${level(confidence)} VaR`,
+      null,
+      pnlChart("Daily P&L and each model's VaR", backtests[0], (days) =>
+        rows.map((row) => line(row.model, days, negated(row.var), { color: row.colour, width: 1.4 })),
+      ),
+    ),
+    card(
+      "Tests side by side",
+      "p-values; one below 0.05 speaks against the model.",
+      table(
+        [
+          ["Test", (test) => el("span", { title: test.asks }, test.name)],
+          ...rows.map((row) => [swatch(row), ({ key }) => significance(row.tests[key])]),
+        ],
+        testsOf(rows[0]),
+      ),
+    ),
   ];
 }

@@ -6,7 +6,11 @@ import { el } from "../core/dom.js";
 import { level } from "../core/format.js";
 
 export function view(title, panels, ...content) {
-  const heading = el("div.heading", el("h2", title), curlButton(() => panels.flatMap((panel) => panel.requests)));
+  const heading = el(
+    "div.heading",
+    el("h2", title),
+    curlButton(() => panels.flatMap((panel) => panel.requests)),
+  );
   return { panels, element: el("section.view", { "aria-label": title }, heading, content) };
 }
 
@@ -18,7 +22,10 @@ export function levelPicker(onChange) {
     onChange();
   };
   return (levels) => {
-    const place = Math.max(levels.findIndex(({ confidence }) => confidence === wanted), 0);
+    const place = Math.max(
+      levels.findIndex(({ confidence }) => confidence === wanted),
+      0,
+    );
     const choices = levels.map(({ confidence }) => [confidence, level(confidence)]);
     return { place, control: segments("Level shown", choices, levels[place].confidence, choose) };
   };

@@ -6,7 +6,11 @@ import { fixed } from "../core/format.js";
 import { inputs, update } from "../inputs/state.js";
 
 const FIRST_WINDOW = 250; // of an expanding backtest, where the history has days to spare
-const SPANS = [...[250, 500, 1000].map((days) => [days, `Last ${fixed(days)} days`]), ["all", "All the history"], ["between", "Between two days"]];
+const SPANS = [
+  ...[250, 500, 1000].map((days) => [days, `Last ${fixed(days)} days`]),
+  ["all", "All the history"],
+  ["between", "Between two days"],
+];
 
 const period = { span: 500, refit_every: 20, start: undefined, end: undefined };
 
@@ -24,15 +28,24 @@ export function periodControls() {
   const day = (name) => {
     const onChange = (value) => set({ [name]: value });
     const undated = inputs.history && !inputs.history.first_date;
-    return undated ? numberInput(name, period[name], onChange) : textInput(name, period[name], onChange, { type: "date" });
+    return undated
+      ? numberInput(name, period[name], onChange)
+      : textInput(name, period[name], onChange, { type: "date" });
   };
   function draw() {
     const between = period.span === "between";
     fill(
       element,
       field("Period", select("span", SPANS, period.span, setSpan), { pointer: between ? null : "/start" }),
-      between && [field("From", day("start"), { pointer: "/start" }), field("To", day("end"), { pointer: "/end" })],
-      field("Days between fits", numberInput("refit", period.refit_every, (refit_every = "") => set({ refit_every })), { pointer: "/refit_every" }),
+      between && [
+        field("From", day("start"), { pointer: "/start" }),
+        field("To", day("end"), { pointer: "/end" }),
+      ],
+      field(
+        "Days between fits",
+        numberInput("refit", period.refit_every, (refit_every = "") => set({ refit_every })),
+        { pointer: "/refit_every" },
+      ),
     );
   }
   return { element, draw };
@@ -56,8 +69,17 @@ export function periodFields(models) {
 
 /** The rows on which every series held has a value. */
 function pricedRows() {
-  const { rows, history: { series, curves } } = inputs.history;
-  const names = inputs.portfolio.positions.flatMap(({ asset, curve }) => (Object.hasOwn(curves, curve) ? Object.keys(curves[curve].pillars) : asset));
-  const columns = [...new Set(names)].filter((name) => Object.hasOwn(series, name)).map((name) => series[name]);
-  return Array.from({ length: rows }, (_, row) => row).filter((row) => columns.every((values) => values[row] !== null));
+  const {
+    rows,
+    history: { series, curves },
+  } = inputs.history;
+  const names = inputs.portfolio.positions.flatMap(({ asset, curve }) =>
+    Object.hasOwn(curves, curve) ? Object.keys(curves[curve].pillars) : asset,
+  );
+  const columns = [...new Set(names)]
+    .filter((name) => Object.hasOwn(series, name))
+    .map((name) => series[name]);
+  return Array.from({ length: rows }, (_, row) => row).filter((row) =>
+    columns.every((values) => values[row] !== null),
+  );
 }
