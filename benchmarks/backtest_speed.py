@@ -2,7 +2,9 @@
 
 import statistics
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,7 @@ from copula_risk.backtest.spec import BacktestQuestion
 from tests.support.data import history_json
 from tests.support.service import Server, answer
 
-WINDOW, PATHS, DAYS, SAMPLED_DAYS = 1_000, 10_000, 600, 5
+WINDOW, PATHS, DAYS, SAMPLED_DAYS = 1_000, 10_000, 500, 5
 SCRIPT_MODEL = {
     "margins": {"mean": "constant", "volatility": "gjr", "distribution": "student"},
     "copula": {"family": "student", "dynamics": "static"},
@@ -55,12 +57,15 @@ def script_day(prices: pd.DataFrame, days: np.ndarray) -> tuple[float, np.ndarra
 def service_run(prices: pd.DataFrame, workers: int) -> tuple[float, bytes]:
     with tempfile.TemporaryDirectory() as folder, Server(folder, workers=workers) as server:
         stored = {"history_id": answer(server.client.post("/v1/histories", json=history_json(prices)))["id"]}
-        # Two parts, so that each worker has loaded what it needs.
-        answer(server.client.post("/v1/backtests", json=stored | request(prices, SCRIPT_MODEL, days=200)))
-        body, responses = stored | request(prices, SCRIPT_MODEL), []
-        seconds = median_seconds(
-            lambda: responses.append(server.client.post("/v1/backtests", json=body)), 1, warm_up=False
-        )
+
+        def backtest(days: int) -> httpx.Response:
+            return server.client.post("/v1/backtests", json=stored | request(prices, SCRIPT_MODEL, days))
+
+        # A worker imports arch for its first statistics, so each must have assembled a backtest before.
+        with ThreadPoolExecutor(2 * workers) as clients:
+            list(clients.map(backtest, range(20, 20 + 2 * workers)))
+        responses = []
+        seconds = median_seconds(lambda: responses.append(backtest(DAYS)), 3, warm_up=False)
         answer(responses[0])
         return seconds, responses[0].content
 

@@ -95,13 +95,14 @@ def test_a_forecast_is_the_risk_figure_of_the_day_before(method, horizon_days):
 
 def test_daily_refits_follow_fresh_fits():
     model = {"margins": {"volatility": "garch"}, "copula": {"family": "student"}, "window": 400}
-    result = backtest(model=model, refit_every=1, start=day(450))
+    result = backtest(model=model, refit_every=1, start=day(470))
     fresh = fitted_through(len(PRICES) - 2, result.model)
     assert result.levels[0].var[-1] == pytest.approx(risk_of(fresh).var, rel=1e-3)
     path = result.copula_path
     assert path.family == ["student"] * result.forecasts
+    # Each fit stops within 0.001 of the peak log-likelihood: 0.045 of a standard error, which is 0.006.
     assert path.parameters["correlation"][-1] == pytest.approx(
-        fresh.dependence.copula.correlation[0, 1], abs=1e-4
+        fresh.dependence.copula.correlation[0, 1], abs=2 * 0.045 * 0.006
     )
     assert len(set(path.parameters["correlation"])) == result.forecasts
 

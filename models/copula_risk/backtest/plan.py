@@ -18,6 +18,7 @@ FIRST_EXPANDING_WINDOW = 250
 
 # A part starts with a cold fit, which costs several warm ones; a long part spreads badly over workers.
 _PART_DAYS = 100
+_PART_FITS = 32
 _PART_FACTOR_FITS = 4_000
 
 
@@ -57,7 +58,7 @@ class Plan:
     def _part_length(self) -> int:
         # It owes nothing to the history's length, so later days cannot move a warm start.
         fit_days = self.forecasts_per_fit * self.question.horizon_days
-        fits = min(_PART_DAYS // fit_days, _PART_FACTOR_FITS // len(self.factors.names))
+        fits = min(_PART_DAYS // fit_days, _PART_FITS, _PART_FACTOR_FITS // len(self.factors.names))
         return max(fits, 1) * self.forecasts_per_fit
 
     @property
