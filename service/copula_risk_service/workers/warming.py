@@ -17,7 +17,7 @@ class _NotCached(BaseException):
     """Not an `Exception`, so that no fallback of the library takes it for a failed fit."""
 
 
-class _RefuseToCompile(event.Listener):  # type: ignore[misc]
+class _RefuseToCompile(event.Listener):
     def on_start(self, _: object) -> None:
         raise _NotCached
 
