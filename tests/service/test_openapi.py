@@ -69,11 +69,14 @@ def test_a_generated_client_runs_the_main_job(server, client, tmp_path):
 
 
 def test_schemathesis_finds_no_500_and_no_answer_off_its_schema(tmp_path):
-    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    checks = "status_code_conformance,content_type_conformance,response_schema_conformance"
     options = ["--seed=1", "--max-examples=6", "--phases=examples,fuzzing", "--mode=all", "--no-shrink"]
     options += ["--suppress-health-check=all", "--generation-database=none", "--request-timeout=300"]
     # It has its own server, since it rewrites books at random and may ask for an hour's work.
     with Server(tmp_path, request_seconds=20) as server:
         options += [f"--url={server.url}", f"--checks={checks}"]
         run("schemathesis", "run", OPENAPI_YAML, *options, folder=tmp_path)
-        assert not server.events("internal_error")
+    # A 504 is only this server's short time limit at work; any other 5xx is a fault.
+    statuses = {line["status"] for line in server.events("request")}
+    assert {200, 422} <= statuses
+    assert {status for status in statuses if status >= 500} <= {504}
