@@ -5,14 +5,14 @@ from tests.support.browser import chromium
 
 
 @pytest.fixture(scope="module")
-def browser():
+def window():
     """Not for the session: Playwright holds an event loop, which other tests need for themselves."""
-    with chromium() as running:
-        yield running
+    with chromium() as browser:
+        yield browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
 
 
 @pytest.fixture
-def console(browser, server):
+def console(window, server):
     """The console of the shared server, not yet opened."""
-    with Console(browser, server.url) as watched:
+    with Console(window, server.url) as watched:
         yield watched

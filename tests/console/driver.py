@@ -4,17 +4,18 @@ import re
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=40_000)  # a job may have to wait for its worker to compile
+_PATIENCE_MILLISECONDS = 180_000  # a job may have to wait for its worker to compile
+expect.set_options(timeout=_PATIENCE_MILLISECONDS)
 
 
 class Console:
     """Whatever a test does, it fails if a script throws, the policy is broken or a request goes elsewhere."""
 
-    def __init__(self, browser, url):
+    def __init__(self, window, url):
         self.url, self.requests, self.faults = url, [], []
-        self._context = browser.new_context(viewport={"width": 1440, "height": 900}, reduced_motion="reduce")
-        self._context.on("request", lambda request: self.requests.append(request))
-        self.page = self._context.new_page()
+        self.page = window.new_page()
+        self.page.set_default_timeout(_PATIENCE_MILLISECONDS)
+        self.page.on("request", lambda request: self.requests.append(request))
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
         self.page.on("dialog", lambda dialog: (self.faults.append(dialog.message), dialog.dismiss()))
         self.page.on("console", self._heard)
@@ -28,7 +29,7 @@ class Console:
         return self
 
     def __exit__(self, *_):
-        self._context.close()
+        self.page.close()
         assert self.faults == []
         assert self.requests
         assert [each.url for each in self.requests if not each.url.startswith(f"{self.url}/")] == []

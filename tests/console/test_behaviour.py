@@ -1,6 +1,8 @@
 """What the console does with doubtful files, bad input, slow answers and every kind of model."""
 
 import json
+import re
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -8,6 +10,7 @@ from playwright.sync_api import expect
 from tests.console.driver import written
 from tests.support.data import index_prices
 from tests.support.service import answer, finished_job
+from tests.support.waiting import wait_until
 
 SAMPLE_BOOK = {"USD": 4e6, "GBP": 2.5e6, "JPY": 1.5e6, "CHF": -1e6}
 
@@ -39,8 +42,7 @@ def test_old_figures_never_pass_for_current_ones(console, var_of):
     for count, size in enumerate(("5,000,000", "6,000,000"), 1):
         console.field("Position 1 size").fill(size)
         assert var.count() == 0
-        while page.evaluate("held.length") < count:
-            page.wait_for_timeout(100)
+        wait_until(partial(page.evaluate, f"held.length === {count}"), 120, 0.1)
     newest = var_of(SAMPLE_BOOK | {"USD": 6e6})
     page.evaluate("held[1]()")
     expect(var).to_have_text(newest)
@@ -60,6 +62,8 @@ def test_errors_stand_beside_their_cause_and_go_with_it(console, var_of):
     console.field("Window").fill("5")
     expect(page.locator(".beside")).to_contain_text(["100"])
     expect(console.field("Window")).to_have_attribute("aria-invalid", "true")
+    expect(console.view.get_by_role("alert")).to_contain_text("Model, window")
+    expect(console.field("Position 2 size")).to_have_value("2,500,000")
     console.field("Window").fill("")
     expect(console.figure("VaR 99%")).to_have_text(var_of(SAMPLE_BOOK))
     assert page.locator(".beside, [aria-invalid]").count() == 0
@@ -160,9 +164,11 @@ def test_models_are_compared_and_a_job_can_be_cancelled(console, client):
     expect(console.region("Dependence through time")).to_contain_text("no copula")
 
     console.press("Use the default")
+    console.field("Paths").select_option("16,384")
     console.field("Period").select_option("All the history")
     with page.expect_response("**/v1/backtests") as started:
         console.press("Run the backtest")
+    expect(page.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"^0\.\d"))
     with page.expect_response(lambda response: response.request.method == "DELETE"):
         console.press("Cancel")
     assert finished_job(client, started.value.headers["location"])["status"] == "cancelled"

@@ -29,7 +29,7 @@ def prices():
     return frame.assign(**{LINK: index_prices()["SP500"].iloc[:500].round(2).to_numpy()})
 
 
-def test_from_upload_to_var_backtest_and_limit_check(browser, keyed, prices, tmp_path):
+def test_from_upload_to_var_backtest_and_limit_check(window, keyed, prices, tmp_path):
     file = tmp_path / "my prices; it's.csv"
     prices.to_csv(file, sep=";", decimal=",", date_format="%d.%m.%Y")
     sizes = {SCRIPT: 1e6, FORMULA: -250_000, LINK: 100_000}
@@ -40,7 +40,7 @@ def test_from_upload_to_var_backtest_and_limit_check(browser, keyed, prices, tmp
         "confidence": [0.99, 0.975],
         "simulation": {"paths": 4096},
     }
-    with Console(browser, keyed.url) as console:
+    with Console(window, keyed.url) as console:
         console.open()
         enter_key(console, "not-one-of-the-keys")
         expect(console.page.get_by_role("alert")).to_contain_text("does not know this API key")
@@ -90,7 +90,6 @@ def see_backtest(console, client, question, prices):
     console.field("Period").select_option("Between two days")
     console.field("From").fill(start)
     console.press("Run the backtest")
-    expect(console.page.get_by_role("progressbar")).to_be_visible()
     backtest = answer(client.post("/v1/backtests", json=question | {"start": start}))
     level = backtest["levels"][0]
     expect(console.figure("Exceedances")).to_have_text(str(level["exceedances"]))

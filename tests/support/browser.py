@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
+_FLAGS = ["--disable-background-networking", "--disable-gpu"]  # an emulated GPU only costs time
+
 
 @contextmanager
 def chromium():
@@ -19,7 +21,7 @@ def chromium():
         path = next((path for path in choices if path and Path(path).exists()), None)
         if path is None:
             pytest.skip("no Chromium is installed; `playwright install chromium` fetches one")
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
         try:
             yield browser
         finally:

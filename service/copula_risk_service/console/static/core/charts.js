@@ -60,7 +60,7 @@ export function chart(description, traces, { height = 280, x = {}, y = {}, ...re
   });
   const layout = {
     height,
-    margin: { l: 62, r: 8, t: 28, b: 22 },
+    margin: { l: 68, r: 8, t: 28, b: 22 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#566273" },
     colorway: SERIES_COLOURS,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },

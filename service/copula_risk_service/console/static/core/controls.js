@@ -45,10 +45,13 @@ export function textInput(name, value, onChange, attributes = {}) {
 }
 
 export function numberInput(name, value, onChange, attributes = {}) {
-  const shown =
-    typeof value === "number" ? value.toLocaleString("en-US", { maximumSignificantDigits: 17 }) : value;
-  return textInput(name, shown, (text) => onChange(text && readNumber(text)), {
+  const written = (each) =>
+    typeof each === "number" ? each.toLocaleString("en-US", { maximumSignificantDigits: 17 }) : each;
+  // Written out afresh, so that the user sees how it was read.
+  const onblur = ({ target }) => (target.value = written(readNumber(target.value.trim())));
+  return textInput(name, written(value), (text) => onChange(text && readNumber(text)), {
     class: "number",
+    onblur,
     ...attributes,
   });
 }

@@ -77,19 +77,16 @@ export function problemNotice(problem, retry) {
   return notice("bad", el("ul", lines), ours, retry && problem.status !== 422 && button("Try again", retry));
 }
 
-/** "/portfolio/positions/1/value" is "Position 2, value". */
+/** "/portfolio/positions/1/value" is "Position 2, value", and "/model/window" is "Model, window". */
 function placeName(pointer) {
-  const numbered = pointer.match(/\/(position|trade|limit)s\/(\d+)(?:\/(\w+))?/);
-  if (numbered)
-    return [`${titled(numbered[1])} ${Number(numbered[2]) + 1}`, numbered[3]?.replaceAll("_", " ")]
-      .filter(Boolean)
-      .join(", ");
-  const name = pointer
-    .match(/^\/models\/([^/]+)/)?.[1]
-    .replaceAll("~1", "/")
-    .replaceAll("~0", "~");
-  const head = pointer.match(/^\/(?:options\/|path\/)?(\w+)/)?.[1];
-  return name ?? (head ? titled(head.replace("history_id", "data")) : null);
+  const compared = pointer.match(/^\/models\/([^/]+)/)?.[1];
+  if (compared) return compared.replaceAll("~1", "/").replaceAll("~0", "~");
+  const path = pointer
+    .replace(/^.*\/(position|trade|limit)s\/(\d+)/, (_, noun, place) => `/${noun} ${Number(place) + 1}`)
+    .replace(/^\/history_id.*/, "/data")
+    .replace(/^\/(options|path)\//, "/");
+  const [head, ...rest] = path.split("/").filter(Boolean);
+  return head && [titled(head), ...rest].join(", ").replaceAll("_", " ");
 }
 
 /** Puts each error or warning beside the nearest input that has a `data-pointer`. Returns what takes them away. */

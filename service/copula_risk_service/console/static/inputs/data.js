@@ -62,7 +62,7 @@ export function dataSection() {
       const receipt = await call(request(), signal);
       if (!upload) {
         draw(summary(receipt, "Eight currencies in euros. Source: ECB statistics."));
-        return update({ history: { ...receipt, isSample: true } });
+        return update({ history: { ...receipt, id: "sample" } });
       }
       hasTenors = receipt.files.some((file) => Object.keys(file.tenors).length > 1);
       // Figures from returns read as prices would look plausible, so none are shown until this is settled.

@@ -118,20 +118,7 @@ export function described(position) {
 export function editAsJson(title, value, onDone) {
   const text = el("textarea", { rows: 16, spellcheck: "false", "aria-label": "JSON" }, readableJson(value));
   const [fault, help] = [el("div"), el("div.hint")];
-  const explain = (instrument) =>
-    fill(
-      help,
-      instrument && [
-        el("p", instrument.summary),
-        el(
-          "ul",
-          el("li", el("code", `"type": "${instrument.name}"`)),
-          instrument.options.map(({ name, required, description }) =>
-            el("li", el("code", name), required && " (required)", description && `: ${description}`),
-          ),
-        ),
-      ],
-    );
+  const explain = (instrument) => fill(help, instrument && fieldsOf(instrument));
   const types = [
     [null, "Show the fields of an instrument…"],
     ...inputs.catalog.instruments.map((each) => [each, titled(each.name)]),
@@ -155,6 +142,19 @@ export function editAsJson(title, value, onDone) {
       el("div.actions", submitButton("Apply"), button("Cancel", close)),
     );
   });
+}
+
+function fieldsOf({ name, summary, options }) {
+  const item = ({ name, required, description, json_schema: schema }) =>
+    el(
+      "li",
+      el("code", name),
+      required && " (required)",
+      description && `: ${description}`,
+      schema.enum && ` One of ${schema.enum.join(", ")}.`,
+    );
+  const requiredFirst = options.toSorted((one, other) => other.required - one.required);
+  return [el("p", summary), el("ul", el("li", el("code", `"type": "${name}"`)), requiredFirst.map(item))];
 }
 
 function parsePositions(text) {

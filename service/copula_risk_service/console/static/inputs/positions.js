@@ -93,7 +93,7 @@ export function positionsSection() {
       history.series.includes(asset) || Object.hasOwn(history.history.curves, curve);
     if (isUsersOwn && inputs.portfolio.positions.some(isKnown)) return draw();
     const note = "Made up to start with. A negative size is short.";
-    replace(history.isSample ? SAMPLE_BOOK : startingBook(history), { own: false, note });
+    replace(history.id === "sample" ? SAMPLE_BOOK : startingBook(history), { own: false, note });
   });
 
   const heading = el("div.heading", el("h2", "Positions"), fileButton("Read from a table", read));

@@ -149,7 +149,7 @@ function dependence({ copula_path: path, dates, forecasts }) {
   const families = [...new Set(path.family)].map(titled).join(", ");
   return card(
     title,
-    `${families} copula, as it stood at each forecast. A correlation is the mean over all pairs.`,
+    `${families} copula, as it stood at each forecast. A correlation matrix appears as its mean.`,
     picker,
     draw(names[0]),
   );
