@@ -7,6 +7,7 @@ from copula_risk.history.factors import risk_factors
 from copula_risk.history.history import History
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
+from copula_risk.portfolio.warmup import warm_up_revaluation
 
 _MODELS = (
     {},
@@ -19,6 +20,7 @@ def warm_up() -> None:
     returns = 0.01 * np.random.default_rng(0).standard_t(5, (200, 2)) @ np.array([[1.0, 0.5], [0.0, 1.0]])
     factors = risk_factors(History.of(["a", "b"], returns, kind="log_returns"))
     portfolio = {"positions": [{"asset": "a", "value": 1.0}, {"asset": "b", "value": 1.0}]}
+    warm_up_revaluation()
     for spec in _MODELS:
         model = fit_model(factors, ModelSpec.model_validate(spec))
         for horizon_days in (1, 2):

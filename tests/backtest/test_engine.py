@@ -100,9 +100,8 @@ def test_daily_refits_follow_fresh_fits():
     assert result.levels[0].var[-1] == pytest.approx(risk_of(fresh).var, rel=1e-3)
     path = result.copula_path
     assert path.family == ["student"] * result.forecasts
-    # Each fit stops within 0.001 of the peak log-likelihood: 0.045 of a standard error, which is 0.006.
     assert path.parameters["correlation"][-1] == pytest.approx(
-        fresh.dependence.copula.correlation[0, 1], abs=2 * 0.045 * 0.006
+        fresh.dependence.copula.correlation[0, 1], abs=1e-4
     )
     assert len(set(path.parameters["correlation"])) == result.forecasts
 

@@ -100,3 +100,9 @@ def test_an_override_alone_leaves_the_other_series_on_the_default():
     model = fitted(spec=ModelSpec(margins={"overrides": {"NASDAQ": {"distribution": "normal"}}}))
     assert model.margins[0].spec == ModelSpec().margins
     assert model.margins[1].spec.distribution == "normal"
+
+
+@pytest.mark.parametrize(("estimation", "law"), [("inverse_tau", "evt"), ("full_ml", "student")])
+def test_an_estimation_alone_gets_a_model_that_it_can_estimate(estimation, law):
+    spec = fitted(spec=ModelSpec(estimation=estimation)).spec
+    assert (spec.copula.family, spec.margins.distribution) == ("student", law)

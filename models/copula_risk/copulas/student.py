@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 LOWEST_NU = 2.05  # the quantile tables end at 2
 HIGHEST_NU = 200.0  # no sample tells this from the Gaussian copula
 _MAX_ROUNDS = 100
-_SETTLED_GAIN = 1e-3  # of log-likelihood, in one round
+_SETTLED_GAIN = 1e-4  # of log-likelihood, in one round
 _PROBE = 1e-4  # in 1/nu
 
 _INFLATED = Notice(

@@ -35,6 +35,17 @@ def _option(name: str, default: object, meaning: str) -> Any:
     return Field(default_factory=lambda: default, description=f"For {_readers(name)}: {meaning}.")
 
 
+def _defaults_that_suit(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The default model has no likelihood and no τ to invert, so those estimations get the Student one."""
+    estimation, margins, parts = given.get("estimation"), given.get("margins", {}), dict[str, Any]()
+    if "copula" not in given and estimation in ("inverse_tau", "full_ml"):
+        parts["copula"] = CopulaSpec()
+    # Singling out some series is no choice of a model for the others.
+    if isinstance(margins, Mapping) and set(margins) <= {"overrides"}:
+        parts["margins"] = {**({} if estimation == "full_ml" else DEFAULT_MARGINS.model_dump()), **margins}
+    return parts
+
+
 @stored("model_spec")
 class ModelSpec(Spec):
     """A field that the method does not read is refused, and is left out when the model is echoed."""
@@ -62,10 +73,8 @@ class ModelSpec(Spec):
         if not isinstance(method, str) or method not in METHODS:
             return given
         filled = {**METHODS[method].options, **given}
-        margins = filled.get("margins")
-        if method == "copula" and isinstance(margins, Mapping) and set(margins) <= {"overrides"}:
-            # Singling out some series is no choice of a model for the others.
-            filled["margins"] = {**DEFAULT_MARGINS.model_dump(), **margins}
+        if method == "copula":
+            filled |= _defaults_that_suit(given)
         for option, default in METHODS[method].options.items():
             if isinstance(default, Mapping) and isinstance(filled[option], Mapping):
                 filled[option] = {**default, **filled[option]}
