@@ -20,14 +20,15 @@ class StudentCopula:
     nu: float
 
 
-def fit_margin(returns: np.ndarray, *, same_start: bool = False) -> ARCHModelResult:
-    """With `same_start`, the recursion starts at the sample variance like ours, not at arch's backcast."""
+def fit_margin(returns: np.ndarray, centre: float | None = None) -> ARCHModelResult:
+    """With `centre`, the recursion starts like ours at the mean square about it, not at arch's backcast."""
     model = arch_model(PERCENT * returns, mean="Constant", p=1, o=1, q=1, dist="t")
-    return model.fit(disp="off", backcast=float(np.var(PERCENT * returns)) if same_start else None)
+    start = None if centre is None else float(np.mean((PERCENT * (returns - centre)) ** 2))
+    return model.fit(disp="off", backcast=start)
 
 
-def fit_margins(returns: np.ndarray, *, same_start: bool = False) -> list[ARCHModelResult]:
-    return [fit_margin(column, same_start=same_start) for column in returns.T]
+def fit_margins(returns: np.ndarray, centres: list[float] | None = None) -> list[ARCHModelResult]:
+    return list(map(fit_margin, returns.T, centres or [None] * returns.shape[1]))
 
 
 def fit_copula(margins: list[ARCHModelResult]) -> StudentCopula:

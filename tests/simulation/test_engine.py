@@ -101,7 +101,7 @@ def test_an_autoregression_adds_up_over_the_horizon():
 @pytest.mark.parametrize("horizon_days", [1, 10])
 def test_real_data_agrees_with_arch_and_scipy(horizon_days):
     model, paths, weights = index_model(), 100_000, np.array([0.7, 0.3])
-    margins = script.fit_margins(model.factors.changes, same_start=True)
+    margins = script.fit_margins(model.factors.changes, [each.parameters["mu"] for each in model.margins])
     pnl = script.simulate(margins, script.fit_copula(margins), paths, horizon_days) @ weights
     var, es = script.var_and_es(pnl, 0.99)
     ours = figure(model.scenarios(horizon_days, SimulationSpec(paths=400_000)), weights)
