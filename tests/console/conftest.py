@@ -8,7 +8,9 @@ from tests.support.browser import chromium
 def window():
     """Not for the session: Playwright holds an event loop, which other tests need for themselves."""
     with chromium() as browser:
-        yield browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
+        context = browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
+        context.new_page()  # keeps the window open, since a tab costs less than a window
+        yield context
 
 
 @pytest.fixture

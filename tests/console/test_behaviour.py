@@ -47,7 +47,7 @@ def test_old_figures_never_pass_for_current_ones(console, var_of):
     page.evaluate("held[1]()")
     expect(var).to_have_text(newest)
     page.evaluate("async () => { held[0](); await new Promise((resume) => setTimeout(resume)) }")
-    assert var.inner_text() == newest
+    assert var.all_inner_texts() == [newest]
 
 
 def test_errors_stand_beside_their_cause_and_go_with_it(console, var_of):
