@@ -1,4 +1,4 @@
-"""Backtest the default model and its rivals on seven markets, and rewrite the tables in docs/validation.md."""
+"""Backtest the default model and its rivals on seven markets, for the tables of docs/validation.md."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -86,7 +86,7 @@ def forecast(market: Market, model: Mapping, horizon_days: int = 1, window: int 
 
 
 def scores(forecasts: Forecasts, baseline: Forecasts, days: np.ndarray) -> list[str]:
-    """Kupiec tests passed, ES tests passed, the 99% pinball ratio, and the first book's days beyond 99% VaR."""
+    """Kupiec and ES tests passed, the 99% pinball ratio, and the first book's days beyond 99% VaR."""
     books, at_99 = forecasts.records(days), LEVELS.index(0.99)
     records = [record for book in books for record in book]
     es_tests = [

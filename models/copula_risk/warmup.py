@@ -9,7 +9,7 @@ from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.warmup import warm_up_revaluation
 
-_MODELS = (
+_MODELS: tuple[dict[str, object], ...] = (
     {},
     {"margins": {"distribution": "student"}, "copula": {"family": "student"}, "estimation": "inverse_tau"},
 )

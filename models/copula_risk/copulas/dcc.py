@@ -67,9 +67,8 @@ class DccCopula(Copula):
         variates = unit_variates(data.scores, self.nu)
         white, log_determinants = self.process.whitened(variates)
         joint = _log_spherical_density(np.square(white).sum(axis=0), data.dimension, self.nu)
-        return (
-            joint - log_determinants / 2 - _log_spherical_density(np.square(variates), 1, self.nu).sum(axis=0)
-        )
+        marginal = _log_spherical_density(np.square(variates), 1, self.nu).sum(axis=0)
+        return np.asarray(joint - log_determinants / 2 - marginal)
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
         white, _ = self.process.whitened(unit_variates(data.scores, self.nu))

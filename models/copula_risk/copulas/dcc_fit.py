@@ -136,7 +136,8 @@ def _at(x: FloatArray) -> FloatArray:
 
 
 def _search_point(a: float, b: float, nu: float) -> FloatArray:
-    return np.clip([math.log(max(a, 1e-9)), special.logit(b / (1 - a)), math.log(nu)], _LOWER, _UPPER)
+    point = np.array([math.log(max(a, 1e-9)), special.logit(b / (1 - a)), math.log(nu)])
+    return np.asarray(point.clip(_LOWER, _UPPER))
 
 
 def _neighbours(size: int) -> tuple[IntArray, IntArray]:

@@ -45,7 +45,8 @@ class EmpiricalCopula(Copula):
     ) -> CopulaFit:
         scores = rank_scores(data.scores)
         if spec.dynamics == "dcc":
-            process, _, warnings = fit_dcc(scores, {"nu": math.inf}, start and (start.process, math.inf))
+            near = None if start is None else (start.process, math.inf)
+            process, _, warnings = fit_dcc(scores, {"nu": math.inf}, near)
         else:
             correlation, warnings = valid_correlation(unit_diagonal(scores @ scores.T))
             process = DccProcess(0.0, 0.0, correlation, correlation)

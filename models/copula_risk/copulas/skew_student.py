@@ -67,7 +67,7 @@ class SkewStudentCopula(Copula):
             message = "A singular correlation matrix says nothing of the skew, so none is estimated."
             return CopulaFit.of(copula, data, (*repaired, Notice("skew_not_estimated", message)))
 
-        def trial(x: FloatArray) -> Self:
+        def trial(x: FloatArray) -> SkewStudentCopula:
             copula = cls(student.correlation, math.exp(x[0]), math.tanh(x[1])).fixed_by(spec, data.dimension)
             return copula if "correlation" in shared else copula._with_fitted_correlation(data)
 

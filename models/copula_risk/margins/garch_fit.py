@@ -105,7 +105,7 @@ def _daily_scores(
     evaluate(x, np.zeros(PARAMETERS, bool), symmetric, data, work, *unused)
     by_theta = work[:NU] * work[rows.L_H]
     by_theta[: PHI + 1] -= data[: PHI + 1] * work[rows.L_E]
-    return jacobian[:NU].T @ by_theta
+    return np.asarray(jacobian[:NU].T @ by_theta)
 
 
 def _standard_errors(

@@ -44,10 +44,10 @@ def solve_information(hessian: FloatArray, interior: BoolArray, rows: FloatArray
     for i in range(PARAMETERS):
         for j in range(PARAMETERS):
             information[i, j] = -hessian[i, j]
+    definite = True
     for row in range(len(rows)):
-        if not _solve(information, rows[row], interior, solved[row]):
-            return False
-    return True
+        definite &= _solve(information, rows[row], interior, solved[row])
+    return definite
 
 
 @kernel

@@ -104,4 +104,4 @@ def _variances_over_replicates(pnl: FloatArray, worst_paths: IntArray, var: floa
 
 def _density_reach(mass: float) -> int:
     """How many ranks on either side of VaR go into the estimate of the density there."""
-    return math.ceil(0.8 * mass**0.8)
+    return math.ceil(0.8 * math.pow(mass, 0.8))

@@ -103,8 +103,8 @@ def closed_days(factors: RiskFactors, margins: Sequence[Margin]) -> BoolArray:
     A few of them are enough to drive a Student likelihood's correlations toward one.
     """
     rows = _risky(margins)
-    closed: BoolArray = ~factors.changes[:, rows].any(axis=1)
-    return closed & (len(rows) >= 3 and factors.days - closed.sum() >= capacity.MIN_OBSERVATIONS // 2)
+    closed = np.asarray(~factors.changes[:, rows].any(axis=1))
+    return closed & (len(rows) >= 3 and factors.days - int(closed.sum()) >= capacity.MIN_OBSERVATIONS // 2)
 
 
 def copula_data(

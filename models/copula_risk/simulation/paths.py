@@ -66,7 +66,9 @@ class PathRecursions:
 
     def notices(self, names: Sequence[str], steps: int) -> tuple[Notice, ...]:
         """What is to be said once each margin has taken `steps` steps, over all paths."""
-        capped = [names[row] for row in np.flatnonzero(self.capped_steps > _NOTABLE_CAPPED_SHARE * steps)]
+        capped = [
+            names[row] for row in np.flatnonzero(self.capped_steps > _NOTABLE_CAPPED_SHARE * steps).tolist()
+        ]
         message = (
             f"On some paths the volatility of {listed(capped)} was held to {VOLATILITY_CEILING:g} times the "
             "highest in the history."
