@@ -20,7 +20,7 @@ def student_quantile_table(nu: float) -> FloatArray:
     """Quantiles of the standard t, for ν of 2 or more, on SCORE_GRID. Smooth in ν. Do not write to it."""
     polynomials = np.cos(np.arange(_TERMS) * np.arccos(4 / nu - 1))
     upper = _POSITIVE_SCORES * np.exp(polynomials @ _coefficients())
-    return np.concatenate([-upper[::-1], np.zeros(1), upper], dtype=np.float64)
+    return np.asarray(np.concatenate([-upper[::-1], [0.0], upper]))
 
 
 def student_scale_table(nu: float) -> FloatArray:
