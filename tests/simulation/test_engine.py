@@ -157,3 +157,14 @@ def test_only_the_seed_changes_the_paths():
 def test_too_much_work_is_refused_before_anything_is_allocated():
     with pytest.raises(InputError, match="at most 400,000 paths"):
         scenarios([margin(NormalInnovation(), 0.01)] * 100, horizon_days=250, paths=400_001)
+
+
+def test_a_short_positions_es_over_a_year_is_stable_from_seed_to_seed():
+    """A nearly integrated stock that is calm after a crash."""
+    calm = margin(StudentInnovation(6.0), 0.018, omega=6e-6, rise=[0.08], fall=[0.17], beta=[0.87])
+    runs = (
+        scenarios([replace(calm, highest_volatility=0.12)], horizon_days=250, paths=32_768, seed=seed)
+        for seed in range(8)
+    )
+    figures = [figure(each, [-1]).es for each in runs]
+    assert np.std(figures) < 0.15 * np.mean(figures)

@@ -11,9 +11,10 @@ from copula_risk.margins.margin import Margin
 from copula_risk.margins.recursion import LOG_VARIANCE
 from copula_risk.numerics.compiled import kernel
 
-# Along a path, volatility stays below this multiple of the highest that the history has seen. Unbounded, a
-# run of heavy-tailed shocks feeds on itself, and a short position's ES rests on a handful of absurd paths.
-VOLATILITY_CEILING = 3.0
+# Along a path, volatility stays below a multiple of the highest that the history has seen. Unbounded, a run
+# of heavy-tailed shocks feeds on itself, and a short position's ES rests on a handful of absurd paths. What
+# is possible for a month would be as absurd if it lasted all year, so the multiple then falls.
+EARLY_CEILING, EARLY_DAYS, LATER_CEILING = 3.0, 20, 1.5
 _NOTABLE_CAPPED_SHARE = 1e-3
 
 
@@ -29,17 +30,7 @@ class PathRecursions:
             return table
 
         recursions = [margin.recursion for margin in margins]
-        self._constants = np.array(
-            [
-                (
-                    each.mu,
-                    each.omega,
-                    each.power,
-                    each.level_of(VOLATILITY_CEILING * margin.highest_volatility),
-                )
-                for each, margin in zip(recursions, margins, strict=True)
-            ]
-        )
+        self._early, self._later = (_constants(margins, each) for each in (EARLY_CEILING, LATER_CEILING))
         self._mean_weights = np.stack(
             [padded([r.ar for r in recursions]), padded([r.ma for r in recursions])]
         )
@@ -59,9 +50,10 @@ class PathRecursions:
         means = np.repeat(self._mean_start[:, :, None], paths, axis=2)
         levels = np.repeat(self._level_start[:, :, None], paths, axis=2)
         totals = np.zeros((len(means), paths))
-        weights = self._constants, self._mean_weights, self._level_weights
-        for innovations in daily_innovations:
-            _step(*weights, innovations, means, levels, totals, self.capped_steps)
+        weights = self._mean_weights, self._level_weights
+        for day, innovations in enumerate(daily_innovations):
+            constants = self._early if day < EARLY_DAYS else self._later
+            _step(constants, *weights, innovations, means, levels, totals, self.capped_steps)
         return totals
 
     def notices(self, names: Sequence[str], steps: int) -> tuple[Notice, ...]:
@@ -70,10 +62,15 @@ class PathRecursions:
             names[row] for row in np.flatnonzero(self.capped_steps > _NOTABLE_CAPPED_SHARE * steps).tolist()
         ]
         message = (
-            f"On some paths the volatility of {listed(capped)} was held to {VOLATILITY_CEILING:g} times the "
-            "highest in the history."
+            f"On some paths the volatility of {listed(capped)} was held to {EARLY_CEILING:g} times the "
+            f"highest in the history, or after {EARLY_DAYS} days to {LATER_CEILING:g} times."
         )
         return (Notice("volatility_bounded", message),) if capped else ()
+
+
+def _constants(margins: Sequence[Margin], ceiling: float) -> FloatArray:
+    pairs = [(margin.recursion, ceiling * margin.highest_volatility) for margin in margins]
+    return np.array([(each.mu, each.omega, each.power, each.level_of(highest)) for each, highest in pairs])
 
 
 @kernel
