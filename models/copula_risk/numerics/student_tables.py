@@ -20,7 +20,7 @@ def student_quantile_table(nu: float) -> FloatArray:
     """Quantiles of the standard t, for ν of 2 or more, on SCORE_GRID. Smooth in ν. Do not write to it."""
     polynomials = np.cos(np.arange(_TERMS) * np.arccos(4 / nu - 1))
     upper = _POSITIVE_SCORES * np.exp(polynomials @ _coefficients())
-    return np.asarray(np.concatenate([-upper[::-1], [0.0], upper]))
+    return np.concatenate([-upper[::-1], [0.0], upper])
 
 
 def student_scale_table(nu: float) -> FloatArray:
@@ -31,7 +31,7 @@ def student_scale_table(nu: float) -> FloatArray:
         halves = np.concatenate(
             [special.gammainccinv(nu / 2, tail[low]), special.gammaincinv(nu / 2, tail[~low])]
         )
-        return np.log(2 * halves)
+        return np.asarray(np.log(2 * halves))
 
     return np.asarray(np.sqrt(nu) * np.exp(-0.5 * smooth_table(log_chi_square)))
 
