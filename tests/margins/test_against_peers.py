@@ -154,7 +154,7 @@ def test_ihs_matches_scipys_johnson_su_fit():
 
 
 def test_standard_errors_survive_the_cusps_of_a_small_power():
-    stocks = np.log(shared_frame("us_20_stocks_1990_2022.csv")).diff().to_numpy()[-1000:, :6]
+    stocks = np.log(shared_frame("us_20_stocks_1990_2022.csv")).diff().to_numpy()[-1000:]
     for changes in stocks.T:
         margin = fit_margin("x", changes, MarginSpec(mean="ar1", volatility="aparch")).margin
         assert margin.standard_errors["phi"] == pytest.approx(1000**-0.5, rel=0.5)

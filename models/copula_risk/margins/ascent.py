@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -30,6 +31,9 @@ class Likelihood(Protocol):
     @property
     def kinked(self) -> BoolArray:
         """The coordinates that move the shocks."""
+
+    def has_cusps(self, point: FloatArray) -> bool:
+        """Whether those kinks are infinitely steep, as for |shock| to a power below one."""
 
     def daily(self, point: FloatArray) -> FloatArray:
         """Each day's log-likelihood."""
@@ -81,23 +85,45 @@ def covariance(likelihood: Likelihood, point: FloatArray, *, quasi: bool = False
     """
     result = np.zeros((len(point), len(point)))
     with np.errstate(all="ignore"):
-        scores = likelihood.daily_scores(point)
+        daily_scores = (
+            _over_cusps(likelihood, point) if likelihood.has_cusps(point) else likelihood.daily_scores
+        )
+        scores = daily_scores(point)
         errors = _rough_errors(scores)
         steps = np.where(likelihood.kinked, _STEP_OVER_KINKS, _CURVATURE_STEP) * errors
         room = np.minimum(point - likelihood.bounds[0], likelihood.bounds[1] - point)
         free = np.flatnonzero(room > _AT_BOUND * errors)
         information = np.empty((len(free), len(free)))
         for row, step in enumerate(np.diag(np.minimum(steps, room))[free]):
-            below, above = (likelihood.daily_scores(point + sign * step)[free] for sign in (-1, 1))
+            below, above = (daily_scores(point + sign * step)[free] for sign in (-1, 1))
             information[row] = (below - above).sum(axis=1) / (2 * step.sum())
     information = (information + information.T) / 2
-    if not (quasi or _definite(information)):  # as at the cusps of |shock| to a power below one
+    if not (quasi or _definite(information)):
         information = scores[free] @ scores[free].T
     if _definite(information):
         inverse = np.linalg.inv(information)
         influence = inverse @ scores[free]
         result[np.ix_(free, free)] = influence @ influence.T if quasi else inverse
     return result
+
+
+def _over_cusps(likelihood: Likelihood, peak: FloatArray) -> Callable[[FloatArray], FloatArray]:
+    """Daily scores with secants in the kinked coordinates.
+
+    The peak tends to sit on a cusp, where one day's derivative is as large as rounding makes it.
+    """
+    kinked = np.flatnonzero(likelihood.kinked)
+
+    def with_secants(point: FloatArray, widths: FloatArray) -> FloatArray:
+        scores = likelihood.daily_scores(point)
+        for row, step in zip(kinked, np.diag(widths)[kinked], strict=True):
+            scores[row] = (likelihood.daily(point + step) - likelihood.daily(point - step)) / (
+                2 * widths[row]
+            )
+        return scores
+
+    usual_errors = np.full(len(peak), len(likelihood.daily(peak)) ** -0.5)
+    return partial(with_secants, widths=_STEP_OVER_KINKS * _rough_errors(with_secants(peak, usual_errors)))
 
 
 def _definite(matrix: FloatArray) -> bool:

@@ -48,6 +48,9 @@ class MarginLikelihood:
         """From parameters in the units of the changes."""
         return self.point(self._rescaled(parameters, 1 / self._scale))
 
+    def has_cusps(self, point: FloatArray) -> bool:
+        return 0 < self._recursion(self._values(point)).power < 1
+
     def daily(self, point: FloatArray) -> FloatArray:
         return self._filter(point)[0]
 

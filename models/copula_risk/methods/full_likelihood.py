@@ -100,6 +100,9 @@ class JointLikelihood:
         smooth = np.zeros(len(self.free.vector), bool)
         self.kinked = np.concatenate([*(margin.kinked for margin in self._margins), smooth])
 
+    def has_cusps(self, point: FloatArray) -> bool:
+        return any(margin.has_cusps(point[place]) for margin, place in self._parts)
+
     def daily(self, point: FloatArray) -> FloatArray:
         of_margins, data = self._through_margins(point)
         return of_margins + self._log_density(point[self.copula_place], data)
