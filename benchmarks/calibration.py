@@ -15,6 +15,7 @@ from copula_risk.backtest.engine import plan_backtest, run_part
 from copula_risk.backtest.spec import ComparisonQuestion
 from copula_risk.backtest.statistics import coverage, shortfall
 from copula_risk.backtest.statistics.record import Record
+from copula_risk.backtest.statistics.scores import pinball_losses
 
 LEVELS = (0.95, 0.975, 0.99, 0.995)
 WINDOW, REFIT_EVERY, PATHS = 1000, 100, 16_384
@@ -112,7 +113,7 @@ def _passed(p_values: Iterable[float | None]) -> str:
 
 
 def _pinball(record: Record) -> float:
-    return float(np.mean((-record.pnl - record.var) * (record.exceeded - record.tail_probability)))
+    return float(pinball_losses(record).mean())
 
 
 def _in_market(name: str, model: Mapping, horizon_days: int, window: int) -> Forecasts:

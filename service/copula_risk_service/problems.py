@@ -90,3 +90,8 @@ class ServiceError(Exception):
             request_id=request_id.get(),
         )
         return Reply(self.status, problem.model_dump_json().encode(), self.headers, PROBLEM_JSON)
+
+
+def key_reused() -> ServiceError:
+    detail = "This Idempotency-Key was already used for a different request."
+    return ServiceError(422, "idempotency_key_reused", detail)

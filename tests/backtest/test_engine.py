@@ -13,6 +13,7 @@ from copula_risk.history.factors import risk_factors
 from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.registry import METHODS
 from tests.support.data import history_of, index_prices
+from tests.support.notices import codes
 
 PRICES = index_prices().iloc[1_900:2_400]
 HALVES = {"positions": [{"asset": "SP500", "weight": 0.5}, {"asset": "NASDAQ", "weight": 0.5}]}
@@ -41,10 +42,6 @@ def risk_of(model, portfolio=HALVES, **fields):
 
 def fitted_through(row, spec):
     return fit_model(risk_factors(history_of(PRICES.iloc[: row + 1]), None, spec.window), spec)
-
-
-def codes(result):
-    return [notice.code for notice in result.warnings]
 
 
 def test_historical_simulation_is_a_rolling_order_statistic():

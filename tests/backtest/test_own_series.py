@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from copula_risk.backtest.statistics.own_series import ForecastSeries, series_statistics
 from copula_risk.errors import InputError
+from tests.support.notices import codes
 
 PNL = np.random.default_rng(0).standard_normal(500)
 
@@ -16,10 +17,6 @@ def statistics(**fields):
     return series_statistics(
         ForecastSeries(**{"pnl": PNL.tolist(), "var": [1.645] * 500, "confidence": 0.95} | fields)
     )
-
-
-def codes(result):
-    return [notice.code for notice in result.warnings]
 
 
 def test_levels_take_a_list_each():

@@ -12,6 +12,7 @@ from copula_risk.copulas.fitting import fit_copula
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.copulas.standard_errors import copula_standard_errors
 from copula_risk.errors import InputError
+from tests.support.copulas import normals_from
 
 TARGET = np.array([[1, 0.5, 0.2, -0.3], [0.5, 1, 0.4, 0.0], [0.2, 0.4, 1, 0.1], [-0.3, 0.0, 0.1, 1]])
 
@@ -117,11 +118,7 @@ def test_a_duplicated_series_changes_nothing_else():
     alone, doubled = fit(data, "gaussian"), fit(CopulaData(data.scores[[0, 1, 1]]), "gaussian")
     assert doubled.copula.process.a == pytest.approx(alone.copula.process.a, rel=0.02)
     assert [notice.code for notice in doubled.warnings] == ["correlation_repaired"]
-    rng = np.random.default_rng(0)
-
-    def normals(rows, paths):
-        return rng.standard_normal((rows, paths), np.float32)
-
+    normals = normals_from(0)
     *_, last = doubled.copula.walk((normals(3, 1000) for _ in range(10)), 10, normals)
     assert np.abs(last[1] - last[2]).max() < 0.01
 
@@ -131,11 +128,7 @@ def test_a_duplicated_series_changes_nothing_else():
 def test_paths_follow_the_textbook_recursion(nu, horizon):
     a, b, paths = 0.2, 0.7, 60_000
     start = 1.5 * (0.2 * np.eye(4) + 0.8)
-    copula, rng = DccCopula(DccProcess(a, b, TARGET, start), nu), np.random.default_rng(1)
-
-    def normals(rows, paths):
-        return rng.standard_normal((rows, paths), np.float32)
-
+    copula, normals = DccCopula(DccProcess(a, b, TARGET, start), nu), normals_from(1)
     days = (normals(copula.drivers, paths) for _ in range(horizon))
     ours = np.array(list(copula.walk(days, horizon, normals))).transpose(0, 2, 1)
     plain = plain_dcc(a, b, nu, start, horizon, paths, seed=2)

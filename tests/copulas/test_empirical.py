@@ -8,17 +8,13 @@ from copula_risk.copulas.empirical_kernel import smoothing
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.numerics.ranks import plotting_scores, rank_scores
 from copula_risk.numerics.score_tables import read_linear
+from tests.support.copulas import normals_from
 
 
 def fit(scores, dynamics="static"):
     return EmpiricalCopula.fit(
         CopulaData(scores), CopulaSpec(family="empirical", dynamics=dynamics), "cml", None
     ).copula
-
-
-def normals_from(seed):
-    rng = np.random.default_rng(seed)
-    return lambda rows, paths: rng.standard_normal((rows, paths), np.float32)
 
 
 def draws(copula, paths=200_000):

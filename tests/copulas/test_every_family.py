@@ -19,7 +19,8 @@ from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.copulas.student import StudentCopula
 from copula_risk.copulas.survival import SurvivalCopula
 from copula_risk.errors import InputError
-from tests.support.copulas import by_rank, codes, drawn, equicorrelation
+from tests.support.copulas import by_rank, drawn, equicorrelation
+from tests.support.notices import codes
 
 CORRELATION = np.array([[1.0, 0.7, 0.3], [0.7, 1.0, 0.4], [0.3, 0.4, 1.0]])
 FURTHER_FORMS = [

@@ -12,7 +12,8 @@ from copula_risk.copulas.mixture import MixtureCopula
 from copula_risk.copulas.student import StudentCopula
 from copula_risk.copulas.survival import SurvivalCopula
 from copula_risk.errors import InputError
-from tests.support.copulas import by_rank, codes, drawn, equicorrelation, fitted, hierarchy
+from tests.support.copulas import by_rank, drawn, equicorrelation, fitted, hierarchy
+from tests.support.notices import codes
 
 OPPOSED = drawn(GaussianCopula(equicorrelation(2, -0.6)), 400)
 FIVE = drawn(StudentCopula(equicorrelation(5, 0.5), 5.0), 300)

@@ -5,7 +5,8 @@ from benchmarks.copula_studies import BINARY_GUMBEL, WIDE_CLAYTON
 from copula_risk.copulas.clayton import ClaytonCopula
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.gaussian import GaussianCopula
-from tests.support.copulas import by_rank, codes, drawn, fitted, groups, hierarchy
+from tests.support.copulas import by_rank, drawn, fitted, groups, hierarchy
+from tests.support.notices import codes
 
 
 @pytest.mark.parametrize("estimation", ["cml", "inverse_tau"])

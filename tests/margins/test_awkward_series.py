@@ -12,6 +12,7 @@ from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.fitting import fit_model
 from tests.support.data import shared_frame
 from tests.support.margins import factors_of, fitted_sp500, index_returns, model_of, next_quantile
+from tests.support.notices import codes
 
 SPECS = [
     MarginSpec(mean=mean, volatility=volatility, distribution=law)
@@ -32,10 +33,6 @@ NORMAL_VAR = 0.0233
 def var_of(fit):
     """Half the width of the next day's central 98%."""
     return np.ptp(next_quantile(fit.margin, [0.01, 0.99])) / 2
-
-
-def codes(fit):
-    return [notice.code for notice in fit.warnings]
 
 
 def currency_returns(name, end, days):

@@ -5,7 +5,8 @@ import pytest
 
 from copula_risk.portfolio.reading import PositionOptions, read_portfolio
 from copula_risk.portfolio.spec import Portfolio
-from tests.support.files import codes, refusal, source, workbook
+from tests.support.files import refusal, source, workbook
+from tests.support.notices import codes
 
 UNITS = [{"asset": "AAPL", "quantity": 1200}, {"asset": "NA", "quantity": -35.5}]
 WEIGHTS = [{"asset": "AAPL", "weight": 0.07}, {"asset": "NA", "weight": 0.93}]

@@ -23,10 +23,6 @@ def fitted(data, family, estimation="ifm", start=None, **options):
     return fit_copula(data, CopulaSpec(family=family, **options), estimation, start)
 
 
-def codes(fit):
-    return [notice.code for notice in fit.warnings]
-
-
 def equicorrelation(dimension, correlation):
     return correlation + (1 - correlation) * np.eye(dimension)
 
@@ -55,3 +51,8 @@ def groups(copula):
     return {
         frozenset(np.flatnonzero((nodes == node).any(axis=0)).tolist()) for node in range(len(copula.theta))
     }
+
+
+def normals_from(seed):
+    rng = np.random.default_rng(seed)
+    return lambda rows, paths: rng.standard_normal((rows, paths), np.float32)

@@ -28,10 +28,6 @@ def table(reading):
     }
 
 
-def codes(reading):
-    return [notice.code for notice in reading.warnings]
-
-
 def refusal(content, code, *words, reader=read, **options):
     """The error, which must have this code and all of these words."""
     with pytest.raises(InputError) as caught:

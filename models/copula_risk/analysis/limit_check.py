@@ -9,7 +9,7 @@ from copula_risk.measures.forecast import PnlForecast
 from copula_risk.measures.limits.parts import Market
 from copula_risk.measures.limits.spec import Book, Proposal
 from copula_risk.measures.limits.standing import LimitCheck, Standing, pointing_at_trades
-from copula_risk.methods.base import FittedModel
+from copula_risk.methods.base import FittedModel, revalues_in_full
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 from copula_risk.simulation.spec import SimulationSpec
 
@@ -39,7 +39,7 @@ def market_for(model: FittedModel, book: Book) -> Market:
 
 def market_of(model: FittedModel, horizon_days: int, simulation: SimulationSpec) -> Market:
     market = partial(Market, model.spec, model.factors, (*model.factors.warnings, *model.warnings))
-    if type(model).forecast is FittedModel.forecast:
+    if revalues_in_full(model):
         return market(model.scenarios(horizon_days, simulation))
     return market(partial(_forecast, model, horizon_days, simulation))
 

@@ -21,7 +21,7 @@ from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel, closed_days, copula_data
+from copula_risk.methods.copula_garch import CopulaGarchModel, closed_days, copula_data, risky_rows
 from copula_risk.methods.defaults import DEFAULT_MARGINS
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -117,7 +117,7 @@ class ComparisonPlan:
         """`margins` is a fit of `question.model.margins_only`."""
         assert isinstance(margins, CopulaGarchModel)
         self._model, self._question = margins, question
-        self._rows = [row for row, margin in enumerate(margins.margins) if not margin.riskless]
+        self._rows = risky_rows(margins.margins)
         self.specs = _checked_candidates(question, len(self._rows), margins.factors.days)
 
     def assess(self, part: int) -> Assessment:

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from copula_risk.analysis.evidence import Diagnostics, Evidence, ReportQuestion, margins_of
+from copula_risk.copulas.base import RANK_BASED
 from copula_risk.errors import Notice
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.margin import Margin, Status
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import RANK_BASED, CopulaGarchModel
+from copula_risk.methods.copula_garch import CopulaGarchModel
 from copula_risk.methods.spec import ModelSpec
 
 __all__ = ["ModelReport", "ReportQuestion", "report_model"]

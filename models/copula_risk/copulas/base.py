@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec
 
 Estimation = Literal["ifm", "cml", "inverse_tau"]
+RANK_BASED = ("cml", "inverse_tau")
 MoreNormals = Callable[[int, int], SingleArray]
 
 BOTH_WAYS_UP: tuple[Mapping[str, Any], ...] = ({}, {"survival": True})

@@ -29,7 +29,6 @@ _LIKELIHOOD_WORK = 2e9  # days × series³; beyond it the full likelihood would 
 @dataclass(frozen=True, eq=False)
 class DccCopula(Copula):
     by_tau = False
-    relative_cost = 10
     implied: ClassVar[Mapping[str, float]] = {}
 
     process: DccProcess

@@ -16,7 +16,7 @@ from scipy import linalg, special
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula, CopulaFit, Estimation
-from copula_risk.copulas.correlation import likelier_correlation, principal_loadings, whitening
+from copula_risk.copulas.correlation import REPAIRED, likelier_correlation, principal_loadings, whitening
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS, Domain, Interval
 from copula_risk.copulas.student import HIGHEST_NU, LOWEST_NU, StudentCopula
@@ -62,10 +62,10 @@ class SkewStudentCopula(Copula):
         symmetric = StudentCopula.fit(data, spec.model_copy(update={"parameters": shared}), estimation, None)
         student = symmetric.copula
         assert isinstance(student, StudentCopula)
-        if repaired := tuple(each for each in symmetric.warnings if each.code == "correlation_repaired"):
+        if REPAIRED in symmetric.warnings:
             copula = cls(student.correlation, student.nu, 0.0).fixed_by(spec, data.dimension)
             message = "A singular correlation matrix says nothing of the skew, so none is estimated."
-            return CopulaFit.of(copula, data, (*repaired, Notice("skew_not_estimated", message)))
+            return CopulaFit.of(copula, data, (REPAIRED, Notice("skew_not_estimated", message)))
 
         def trial(x: FloatArray) -> SkewStudentCopula:
             copula = cls(student.correlation, math.exp(x[0]), math.tanh(x[1])).fixed_by(spec, data.dimension)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation
+from copula_risk.copulas.base import RANK_BASED, Copula, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dcc import DccCopula
 from copula_risk.copulas.dcc_fit import dcc_standard_errors
@@ -47,7 +47,7 @@ def copula_standard_errors(
     if isinstance(copula, DccCopula):
         found = dcc_standard_errors(data.scores, copula.process, copula.nu, fit.fixed)
         return StandardErrors("pairwise", {name: found.get(name) for name in copula.parameters})
-    free, by_rank = FreeParameters(copula, fit.fixed), estimation in ("cml", "inverse_tau")
+    free, by_rank = FreeParameters(copula, fit.fixed), estimation in RANK_BASED
     at_peak = estimation != "inverse_tau" and not any(
         each.code in ("correlation_repaired", "estimation_fallback") for each in fit.warnings
     )

@@ -1,7 +1,7 @@
 """Palaro and Hotta's distance between a copula and the empirical one, in the lower tail."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,9 +26,7 @@ class TailDistance:
     distance: float
 
 
-def tail_distances(
-    copula: Copula, data: CopulaData, shares: Sequence[float] = TAIL_SHARES
-) -> tuple[TailDistance, ...]:
+def tail_distances(copula: Copula, data: CopulaData) -> tuple[TailDistance, ...]:
     """The root of the summed squared differences over the points (i/n, j/n) of each square.
 
     With more than two series the joint corner is all but empty, so the sums are averaged over pairs. The
@@ -36,7 +34,7 @@ def tail_distances(
     """
     if copula.dynamic:
         return ()
-    sides = [max(math.floor(share * data.days + 1e-9), 1) for share in shares]
+    sides = [max(math.floor(share * data.days + 1e-9), 1) for share in TAIL_SHARES]
     lattices = [_lattice(side) for side in sides]
     ranks = np.unique(np.concatenate(lattices))
     pairs = np.argwhere(np.triu(np.ones((data.dimension,) * 2), 1))
@@ -53,7 +51,7 @@ def tail_distances(
             _distribution(drawn[pair], len(ranks)) - _distribution(observed[pair], len(ranks))
         )
     distances = []
-    for share, side, lattice in zip(shares, sides, lattices, strict=True):
+    for share, side, lattice in zip(TAIL_SHARES, sides, lattices, strict=True):
         places = np.searchsorted(ranks, lattice)
         distances.append(
             TailDistance(share, side * math.sqrt(squares[np.ix_(places, places)].mean() / len(pairs)))

@@ -9,6 +9,8 @@ from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.spec import Name, Number, Spec
 
+Compounding = Literal["annual", "semiannual", "quarterly", "continuous"]
+
 _CLOSEST_PILLARS = 0.002  # years: a little under a day
 
 
@@ -17,7 +19,7 @@ class CurveSpec(Spec):
     """Series of yields by maturity. The forward rates between them become the risk factors."""
 
     quote: Literal["zero", "par"] = Field("zero", description="Par yields are bootstrapped.")
-    compounding: Literal["annual", "semiannual", "quarterly", "continuous"] = Field(
+    compounding: Compounding = Field(
         "annual", description="For par yields, how often the bonds pay: US Treasuries are `semiannual`."
     )
     pillars: dict[Name, Annotated[Number, Field(ge=_CLOSEST_PILLARS, le=capacity.MAX_YEARS)]] = Field(

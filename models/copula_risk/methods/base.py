@@ -49,7 +49,14 @@ class FittedModel(ABC):
     ) -> list[PnlForecast]:
         """Each portfolio's P&L, all from one set of scenarios. A method with a closed form needs none."""
         scenarios = self.scenarios(horizon_days, simulation)
-        return [
-            SampledPnl(pnl, scenarios.sampling, scenarios.warnings + warnings)
-            for pnl, warnings in (each.revalue(scenarios) for each in portfolios)
-        ]
+        return [revalued(each, scenarios) for each in portfolios]
+
+
+def revalues_in_full(model: FittedModel) -> bool:
+    """Whether the model's forecast is nothing but the portfolio revalued on the model's scenarios."""
+    return type(model).forecast is FittedModel.forecast
+
+
+def revalued(portfolio: PricedPortfolio, scenarios: Scenarios) -> SampledPnl:
+    pnl, warnings = portfolio.revalue(scenarios)
+    return SampledPnl(pnl, scenarios.sampling, scenarios.warnings + warnings)

@@ -9,7 +9,7 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.arrays import BoolArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import CopulaFit, Estimation
+from copula_risk.copulas.base import RANK_BASED, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.fitting import fit_copula
 from copula_risk.errors import Notice
@@ -28,8 +28,6 @@ from copula_risk.simulation.spec import SimulationSpec
 
 if TYPE_CHECKING:
     from copula_risk.methods.spec import ModelSpec
-
-RANK_BASED = ("cml", "inverse_tau")
 
 
 @stored("copula_garch_model")
@@ -55,7 +53,7 @@ class CopulaGarchModel(FittedModel):
         fits = fit_margins(factors, spec.margins, None if start is None else start.margins)
         margins = tuple(fit.margin for fit in fits)
         risky = [fit for fit in fits if not fit.margin.riskless]
-        near = start.dependence.copula if start and _risky(start.margins) == _risky(margins) else None
+        near = start.dependence.copula if start and risky_rows(start.margins) == risky_rows(margins) else None
         estimation = in_steps(spec.estimation)
         # The empirical copula reproduces closed days as they are; a likelihood is misled by them.
         by_likelihood = spec.copula.family == "auto" or spec.copula.copula_class.has_density
@@ -87,7 +85,7 @@ class CopulaGarchModel(FittedModel):
         margins, residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
         dependence = self.dependence
         if dependence.copula.dynamic:
-            rows = _risky(margins)
+            rows = risky_rows(margins)
             laws = self.rank_laws or [margins[row].innovation for row in rows]
             scores = np.array([law.scores(residuals[row]) for law, row in zip(laws, rows, strict=True)])
             dependence = replace(dependence, copula=dependence.copula.advanced(CopulaData(scores)))
@@ -102,7 +100,7 @@ def closed_days(factors: RiskFactors, margins: Sequence[Margin]) -> BoolArray:
 
     A few of them are enough to drive a Student likelihood's correlations toward one.
     """
-    rows = _risky(margins)
+    rows = risky_rows(margins)
     closed = np.asarray(~factors.changes[:, rows].any(axis=1))
     return closed & (len(rows) >= 3 and factors.days - int(closed.sum()) >= capacity.MIN_OBSERVATIONS // 2)
 
@@ -120,5 +118,5 @@ def copula_data(
     return CopulaData(np.array([fit.margin.innovation.scores(fit.residuals) for fit in fits]))
 
 
-def _risky(margins: Sequence[Margin]) -> list[int]:
+def risky_rows(margins: Sequence[Margin]) -> list[int]:
     return [row for row, margin in enumerate(margins) if not margin.riskless]

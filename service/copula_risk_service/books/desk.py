@@ -21,7 +21,7 @@ from copula_risk_service.access import Caller
 from copula_risk_service.books.log import CheckDecision, TradeDecision, as_entry, as_json, signature
 from copula_risk_service.books.memory import BookMemory, LoadedBook, is_brief
 from copula_risk_service.books.records import Booking, BookRecords, Receipt, Snapshot, Version, busy, digest
-from copula_risk_service.problems import Reply, ServiceError
+from copula_risk_service.problems import Reply, ServiceError, key_reused
 from copula_risk_service.service import Service
 from copula_risk_service.store.base import ConflictError
 from copula_risk_service.web.admission import Gate
@@ -114,8 +114,7 @@ class Desk:
         version, receipt = await asyncio.to_thread(records.version_and_receipt, key_digest)
         if receipt is not None:
             if receipt.request != request_digest:
-                detail = "This Idempotency-Key was already used for a different request."
-                raise ServiceError(422, "idempotency_key_reused", detail)
+                raise key_reused()
             if has_turn:
                 await asyncio.to_thread(records.give_up_turn)
             return Reply(200, receipt.answer.encode(), {"Idempotent-Replayed": "true"})

@@ -48,7 +48,6 @@ _FLAG_OF_FIELD = {
     "horizon_days": "horizon",
     "simulation.paths": "paths",
     "simulation.seed": "seed",
-    "copula.family": "copula",
 }
 # A quoted word is an option, unless it stands where a message lists the user's own names.
 _OPTION_IN_MESSAGE = re.compile(

@@ -15,7 +15,7 @@ from copula_risk_service import metrics
 from copula_risk_service.access import Keyring
 from copula_risk_service.api.jobs import job_reply
 from copula_risk_service.logs import request_id
-from copula_risk_service.problems import Reply, ServiceError
+from copula_risk_service.problems import Reply, ServiceError, key_reused
 from copula_risk_service.routing import MAX_BRIEF_BODY_BYTES, Call, Operation
 from copula_risk_service.service import Service
 from copula_risk_service.store.base import Change, ConflictError, StoreUnavailableError
@@ -123,8 +123,7 @@ class Dispatcher:
             )
         except ConflictError:
             if self._service.store.read(record) not in (None, fingerprint):
-                detail = "This Idempotency-Key was already used for a different request."
-                raise ServiceError(422, "idempotency_key_reused", detail) from None
+                raise key_reused() from None
         return hashlib.sha256(scope + fingerprint).hexdigest()[:32]
 
 

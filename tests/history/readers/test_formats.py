@@ -16,7 +16,8 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from copula_risk import capacity
 from copula_risk.history.readers import workbooks
-from tests.support.files import codes, read, refusal, table, workbook
+from tests.support.files import read, refusal, table, workbook
+from tests.support.notices import codes
 
 D1, D2 = dt.date(2024, 1, 15), dt.date(2024, 1, 16)
 TWIN = {"A": {"2024-01-15": 1.234, "2024-01-16": 2.5}, "7203": {"2024-01-15": 10}}

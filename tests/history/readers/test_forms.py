@@ -4,7 +4,8 @@ import codecs
 
 import pytest
 
-from tests.support.files import codes, read, refusal, table
+from tests.support.files import read, refusal, table
+from tests.support.notices import codes
 
 CLEAN = "date,A,B\n2024-01-12,1234.5,0.25\n2024-01-15,1250.75,\n2024-01-16,999,-0.5\n"
 TWIN = {

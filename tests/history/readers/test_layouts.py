@@ -1,7 +1,8 @@
 import pytest
 
 from copula_risk.history.readers import ReadOptions, read_history
-from tests.support.files import codes, read, refusal, source, table
+from tests.support.files import read, refusal, source, table
+from tests.support.notices import codes
 
 D1, D2, D3 = "2024-01-02", "2024-01-03", "2024-01-04"
 TWIN = {"A": {D1: 1.5, D2: 2.5}, "B": {D1: 10, D2: 20}}

@@ -11,14 +11,13 @@ from copula_risk.analysis.allocation.least_shortfall import least_shortfall
 from copula_risk.analysis.allocation.means import has_no_mean, with_exact_means
 from copula_risk.analysis.allocation.spec import AllocationQuestion, Objective
 from copula_risk.analysis.allocation.utility import certainty_equivalent, highest_utility
-from copula_risk.analysis.explain.attribution import revalued
 from copula_risk.analysis.explain.parts import position_names
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.history.history import History
 from copula_risk.measures.forecast import SampledPnl
 from copula_risk.measures.tail import RiskFigure, tail_mass
-from copula_risk.methods.base import FittedModel
+from copula_risk.methods.base import FittedModel, revalued
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from copula_risk.analysis.stress.scaling import changes_of
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel
+from copula_risk.methods.copula_garch import CopulaGarchModel, risky_rows
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.paths import PathRecursions
 from copula_risk.simulation.scenarios import Scenarios
@@ -20,7 +20,7 @@ def with_exact_means(model: FittedModel, scenarios: Scenarios) -> Scenarios:
     if not isinstance(model, CopulaGarchModel):
         return scenarios
     days, moves = scenarios.horizon_days, scenarios.moves.copy()
-    risky = [row for row, margin in enumerate(model.margins) if not margin.riskless]
+    risky = risky_rows(model.margins)
     for row in risky:
         no_news = np.zeros((days, 1, 1), np.float32)
         expected = PathRecursions([model.margins[row]], days).total_changes(no_news, 1).item()

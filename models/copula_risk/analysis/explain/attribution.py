@@ -11,7 +11,7 @@ from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.measures.contributions import TailWeights, tail_weights
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import measure_tail
-from copula_risk.methods.base import FittedModel
+from copula_risk.methods.base import FittedModel, revalued, revalues_in_full
 from copula_risk.methods.delta_gamma import DeltaGammaModel
 from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
 from copula_risk.methods.rivals.normal_pnl import NormalPnl
@@ -87,16 +87,6 @@ class NormalAttribution(Attribution):
 
     def figures(self, rows: FloatArray, confidence: Sequence[float]) -> FloatArray:
         return np.multiply.outer(np.sqrt(rows**2 @ self.variance_weights), _standard_normal(confidence))
-
-
-def revalues_in_full(model: FittedModel) -> bool:
-    """Whether the model's forecast is nothing but the portfolio revalued on the model's scenarios."""
-    return type(model).forecast is FittedModel.forecast
-
-
-def revalued(portfolio: PricedPortfolio, scenarios: Scenarios) -> SampledPnl:
-    pnl, warnings = portfolio.revalue(scenarios)
-    return SampledPnl(pnl, scenarios.sampling, scenarios.warnings + warnings)
 
 
 def attributed_forecasts(

@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import Field
 
 from copula_risk import capacity
-from copula_risk.analysis.explain.attribution import revalued, revalues_in_full
 from copula_risk.analysis.explain.parts import position_names
 from copula_risk.analysis.explain.report import moves_by_unit
 from copula_risk.analysis.risk import ForecastQuestion
@@ -23,7 +22,7 @@ from copula_risk.errors import InputError, Notice
 from copula_risk.history.factors import RiskFactors
 from copula_risk.history.history import History
 from copula_risk.measures.forecast import PnlForecast
-from copula_risk.methods.base import FittedModel
+from copula_risk.methods.base import FittedModel, revalued, revalues_in_full
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series

@@ -6,12 +6,12 @@ from pydantic import Field
 
 from copula_risk import capacity
 from copula_risk.errors import InputError, json_pointer
+from copula_risk.history.curve_spec import Compounding
 from copula_risk.history.history import Kind, Unit
 from copula_risk.spec import Name, Spec
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
-Compounding = Literal["annual", "semiannual", "quarterly", "continuous"]
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space"]
 
 

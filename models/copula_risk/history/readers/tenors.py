@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pydantic import ValidationError
 
+from copula_risk import capacity
 from copula_risk.errors import listed
 from copula_risk.history.curve_spec import CurveSpec
 from copula_risk.history.readers.options import ReadOptions, option_error
@@ -18,7 +19,6 @@ _PER_YEAR = {
 _TENOR = re.compile(
     rf"(?:.*[\s_:])??(\d{{1,3}}(?:[.,]\d+)?)[\s_-]?({'|'.join(_PER_YEAR)})\.?(?:\s*\(.*\))?", re.IGNORECASE
 )
-_LONGEST_YEARS = 100
 
 
 def years_of(name: str) -> float | None:
@@ -26,7 +26,7 @@ def years_of(name: str) -> float | None:
         return None
     per_year = next(count for unit, count in _PER_YEAR.items() if re.fullmatch(unit, match[2], re.IGNORECASE))
     years = float(match[1].replace(",", ".")) / per_year
-    return years if 0 < years <= _LONGEST_YEARS else None
+    return years if 0 < years <= capacity.MAX_YEARS else None
 
 
 def tenors_of(names: Sequence[str]) -> dict[str, float]:

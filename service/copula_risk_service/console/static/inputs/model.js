@@ -11,6 +11,12 @@ const MARGIN_PARTS = [
   ["mean", "means"],
 ];
 
+/** A method of the catalog with its defaults, on the present window. */
+export function defaultModelOf({ name, options }) {
+  const defaults = options.map((option) => [option.name, option.default]);
+  return { method: name, ...Object.fromEntries(defaults), window: inputs.model.window };
+}
+
 export function modelSection() {
   const { catalog } = inputs;
   const [fields, more] = [el("div.fields"), el("div.fields")];
@@ -95,8 +101,7 @@ export function modelSection() {
   }
 
   function setMethod(method) {
-    const defaults = named("methods", method).options.map((option) => [option.name, option.default]);
-    replace({ method, ...Object.fromEntries(defaults), window: inputs.model.window });
+    replace(defaultModelOf(named("methods", method)));
   }
 
   function draw() {

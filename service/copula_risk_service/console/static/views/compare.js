@@ -6,6 +6,7 @@ import { badge, card, el, fill, table } from "../core/dom.js";
 import { amounts, fixed, level, modelName, percent, titled } from "../core/format.js";
 import { warningList } from "../core/notices.js";
 import { Panel } from "../core/panel.js";
+import { defaultModelOf } from "../inputs/model.js";
 import { inputs, onChange, withInputs } from "../inputs/state.js";
 import { lightOf, negated, periodOf, pnlChart, significance, testsOf } from "./backtest_parts.js";
 import { caption, levelPicker, view } from "./frame.js";
@@ -22,13 +23,7 @@ export function compareView() {
 
   function models() {
     const { model, catalog } = inputs;
-    const others = catalog.methods
-      .filter(({ name }) => rivals.has(name))
-      .map(({ name, options }) => ({
-        method: name,
-        ...Object.fromEntries(options.map((option) => [option.name, option.default])),
-        window: model.window,
-      }));
+    const others = catalog.methods.filter(({ name }) => rivals.has(name)).map(defaultModelOf);
     const all = [model, ...kept, ...others];
     const named = {};
     for (const each of all.filter((one, place) => all.findIndex((other) => isSame(one, other)) === place)) {
