@@ -94,7 +94,7 @@ def qq_points(fit: MarginFit) -> QqPoints:
     law, count = fit.margin.innovation, len(fit.residuals)
     middle = np.linspace(_QQ_EXTREMES, count - 1 - _QQ_EXTREMES, _QQ_POINTS - 2 * _QQ_EXTREMES).astype(int)
     kept = np.unique(np.r_[:_QQ_EXTREMES, middle, count - _QQ_EXTREMES : count])
-    theoretical = np.interp(plotting_scores(count)[kept], SCORE_GRID, law.quantile_table())
+    theoretical = np.interp(plotting_scores(count)[kept], SCORE_GRID, law.quantiles)
     centre = law.moments[0] if isinstance(law, ResidualInnovation) else 0.0
     return QqPoints(theoretical.tolist(), (np.sort(fit.residuals)[kept] - centre).tolist())
 

@@ -101,16 +101,15 @@ class HierarchicalCopula(Copula):
     ) -> CopulaFit:
         """The thetas of a given tree."""
         flat, nested = GENERATORS[generator].flat, _NestedThetas(tree, GENERATORS[generator].flat)
-        nodes = [flat.with_tau(tau, 2) for tau in np.clip(tree.mean_by_node(data.kendall), 0.001, 1)]
-        if estimation == "inverse_tau":
-            nodes = [flat.with_tau(tau, 2) for tau in tree.mean_by_node(data.kendall)]
-        elif len(nodes) > MOST_NODES_IN_FULL:
+        taus, by_tau = tree.mean_by_node(data.kendall), estimation == "inverse_tau"
+        nodes = [flat.with_tau(tau, 2) for tau in (taus if by_tau else np.clip(taus, 0.001, 1))]
+        if not by_tau and len(nodes) > MOST_NODES_IN_FULL:
             nodes = [likeliest(each, _pairs_at(tree, node, data))[0] for node, each in enumerate(nodes)]
         theta = np.array([node.theta for node in nodes])
         for node in reversed(range(len(theta) - 1)):
             theta[node] = max(theta[node], theta[tree.parents[node]])
         copula = cls(generator, tree, nested.from_free(nested.to_free(theta)))
-        if estimation == "inverse_tau" or len(nodes) > MOST_NODES_IN_FULL:
+        if by_tau or len(nodes) > MOST_NODES_IN_FULL:
             return CopulaFit.of(copula, data)
         return CopulaFit(*likeliest(start if start and start.tree == tree else copula, data))
 

@@ -112,9 +112,8 @@ class StudentCopula(Copula):
         return replace(self, correlation=likelier_correlation(self.correlation, scatter))
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        return sequential_scores(
-            whitening(self.correlation)[0] @ _Variates(data.scores, self.nu).values, self.nu
-        )
+        variates = read_cubic(student_quantile_table(self.nu), data.scores)
+        return sequential_scores(whitening(self.correlation)[0] @ variates, self.nu)
 
     @property
     def drivers(self) -> int:

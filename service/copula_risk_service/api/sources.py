@@ -54,14 +54,16 @@ class ModelSource(HistorySource):
         workspace: Workspace,
         series: Callable[[History], Collection[str]] | None = None,
         check: Callable[[int], None] | None = None,
+        history: History | None = None,
     ) -> FoundModel:
         """The model, fitted unless it is cached, to the `series` that matter or else to all.
 
         `check` is given the number of risk factors, and may refuse the request before any fitting.
+        `history` is this request's own, if the route has found it already.
         """
         if self.model_id is not None:
             return workspace.model(self.model_id, "/model_id")
-        history, spec = self.find_history(workspace), self.model or ModelSpec()
+        history, spec = history or self.find_history(workspace), self.model or ModelSpec()
         factors = risk_factors(history, None if series is None else series(history), spec.window)
         if check is not None:
             check(len(factors.names))

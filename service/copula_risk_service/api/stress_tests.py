@@ -29,7 +29,7 @@ def stress_portfolio(body: StressRequest, workspace: Workspace) -> StressRespons
 
     A past period may lie anywhere in the history; with `model_id`, it must lie in that model's window.
     """
-    found = body.find_model(workspace, body.required_series, body.check)
     history = None if body.model_id else body.find_history(workspace)
+    found = body.find_model(workspace, body.required_series, body.check, history)
     report = run_stress_tests(found.model, body, history)
     return StressResponse(**found.noted(report), model_id=found.id, cached=found.cached)

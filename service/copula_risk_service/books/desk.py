@@ -110,7 +110,7 @@ class Desk:
         self, records: BookRecords, request: TradeRequest, caller: Caller, key: str | None, has_turn: bool
     ) -> Reply:
         key_digest = key and digest([caller.name, key])
-        request_digest = digest(request)
+        request_digest = digest(request) if key_digest else ""
         version, receipt = await asyncio.to_thread(records.version_and_receipt, key_digest)
         if receipt is not None:
             if receipt.request != request_digest:

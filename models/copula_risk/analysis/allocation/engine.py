@@ -20,6 +20,7 @@ from copula_risk.measures.tail import RiskFigure, tail_mass
 from copula_risk.methods.base import FittedModel, revalued
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
+from copula_risk.simulation.scenarios import Scenarios
 
 _UNFUNDED = ("swap", "fra")  # worth next to nothing against what they can gain or lose
 _NEAR_RUIN = 0.1  # of wealth, left on the worst path
@@ -61,12 +62,14 @@ def series_to_allocate(question: AllocationQuestion, history: History) -> set[st
 def allocate(model: FittedModel, question: AllocationQuestion) -> AllocationReport:
     question.check(len(model.factors.names))
     names, choices = position_names(question.choices.positions), _priced_choices(model, question)
-    returns, sampled = _returns(model, question, choices, question.simulation.seed)
+    scenarios = _scenarios(model, question, question.simulation.seed)
+    returns, sampled = _returns(choices, scenarios), revalued(choices, scenarios)
+    del scenarios  # large, and not needed while solving
     weights = _best_weights(returns, question, names)
     outcome, fresh = replace(sampled, pnl=weights @ returns), None
     if outcome.sampling != "given":
         del returns  # the largest thing held, and about to be made again
-        fresh_returns, _ = _returns(model, question, choices, question.simulation.seed + 1)
+        fresh_returns = _returns(choices, _scenarios(model, question, question.simulation.seed + 1))
         fresh = replace(sampled, pnl=weights @ fresh_returns)
     aversion = question.risk_aversion
     return AllocationReport(
@@ -107,13 +110,13 @@ def _priced_choices(model: FittedModel, question: AllocationQuestion) -> PricedP
     return priced
 
 
-def _returns(
-    model: FittedModel, question: AllocationQuestion, choices: PricedPortfolio, seed: int
-) -> tuple[FloatArray, SampledPnl]:
-    """Choices × paths; and their revaluation as given, for its sampling and its warnings."""
+def _scenarios(model: FittedModel, question: AllocationQuestion, seed: int) -> Scenarios:
     scenarios = model.scenarios(question.horizon_days, question.simulation.model_copy(update={"seed": seed}))
-    if question.seeks_return:
-        scenarios = with_exact_means(model, scenarios)
+    return with_exact_means(model, scenarios) if question.seeks_return else scenarios
+
+
+def _returns(choices: PricedPortfolio, scenarios: Scenarios) -> FloatArray:
+    """Choices × paths."""
     returns = np.empty((len(choices.position_values), scenarios.paths))
     for rows, block in choices.pnl_by_position(scenarios):
         with np.errstate(over="ignore"):
@@ -121,7 +124,7 @@ def _returns(
         if not (np.abs(returns[rows]) < capacity.MAX_MAGNITUDE).all():
             message = "A choice's return overflows. Check the history's units, and for options of no worth."
             raise InputError("non_finite_result", message, "/history")
-    return returns, revalued(choices, scenarios)
+    return returns
 
 
 def _best_weights(returns: FloatArray, question: AllocationQuestion, names: Sequence[str]) -> FloatArray:

@@ -107,7 +107,7 @@ def _one_day_law(margin: Margin, fitted_days: int) -> _Law:
     bound = max(INNOVATION_BOUND, law.largest_seen)
     # Far beyond the residuals, the odds that their tail gives a move are too rough to pass to other series.
     reach = _rarest_score(fitted_days) if isinstance(law, ResidualInnovation) else _FURTHEST_SCORE
-    quantiles = law.quantile_table()
+    quantiles = law.quantiles
     within_bound = np.abs(SCORE_GRID[np.abs(quantiles) > bound]).min(initial=reach)
     return _Law(mean, volatility * np.clip(quantiles, -bound, bound), float(within_bound))
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -76,6 +77,11 @@ class _Column:
     percent: BoolArray
     currencies: frozenset[str] = frozenset()
 
+    @cached_property
+    def is_numeric(self) -> bool:
+        count = int((~np.isnan(np.fmin(self.point, self.comma))).sum())
+        return count > 0 and 2 * count >= self.present.sum()
+
     @property
     def proven(self) -> DecimalMark | None:
         """The decimal mark that more of the cells require."""
@@ -99,9 +105,7 @@ class Numbers:
         return not self._columns[column].present.any()
 
     def is_numeric(self, column: int) -> bool:
-        read = self._columns[column]
-        count = int((~np.isnan(np.fmin(read.point, read.comma))).sum())
-        return count > 0 and 2 * count >= read.present.sum()
+        return self._columns[column].is_numeric
 
     def counts_rows(self, column: int) -> bool:
         """Whether the column counts up from 0 or 1, perhaps anew for each series."""
