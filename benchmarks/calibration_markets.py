@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from benchmarks.harness import history_of, shared_file, shared_frame
-from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.history import History
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.history import History
 
 
 @dataclass(frozen=True)

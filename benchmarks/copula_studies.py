@@ -9,21 +9,21 @@ from collections import Counter
 import numpy as np
 
 from benchmarks.harness import markdown_table, one_core
-from copula_risk.copulas.amh import AliMikhailHaqCopula
-from copula_risk.copulas.clayton import ClaytonCopula
-from copula_risk.copulas.fitting import fit_copula
-from copula_risk.copulas.frank import FrankCopula
-from copula_risk.copulas.gaussian import GaussianCopula
-from copula_risk.copulas.goodness_of_fit import berg_bakken_test
-from copula_risk.copulas.gumbel import GumbelCopula
-from copula_risk.copulas.joe_clayton import JoeClaytonCopula
-from copula_risk.copulas.mixture import MixtureCopula
-from copula_risk.copulas.plackett import PlackettCopula
-from copula_risk.copulas.sjc import SymmetrisedJoeClaytonCopula
+from copula_risk.copulas.archimedean.amh import AliMikhailHaqCopula
+from copula_risk.copulas.archimedean.clayton import ClaytonCopula
+from copula_risk.copulas.archimedean.frank import FrankCopula
+from copula_risk.copulas.archimedean.gumbel import GumbelCopula
+from copula_risk.copulas.archimedean.joe_clayton import JoeClaytonCopula
+from copula_risk.copulas.archimedean.sjc import SymmetrisedJoeClaytonCopula
+from copula_risk.copulas.composite.mixture import MixtureCopula
+from copula_risk.copulas.composite.survival import SurvivalCopula
+from copula_risk.copulas.elliptical.gaussian import GaussianCopula
+from copula_risk.copulas.elliptical.student import StudentCopula
+from copula_risk.copulas.inference.fitting import fit_copula
+from copula_risk.copulas.inference.goodness_of_fit import berg_bakken_test
+from copula_risk.copulas.inference.standard_errors import copula_standard_errors
+from copula_risk.copulas.simple.plackett import PlackettCopula
 from copula_risk.copulas.spec import CopulaSpec
-from copula_risk.copulas.standard_errors import copula_standard_errors
-from copula_risk.copulas.student import StudentCopula
-from copula_risk.copulas.survival import SurvivalCopula
 from tests.support.copulas import by_rank, drawn, equicorrelation, fitted, groups, hierarchy
 
 DAYS = 1000

@@ -12,10 +12,10 @@ import pyvinecopulib as pv
 from statsmodels.distributions.copula import api as sm
 
 from benchmarks.harness import markdown_table, median_seconds, one_core
-from copula_risk.copulas.fitting import check_copula, fit_copula
+from copula_risk.copulas.elliptical.student import StudentCopula
+from copula_risk.copulas.inference.fitting import check_copula, fit_copula
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import CopulaSpec
-from copula_risk.copulas.student import StudentCopula
 from copula_risk.errors import InputError
 from tests.support.copulas import by_rank, drawn, equicorrelation
 

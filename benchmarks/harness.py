@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from copula_risk.history.history import History
+from copula_risk.market.history import History
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 

@@ -9,10 +9,10 @@ from benchmarks.validation_page import chart, draw_backtest, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import ComparedBacktest, Level
 from copula_risk.backtest.spec import ComparisonQuestion
-from copula_risk.history.curve_components import curve_components
-from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.curves.components import curve_components
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 
 PILLARS = {"3M": 0.25, "6M": 0.5, "1Y": 1, "2Y": 2, "3Y": 3, "5Y": 5, "10Y": 10}
 LEVELS = (0.95, 0.99, 0.995)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import markdown_table, median_seconds, one_core
-from copula_risk.history.readers import SourceFile, read_history
+from copula_risk.files.histories import SourceFile, read_history
 
 ASSETS, DAYS = 500, 5_000
 

@@ -8,7 +8,7 @@ from multiprocessing import get_context
 from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
 from benchmarks.speed import STUDENT_MODEL
 from copula_risk.analysis.risk import RiskQuestion, assess_risk
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 

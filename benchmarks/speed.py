@@ -10,8 +10,8 @@ import pandas as pd
 
 from benchmarks import reference_script as script
 from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
-from copula_risk.history.factors import risk_factors
-from copula_risk.margins.fitting import fit_margins
+from copula_risk.margins.estimation.fitting import fit_margins
+from copula_risk.market.window import risk_factors
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec

@@ -10,8 +10,8 @@ from hypothesis.extra.numpy import array_shapes, arrays
 
 from copula_risk.codec import FORMAT_VERSION, StoredFormatError, content_id, decode, encode, stored
 from copula_risk.errors import Notice
-from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.history import History
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.history import History
 
 plain = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False) | st.text(),

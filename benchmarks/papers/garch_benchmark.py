@@ -3,7 +3,7 @@
 from benchmarks.harness import markdown_table, shared_frame
 from benchmarks.papers.tolerance import MISSES
 from benchmarks.validation_page import write_section
-from copula_risk.margins.fitting import fit_margin
+from copula_risk.margins.estimation.fitting import fit_margin
 from copula_risk.margins.spec import MarginSpec
 
 # The estimate and its standard error, for returns in percent.

@@ -9,7 +9,7 @@ from benchmarks.papers.tolerance import SIMULATION, compared, comparison_table, 
 from benchmarks.validation_page import chart, draw_backtest, forecast_days, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.spec import ComparisonQuestion
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 

@@ -6,7 +6,7 @@ from benchmarks.validation_page import chart, draw_backtest, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import Comparison
 from copula_risk.backtest.spec import ComparisonQuestion
-from copula_risk.history.factors import RiskFactors, risk_factors
+from copula_risk.market.window import RiskFactors, risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from copula_risk.errors import InputError
     from copula_risk.library.data import MarketData, read_history, sample_prices
-    from copula_risk.library.questions import run_backtest, value_at_risk
+    from copula_risk.library.functions import run_backtest, value_at_risk
     from copula_risk.library.results import BacktestResult, RiskResult
 
 __all__ = [

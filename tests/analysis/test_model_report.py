@@ -13,8 +13,8 @@ from copula_risk.analysis.evidence import DIAGNOSTICS
 from copula_risk.analysis.model_report import ModelReport, ReportQuestion, report_model
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.errors import InputError
-from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.registry import METHODS

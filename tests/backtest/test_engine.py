@@ -8,12 +8,12 @@ from copula_risk.backtest import rolling
 from copula_risk.backtest.engine import Part, assemble, plan_backtest, run_backtest, run_part
 from copula_risk.backtest.spec import BacktestQuestion, ComparisonQuestion
 from copula_risk.errors import InputError
-from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.registry import METHODS
 from tests.support.data import history_of, index_prices
-from tests.support.notices import codes
+from tests.support.warning_codes import codes
 
 PRICES = index_prices().iloc[1_900:2_400]
 HALVES = {"positions": [{"asset": "SP500", "weight": 0.5}, {"asset": "NASDAQ", "weight": 0.5}]}

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from copula_risk.backtest.statistics.own_series import ForecastSeries, series_statistics
 from copula_risk.errors import InputError
-from tests.support.notices import codes
+from tests.support.warning_codes import codes
 
 PNL = np.random.default_rng(0).standard_normal(500)
 

@@ -7,20 +7,20 @@ import pytest
 from scipy import special, stats
 
 from copula_risk.codec import decode, encode
+from copula_risk.copulas.archimedean.gumbel import GumbelCopula
 from copula_risk.copulas.base import CopulaFit
+from copula_risk.copulas.composite.mixture import MixtureCopula
+from copula_risk.copulas.composite.survival import SurvivalCopula
 from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.fitting import fit_copula
+from copula_risk.copulas.elliptical.gaussian import GaussianCopula
+from copula_risk.copulas.elliptical.student import StudentCopula
 from copula_risk.copulas.free_parameters import FreeParameters
-from copula_risk.copulas.gaussian import GaussianCopula
-from copula_risk.copulas.gumbel import GumbelCopula
-from copula_risk.copulas.mixture import MixtureCopula
+from copula_risk.copulas.inference.fitting import fit_copula
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import CopulaSpec
-from copula_risk.copulas.student import StudentCopula
-from copula_risk.copulas.survival import SurvivalCopula
 from copula_risk.errors import InputError
 from tests.support.copulas import by_rank, drawn, equicorrelation
-from tests.support.notices import codes
+from tests.support.warning_codes import codes
 
 CORRELATION = np.array([[1.0, 0.7, 0.3], [0.7, 1.0, 0.4], [0.3, 0.4, 1.0]])
 FURTHER_FORMS = [

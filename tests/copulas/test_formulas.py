@@ -9,20 +9,20 @@ import pytest
 import pyvinecopulib as pv
 from scipy import special, stats
 
-from copula_risk.copulas.amh import AliMikhailHaqCopula
-from copula_risk.copulas.clayton import ClaytonCopula
+from copula_risk.copulas.archimedean.amh import AliMikhailHaqCopula
+from copula_risk.copulas.archimedean.clayton import ClaytonCopula
+from copula_risk.copulas.archimedean.frank import FrankCopula
+from copula_risk.copulas.archimedean.gumbel import GumbelCopula
+from copula_risk.copulas.archimedean.joe_clayton import JoeClaytonCopula
+from copula_risk.copulas.archimedean.sjc import SymmetrisedJoeClaytonCopula
+from copula_risk.copulas.composite.mixture import MixtureCopula
+from copula_risk.copulas.composite.survival import SurvivalCopula
 from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.frank import FrankCopula
-from copula_risk.copulas.frechet import FrechetLowerCopula, FrechetUpperCopula
-from copula_risk.copulas.gaussian import GaussianCopula
-from copula_risk.copulas.gumbel import GumbelCopula
-from copula_risk.copulas.independence import IndependenceCopula
-from copula_risk.copulas.joe_clayton import JoeClaytonCopula
-from copula_risk.copulas.mixture import MixtureCopula
-from copula_risk.copulas.plackett import PlackettCopula
-from copula_risk.copulas.sjc import SymmetrisedJoeClaytonCopula
-from copula_risk.copulas.student import StudentCopula
-from copula_risk.copulas.survival import SurvivalCopula
+from copula_risk.copulas.elliptical.gaussian import GaussianCopula
+from copula_risk.copulas.elliptical.student import StudentCopula
+from copula_risk.copulas.simple.frechet import FrechetLowerCopula, FrechetUpperCopula
+from copula_risk.copulas.simple.independence import IndependenceCopula
+from copula_risk.copulas.simple.plackett import PlackettCopula
 from tests.support import copula_formulas as formulas
 from tests.support.copulas import drawn, equicorrelation, hierarchy
 

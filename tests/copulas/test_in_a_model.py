@@ -8,7 +8,7 @@ import pytest
 from copula_risk.analysis.risk import RiskQuestion, assess_risk
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.errors import InputError
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.data import history_of, index_prices

@@ -3,7 +3,7 @@
 import pytest
 
 from copula_risk.analysis.model_comparison import ComparisonQuestion, compare_copulas
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from tests.support.data import history_of, shared_frame
 
 

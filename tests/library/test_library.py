@@ -36,7 +36,7 @@ def test_the_public_names():
 
 def test_importing_the_package_or_the_readers_options_loads_nothing_slow():
     script = (
-        "import sys, copula_risk; assert 'numpy' not in sys.modules; import copula_risk.history.readers; "
+        "import sys, copula_risk; assert 'numpy' not in sys.modules; import copula_risk.files.histories; "
         "assert not {'pandas', 'pyarrow', 'plotly'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -8,8 +8,8 @@ from arch.univariate import EWMAVariance, ZeroMean
 from scipy import stats
 from statsmodels.tsa.arima.model import ARIMA
 
-from copula_risk.margins.estimation import estimate_compiled, estimate_general
-from copula_risk.margins.fitting import fit_margin
+from copula_risk.margins.estimation.fitting import fit_margin
+from copula_risk.margins.estimation.maximum_likelihood import estimate_compiled, estimate_general
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.simulation.paths import PathRecursions
 from tests.support.data import shared_frame

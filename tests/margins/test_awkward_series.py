@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from copula_risk.errors import InputError
-from copula_risk.margins import arch_fit, garch_fit
-from copula_risk.margins.fitting import fit_margin
+from copula_risk.margins.estimation import arch_fit, garch_fit
+from copula_risk.margins.estimation.fitting import fit_margin
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.fitting import fit_model
 from tests.support.data import shared_frame
 from tests.support.margins import factors_of, fitted_sp500, index_returns, model_of, next_quantile
-from tests.support.notices import codes
+from tests.support.warning_codes import codes
 
 SPECS = [
     MarginSpec(mean=mean, volatility=volatility, distribution=law)

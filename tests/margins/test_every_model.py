@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from copula_risk import codec
-from copula_risk.margins.fitting import fit_margin
+from copula_risk.margins.estimation.fitting import fit_margin
 from copula_risk.margins.innovations.registry import INNOVATIONS
 from copula_risk.margins.margin import Margin
-from copula_risk.margins.means import MEANS
+from copula_risk.margins.mean.models import MEANS
 from copula_risk.margins.spec import MarginSpec
-from copula_risk.margins.volatilities import VOLATILITIES
+from copula_risk.margins.volatility.models import VOLATILITIES
 from copula_risk.simulation.spec import SimulationSpec
 from tests.support.margins import fitted_sp500, index_returns, model_of, next_quantile
 
@@ -59,7 +59,7 @@ def test_a_warm_start_stays_at_the_peak(spec):
 
 def test_simulation_follows_the_margin_at_any_horizon(spec, monkeypatch):
     fit = fitted_sp500(DAYS, **spec)
-    monkeypatch.setattr("copula_risk.margins.fitting.fit_margin", lambda *_: fit)  # spares a fit
+    monkeypatch.setattr("copula_risk.margins.estimation.fitting.fit_margin", lambda *_: fit)  # spares a fit
     model = model_of(RETURNS, margins=spec)
     one, ten, year = (
         np.ptp(

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from copula_risk import capacity, codec
 from copula_risk.errors import InputError
-from copula_risk.margins.fitting import fit_margin
+from copula_risk.margins.estimation.fitting import fit_margin
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model

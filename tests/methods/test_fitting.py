@@ -7,7 +7,7 @@ from scipy import stats
 
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model, model_id, roll_model
 from copula_risk.methods.spec import ModelSpec

@@ -6,7 +6,7 @@ import pytest
 
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.spec import BacktestQuestion
-from copula_risk.history.curve_spec import CurveSpec
+from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from tests.support.markets import EXCHANGE_RATES, PILLARS, codes, made_up_history, position
 

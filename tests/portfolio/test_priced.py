@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from copula_risk import capacity
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.portfolio import priced as priced_module
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from copula_risk.portfolio.pricing import price, required_series

@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from copula_risk.portfolio.pricing import required_series
 from tests.support.markets import EXCHANGE_RATES, made_up_history, portfolio_of, position, priced, refused

@@ -7,7 +7,7 @@ from unittest import mock
 
 import copula_risk
 from copula_risk_service.cli import main
-from copula_risk_service.settings import Settings
+from copula_risk_service.core.settings import Settings
 
 
 def flags():

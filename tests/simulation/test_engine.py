@@ -9,16 +9,16 @@ import pytest
 from scipy import integrate, stats
 
 from benchmarks import reference_script as script
-from copula_risk.copulas.gaussian import GaussianCopula
-from copula_risk.copulas.independence import IndependenceCopula
+from copula_risk.copulas.elliptical.gaussian import GaussianCopula
+from copula_risk.copulas.simple.independence import IndependenceCopula
 from copula_risk.errors import InputError
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
 from copula_risk.margins.innovations.normal import NormalInnovation
 from copula_risk.margins.innovations.student import StudentInnovation
 from copula_risk.margins.margin import Margin
 from copula_risk.margins.recursion import Recursion
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec

@@ -5,8 +5,8 @@ from functools import cache
 
 from copula_risk.analysis.limit_check import market_for
 from copula_risk.analysis.risk import RiskQuestion, assess_risk
-from copula_risk.measures.limits.spec import Book, Proposal
-from copula_risk.measures.limits.standing import Standing
+from copula_risk.limits.book_state import Standing
+from copula_risk.limits.spec import Book, Proposal
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.markets import TODAY, market

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from copula_risk.copulas.composite.hac import HierarchicalCopula
+from copula_risk.copulas.composite.hac_tree import Tree
 from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.fitting import fit_copula
-from copula_risk.copulas.hac import HierarchicalCopula
-from copula_risk.copulas.hac_tree import Tree
+from copula_risk.copulas.inference.fitting import fit_copula
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.numerics.ranks import rank_scores
 

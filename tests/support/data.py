@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from arch.data import nasdaq, sp500
 
-from copula_risk.history.history import History
+from copula_risk.market.history import History
 
 SHARED_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 

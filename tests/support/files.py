@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from copula_risk.errors import InputError
-from copula_risk.history.readers import ReadOptions, SourceFile, read_history
+from copula_risk.files.histories import ReadOptions, SourceFile, read_history
 
 
 def source(content, name=None):

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 

@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
-from copula_risk.margins.fitting import fit_margin
+from copula_risk.margins.estimation.fitting import fit_margin
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.numerics.score_tables import SCORE_GRID

@@ -3,8 +3,8 @@
 from functools import cache
 
 from copula_risk.analysis.stress.engine import StressQuestion, run_stress_tests
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.sample import sample_history
+from copula_risk.market.ecb_sample import sample_history
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 

@@ -15,9 +15,9 @@ from copula_risk.copulas.base import Copula
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import AUTO_SUMMARY, DEFAULT_CRITERION, CopulaSpec
 from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
-from copula_risk.margins.means import MEANS, Mean
+from copula_risk.margins.mean.models import MEANS, Mean
 from copula_risk.margins.spec import AUTO, MarginSpec
-from copula_risk.margins.volatilities import VOLATILITIES, Volatility
+from copula_risk.margins.volatility.models import VOLATILITIES, Volatility
 from copula_risk.methods.full_likelihood import offers_full_likelihood
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec

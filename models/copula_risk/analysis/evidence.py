@@ -12,10 +12,10 @@ from copula_risk import capacity
 from copula_risk.analysis import diagnostics
 from copula_risk.analysis.diagnostics import Description, LjungBox, QqPoints, TestResult, VolatilityPath
 from copula_risk.arrays import FloatArray
-from copula_risk.copulas.standard_errors import StandardErrors, copula_standard_errors
+from copula_risk.copulas.inference.standard_errors import StandardErrors, copula_standard_errors
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.history.curve_components import CurveComponents, curve_components
 from copula_risk.margins.margin import Margin, MarginFit
+from copula_risk.market.curves.components import CurveComponents, curve_components
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.copula_garch import CopulaGarchModel, copula_data
 from copula_risk.methods.full_likelihood import in_steps

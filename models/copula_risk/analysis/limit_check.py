@@ -4,11 +4,11 @@ import datetime
 from dataclasses import replace
 from functools import partial
 
-from copula_risk.history.history import History
+from copula_risk.limits.book_state import LimitCheck, Standing, pointing_at_trades
+from copula_risk.limits.parts import Market
+from copula_risk.limits.spec import Book, Proposal
+from copula_risk.market.history import History
 from copula_risk.measures.forecast import PnlForecast
-from copula_risk.measures.limits.parts import Market
-from copula_risk.measures.limits.spec import Book, Proposal
-from copula_risk.measures.limits.standing import LimitCheck, Standing, pointing_at_trades
 from copula_risk.methods.base import FittedModel, revalues_in_full
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 from copula_risk.simulation.spec import SimulationSpec

@@ -12,14 +12,20 @@ from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.copulas.base import Estimation
 from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.fitting import Candidate, check_copula, default_candidates, fit_copula, ranked
-from copula_risk.copulas.goodness_of_fit import GoodnessOfFit, berg_bakken_test
+from copula_risk.copulas.inference.fitting import (
+    Candidate,
+    check_copula,
+    default_candidates,
+    fit_copula,
+    ranked,
+)
+from copula_risk.copulas.inference.goodness_of_fit import GoodnessOfFit, berg_bakken_test
+from copula_risk.copulas.inference.tail_distance import TailDistance, tail_distances
 from copula_risk.copulas.spec import DEFAULT_CRITERION, CopulaSpec, Criterion
-from copula_risk.copulas.tail_distance import TailDistance, tail_distances
 from copula_risk.errors import InputError, Notice
-from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.window import RiskFactors
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.copula_garch import CopulaGarchModel, closed_days, copula_data, risky_rows
 from copula_risk.methods.defaults import DEFAULT_MARGINS

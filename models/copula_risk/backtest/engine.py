@@ -6,7 +6,7 @@ from copula_risk.backtest.part import Part, Progress, run_part
 from copula_risk.backtest.plan import Plan, plan_backtest
 from copula_risk.backtest.report import Backtest, Comparison, assemble
 from copula_risk.backtest.spec import BacktestQuestion, ComparisonQuestion, Question
-from copula_risk.history.history import History
+from copula_risk.market.history import History
 
 __all__ = ["Part", "Plan", "assemble", "plan_backtest", "run_backtest", "run_part"]
 

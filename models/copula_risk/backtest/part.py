@@ -15,7 +15,7 @@ from copula_risk.backtest.rolling import rolled_models
 from copula_risk.backtest.spec import Question
 from copula_risk.codec import stored
 from copula_risk.errors import InputError
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.simulation.scenarios import Scenarios
 

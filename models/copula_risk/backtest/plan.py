@@ -9,8 +9,8 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.backtest.spec import Question
 from copula_risk.errors import InputError, Notice
-from copula_risk.history.factors import RiskFactors, risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import RiskFactors, risk_factors
 from copula_risk.measures.tail import check_paths
 from copula_risk.portfolio.pricing import required_series
 

@@ -11,7 +11,7 @@ from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependen
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain, Interval
 from copula_risk.copulas.free_parameters import likeliest
-from copula_risk.copulas.notices import bound_notices, negative_dependence_notices
+from copula_risk.copulas.warnings import bound_notices, negative_dependence_notices
 
 if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec

@@ -1,23 +1,23 @@
 """The copula families on offer."""
 
-from copula_risk.copulas.amh import AliMikhailHaqCopula
+from copula_risk.copulas.archimedean.amh import AliMikhailHaqCopula
+from copula_risk.copulas.archimedean.clayton import ClaytonCopula
+from copula_risk.copulas.archimedean.frank import FrankCopula
+from copula_risk.copulas.archimedean.gumbel import GumbelCopula
+from copula_risk.copulas.archimedean.joe_clayton import JoeClaytonCopula
+from copula_risk.copulas.archimedean.sjc import SymmetrisedJoeClaytonCopula
 from copula_risk.copulas.base import Copula
-from copula_risk.copulas.clayton import ClaytonCopula
-from copula_risk.copulas.dcc import DccGaussianCopula, DccStudentCopula
-from copula_risk.copulas.empirical import EmpiricalCopula
-from copula_risk.copulas.frank import FrankCopula
-from copula_risk.copulas.frechet import FrechetLowerCopula, FrechetUpperCopula
-from copula_risk.copulas.gaussian import GaussianCopula
-from copula_risk.copulas.gumbel import GumbelCopula
-from copula_risk.copulas.hac import HierarchicalCopula
-from copula_risk.copulas.independence import IndependenceCopula
-from copula_risk.copulas.joe_clayton import JoeClaytonCopula
-from copula_risk.copulas.mixture import MixtureCopula
-from copula_risk.copulas.plackett import PlackettCopula
-from copula_risk.copulas.sjc import SymmetrisedJoeClaytonCopula
-from copula_risk.copulas.skew_student import SkewStudentCopula
-from copula_risk.copulas.student import StudentCopula
-from copula_risk.copulas.vine import VineCopula
+from copula_risk.copulas.composite.hac import HierarchicalCopula
+from copula_risk.copulas.composite.mixture import MixtureCopula
+from copula_risk.copulas.composite.vine import VineCopula
+from copula_risk.copulas.dynamic.dcc import DccGaussianCopula, DccStudentCopula
+from copula_risk.copulas.elliptical.gaussian import GaussianCopula
+from copula_risk.copulas.elliptical.skew_student import SkewStudentCopula
+from copula_risk.copulas.elliptical.student import StudentCopula
+from copula_risk.copulas.empirical.copula import EmpiricalCopula
+from copula_risk.copulas.simple.frechet import FrechetLowerCopula, FrechetUpperCopula
+from copula_risk.copulas.simple.independence import IndependenceCopula
+from copula_risk.copulas.simple.plackett import PlackettCopula
 
 _FAMILIES: tuple[type[Copula], ...] = (
     GaussianCopula,

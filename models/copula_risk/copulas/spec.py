@@ -9,10 +9,10 @@ from pydantic_core import PydanticCustomError
 from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula
+from copula_risk.copulas.composite.mixture import WEIGHTS, joined, part_of
+from copula_risk.copulas.composite.survival import SurvivalCopula
 from copula_risk.copulas.domains import Domain
-from copula_risk.copulas.mixture import WEIGHTS, joined, part_of
 from copula_risk.copulas.registry import DCC_FAMILIES, FAMILIES
-from copula_risk.copulas.survival import SurvivalCopula
 from copula_risk.errors import listed
 from copula_risk.spec import Flag, Integer, Name, Number, Spec, one_of
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from copula_risk import capacity
 from copula_risk.errors import InputError, json_pointer
-from copula_risk.history.readers import SourceFile
+from copula_risk.files.histories import SourceFile
 
 M = TypeVar("M", bound=BaseModel)
 Source: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]

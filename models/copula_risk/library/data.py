@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from copula_risk.errors import InputError
-from copula_risk.history import readers
-from copula_risk.history.history import History
-from copula_risk.history.readers import HistoryReading, ReadOptions
-from copula_risk.history.sample import sample_history
+from copula_risk.files import histories as readers
+from copula_risk.files.histories import HistoryReading, ReadOptions
 from copula_risk.library.arguments import Source, source_file, validated
+from copula_risk.market.ecb_sample import sample_history
+from copula_risk.market.history import History
 
 
 class MarketData:

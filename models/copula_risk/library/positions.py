@@ -9,11 +9,11 @@ from pydantic_core import from_json
 
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.history.alignment import has_stopped
-from copula_risk.history.history import History
-from copula_risk.history.readers.account import is_json_object
+from copula_risk.files.positions.reading import PortfolioReading, PositionOptions, read_portfolio
+from copula_risk.files.tabular.account import is_json_object
 from copula_risk.library.arguments import Source, source_file, validated
-from copula_risk.portfolio.reading import PortfolioReading, PositionOptions, read_portfolio
+from copula_risk.market.alignment import has_stopped
+from copula_risk.market.history import History
 from copula_risk.portfolio.spec import Portfolio
 
 Sizes: TypeAlias = Mapping[str, float] | pd.Series

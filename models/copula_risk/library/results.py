@@ -10,9 +10,9 @@ from pydantic import TypeAdapter
 from copula_risk.analysis.risk import RiskReport
 from copula_risk.backtest.report import Backtest
 from copula_risk.errors import Notice
-from copula_risk.history.history import History
-from copula_risk.history.readers import FileAccount
+from copula_risk.files.histories import FileAccount
 from copula_risk.library.summaries import Summary, backtest_summary, risk_summary
+from copula_risk.market.history import History
 from copula_risk.portfolio.spec import Portfolio
 
 if TYPE_CHECKING:

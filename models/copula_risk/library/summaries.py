@@ -11,7 +11,7 @@ from copula_risk.analysis.risk import RiskReport
 from copula_risk.backtest.report import Backtest, Level
 from copula_risk.backtest.statistics.coverage import TrafficLight
 from copula_risk.errors import Notice, listed
-from copula_risk.history.readers import FileAccount
+from copula_risk.files.histories import FileAccount
 from copula_risk.library.data import describe_history
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.spec import Portfolio

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.margins.innovations.registry import INNOVATIONS
-from copula_risk.margins.means import MEANS, Mean
-from copula_risk.margins.volatilities import VOLATILITIES, Volatility
+from copula_risk.margins.mean.models import MEANS, Mean
+from copula_risk.margins.volatility.models import VOLATILITIES, Volatility
 from copula_risk.spec import Integer, Name, Number, Spec, one_of
 
 AUTO = "auto"

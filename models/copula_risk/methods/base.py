@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from copula_risk.errors import Notice
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios

@@ -11,13 +11,13 @@ from copula_risk.arrays import BoolArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import RANK_BASED, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.fitting import fit_copula
+from copula_risk.copulas.inference.fitting import fit_copula
 from copula_risk.errors import Notice
-from copula_risk.history.factors import RiskFactors
-from copula_risk.margins.fitting import fit_margins, refuse_outdated, resolved_margins
+from copula_risk.margins.estimation.fitting import fit_margins, refuse_outdated, resolved_margins
 from copula_risk.margins.innovations.base import Innovation
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
 from copula_risk.margins.margin import Margin, MarginFit
+from copula_risk.market.window import RiskFactors
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
 from copula_risk.methods.full_likelihood import check_full_likelihood, fit_jointly, in_steps

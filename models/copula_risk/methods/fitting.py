@@ -7,8 +7,8 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.codec import content_id
 from copula_risk.errors import InputError, Notice
-from copula_risk.history.factors import RiskFactors, risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import RiskFactors, risk_factors
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec

@@ -16,14 +16,14 @@ from copula_risk.copulas.free_parameters import FreeParameters
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.history.factors import RiskFactors
-from copula_risk.margins.ascent import covariance, derivatives, maximise
-from copula_risk.margins.assembly import FailedFitError, assemble
+from copula_risk.margins.estimation.ascent import covariance, derivatives, maximise
+from copula_risk.margins.estimation.assembly import FailedFitError, assemble
+from copula_risk.margins.estimation.likelihood import MarginLikelihood
 from copula_risk.margins.innovations.base import ParametricInnovation
 from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
-from copula_risk.margins.likelihood import MarginLikelihood
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.window import RiskFactors
 
 ModelEstimation = Literal[Estimation, "full_ml"]
 

@@ -1,15 +1,15 @@
 """The methods on offer."""
 
 from copula_risk.methods.base import FittedModel
+from copula_risk.methods.benchmarks.bekk import BekkModel
+from copula_risk.methods.benchmarks.dcc_garch import DccGarchModel
+from copula_risk.methods.benchmarks.delta_gamma import DeltaGammaModel
+from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
+from copula_risk.methods.benchmarks.filtered_historical import FilteredHistoricalModel
+from copula_risk.methods.benchmarks.historical import HistoricalModel
+from copula_risk.methods.benchmarks.portfolio_garch import PortfolioGarchModel
+from copula_risk.methods.benchmarks.riskmetrics import MultivariateRiskMetricsModel, RiskMetricsModel
 from copula_risk.methods.copula_garch import CopulaGarchModel
-from copula_risk.methods.delta_gamma import DeltaGammaModel
-from copula_risk.methods.rivals.bekk import BekkModel
-from copula_risk.methods.rivals.dcc_garch import DccGarchModel
-from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
-from copula_risk.methods.rivals.filtered_historical import FilteredHistoricalModel
-from copula_risk.methods.rivals.historical import HistoricalModel
-from copula_risk.methods.rivals.portfolio_garch import PortfolioGarchModel
-from copula_risk.methods.rivals.riskmetrics import MultivariateRiskMetricsModel, RiskMetricsModel
 
 METHODS: dict[str, type[FittedModel]] = {
     "copula": CopulaGarchModel,

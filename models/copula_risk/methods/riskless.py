@@ -6,7 +6,7 @@ import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 
 _ROUNDING = 1e-13
 

@@ -17,10 +17,10 @@ from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.methods.benchmarks.riskmetrics import DAILY_DECAY
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
 from copula_risk.methods.full_likelihood import ModelEstimation
 from copula_risk.methods.registry import METHODS
-from copula_risk.methods.rivals.riskmetrics import DAILY_DECAY
 from copula_risk.spec import Integer, Number, Spec, one_of
 
 _OPTIONS = ("margins", "copula", "estimation", "decay")

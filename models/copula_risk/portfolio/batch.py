@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 from copula_risk.portfolio.currencies import Conversion
-from copula_risk.portfolio.holdings.base import Holding
 from copula_risk.portfolio.instruments.base import Position, Reference
+from copula_risk.portfolio.pricers.base import Holding
 
 if TYPE_CHECKING:
     from copula_risk.portfolio.spec import Portfolio

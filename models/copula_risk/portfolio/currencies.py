@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from copula_risk.arrays import FloatArray
-from copula_risk.portfolio.holdings.base import Moves
+from copula_risk.portfolio.pricers.base import Moves
 from copula_risk.spec import Name, Spec
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from copula_risk.errors import InputError
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 from copula_risk.portfolio.batch import refusal
 from copula_risk.portfolio.currencies import Conversion, Route, routes_to
 from copula_risk.portfolio.instruments.base import Position

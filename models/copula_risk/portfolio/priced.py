@@ -10,10 +10,10 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.arrays import BoolArray, FloatArray, IntArray
 from copula_risk.errors import InputError, Notice
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 from copula_risk.portfolio.currencies import Conversion
-from copula_risk.portfolio.holdings.base import Holding, Horizon, group_sums
-from copula_risk.portfolio.holdings.linear import LinearHolding
+from copula_risk.portfolio.pricers.base import Holding, Horizon, group_sums
+from copula_risk.portfolio.pricers.linear import LinearHolding
 from copula_risk.simulation.scenarios import Scenarios
 
 _CHUNK_VALUES = 4_000_000  # 32 MB of P&L at a time

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from copula_risk.errors import InputError
-from copula_risk.history.factors import RiskFactors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import RiskFactors
 from copula_risk.portfolio.batch import Batch, Tally, missing, refusal
 from copula_risk.portfolio.denomination import (
     check_asset_currencies,
@@ -17,11 +17,11 @@ from copula_risk.portfolio.denomination import (
     places_by_currency,
     route_of,
 )
-from copula_risk.portfolio.holdings.base import Holding
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.instruments.cash import Cash
 from copula_risk.portfolio.instruments.linear import LinearPosition
 from copula_risk.portfolio.priced import CurrencyBook, PricedPortfolio
+from copula_risk.portfolio.pricers.base import Holding
 from copula_risk.portfolio.spec import Numeraire, Portfolio
 
 __all__ = ["PricedPortfolio", "price", "required_series"]

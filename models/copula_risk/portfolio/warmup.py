@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
 from copula_risk.simulation.scenarios import Scenarios

@@ -8,8 +8,8 @@ from scipy import special
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.copulas.base import Copula
 from copula_risk.errors import Notice, listed
-from copula_risk.history.factors import RiskFactors
 from copula_risk.margins.margin import Margin
+from copula_risk.market.window import RiskFactors
 from copula_risk.numerics.score_tables import SCORE_GRID, read_linear
 from copula_risk.simulation.draws import Draws
 from copula_risk.simulation.paths import PathRecursions

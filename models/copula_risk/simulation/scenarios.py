@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 
 # "given": observed or chosen by the caller, so free of Monte Carlo error.
 Sampling = Literal["sobol", "pseudo", "given"]

@@ -6,8 +6,8 @@ from functools import partial
 from copula_risk.analysis.allocation.engine import AllocationReport, allocate, series_to_allocate
 from copula_risk.analysis.allocation.spec import AllocationQuestion
 from copula_risk_service.api.sources import ModelSource
-from copula_risk_service.routing import Router
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.routing import Router
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Analysis")
 

@@ -8,8 +8,8 @@ from copula_risk.backtest.report import Backtest, Comparison
 from copula_risk.backtest.spec import BacktestQuestion, ComparisonQuestion
 from copula_risk.backtest.statistics.own_series import ForecastSeries, SeriesStatistics, series_statistics
 from copula_risk_service.api.sources import HistorySource
-from copula_risk_service.routing import InParts, Router
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.routing import InParts, Router
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Backtests")
 

@@ -7,22 +7,22 @@ from typing import Annotated
 from pydantic import Field
 
 from copula_risk.errors import Notice
-from copula_risk.measures.limits.spec import Book, BookPortfolio, Limit, Proposal
-from copula_risk.measures.limits.standing import Standing
-from copula_risk.measures.limits.verdict import LimitUsage
+from copula_risk.limits.book_state import Standing
+from copula_risk.limits.spec import Book, BookPortfolio, Limit, Proposal
+from copula_risk.limits.verdict import LimitUsage
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import Integer, Spec
-from copula_risk_service.access import Caller
 from copula_risk_service.books.desk import Desk, TradeRequest, today
 from copula_risk_service.books.editing import BookRequest, remove_book, save_book
 from copula_risk_service.books.log import CheckDecision, DecisionPage, TradeDecision, as_json, read_page
 from copula_risk_service.books.memory import BookMemory
 from copula_risk_service.books.records import BookRecords, Head, heads
-from copula_risk_service.problems import Reply, ServiceError
-from copula_risk_service.routing import Router
-from copula_risk_service.service import Service
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.access import Caller
+from copula_risk_service.core.problems import Reply, ServiceError
+from copula_risk_service.core.routing import Router
+from copula_risk_service.jobs.service import Service
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Limits")
 

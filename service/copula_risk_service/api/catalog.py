@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from copula_risk.analysis.catalog import Catalog, catalog
+from copula_risk_service.core.routing import MAX_BRIEF_BODY_BYTES, Router
 from copula_risk_service.jobs.ledger import MAX_ATTEMPTS
-from copula_risk_service.routing import MAX_BRIEF_BODY_BYTES, Router
-from copula_risk_service.service import Service
+from copula_risk_service.jobs.service import Service
 
 router = Router("Service")
 

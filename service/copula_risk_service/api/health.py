@@ -6,10 +6,10 @@ from typing import Literal
 
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from copula_risk_service import metrics
-from copula_risk_service.problems import Reply, ServiceError
-from copula_risk_service.routing import Router
-from copula_risk_service.service import Service
+from copula_risk_service.core import metrics
+from copula_risk_service.core.problems import Reply, ServiceError
+from copula_risk_service.core.routing import Router
+from copula_risk_service.jobs.service import Service
 from copula_risk_service.store.base import StoreUnavailableError
 
 router = Router("Service")

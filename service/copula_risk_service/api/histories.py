@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from copula_risk.errors import InputError, Notice
-from copula_risk.history.history import History, HistorySpec, RowsSpec
-from copula_risk.history.readers import FileAccount, HistoryReading, read_history
+from copula_risk.files.histories import FileAccount, HistoryReading, read_history
+from copula_risk.market.history import History, HistorySpec, RowsSpec
 from copula_risk_service.api.uploads import UploadOptions, is_json, uploaded_files
-from copula_risk_service.routing import Id, RawBody, Router
-from copula_risk_service.validation import parse_json
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.routing import Id, RawBody, Router
+from copula_risk_service.core.validation import parse_json
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Histories")
 

@@ -7,11 +7,11 @@ from typing import Any
 import orjson
 from pydantic import BaseModel, Field
 
-from copula_risk_service.access import Caller
+from copula_risk_service.core.access import Caller
+from copula_risk_service.core.problems import Problem, Reply, ServiceError
+from copula_risk_service.core.routing import Id, Router
 from copula_risk_service.jobs.ledger import Job, Status
-from copula_risk_service.problems import Problem, Reply, ServiceError
-from copula_risk_service.routing import Id, Router
-from copula_risk_service.service import Service
+from copula_risk_service.jobs.service import Service
 
 router = Router("Jobs")
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from copula_risk.analysis.limit_check import LimitQuestion, check_limits
-from copula_risk.measures.limits.standing import LimitCheck
+from copula_risk.limits.book_state import LimitCheck
 from copula_risk.methods.spec import ModelSpec
 from copula_risk_service.api.sources import ModelSource
 from copula_risk_service.books.desk import today
-from copula_risk_service.routing import Router
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.routing import Router
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Limits")
 

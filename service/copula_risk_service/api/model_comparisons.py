@@ -4,11 +4,11 @@ from pydantic import Field
 
 from copula_risk import capacity
 from copula_risk.analysis.model_comparison import ComparisonPlan, ComparisonQuestion, ModelComparison
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.spec import Name
 from copula_risk_service.api.sources import HistorySource
-from copula_risk_service.routing import InParts, Router
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.routing import InParts, Router
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Models")
 

@@ -6,13 +6,13 @@ from pydantic import Field
 
 from copula_risk.analysis.model_report import ModelReport, ReportQuestion, report_model
 from copula_risk.errors import InputError, listed
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import roll_model, rolled_id
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.spec import Name
 from copula_risk_service.api.sources import HistorySource
-from copula_risk_service.routing import Id, Router
-from copula_risk_service.workspace import FoundModel, Workspace
+from copula_risk_service.core.routing import Id, Router
+from copula_risk_service.store.workspace import FoundModel, Workspace
 
 router = Router("Models")
 

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from copula_risk_service.routing import Operation
+from copula_risk_service.core.routing import Operation
 
 # Modules of this package that have a `router`, in the order of /docs.
 _RESOURCES = (

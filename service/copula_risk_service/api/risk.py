@@ -6,8 +6,8 @@ from functools import partial
 from copula_risk.analysis.risk import RiskQuestion, RiskReport, assess_risk
 from copula_risk.portfolio.pricing import required_series
 from copula_risk_service.api.sources import ModelSource
-from copula_risk_service.routing import Router
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.routing import Router
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Risk")
 

@@ -6,12 +6,12 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from copula_risk.errors import InputError
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History, HistorySpec
+from copula_risk.market.history import History, HistorySpec
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.spec import Spec
-from copula_risk_service.routing import Id
-from copula_risk_service.workspace import FoundModel, Workspace
+from copula_risk_service.core.routing import Id
+from copula_risk_service.store.workspace import FoundModel, Workspace
 
 
 class HistorySource(Spec):

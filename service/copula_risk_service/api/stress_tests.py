@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from copula_risk.analysis.stress.engine import StressQuestion, run_stress_tests
 from copula_risk.analysis.stress.report import StressReport
 from copula_risk_service.api.sources import ModelSource
-from copula_risk_service.routing import Router
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.routing import Router
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Analysis")
 

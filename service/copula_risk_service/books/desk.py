@@ -12,17 +12,17 @@ from typing import NamedTuple
 from pydantic import Field
 
 from copula_risk.errors import InputError
-from copula_risk.measures.limits.spec import Proposal
-from copula_risk.measures.limits.standing import LimitCheck, Standing
+from copula_risk.limits.book_state import LimitCheck, Standing
+from copula_risk.limits.spec import Proposal
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.spec import Flag
-from copula_risk_service import metrics
-from copula_risk_service.access import Caller
 from copula_risk_service.books.log import CheckDecision, TradeDecision, as_entry, as_json, signature
 from copula_risk_service.books.memory import BookMemory, LoadedBook, is_brief
 from copula_risk_service.books.records import Booking, BookRecords, Receipt, Snapshot, Version, busy, digest
-from copula_risk_service.problems import Reply, ServiceError, key_reused
-from copula_risk_service.service import Service
+from copula_risk_service.core import metrics
+from copula_risk_service.core.access import Caller
+from copula_risk_service.core.problems import Reply, ServiceError, key_reused
+from copula_risk_service.jobs.service import Service
 from copula_risk_service.store.base import ConflictError
 from copula_risk_service.web.admission import Gate
 

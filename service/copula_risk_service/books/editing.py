@@ -10,21 +10,21 @@ from pydantic import Field
 from copula_risk.analysis.limit_check import market_for
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError, Notice
-from copula_risk.measures.limits.parts import Market
-from copula_risk.measures.limits.positions import hold_the_same
-from copula_risk.measures.limits.revision import carried_on, settled
-from copula_risk.measures.limits.spec import Book, BookPortfolio, Limits, ModelAge, TagValues
-from copula_risk.measures.limits.standing import Standing
+from copula_risk.limits.book_state import Standing
+from copula_risk.limits.parts import Market
+from copula_risk.limits.positions import hold_the_same
+from copula_risk.limits.revision import carried_on, settled
+from copula_risk.limits.spec import Book, BookPortfolio, Limits, ModelAge, TagValues
 from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import HorizonDays, Integer, Spec
-from copula_risk_service.access import Caller
 from copula_risk_service.books.desk import today
 from copula_risk_service.books.log import BookChange, BookDeletion, as_entry, as_json, signature
 from copula_risk_service.books.records import BookRecords, Head, Snapshot, Version, busy, digest
-from copula_risk_service.problems import ServiceError
-from copula_risk_service.routing import Id
+from copula_risk_service.core.access import Caller
+from copula_risk_service.core.problems import ServiceError
+from copula_risk_service.core.routing import Id
 from copula_risk_service.store.base import ConflictError
-from copula_risk_service.workspace import FoundModel, Workspace
+from copula_risk_service.store.workspace import FoundModel, Workspace
 
 T = TypeVar("T")
 

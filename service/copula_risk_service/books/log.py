@@ -9,11 +9,11 @@ from typing import Annotated, Any, Literal, TypedDict
 from pydantic import Field, TypeAdapter
 
 from copula_risk.errors import Notice
-from copula_risk.measures.limits.spec import Book
-from copula_risk.measures.limits.standing import LimitCheck
+from copula_risk.limits.book_state import LimitCheck
+from copula_risk.limits.spec import Book
 from copula_risk.portfolio.spec import AnyPosition
-from copula_risk_service.access import Caller
-from copula_risk_service.logs import request_id
+from copula_risk_service.core.access import Caller
+from copula_risk_service.core.logs import request_id
 from copula_risk_service.store.base import Store
 
 FORMAT = 1

@@ -12,15 +12,15 @@ from typing import NamedTuple, TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
 from copula_risk.analysis.limit_check import market_of
-from copula_risk.measures.limits.parts import Market
-from copula_risk.measures.limits.standing import Standing
+from copula_risk.limits.book_state import Standing
+from copula_risk.limits.parts import Market
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.warmup import warm_up_revaluation
 from copula_risk.simulation.spec import SimulationSpec
-from copula_risk_service import metrics
 from copula_risk_service.books.records import BookRecords, Snapshot, Version
-from copula_risk_service.service import Service
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core import metrics
+from copula_risk_service.jobs.service import Service
+from copula_risk_service.store.workspace import Workspace
 
 Given = TypeVarTuple("Given")
 T = TypeVar("T")

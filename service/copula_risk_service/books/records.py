@@ -17,11 +17,11 @@ from typing import NamedTuple
 import orjson
 
 from copula_risk.codec import StoredFormatError, decode, encode, stored
-from copula_risk.measures.limits.positions import netted
-from copula_risk.measures.limits.spec import Book
+from copula_risk.limits.positions import netted
+from copula_risk.limits.spec import Book
 from copula_risk.portfolio.spec import AnyPosition
 from copula_risk.spec import Spec
-from copula_risk_service.problems import ServiceError
+from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.store.base import Change, ConflictError, Store, StoreUnavailableError
 
 

@@ -154,7 +154,7 @@ def library_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _data(arguments: argparse.Namespace) -> Any:
     from copula_risk import read_history, sample_prices
-    from copula_risk.history.readers import SourceFile
+    from copula_risk.files.histories import SourceFile
 
     def source(name: str) -> Any:
         if name == "-":

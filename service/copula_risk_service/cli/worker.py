@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     import uvloop
 
-    from copula_risk_service.lifecycle import run_jobs
+    from copula_risk_service.web.lifecycle import run_jobs
 
     uvloop.run(run_jobs(settings, workers))
     return 0

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from copula_risk.codec import decode, encode, stored
-from copula_risk_service.access import Caller, Role
-from copula_risk_service.logs import log
-from copula_risk_service.problems import Reply, ServiceError
-from copula_risk_service.routing import Call
-from copula_risk_service.settings import Settings
+from copula_risk_service.core.access import Caller, Role
+from copula_risk_service.core.logs import log
+from copula_risk_service.core.problems import Reply, ServiceError
+from copula_risk_service.core.routing import Call
+from copula_risk_service.core.settings import Settings
 from copula_risk_service.store.base import Change, ConflictError, Store
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]

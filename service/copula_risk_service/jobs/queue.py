@@ -6,7 +6,7 @@ from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from typing import Any
 
-from copula_risk_service import metrics
+from copula_risk_service.core import metrics
 from copula_risk_service.jobs.ledger import Ledger
 from copula_risk_service.store.base import StoreUnavailableError
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar, TypeVarTuple
 
 from copula_risk_service.api.registry import OPERATIONS
+from copula_risk_service.core.logs import log, request_id
+from copula_risk_service.core.problems import Reply, ServiceError
+from copula_risk_service.core.settings import Settings
 from copula_risk_service.jobs.ledger import ASSEMBLE, PLAN, Job, Ledger
 from copula_risk_service.jobs.queue import JobQueue
-from copula_risk_service.logs import log, request_id
-from copula_risk_service.problems import Reply, ServiceError
-from copula_risk_service.settings import Settings
 from copula_risk_service.store.base import Store, StoreUnavailableError
 from copula_risk_service.store.leases import RENEWAL_SECONDS, Lease
 from copula_risk_service.workers.pool import WorkerPool

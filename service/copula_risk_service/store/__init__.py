@@ -1,6 +1,6 @@
 """One small interface, with Redis and SQLite behind it."""
 
-from copula_risk_service.settings import Settings
+from copula_risk_service.core.settings import Settings
 from copula_risk_service.store.base import Store
 
 

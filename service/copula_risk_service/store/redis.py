@@ -10,7 +10,7 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from copula_risk_service.logs import log
+from copula_risk_service.core.logs import log
 from copula_risk_service.store.base import Change, ConflictError, Store, StoreUnavailableError
 
 NAMESPACE = "copula-risk:1"  # the number is the version of this layout of keys

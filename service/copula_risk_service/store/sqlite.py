@@ -9,8 +9,8 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from copula_risk.codec import StoredFormatError
-from copula_risk_service.file_locks import exclusively
-from copula_risk_service.logs import log
+from copula_risk_service.core.file_locks import exclusively
+from copula_risk_service.core.logs import log
 from copula_risk_service.store.base import Change, ConflictError, Store, StoreUnavailableError
 
 _Execute = Callable[..., sqlite3.Cursor]

@@ -6,10 +6,10 @@ from contextlib import ExitStack, contextmanager
 
 from starlette.requests import Request
 
-from copula_risk_service import metrics
-from copula_risk_service.access import ANONYMOUS, Caller, Keyring, Role
-from copula_risk_service.problems import ServiceError
-from copula_risk_service.settings import Settings
+from copula_risk_service.core import metrics
+from copula_risk_service.core.access import ANONYMOUS, Caller, Keyring, Role
+from copula_risk_service.core.problems import ServiceError
+from copula_risk_service.core.settings import Settings
 
 _SLOW_JOIN_BYTES = 4 * 2**20  # joining this much would stall the event loop for milliseconds
 

@@ -14,12 +14,12 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from copula_risk_service.access import Keyring
 from copula_risk_service.api.registry import OPERATIONS
 from copula_risk_service.console.routes import console_routes
-from copula_risk_service.problems import ServiceError
-from copula_risk_service.routing import Operation
-from copula_risk_service.service import Service
+from copula_risk_service.core.access import Keyring
+from copula_risk_service.core.problems import ServiceError
+from copula_risk_service.core.routing import Operation
+from copula_risk_service.jobs.service import Service
 from copula_risk_service.web.dispatch import Dispatcher, as_response
 from copula_risk_service.web.observation import ObservationMiddleware
 from copula_risk_service.web.openapi import describe_api

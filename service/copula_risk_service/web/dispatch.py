@@ -11,15 +11,15 @@ from typing import Any
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
-from copula_risk_service import metrics
-from copula_risk_service.access import Keyring
 from copula_risk_service.api.jobs import job_reply
-from copula_risk_service.logs import request_id
-from copula_risk_service.problems import Reply, ServiceError, key_reused
-from copula_risk_service.routing import MAX_BRIEF_BODY_BYTES, Call, Operation
-from copula_risk_service.service import Service
+from copula_risk_service.core import metrics
+from copula_risk_service.core.access import Keyring
+from copula_risk_service.core.logs import request_id
+from copula_risk_service.core.problems import Reply, ServiceError, key_reused
+from copula_risk_service.core.routing import MAX_BRIEF_BODY_BYTES, Call, Operation
+from copula_risk_service.core.validation import arguments
+from copula_risk_service.jobs.service import Service
 from copula_risk_service.store.base import Change, ConflictError, StoreUnavailableError
-from copula_risk_service.validation import arguments
 from copula_risk_service.web.admission import Gate, authorise, read_body
 from copula_risk_service.workers.spreading import spread
 from copula_risk_service.workers.tasks import check_call, start_call

@@ -8,7 +8,7 @@ from typing import Any
 from starlette.routing import compile_path
 
 from copula_risk_service.api.registry import OPERATIONS
-from copula_risk_service.routing import Operation
+from copula_risk_service.core.routing import Operation
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries them inside the package; a checkout keeps them at its top.

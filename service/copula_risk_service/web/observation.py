@@ -8,8 +8,8 @@ import time
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from copula_risk_service import metrics
-from copula_risk_service.logs import log, request_id
+from copula_risk_service.core import metrics
+from copula_risk_service.core.logs import log, request_id
 
 _USABLE_ID = re.compile(r"[A-Za-z0-9._:-]{1,128}")
 _METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS"}

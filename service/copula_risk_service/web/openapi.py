@@ -10,8 +10,8 @@ from fastapi.routing import APIRoute
 
 from copula_risk_service.api.jobs import JobStatus
 from copula_risk_service.api.registry import OPERATIONS
-from copula_risk_service.problems import PROBLEM_JSON, Problem, Reply
-from copula_risk_service.routing import Operation, RawBody
+from copula_risk_service.core.problems import PROBLEM_JSON, Problem, Reply
+from copula_risk_service.core.routing import Operation, RawBody
 from copula_risk_service.web.dispatch import IDEMPOTENCY_KEY_PATTERN
 from copula_risk_service.web.examples import examples
 

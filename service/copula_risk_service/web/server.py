@@ -9,12 +9,12 @@ from contextlib import contextmanager
 
 import uvicorn
 
-from copula_risk_service.access import Keyring
-from copula_risk_service.lifecycle import announce_readiness, running_service
-from copula_risk_service.logs import log
-from copula_risk_service.service import Service
-from copula_risk_service.settings import Settings
+from copula_risk_service.core.access import Keyring
+from copula_risk_service.core.logs import log
+from copula_risk_service.core.settings import Settings
+from copula_risk_service.jobs.service import Service
 from copula_risk_service.web.app import create_app
+from copula_risk_service.web.lifecycle import announce_readiness, running_service
 from copula_risk_service.workers.spawning import Worker
 
 _KEEP_ALIVE_SECONDS = 75  # longer than a load balancer's usual 60, so that it is never caught by our closing

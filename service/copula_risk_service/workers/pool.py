@@ -6,13 +6,13 @@ import logging
 from collections.abc import Callable, Coroutine, Sequence
 from typing import Any, TypeVar, TypeVarTuple
 
-from copula_risk_service import metrics
-from copula_risk_service.logs import log
-from copula_risk_service.problems import ServiceError
-from copula_risk_service.settings import Settings
+from copula_risk_service.core import metrics
+from copula_risk_service.core.logs import log
+from copula_risk_service.core.problems import ServiceError
+from copula_risk_service.core.settings import Settings
+from copula_risk_service.store.workspace import Workspace
 from copula_risk_service.workers.spawning import Worker, WorkerDiedError
 from copula_risk_service.workers.warming import warm_worker
-from copula_risk_service.workspace import Workspace
 
 Given = TypeVarTuple("Given")
 T = TypeVar("T")

@@ -20,7 +20,7 @@ def main(descriptor: int, niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which lets work finish
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     gc.disable()  # until warm: collecting during imports is a quarter of the time to start
-    from copula_risk_service import logs
+    from copula_risk_service.core import logs
     from copula_risk_service.workers.tasks import attempt, prepare
 
     with socket.socket(fileno=descriptor) as channel, channel.makefile("rb") as incoming:

@@ -9,8 +9,8 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from copula_risk_service.logs import request_id
-from copula_risk_service.settings import Settings
+from copula_risk_service.core.logs import request_id
+from copula_risk_service.core.settings import Settings
 from copula_risk_service.workers.process import LENGTH
 
 # -P: a file in the current folder must not stand in for a module.

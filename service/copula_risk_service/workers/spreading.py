@@ -3,8 +3,8 @@
 import asyncio
 import secrets
 
-from copula_risk_service.problems import Reply
-from copula_risk_service.routing import Call
+from copula_risk_service.core.problems import Reply
+from copula_risk_service.core.routing import Call
 from copula_risk_service.workers.pool import WorkerPool
 from copula_risk_service.workers.tasks import PlanNotHeldError, assemble_parts, run_part
 

@@ -6,13 +6,13 @@ from typing import Any
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError
 from copula_risk_service.api.registry import OPERATIONS
-from copula_risk_service.logs import configure_logging
-from copula_risk_service.problems import Reply, ServiceError
-from copula_risk_service.routing import Call, InParts
-from copula_risk_service.settings import Settings
+from copula_risk_service.core.logs import configure_logging
+from copula_risk_service.core.problems import Reply, ServiceError
+from copula_risk_service.core.routing import Call, InParts
+from copula_risk_service.core.settings import Settings
+from copula_risk_service.core.validation import arguments
 from copula_risk_service.store import open_store
-from copula_risk_service.validation import arguments
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.store.workspace import Workspace
 
 _PLANS_HELD = 2
 _plans: dict[str, tuple[str, InParts[Any]]] = {}  # by ticket: the operation's name, and its parts

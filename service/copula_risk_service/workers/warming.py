@@ -8,9 +8,9 @@ from pathlib import Path
 from numba.core import event
 
 from copula_risk.warmup import warm_up
-from copula_risk_service.file_locks import exclusively
-from copula_risk_service.logs import log
-from copula_risk_service.workspace import Workspace
+from copula_risk_service.core.file_locks import exclusively
+from copula_risk_service.core.logs import log
+from copula_risk_service.store.workspace import Workspace
 
 
 class _NotCached(BaseException):

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from copula_risk.analysis.risk import RiskQuestion, assess_risk
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.sample import sample_history
+from copula_risk.market.ecb_sample import sample_history
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.data import history_of, index_prices

@@ -4,8 +4,8 @@ from scipy import stats
 
 from copula_risk.analysis.stress.scaling import scaled_scenarios
 from copula_risk.analysis.stress.spec import Scaling
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec

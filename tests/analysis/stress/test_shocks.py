@@ -5,8 +5,8 @@ import pytest
 from pydantic import ValidationError
 
 from copula_risk.analysis.stress.spec import StressTest
-from copula_risk.history.curve_spec import CurveSpec
-from copula_risk.history.factors import risk_factors
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.markets import EXAMPLES, PILLARS, codes, made_up_history, position, priced, refused

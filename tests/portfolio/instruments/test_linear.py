@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from copula_risk.analysis.risk import RiskQuestion, assess_risk
-from copula_risk.history.factors import risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import risk_factors
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.scenarios import Scenarios

@@ -14,7 +14,7 @@ from copula_risk.analysis.allocation.utility import certainty_equivalent, highes
 from copula_risk.analysis.explain.parts import position_names
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.history.history import History
+from copula_risk.market.history import History
 from copula_risk.measures.forecast import SampledPnl
 from copula_risk.measures.tail import RiskFigure, tail_mass
 from copula_risk.methods.base import FittedModel, revalued

@@ -12,10 +12,10 @@ from copula_risk.measures.contributions import TailWeights, tail_weights
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.base import FittedModel, revalued, revalues_in_full
-from copula_risk.methods.delta_gamma import DeltaGammaModel
-from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
-from copula_risk.methods.rivals.normal_pnl import NormalPnl
-from copula_risk.methods.rivals.riskmetrics import RiskMetricsModel
+from copula_risk.methods.benchmarks.delta_gamma import DeltaGammaModel
+from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
+from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
+from copula_risk.methods.benchmarks.riskmetrics import RiskMetricsModel
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec

@@ -6,7 +6,7 @@ import numpy as np
 
 from copula_risk.analysis.explain.attribution import SampledAttribution
 from copula_risk.analysis.explain.report import PnlHistogram, WorstScenario, moves_by_unit
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import RiskFigure
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from copula_risk.arrays import FloatArray
-from copula_risk.history.factors import RiskFactors
+from copula_risk.market.window import RiskFactors
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from scipy import special
 from copula_risk import capacity
 from copula_risk.analysis.stress.scaling import changes_of
 from copula_risk.arrays import FloatArray, SingleArray
-from copula_risk.copulas.conditional import condition
-from copula_risk.copulas.conditional_law import Conditional
+from copula_risk.copulas.conditional.conditioning import condition
+from copula_risk.copulas.conditional.distribution import Conditional
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.margin import Margin

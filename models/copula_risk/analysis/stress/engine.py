@@ -19,12 +19,12 @@ from copula_risk.analysis.stress.shocks import shocked_moves, shocked_series
 from copula_risk.analysis.stress.spec import Period, Scaling, Shock, StressTest
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice
-from copula_risk.history.factors import RiskFactors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import RiskFactors
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.methods.base import FittedModel, revalued, revalues_in_full
+from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.methods.fitting import fit_model
-from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.spec import Flag

@@ -10,8 +10,8 @@ from copula_risk import capacity
 from copula_risk.analysis.stress.spec import Period
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice
-from copula_risk.history.factors import RiskFactors, risk_factors
-from copula_risk.history.history import History
+from copula_risk.market.history import History
+from copula_risk.market.window import RiskFactors, risk_factors
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import PricedPortfolio

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.history.curve_spec import CurveSpec
+from copula_risk.market.curves.spec import CurveSpec
 
 
 def quoted_yields(forwards: FloatArray, spec: CurveSpec) -> FloatArray:

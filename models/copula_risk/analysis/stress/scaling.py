@@ -9,8 +9,8 @@ from copula_risk.analysis.stress.spec import Scaling
 from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.copulas.correlation import unit_diagonal, valid_correlation
 from copula_risk.errors import InputError, Notice, json_pointer, listed
-from copula_risk.history.factors import RiskFactors
-from copula_risk.methods.rivals.delta_normal import DeltaNormalModel
+from copula_risk.market.window import RiskFactors
+from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.numerics.ranks import plotting_scores, rank_scores
 from copula_risk.simulation.scenarios import Scenarios
 

@@ -10,9 +10,9 @@ from copula_risk.analysis.stress.quoted_yields import quoted_yields
 from copula_risk.analysis.stress.spec import Shock
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.history.curves import forward_rates
-from copula_risk.history.factors import RiskFactors
-from copula_risk.history.history import History
+from copula_risk.market.curves.forwards import forward_rates
+from copula_risk.market.history import History
+from copula_risk.market.window import RiskFactors
 
 _BASIS_POINT = 1e-4
 _DOUBTFUL_RETURN = 3.0  # a quadrupling; more often, 3% written as a percentage

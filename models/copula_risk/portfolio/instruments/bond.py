@@ -7,7 +7,8 @@ from pydantic import Field
 
 from copula_risk import capacity
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.holdings.cash_flows import CashFlows, Payments
+from copula_risk.portfolio.conventions.schedule import BondDayCount, Frequency, periods_of
+from copula_risk.portfolio.conventions.times import Time
 from copula_risk.portfolio.instruments.rates import (
     CurvePosition,
     Rate,
@@ -15,8 +16,7 @@ from copula_risk.portfolio.instruments.rates import (
     curve_and_terms,
     notionals_of,
 )
-from copula_risk.portfolio.schedule import BondDayCount, Frequency, periods_of
-from copula_risk.portfolio.times import Time
+from copula_risk.portfolio.pricers.cash_flows import CashFlows, Payments
 
 _LONG_AGO = -float(capacity.MAX_YEARS)
 

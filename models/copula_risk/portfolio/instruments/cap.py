@@ -5,8 +5,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.holdings.cash_flows import CashFlows, Payments
-from copula_risk.portfolio.holdings.rate_options import ForwardSwaps
+from copula_risk.portfolio.conventions.schedule import periods_of
 from copula_risk.portfolio.instruments.rate_option import RateOption, rate_options
 from copula_risk.portfolio.instruments.rates import (
     FloatingPosition,
@@ -15,7 +14,8 @@ from copula_risk.portfolio.instruments.rates import (
     fixed_interest,
     notionals_of,
 )
-from copula_risk.portfolio.schedule import periods_of
+from copula_risk.portfolio.pricers.cash_flows import CashFlows, Payments
+from copula_risk.portfolio.pricers.rate_options import ForwardSwaps
 
 
 class OptionStrip(RateOption, FloatingPosition):

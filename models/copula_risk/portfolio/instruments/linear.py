@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.holdings.linear import LinearHolding
 from copula_risk.portfolio.instruments.base import Reference, SizedPosition
+from copula_risk.portfolio.pricers.linear import LinearHolding
 from copula_risk.spec import Name
 
 

@@ -10,12 +10,12 @@ from pydantic import Field, model_validator
 
 from copula_risk.arrays import FloatArray
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.holdings.asset_options import AssetOptions, Underlying
-from copula_risk.portfolio.holdings.curve import NO_DISCOUNTING, Curve
-from copula_risk.portfolio.holdings.options import OptionTerms
+from copula_risk.portfolio.conventions.times import LaterTime, warn_of_past, years_from_today
 from copula_risk.portfolio.instruments.base import Position, Reference
 from copula_risk.portfolio.instruments.rates import Rate, curve_of
-from copula_risk.portfolio.times import LaterTime, warn_of_past, years_from_today
+from copula_risk.portfolio.pricers.asset_options import AssetOptions, Underlying
+from copula_risk.portfolio.pricers.curve import NO_DISCOUNTING, Curve
+from copula_risk.portfolio.pricers.options import OptionTerms
 from copula_risk.portfolio.volatility import (
     Quote,
     Volatility,

@@ -9,12 +9,12 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
-from copula_risk.history.factors import CALENDAR_DAYS_A_YEAR
+from copula_risk.market.window import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
-from copula_risk.portfolio.holdings.curve import Curve
+from copula_risk.portfolio.conventions.schedule import Periods, Terms, day_at
+from copula_risk.portfolio.conventions.times import LaterTime, Time, warn_of_past, years_from_today
 from copula_risk.portfolio.instruments.base import Position, Reference
-from copula_risk.portfolio.schedule import Periods, Terms, day_at
-from copula_risk.portfolio.times import LaterTime, Time, warn_of_past, years_from_today
+from copula_risk.portfolio.pricers.curve import Curve
 from copula_risk.spec import IsoDate, Name, Number
 
 _A_MONTH = 1 / 12

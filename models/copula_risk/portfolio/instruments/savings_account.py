@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.holdings.deposits import Deposits
 from copula_risk.portfolio.instruments.base import Reference
 from copula_risk.portfolio.instruments.cash import Money
 from copula_risk.portfolio.instruments.rates import Rate, curve_of
+from copula_risk.portfolio.pricers.deposits import Deposits
 from copula_risk.spec import Name
 
 

@@ -6,7 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.holdings.cash_flows import CashFlows, Payments
+from copula_risk.portfolio.conventions.schedule import ONE_PERIOD, DayCount, Frequency, periods_of
+from copula_risk.portfolio.conventions.times import Time
 from copula_risk.portfolio.instruments.rates import (
     FloatingPosition,
     Rate,
@@ -15,8 +16,7 @@ from copula_risk.portfolio.instruments.rates import (
     fixed_interest,
     notionals_of,
 )
-from copula_risk.portfolio.schedule import ONE_PERIOD, DayCount, Frequency, periods_of
-from copula_risk.portfolio.times import Time
+from copula_risk.portfolio.pricers.cash_flows import CashFlows, Payments
 
 Leg = tuple[float, DayCount]  # payments a year, and how they accrue
 

@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.holdings.rate_options import ForwardSwaps
+from copula_risk.portfolio.conventions.schedule import periods_of
+from copula_risk.portfolio.conventions.times import LaterTime, warn_of_past
 from copula_risk.portfolio.instruments.rate_option import RateOption, rate_options
 from copula_risk.portfolio.instruments.rates import checked_rates, curve_and_terms, notionals_of
-from copula_risk.portfolio.schedule import periods_of
-from copula_risk.portfolio.times import LaterTime, warn_of_past
+from copula_risk.portfolio.pricers.rate_options import ForwardSwaps
 
 
 class Swaption(RateOption):

@@ -1,0 +1,1 @@
+"""Copulas that are defined by a generator."""

@@ -1,0 +1,218 @@
+"""Vine copulas, built from one bivariate copula for each pair, through pyvinecopulib."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+from scipy import special
+
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray, IntArray, SingleArray
+from copula_risk.codec import stored
+from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
+from copula_risk.copulas.composite.vine_orders import path_order, star_order
+from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.domains import Domain
+from copula_risk.errors import InputError, Notice
+from copula_risk.numerics.score_tables import SCORE_LIMIT
+
+if TYPE_CHECKING:
+    import pyvinecopulib as pv
+
+    from copula_risk.copulas.spec import CopulaSpec
+
+# pyvinecopulib's families on offer, with the names of their parameters.
+_PAIR_FAMILIES = {
+    "indep": (),
+    "gaussian": ("correlation",),
+    "student": ("correlation", "nu"),
+    "clayton": ("theta",),
+    "gumbel": ("theta",),
+    "frank": ("theta",),
+    "joe": ("theta",),
+}
+_AT_BOUND = 1e-4  # of a parameter's range
+
+
+@dataclass(frozen=True, eq=False)
+class _Box(Domain):
+    lows: FloatArray
+    highs: FloatArray
+
+    free_bounds = (1e-6, 1 - 1e-6)
+
+    def to_free(self, value: FloatArray) -> FloatArray:
+        return (value - self.lows) / (self.highs - self.lows)
+
+    def from_free(self, coordinates: FloatArray) -> FloatArray:
+        return self.lows + coordinates * (self.highs - self.lows)
+
+
+@stored("vine_copula")
+@dataclass(frozen=True, eq=False)
+class VineCopula(Copula):
+    family = "vine"
+    summary = (
+        "A bivariate copula for each pair, given those between them: the most flexible, and the slowest."
+    )
+    parameter_names = ("pairs",)
+    options: ClassVar = {"structure": "regular", "pairs": "student", "truncation": None}
+    structures = ("regular", "c", "d")
+    relative_cost = 500
+    max_dimension = capacity.MAX_VINE_PAIRS // 2
+    candidate_dimensions = range(3, 7)  # so that what `auto` chooses can be simulated for a year
+
+    matrix: IntArray  # pyvinecopulib's form of the trees
+    families: tuple[str, ...]  # by pair, tree after tree
+    rotations: tuple[int, ...]
+    pairs: FloatArray  # the parameters of each pair in turn
+
+    @classmethod
+    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+        counts = np.cumsum(np.arange(dimension - 1, 0, -1))
+        pairs = counts[: spec.truncation][-1]
+        if pairs > capacity.MAX_VINE_PAIRS:
+            message = (
+                f"This vine would have {pairs:,} pairs; the limit is {capacity.MAX_VINE_PAIRS}. "
+                f"Set truncation to {np.count_nonzero(counts <= capacity.MAX_VINE_PAIRS)} or less, "
+                "or use the 'student' family."
+            )
+            raise InputError("limit_exceeded", message, "/model/copula/truncation")
+
+    @classmethod
+    def fit(
+        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+    ) -> CopulaFit:
+        import pyvinecopulib as pv
+
+        trees = min(spec.truncation or data.dimension, data.dimension - 1)
+        names = _PAIR_FAMILIES if spec.pairs == "auto" else ["student"]
+        controls = pv.FitControlsVinecop(
+            family_set=[getattr(pv.BicopFamily, name) for name in names],
+            parametric_method="itau" if estimation == "inverse_tau" else "mle",
+            selection_criterion="bic",
+            trunc_lvl=trees,
+        )
+        structure: pv.RVineStructure | None = None
+        if spec.structure == "c":  # pyvinecopulib lists the first root last
+            structure = pv.CVineStructure([each + 1 for each in reversed(star_order(data.kendall))], trees)
+        elif spec.structure == "d":
+            structure = pv.DVineStructure([each + 1 for each in path_order(data.kendall)], trees)
+        copula = cls.of(pv.Vinecop.from_data(data.uniforms.T, controls, structure=structure))
+        return CopulaFit.of(copula, data, copula._bound_notices())
+
+    @classmethod
+    def of(cls, engine: "pv.Vinecop") -> Self:
+        pairs = [pair for tree in engine.pair_copulas for pair in tree]
+        return cls(
+            engine.matrix.astype(np.int64),
+            tuple(pair.family.name for pair in pairs),
+            tuple(pair.rotation for pair in pairs),
+            np.concatenate([pair.parameters.ravel() for pair in pairs]),
+        )
+
+    @cached_property
+    def engine(self) -> "pv.Vinecop":
+        import pyvinecopulib as pv
+
+        pairs, trees = list(self._pair_copulas), list[list[pv.Bicop]]()
+        while pairs:
+            edges = self.drivers - 1 - len(trees)
+            trees.append(pairs[:edges])
+            del pairs[:edges]
+        return pv.Vinecop.from_structure(matrix=self.matrix.astype(np.uint64), pair_copulas=trees)
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        return {"pairs": self.pairs}
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.pairs)
+
+    @property
+    def domains(self) -> Mapping[str, Domain]:
+        lows = np.concatenate([pair.parameters_lower_bounds.ravel() for pair in self._pair_copulas])
+        highs = np.concatenate([pair.parameters_upper_bounds.ravel() for pair in self._pair_copulas])
+        return {"pairs": _Box(lows, highs)}
+
+    def by_pair(self, values: FloatArray) -> list[FloatArray]:
+        """Split an array that has a row for each parameter."""
+        return np.split(values, np.cumsum([len(_PAIR_FAMILIES[name]) for name in self.families])[:-1])
+
+    def structure(self, names: Sequence[str]) -> Mapping[str, Any]:
+        def described(edge: Mapping[str, Any]) -> dict[str, Any]:
+            pair = edge["pair_copula"]
+            family = pair.family.name
+            return {
+                "series": [names[each - 1] for each in edge["conditioned"]],
+                "given": [names[each - 1] for each in edge["conditioning"]],
+                "family": "independence" if family == "indep" else family,
+                "rotation": pair.rotation,
+                "parameters": dict(
+                    zip(_PAIR_FAMILIES[family], pair.parameters.ravel().tolist(), strict=True)
+                ),
+                "kendall_tau": pair.tau,
+                "tail_dependence": {"lower": float(pair.taildep[0, 0]), "upper": float(pair.taildep[1, 1])},
+            }
+
+        return {"trees": [[described(edge) for edge in tree] for tree in self.engine.get_trees()]}
+
+    def tail_dependence(self) -> TailDependence | None:
+        """Series that the first tree does not join have no closed form; `structure` gives each pair's."""
+        return (
+            TailDependence.of_all_pairs(2, *np.diag(self._pair_copulas[0].taildep))
+            if self.drivers == 2
+            else None
+        )
+
+    def log_density(self, data: CopulaData) -> FloatArray:
+        return np.asarray(self.engine.logpdf(data.uniforms.T))
+
+    def rosenblatt(self, data: CopulaData) -> FloatArray:
+        """In the vine's own order of the series."""
+        return _scores(self.engine.rosenblatt(data.uniforms.T))
+
+    @property
+    def drivers(self) -> int:
+        return len(self.matrix)
+
+    def sample(self, normals: SingleArray) -> SingleArray:
+        levels = np.empty(normals.shape)
+        levels[np.array(self.engine.order[::-1]) - 1] = special.ndtr(normals.astype(float))
+        return np.ascontiguousarray(_scores(self.engine.inverse_rosenblatt(levels.T)), np.float32)
+
+    def check_simulation(self, paths: int, horizon_days: int) -> None:
+        affordable = capacity.MAX_VINE_STEPS // (len(self.families) * horizon_days)
+        if paths > affordable:
+            message = (
+                f"A vine of {len(self.families)} pairs can simulate {affordable:,} paths over this horizon. "
+                "Ask for fewer, set the copula's truncation, or use the 'student' family."
+            )
+            raise InputError("limit_exceeded", message, "/simulation/paths")
+
+    @cached_property
+    def _pair_copulas(self) -> list["pv.Bicop"]:
+        import pyvinecopulib as pv
+
+        return [
+            pv.Bicop(
+                getattr(pv.BicopFamily, name), rotation, values[:, None] if len(values) else np.empty((0, 0))
+            )
+            for name, rotation, values in zip(
+                self.families, self.rotations, self.by_pair(self.pairs), strict=True
+            )
+        ]
+
+    def _bound_notices(self) -> tuple[Notice, ...]:
+        coordinates = self.domains["pairs"].to_free(self.pairs)
+        count = sum((np.abs(each - 0.5) > 0.5 - _AT_BOUND).any() for each in self.by_pair(coordinates))
+        message = f"In {count} of the vine's {len(self.families)} pairs a parameter stopped at its bound."
+        return (Notice("parameter_at_bound", message),) if count else ()
+
+
+def _scores(uniforms: FloatArray) -> FloatArray:
+    """From pyvinecopulib's days × series, which may round to 0 or 1."""
+    return np.asarray(np.clip(special.ndtri(uniforms.T), -SCORE_LIMIT, SCORE_LIMIT))

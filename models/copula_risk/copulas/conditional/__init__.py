@@ -1,0 +1,1 @@
+"""The distribution of some series, given the others."""

@@ -1,0 +1,1 @@
+"""Copulas with a correlation matrix."""

@@ -1,0 +1,1 @@
+"""The copula of the observed days."""

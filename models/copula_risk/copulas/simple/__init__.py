@@ -1,0 +1,1 @@
+"""Independence, the Fréchet bounds and Plackett's copula."""

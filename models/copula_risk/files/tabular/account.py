@@ -1,0 +1,63 @@
+"""What goes into the readers, and what they say about how it was read."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from copula_risk.errors import Notice
+from copula_risk.files.tabular.options import DateOrder, DecimalMark, Separator
+from copula_risk.market.history import History
+from copula_risk.spec import Spec
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FileFormat = Literal["text", "excel", "parquet", "frame"]
+Layout = Literal["wide", "ohlc", "multi_header", "long"]
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A file's bytes, or a frame. The name labels errors and an unnamed instrument, never the format."""
+
+    content: "bytes | pd.DataFrame | pd.Series"
+    name: str | None = None
+
+
+class TableAccount(Spec):
+    """How a table's cells were found and read."""
+
+    file: str | None = Field(None, description="The file's name, if it came with one.")
+    format: FileFormat
+    encoding: str | None = None
+    separator: Separator | None = None
+    sheet: str | None = None
+    header_rows: tuple[int, ...] = Field((), description="The lines that gave the names, from 1.")
+    first_row: int | None = Field(None, description="The first line of values.")
+    last_row: int | None = Field(None, description="The last line of values.")
+    decimal: DecimalMark | None = None
+    ignored_columns: tuple[str, ...] = ()
+
+
+class FileAccount(TableAccount):
+    """How one file of a history was read."""
+
+    layout: Layout
+    date_column: str | None = Field(None, description="Null if the file has no dates.")
+    date_format: DateOrder | Literal["excel_serial", "unix_time"] | None = None
+    series_column: str | None = Field(None, description="In long format, the header of the series' names.")
+    field: str | None = Field(None, description="Which of an instrument's columns was read.")
+    series: tuple[str, ...]
+    tenors: dict[str, float] = Field({}, description="Years by series, where the names are maturities.")
+
+
+@dataclass(frozen=True)
+class HistoryReading:
+    history: History
+    files: tuple[FileAccount, ...]
+    warnings: tuple[Notice, ...]
+
+
+def is_json_object(content: bytes) -> bool:
+    return content[:1024].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")

@@ -1,0 +1,1 @@
+"""Estimating a margin by maximum likelihood."""

@@ -1,0 +1,1 @@
+"""Yield curves: how they are quoted, and the forward rates that become risk factors."""

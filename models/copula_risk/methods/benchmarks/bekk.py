@@ -1,0 +1,127 @@
+"""Engle and Kroner's BEKK(1,1), with a constant mean and normal shocks."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.codec import stored
+from copula_risk.copulas.correlation import independent_series, unit_diagonal
+from copula_risk.errors import InputError, Notice, listed
+from copula_risk.market.window import RiskFactors
+from copula_risk.methods.base import FittedModel
+from copula_risk.methods.benchmarks.bekk_fit import BekkFit, fit_bekk
+from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, scenarios_of
+from copula_risk.methods.riskless import refuse_woken_series, still, still_notices
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+if TYPE_CHECKING:
+    from copula_risk.methods.spec import ModelSpec
+
+_BROKEN_TIE = 0.01  # of a standard deviation
+
+
+@stored("bekk_model")
+@dataclass(frozen=True, eq=False)
+class BekkModel(FittedModel):
+    """The recursion covers the `leaders`, at unit variance. Any other series is a combination of them."""
+
+    summary = "BEKK(1,1) with normal shocks: full for two series, diagonal for more."
+
+    mean: FloatArray
+    leaders: IntArray
+    loadings: FloatArray  # factors × leaders
+    recursion: CovarianceRecursion
+    log_likelihood: float
+
+    @classmethod
+    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+        _check_size(factors)
+        mean, moving = factors.changes.mean(axis=0), ~still(factors.changes)
+        centred = (factors.changes - mean) * moving
+        covariance = centred.T @ centred / factors.days
+        leaders, warnings = np.flatnonzero(moving), still_notices(factors)
+        if not len(leaders):
+            return cls(spec, factors, warnings, mean, leaders, centred.T[:, :0], _NOTHING_MOVES, 0.0)
+        leaders = leaders[independent_series(unit_diagonal(covariance[np.ix_(leaders, leaders)]))]
+        deviations = np.sqrt(np.diag(covariance)[leaders])
+        shocks = np.ascontiguousarray(centred[:, leaders] / deviations)
+        loadings = np.linalg.solve(shocks.T @ shocks, shocks.T @ centred).T
+        near = start.recursion if start is not None and np.array_equal(start.leaders, leaders) else None
+        fit = fit_bekk(shocks, near)
+        constant = float(np.log(math.sqrt(2 * math.pi) * deviations).sum())
+        followers = [name for row, name in enumerate(factors.names) if moving[row] and row not in leaders]
+        warnings += _notices(fit, followers)
+        log_likelihood = -factors.days * (fit.misfit + constant)
+        return cls(
+            spec, factors, warnings, mean, leaders, loadings, fit.recursion.advanced(shocks), log_likelihood
+        )
+
+    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
+        centred = factors.changes[factors.days - new_days :] - self.mean
+        shocks = centred[:, self.leaders] / self._deviations
+        unexplained = np.abs(centred - shocks @ self.loadings.T).max(axis=0, initial=0.0)
+        allowed = _BROKEN_TIE * np.linalg.norm(self.loadings, axis=1) + 1e-6 * np.abs(self.mean) + 1e-12
+        refuse_woken_series(factors.names, unexplained > allowed)
+        return replace(self, factors=factors, recursion=self.recursion.advanced(shocks))
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        """In the units of the changes, for H = intercept + A'xx'A + B'HB."""
+        deviations = self._deviations
+        units, ratios = np.outer(deviations, deviations), np.outer(1 / deviations, deviations)
+        return {
+            "series": [self.factors.names[row] for row in self.leaders],
+            "mu": self.mean[self.leaders],
+            "intercept": self.recursion.intercept * units,
+            "a": self.recursion.a * ratios,
+            "b": self.recursion.b * ratios,
+            "covariance": self.recursion.covariance * units,
+            "log_likelihood": self.log_likelihood,
+        }
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        shocks = iter([np.zeros((0, simulation.paths), np.float32)])
+        if len(self.leaders):
+            shocks = self.recursion.total_shocks(horizon_days, simulation)
+        drift = horizon_days * self.mean[:, None]
+        changes = ((drift + self.loadings @ block).astype(np.float32) for block in shocks)
+        return scenarios_of(self.factors, changes, horizon_days, simulation)
+
+    @property
+    def _deviations(self) -> FloatArray:
+        return np.diag(self.loadings[self.leaders])
+
+
+_NOTHING_MOVES = CovarianceRecursion(*np.empty((4, 0, 0)))
+
+
+def _check_size(factors: RiskFactors) -> None:
+    series, limit = len(factors.names), capacity.MAX_BEKK_WORK
+    if series > capacity.MAX_BEKK_SERIES:
+        message = f"BEKK serves up to {capacity.MAX_BEKK_SERIES} series, not {series}. Use 'dcc_garch'."
+        raise InputError("limit_exceeded", message, "/model/method")
+    if factors.days * series**3 > limit:
+        message = f"For {series} series, BEKK's window may be at most {limit // series**3:,} days."
+        raise InputError("limit_exceeded", message, "/model/window")
+
+
+def _notices(fit: BekkFit, followers: list[str]) -> tuple[Notice, ...]:
+    a, b = fit.recursion.a, fit.recursion.b
+    notices = []
+    if followers:
+        message = f"Series {listed(followers)} is a combination of the others, and is simulated as that."
+        notices.append(Notice("dependent_series", message))
+    if not fit.converged:
+        notices.append(
+            Notice("bekk_not_converged", "The BEKK fit stopped short of a peak of the likelihood.")
+        )
+    if len(a) == 2 and np.abs(np.linalg.eigvals(np.kron(a, a) + np.kron(b, b))).max() >= 1:
+        message = "The fitted BEKK has no long-run covariance, so its variance grows with the horizon."
+        notices.append(Notice("bekk_not_stationary", message))
+    return tuple(notices)

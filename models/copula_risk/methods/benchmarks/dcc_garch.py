@@ -1,0 +1,25 @@
+"""Engle's DCC-GARCH: with normal margins, a Gaussian DCC copula is the same model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from copula_risk.codec import stored
+from copula_risk.copulas.spec import CopulaSpec
+from copula_risk.market.window import RiskFactors
+from copula_risk.methods.copula_garch import CopulaGarchModel
+
+if TYPE_CHECKING:
+    from copula_risk.methods.spec import ModelSpec
+
+
+@stored("dcc_garch_model")
+@dataclass(frozen=True, eq=False)
+class DccGarchModel(CopulaGarchModel):
+    summary = "GARCH margins, joined by Engle's dynamic conditional correlation."
+    options: ClassVar[Mapping[str, Any]] = {"margins": {"volatility": "garch", "distribution": "normal"}}
+
+    @classmethod
+    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+        implied = {"copula": CopulaSpec(family="gaussian", dynamics="dcc"), "estimation": "ifm"}
+        return super().fit(factors, spec.model_copy(update=implied), start)

@@ -1,0 +1,66 @@
+"""The delta-normal, or variance-covariance, method."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
+from copula_risk.errors import Notice
+from copula_risk.market.window import RiskFactors
+from copula_risk.measures.forecast import PnlForecast
+from copula_risk.methods.base import FittedModel
+from copula_risk.methods.benchmarks.normal_paths import normal_moves
+from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
+from copula_risk.methods.riskless import refuse_woken_series, still, still_notices
+from copula_risk.portfolio.pricing import PricedPortfolio
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+if TYPE_CHECKING:
+    from copula_risk.methods.spec import ModelSpec
+
+_LINEARISED = Notice(
+    "first_order_only",
+    "The portfolio is not linear in its risk factors, and this method sees only its first derivatives.",
+)
+
+
+@stored("delta_normal_model")
+@dataclass(frozen=True, eq=False)
+class DeltaNormalModel(FittedModel):
+    summary = "The portfolio's first derivatives, on normal changes with the window's covariance and no mean."
+
+    covariance: FloatArray  # of daily changes
+
+    @classmethod
+    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+        covariance = np.atleast_2d(np.cov(factors.changes, rowvar=False))
+        moving = ~still(factors.changes)
+        return cls(spec, factors, still_notices(factors), covariance * np.outer(moving, moving))
+
+    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
+        refuse_woken_series(factors.names, (np.diag(self.covariance) == 0) & ~still(factors.changes))
+        return replace(self, factors=factors)
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        return {"covariance": self.covariance}
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        return normal_moves(self.factors, horizon_days * self.covariance, horizon_days, simulation)
+
+    def forecast(
+        self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
+    ) -> list[PnlForecast]:
+        # Days are independent and alike in this model, so their variances add exactly.
+        return [
+            NormalPnl(
+                math.sqrt(horizon_days * max(float(each.delta @ self.covariance @ each.delta), 0.0)),
+                () if each.is_linear else (_LINEARISED,),
+            )
+            for each in portfolios
+        ]

@@ -1,0 +1,56 @@
+"""Historical simulation."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from copula_risk.codec import stored
+from copula_risk.errors import InputError, Notice
+from copula_risk.market.window import RiskFactors
+from copula_risk.methods.base import FittedModel
+from copula_risk.methods.riskless import still_notices
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+if TYPE_CHECKING:
+    from copula_risk.methods.spec import ModelSpec
+
+
+@dataclass(frozen=True, eq=False)
+class WindowModel(FittedModel):
+    """A method with nothing to estimate: its window is its whole state."""
+
+    @classmethod
+    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+        return cls(spec, factors, still_notices(factors))
+
+    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
+        first = max(factors.days - (self.spec.window or factors.days), 0)
+        return self.fit(factors.between(first, factors.days), self.spec)
+
+
+@stored("historical_model")
+@dataclass(frozen=True, eq=False)
+class HistoricalModel(WindowModel):
+    summary = "Historical simulation: each stretch of the window, replayed on today's market."
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        changes, days = self.factors.changes, self.factors.days
+        if horizon_days == 1:
+            return Scenarios.given(self.factors, changes, 1)
+        if days < 2 * horizon_days:
+            message = (
+                f"Historical simulation over {horizon_days} days needs a window of at least "
+                f"{2 * horizon_days}; this one has {days}."
+            )
+            raise InputError("too_few_observations", message, "/horizon_days")
+        totals = np.vstack([np.zeros_like(changes[0]), changes.cumsum(axis=0)])
+        scenarios = Scenarios.given(
+            self.factors, totals[horizon_days:] - totals[:-horizon_days], horizon_days
+        )
+        message = (
+            f"The scenarios are overlapping stretches of {horizon_days} days, so the tail rests on up to "
+            f"{horizon_days} times fewer events than their number suggests."
+        )
+        return replace(scenarios, warnings=(Notice("overlapping_scenarios", message),))

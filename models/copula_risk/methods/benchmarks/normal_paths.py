@@ -1,0 +1,109 @@
+"""Paths of changes that are normal given the past, with a covariance that follows a BEKK recursion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray, SingleArray
+from copula_risk.codec import stored
+from copula_risk.copulas.correlation import principal_loadings
+from copula_risk.errors import InputError
+from copula_risk.market.window import RiskFactors
+from copula_risk.simulation.draws import Draws
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+_BLOCK_VALUES = 200_000
+_LOWEST_RETURN = -1 + 1e-6  # a price stays positive, so that an option on it has a value
+
+
+@stored("covariance_recursion")
+@dataclass(frozen=True, eq=False)
+class CovarianceRecursion:
+    """The next day's covariance is intercept + A'xx'A + B'HB, after a shock x whose covariance was H."""
+
+    intercept: FloatArray
+    a: FloatArray
+    b: FloatArray
+    covariance: FloatArray  # of the next day
+
+    def advanced(self, shocks: FloatArray) -> "CovarianceRecursion":
+        covariance = self.covariance
+        for news in shocks @ self.a:
+            covariance = self.intercept + np.outer(news, news) + self.b.T @ covariance @ self.b
+        return replace(self, covariance=covariance)
+
+    def total_shocks(self, horizon_days: int, simulation: SimulationSpec) -> Iterator[SingleArray]:
+        """Series × paths sums over the horizon, a block of paths at a time.
+
+        A day's covariance is a part that all paths share, plus one outer product for each earlier shock on
+        the path. So its shock is a draw from the shared part, plus each of those vectors times a fresh
+        normal, and no path needs a matrix of its own.
+        """
+        series = len(self.covariance)
+        _check_size(series, horizon_days, simulation)
+        shared, roots = self.covariance, [_root(self.covariance)]
+        while len(roots) < horizon_days:
+            shared = self.intercept + self.b.T @ shared @ self.b
+            roots.append(_root(shared))
+        diagonal = not (self.b - np.diag(np.diag(self.b))).any()
+        a, b = self.a.T.astype(np.float32), self.b.T.astype(np.float32)
+        draws = Draws(simulation, series)
+        size = max(_BLOCK_VALUES // (series * horizon_days), 64)
+        for start in range(0, simulation.paths, size):
+            paths = min(size, simulation.paths - start)
+            echoes = np.empty((horizon_days, series, paths), np.float32)
+            total = np.zeros((series, paths), np.float32)
+            for day, normals in enumerate(draws.days(start, start + paths, horizon_days)):
+                shock = roots[day] @ normals
+                if day:
+                    shock += np.einsum("dp,dsp->sp", draws.pseudo(day, paths), echoes[:day])
+                    echoes[:day] = np.diag(b)[:, None] * echoes[:day] if diagonal else b @ echoes[:day]
+                if day + 1 < horizon_days:
+                    echoes[day] = a @ shock
+                total += shock
+            yield total
+
+
+def scenarios_of(
+    factors: RiskFactors, blocks: Iterator[SingleArray], horizon_days: int, simulation: SimulationSpec
+) -> Scenarios:
+    """From factors × paths changes over the horizon."""
+    simulation.check_size(len(factors.names), horizon_days)
+    moves = np.hstack(list(blocks), dtype=np.float32)
+    with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
+        np.expm1(moves, out=moves, where=~factors.absolute[:, None])
+    return Scenarios(factors.names, moves, horizon_days, simulation.sampler)
+
+
+def normal_moves(
+    factors: RiskFactors, covariance: FloatArray, horizon_days: int, simulation: SimulationSpec
+) -> Scenarios:
+    """Moves that are themselves normal, so that a linear portfolio's P&L is."""
+    zero = np.zeros_like(covariance)
+    moves = np.hstack(list(CovarianceRecursion(zero, zero, zero, covariance).total_shocks(1, simulation)))
+    np.maximum(moves, _LOWEST_RETURN, out=moves, where=~factors.absolute[:, None])
+    return Scenarios(factors.names, moves, horizon_days, simulation.sampler)
+
+
+def _root(covariance: FloatArray) -> SingleArray:
+    # By way of the correlations, since a rate's variance and a price's may differ by many powers of ten.
+    deviations = np.sqrt(np.maximum(np.diag(covariance), 0))
+    divisors = np.where(deviations > 0, deviations, 1.0)
+    return (deviations[:, None] * principal_loadings(covariance / np.outer(divisors, divisors))).astype(
+        np.float32
+    )
+
+
+def _check_size(series: int, horizon_days: int, simulation: SimulationSpec) -> None:
+    simulation.check_size(series, horizon_days)
+    steps = simulation.paths * series * horizon_days**2
+    for size, limit, what, pointer in (
+        (steps, capacity.MAX_COVARIANCE_STEPS, "paths × factors × days²", "/simulation/paths"),
+        (series**2 * horizon_days, capacity.MAX_SCENARIO_CELLS, "factors² × days", "/horizon_days"),
+    ):
+        if size > limit:
+            message = f"For this method, {what} is {size:,}; the limit is {limit:,}."
+            raise InputError("limit_exceeded", message, pointer)

@@ -1,0 +1,60 @@
+"""One margin, fitted to what today's portfolio would have earned on each past day."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.copulas.simple.independence import IndependenceCopula
+from copula_risk.margins.estimation.fitting import fit_margin
+from copula_risk.margins.margin import MarginFit
+from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.window import RiskFactors
+from copula_risk.measures.forecast import SampledPnl
+from copula_risk.portfolio.pricing import PricedPortfolio
+from copula_risk.simulation.engine import simulate
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+_NAME = "portfolio"
+
+
+def own_forecast(
+    portfolio: PricedPortfolio,
+    past_days: Scenarios,
+    fitted_days: int,
+    spec: MarginSpec,
+    horizon_days: int,
+    simulation: SimulationSpec,
+) -> SampledPnl:
+    """The margin is fitted to the first `fitted_days` of `past_days`, and filtered through the rest."""
+    pnl, warnings = portfolio.revalue(past_days)
+    # A hedged or levered book has no return to compound, so its P&L itself is modelled.
+    compounding = _is_unlevered(portfolio) and pnl.min() > -portfolio.value
+    changes = np.log1p(pnl / portfolio.value) if compounding else pnl
+    fit = _fit(changes[:fitted_days].tobytes(), spec.model_dump_json())
+    if fit.margin.outdated_by(changes[fitted_days:]):
+        fit, fitted_days = fit_margin(_NAME, changes, spec), len(changes)
+    margin, _ = fit.margin.advanced(changes[fitted_days:])
+    factor = _as_factor(changes, absolute=not compounding)
+    scenarios = simulate(factor, [margin], IndependenceCopula(1), horizon_days, simulation)
+    outcomes = scenarios.moves[0].astype(np.float64) * (portfolio.value if compounding else 1.0)
+    return SampledPnl(outcomes, scenarios.sampling, (*warnings, *fit.warnings, *scenarios.warnings))
+
+
+@lru_cache(maxsize=128)
+def _fit(changes: bytes, spec: str) -> MarginFit:
+    """Between the refits of a backtest, a rebalanced portfolio asks for the same fit every day."""
+    return fit_margin(_NAME, np.frombuffer(changes).copy(), MarginSpec.model_validate_json(spec))
+
+
+def _is_unlevered(portfolio: PricedPortfolio) -> bool:
+    sizes = np.abs(portfolio.delta)
+    # An asset abroad counts twice: through its price, and through the exchange rate.
+    allowed = portfolio.value * (1 if portfolio.is_linear else 2)
+    return bool(0 < sizes.sum() <= allowed * (1 + 1e-9) and not sizes[portfolio.factors.absolute].any())
+
+
+def _as_factor(changes: FloatArray, *, absolute: bool) -> RiskFactors:
+    levels = np.full((len(changes) + 1, 1), np.nan)
+    return RiskFactors((_NAME,), np.array([absolute]), changes[:, None], levels, None, {})

@@ -1,0 +1,83 @@
+"""RiskMetrics: normal changes with no mean, and an exponentially weighted variance."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray
+from copula_risk.codec import stored
+from copula_risk.margins.spec import MarginSpec
+from copula_risk.measures.forecast import PnlForecast
+from copula_risk.methods.benchmarks.historical import WindowModel
+from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, normal_moves, scenarios_of
+from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
+from copula_risk.methods.benchmarks.own_returns import own_forecast
+from copula_risk.portfolio.pricing import PricedPortfolio
+from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
+
+DAILY_DECAY = 0.94
+_NEGLIGIBLE_WEIGHT = 1e-16
+
+
+@stored("riskmetrics_multivariate_model")
+@dataclass(frozen=True, eq=False)
+class MultivariateRiskMetricsModel(WindowModel):
+    summary = "Normal changes with an exponentially weighted covariance matrix, revalued in full."
+    options: ClassVar[Mapping[str, Any]] = {"decay": DAILY_DECAY}
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        return {"decay": self.spec.decay, "covariance": self._weighted_products(self._recent_changes.T)}
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        identity, decay = np.eye(len(self.factors.names)), self.spec.decay
+        recursion = CovarianceRecursion(
+            intercept=0 * identity,
+            a=math.sqrt(1 - decay) * identity,
+            b=math.sqrt(decay) * identity,
+            covariance=self._weighted_products(self._recent_changes.T),
+        )
+        return scenarios_of(
+            self.factors, recursion.total_shocks(horizon_days, simulation), horizon_days, simulation
+        )
+
+    @property
+    def _recent_changes(self) -> FloatArray:
+        return self.factors.changes[-math.ceil(math.log(_NEGLIGIBLE_WEIGHT, self.spec.decay)) :]
+
+    def _weighted_products(self, rows: FloatArray) -> FloatArray:
+        """The weights sum to one, so a short window needs no starting value."""
+        weights = self.spec.decay ** np.arange(rows.shape[1] - 1, -1, -1)
+        return np.asarray((rows * weights) @ rows.T / weights.sum())
+
+
+@stored("riskmetrics_model")
+@dataclass(frozen=True, eq=False)
+class RiskMetricsModel(MultivariateRiskMetricsModel):
+    summary = "A normal P&L, with the exponentially weighted variance of today's portfolio on past days."
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        if horizon_days > 1:
+            return super().scenarios(horizon_days, simulation)
+        moves = Scenarios.given(self.factors, self._recent_changes, 1).moves.astype(np.float64)
+        return normal_moves(self.factors, self._weighted_products(moves), 1, simulation)
+
+    def forecast(
+        self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
+    ) -> list[PnlForecast]:
+        if horizon_days == 1:
+            past_days = Scenarios.given(self.factors, self._recent_changes, 1)
+            return [
+                NormalPnl(math.sqrt(self._weighted_products(pnl[None]).item()), warnings)
+                for pnl, warnings in (each.revalue(past_days) for each in portfolios)
+            ]
+        spec = MarginSpec(mean="zero", volatility="ewma", decay=self.spec.decay, distribution="normal")
+        past_days = Scenarios.given(self.factors, self.factors.changes, 1)
+        return [
+            own_forecast(each, past_days, past_days.paths, spec, horizon_days, simulation)
+            for each in portfolios
+        ]

@@ -1,0 +1,1 @@
+"""Market conventions: times, schedules and day counts."""

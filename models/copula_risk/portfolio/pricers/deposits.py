@@ -1,0 +1,32 @@
+"""Money that earns a known rate over the horizon."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.errors import Notice
+from copula_risk.market.window import RiskFactors
+from copula_risk.portfolio.pricers.base import Holding, Horizon, group_sums
+
+
+@dataclass(frozen=True, eq=False)
+class Deposits(Holding):
+    owners: IntArray
+    amounts: FloatArray
+    rates: FloatArray  # continuously compounded
+
+    @property
+    def columns(self) -> IntArray:
+        return np.empty(0, np.int64)
+
+    def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
+        interest = self.amounts * np.expm1(self.rates * horizon.years)
+        totals += group_sums(self.owners, interest, group_of, len(totals))
+        return []
+
+    def add_delta(self, factors: RiskFactors, delta: FloatArray) -> None:
+        """It has none."""
+
+    def add_gamma(self, factors: RiskFactors, gamma: FloatArray) -> None:
+        """It has none."""

@@ -1,0 +1,48 @@
+"""What each release stored must open whole, and give the same figures, in every later one."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from copula_risk_service.core.settings import Settings
+from copula_risk_service.store import open_store
+from copula_risk_service.store.workspace import Workspace
+from tests.fixtures.stored_figures import stored_figures
+from tests.support.redis_server import RedisServer
+
+FORMATS = ["format-1"]
+
+
+@pytest.fixture(params=FORMATS)
+def copied(request, tmp_path):
+    return Path(shutil.copytree(Path(__file__).parents[2] / "fixtures" / request.param, tmp_path / "copy"))
+
+
+def assert_opens(folder, settings):
+    contents, store = json.loads((folder / "contents.json").read_text()), open_store(settings)
+    assert set(store.keys("")) <= set(contents["keys"])
+    figures = stored_figures(Workspace(settings, store), contents["keys"], contents["cached_models"])
+    # Scenarios are in single precision, and processors round them differently.
+    assert figures == _loosely(contents["figures"])
+    logged = {name: value for name, value in figures.items() if " logged " in name}
+    assert logged
+    assert {name: figures[name.replace("logged", "recomputed")] for name in logged} == _loosely(logged)
+
+
+def _loosely(figures):
+    return {
+        name: pytest.approx(each, rel=1e-5) if isinstance(each, float) else each
+        for name, each in figures.items()
+    }
+
+
+def test_the_sqlite_files(copied):
+    assert_opens(copied, Settings(data_dir=copied))
+
+
+def test_the_redis_dump(copied):
+    (copied / "dump.rdb").rename(copied / "appendonly.aof")  # a dump is also a valid start of that file
+    with RedisServer(copied) as redis:
+        assert_opens(copied, Settings(redis_url=redis.url))
