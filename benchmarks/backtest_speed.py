@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks import reference_script
 from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
 from copula_risk.backtest.engine import run_backtest
-from copula_risk.backtest.spec import BacktestQuestion
+from copula_risk.backtest.spec import BacktestRequest
 from tests.support.data import history_json
 from tests.support.service import Server, answer
 
@@ -35,9 +35,9 @@ def request(prices: pd.DataFrame, model: dict, days: int = DAYS) -> dict:
 def engine_day(prices: pd.DataFrame, model: dict, days: int) -> tuple[float, np.ndarray]:
     """Seconds for each forecast day, statistics included, and the VaRs."""
     history, results = history_of(prices), []
-    run_backtest(history, BacktestQuestion.model_validate(request(prices, model, days=30)))
-    question = BacktestQuestion.model_validate(request(prices, model, days))
-    seconds = median_seconds(lambda: results.append(run_backtest(history, question)), 1, warm_up=False)
+    run_backtest(history, BacktestRequest.model_validate(request(prices, model, days=30)))
+    asked = BacktestRequest.model_validate(request(prices, model, days))
+    seconds = median_seconds(lambda: results.append(run_backtest(history, asked)), 1, warm_up=False)
     return seconds / days, np.array(results[0].levels[0].var)
 
 

@@ -12,7 +12,7 @@ from benchmarks.calibration_markets import MARKETS, Market
 from benchmarks.harness import markdown_table
 from benchmarks.validation_page import write_section
 from copula_risk.backtest.engine import plan_backtest, run_part
-from copula_risk.backtest.spec import ComparisonQuestion
+from copula_risk.backtest.spec import ComparisonRequest
 from copula_risk.backtest.statistics import coverage, shortfall
 from copula_risk.backtest.statistics.record import Record
 from copula_risk.backtest.statistics.scores import pinball_losses
@@ -67,7 +67,7 @@ class Forecasts:
 
 
 def forecast(market: Market, model: Mapping, horizon_days: int = 1, window: int = WINDOW) -> Forecasts:
-    question = ComparisonQuestion(
+    request = ComparisonRequest(
         portfolios=market.books,
         models={"model": {**model, "window": window}},
         confidence=LEVELS,
@@ -76,9 +76,9 @@ def forecast(market: Market, model: Mapping, horizon_days: int = 1, window: int 
         simulation={"paths": PATHS},
     )
     with threadpool_limits(1):
-        plan = plan_backtest(market.history, question)
+        plan = plan_backtest(market.history, request)
         parts = [run_part(plan, number) for number in range(plan.parts)]
-    dates, last_days = plan.factors.dates, np.add(plan.origins, horizon_days)
+    dates, last_days = plan.window.dates, np.add(plan.origins, horizon_days)
     unseen = np.zeros(len(last_days), bool) if dates is None else dates[last_days] >= FIRST_UNSEEN_DAY
     fields = ("pnl", "pnl_probability", "tails")
     return Forecasts(

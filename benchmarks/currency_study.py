@@ -8,7 +8,7 @@ from benchmarks.papers.tolerance import percent_beyond
 from benchmarks.validation_page import chart, draw_backtest, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import ComparedBacktest
-from copula_risk.backtest.spec import ComparisonQuestion
+from copula_risk.backtest.spec import ComparisonRequest
 from copula_risk.backtest.statistics.coverage import coverage_errors
 
 CURRENCIES = ("USD", "EUR", "CAD", "GBP", "AUD", "SGD")
@@ -63,14 +63,14 @@ def backtests(model: str) -> dict[str, ComparedBacktest]:
     portfolios = {name: portfolio(held, numeraire={"currencies": CURRENCIES}) for name, held in BOOKS.items()}
     if model == next(iter(MODELS)):
         portfolios |= {reporting: portfolio(CURRENCIES, reporting) for reporting in CURRENCIES}
-    question = ComparisonQuestion(
+    request = ComparisonRequest(
         portfolios=portfolios,
         models={model: MODELS[model] | {"window": WINDOW}},
         confidence=LEVELS,
         refit_every=1,
         simulation={"paths": PATHS},
     )
-    return {result.portfolio: result for result in run_backtest(history_of(rates), question).results}
+    return {result.portfolio: result for result in run_backtest(history_of(rates), request).results}
 
 
 def write(results: dict[str, dict[str, ComparedBacktest]]) -> None:

@@ -8,11 +8,11 @@ from benchmarks.harness import history_of, markdown_table, shared_frame
 from benchmarks.validation_page import chart, draw_backtest, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import ComparedBacktest, Level
-from copula_risk.backtest.spec import ComparisonQuestion
+from copula_risk.backtest.spec import ComparisonRequest
 from copula_risk.market.curves.components import curve_components
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 
 PILLARS = {"3M": 0.25, "6M": 0.5, "1Y": 1, "2Y": 2, "3Y": 3, "5Y": 5, "10Y": 10}
 LEVELS = (0.95, 0.99, 0.995)
@@ -63,14 +63,14 @@ def backtests(family: str, volatility: str, distribution: str) -> list[ComparedB
         "copula": {"family": family} | ({"structure": "c"} if family == "vine" else {}),
         "window": WINDOW,
     }
-    question = ComparisonQuestion(
+    request = ComparisonRequest(
         portfolios={" ".join(book): {"positions": positions(*book)} for book in BOOKS},
         models={"model": model},
         confidence=LEVELS,
         refit_every=SLOW_REFIT if family == "vine" or distribution == "ihs" else 1,
         simulation={"paths": PATHS},
     )
-    return run_backtest(treasury_curve(), question).results
+    return run_backtest(treasury_curve(), request).results
 
 
 def write(results: dict[tuple[str, ...], list[ComparedBacktest]]) -> None:
@@ -93,7 +93,7 @@ def write(results: dict[tuple[str, ...], list[ComparedBacktest]]) -> None:
         for panel, place in zip(axes, (0, 2), strict=True):
             draw_backtest(panel, shown[place], level=1)
             panel.set(ylabel=", ".join(BOOKS[place]))
-    components = curve_components(risk_factors(treasury_curve()))["USD"]
+    components = curve_components(market_window(treasury_curve()).sample)["USD"]
     write_section(
         "vesterdal",
         f"""## Vesterdal (2006)

@@ -29,8 +29,10 @@ def cap_and_floor() -> list[list[str]]:
             values.append(cap.NPV() + floor.NPV())
 
     theirs = median_seconds(quantlib_loop, 3, warm_up=False)
-    ours = median_seconds(lambda: price(portfolio, FACTORS).pnl(scenarios), 15)
-    difference = np.abs(price(portfolio, FACTORS).pnl(scenarios) - (np.array(values) - today)).max() / 1e6
+    ours = median_seconds(lambda: price(portfolio, FACTORS.snapshot).pnl(scenarios), 15)
+    difference = (
+        np.abs(price(portfolio, FACTORS.snapshot).pnl(scenarios) - (np.array(values) - today)).max() / 1e6
+    )
     work = f"Ten-year cap and floor, {PATHS:,} scenarios (agreeing to {difference:.0e} of notional)"
     return [[work, _ms(ours), f"QuantLib loop: {_ms(theirs)}", f"{theirs / ours:.0f}× faster", "at least 50"]]
 
@@ -61,18 +63,20 @@ def swap_books() -> list[list[str]]:
 
 
 def _revalued(portfolio, scenarios) -> float:
-    priced = price(portfolio, FACTORS)
+    priced = price(portfolio, FACTORS.snapshot)
     return median_seconds(lambda: priced.pnl(scenarios), 25)
 
 
 def _priced_and_revalued(portfolio, scenarios) -> float:
-    return median_seconds(lambda: price(portfolio, FACTORS).pnl(scenarios), 25)
+    return median_seconds(lambda: price(portfolio, FACTORS.snapshot).pnl(scenarios), 25)
 
 
 def stocks() -> list[list[str]]:
     factors = market(levels={f"stock {number}": 100.0 for number in range(100)}, kinds={})
     scenarios = random_scenarios(factors, DEFAULT_PATHS, 1, np.float32)
-    priced = price(portfolio_of(*({"asset": name, "value": 1.0} for name in factors.names[:100])), factors)
+    priced = price(
+        portfolio_of(*({"asset": name, "value": 1.0} for name in factors.names[:100])), factors.snapshot
+    )
     ours = median_seconds(lambda: priced.pnl(scenarios), 25)
     theirs = median_seconds(lambda: priced.delta @ scenarios.moves, 9)
     work = f"100 stocks, {DEFAULT_PATHS:,} scenarios"

@@ -7,8 +7,8 @@ from multiprocessing import get_context
 
 from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
 from benchmarks.speed import STUDENT_MODEL
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
-from copula_risk.market.window import risk_factors
+from copula_risk.analysis.risk import RiskRequest, assess_risk
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 
@@ -26,13 +26,13 @@ class Workload:
         file = "us_20_stocks_1990_2022.csv" if self.stocks <= 20 else "us_471_stocks_2015_2020.csv"
         history = history_of(shared_frame(file).iloc[-self.days - 1 :, : self.stocks])
         spec = ModelSpec.model_validate(STUDENT_MODEL if self.student else {})
-        question = RiskQuestion(
+        request = RiskRequest(
             portfolio={"positions": [{"asset": name, "weight": 1 / self.stocks} for name in history.names]},
             horizon_days=self.horizon_days,
             simulation={"paths": self.paths},
         )
         with one_core():
-            seconds = median_seconds(lambda: assess_risk(fit_model(risk_factors(history), spec), question), 3)
+            seconds = median_seconds(lambda: assess_risk(fit_model(market_window(history), spec), request), 3)
         return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks import reference_script as script
 from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
 from copula_risk.margins.estimation.fitting import fit_margins
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -55,7 +55,7 @@ def paths_for_target(var_of: Callable[[int, int], float]) -> int:
 
 def main() -> None:
     prices = shared_frame("us_20_stocks_1990_2022.csv").iloc[-1001:]
-    factors, spec = risk_factors(history_of(prices)), ModelSpec.model_validate(STUDENT_MODEL)
+    factors, spec = market_window(history_of(prices)), ModelSpec.model_validate(STUDENT_MODEL)
     weights = np.full(20, 1 / 20)
     with one_core(), tempfile.TemporaryDirectory() as folder:
         model = fit_model(factors, spec)
@@ -92,7 +92,7 @@ def main() -> None:
             ),
             (
                 "Its margins",
-                median_seconds(lambda: fit_margins(factors, spec.margins), 21),
+                median_seconds(lambda: fit_margins(factors.sample, spec.margins), 21),
                 lambda: script.fit_margins(factors.changes),
                 25,
             ),

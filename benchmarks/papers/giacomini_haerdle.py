@@ -4,7 +4,7 @@ from benchmarks.harness import history_of, shared_frame
 from benchmarks.papers.tolerance import SIMULATION, compared, comparison_table, percent_beyond
 from benchmarks.validation_page import chart, draw_backtest, forecast_days, write_section
 from copula_risk.backtest.engine import run_backtest
-from copula_risk.backtest.spec import ComparisonQuestion
+from copula_risk.backtest.spec import ComparisonRequest
 
 LEVELS = (0.95, 0.99, 0.995, 0.999)
 ROLLING_GUMBEL = {
@@ -35,14 +35,14 @@ def main() -> None:
         }
         for units in PUBLISHED
     }
-    question = ComparisonQuestion(
+    request = ComparisonRequest(
         portfolios=portfolios,
         models={"gumbel": ROLLING_GUMBEL},
         confidence=LEVELS,
         simulation=SIMULATION,
         refit_every=1,
     )
-    results = dict(zip(PUBLISHED, run_backtest(history_of(prices), question).results, strict=True))
+    results = dict(zip(PUBLISHED, run_backtest(history_of(prices), request).results, strict=True))
     rows = [
         compared(str(units).replace("-", "−"), ".2f", percent_beyond(results[units]), *figures, tolerance=0.3)
         for units, figures in PUBLISHED.items()

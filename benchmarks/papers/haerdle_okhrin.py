@@ -8,8 +8,8 @@ from benchmarks.papers.giacomini_haerdle import LEVELS, ROLLING_GUMBEL
 from benchmarks.papers.tolerance import SIMULATION, compared, comparison_table, percent_beyond
 from benchmarks.validation_page import chart, draw_backtest, forecast_days, write_section
 from copula_risk.backtest.engine import run_backtest
-from copula_risk.backtest.spec import ComparisonQuestion
-from copula_risk.market.window import risk_factors
+from copula_risk.backtest.spec import ComparisonRequest
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 
@@ -25,7 +25,7 @@ DEPENDENCE = (0.462, 0.880, 1.439), (0.443, 0.648, 1.363)
 def main() -> None:
     prices = shared_frame("vow_tka_mrk_1996_2007.csv")
     authors = shared_frame("okhrin_gumbel_hac_var_reference.csv")
-    question = ComparisonQuestion(
+    request = ComparisonRequest(
         portfolios={"one each": {"positions": [{"asset": name, "quantity": 1} for name in prices]}},
         models={"plain": ROLLING_GUMBEL, "nested": ROLLING_GUMBEL | {"copula": {"family": "hac"}}},
         confidence=LEVELS,
@@ -34,7 +34,7 @@ def main() -> None:
         start="1997-12-04",
         end="2007-07-04",
     )
-    plain, nested = run_backtest(history_of(prices), question).results
+    plain, nested = run_backtest(history_of(prices), request).results
     rows = [
         compared(
             "Gumbel", ".2f", percent_beyond(plain), (6.12, 2.32, 1.60, 0.60), (6.28, 2.64, 1.76, 0.88), 0.3
@@ -88,7 +88,7 @@ def _parameter_rows(prices: pd.DataFrame) -> list[list[str]]:
     def fitted(series, family="gaussian", estimation="cml"):
         margins = {"volatility": "garch", "distribution": "normal"}
         spec = ModelSpec(margins=margins, copula={"family": family}, estimation=estimation)
-        return fit_model(risk_factors(history_of(prices), series), spec)
+        return fit_model(market_window(history_of(prices), series), spec)
 
     def dependence(estimation):
         gaussian, clayton, gumbel = (

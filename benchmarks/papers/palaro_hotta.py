@@ -5,8 +5,8 @@ from benchmarks.papers.tolerance import SIMULATION, compared, comparison_table
 from benchmarks.validation_page import chart, draw_backtest, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import Comparison
-from copula_risk.backtest.spec import ComparisonQuestion
-from copula_risk.market.window import RiskFactors, risk_factors
+from copula_risk.backtest.spec import ComparisonRequest
+from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 
@@ -45,14 +45,14 @@ BACKTESTS = {
 
 def main() -> None:
     history = history_of(shared_frame("nasdaq_sp500_1992_2003.csv"))
-    question = ComparisonQuestion(
+    request = ComparisonRequest(
         portfolios={"halves": {"positions": [{"asset": name, "weight": 0.5} for name in history.names]}},
         models={name: model for name, (model, *_) in BACKTESTS.items()},
         confidence=(0.95, 0.99, 0.995),
         simulation=SIMULATION,
         refit_every=50,
     )
-    comparison = run_backtest(history, question)
+    comparison = run_backtest(history, request)
     results = {result.model: result for result in comparison.results}
     rows = [
         compared(name, "d", [level.exceedances for level in results[name].levels], *figures)
@@ -72,7 +72,7 @@ Nasdaq and the S&P 500, 1992 to 2003 (data: Yahoo Finance;
 {history.rows:,} closes, where the paper counts 2,972).
 The margins are AR(1)-GARCH(1,1) with normal (N), Student (t) or empirical (E) innovations. On all the data:
 
-{comparison_table("Parameters", _parameter_rows(risk_factors(history)))}
+{comparison_table("Parameters", _parameter_rows(market_window(history)))}
 Neither the script nor we find the gap between the paper's two SJC tails for empirical margins.
 
 Equal weights are backtested on {shown.forecasts:,} days (2,220 in the paper), refitted every 50 days on 750.
@@ -91,7 +91,7 @@ At 99%, best pinball loss first; the p-value is Diebold and Mariano's against th
     )
 
 
-def _parameter_rows(factors: RiskFactors) -> list[list[str]]:
+def _parameter_rows(factors: MarketWindow) -> list[list[str]]:
     def fitted(family, law):
         return fit_model(factors, ModelSpec.model_validate(_copula(family, law)))
 

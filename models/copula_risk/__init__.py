@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # Each is imported on first use, so that importing a submodule loads nothing else.
-_HOMES = ("errors", "library.data", "library.results", "library.questions")
+_HOMES = ("errors", "library.data", "library.results", "library.functions")
 
 
 def __getattr__(name: str) -> object:

@@ -1,7 +1,7 @@
 """The stored form of histories and fitted models: a JSON header, then raw little-endian arrays.
 
 Only classes marked with `stored` are written or rebuilt. Their tags and field names are the format, so a
-new field needs a default and none may be renamed.
+new field needs a default, and a renamed one keeps its old name through `stored_as`.
 """
 
 import dataclasses
@@ -38,6 +38,16 @@ def stored(tag: str) -> Callable[[type[T]], type[T]]:
         return cls
 
     return register
+
+
+def stored_as(name: str) -> Mapping[str, str]:
+    """Metadata for a dataclass field whose name in the stored form is not its name in the code."""
+    return {"stored_as": name}
+
+
+def _attributes(cls: type) -> Mapping[str, str]:
+    """By each field's stored name."""
+    return {field.metadata.get("stored_as", field.name): field.name for field in dataclasses.fields(cls)}
 
 
 def encode(value: object) -> bytes:
@@ -86,7 +96,7 @@ def _to_node(value: Any, arrays: bytearray) -> Any:
         raise TypeError(f"this {type(value).__name__} cannot be stored")
     if isinstance(value, BaseModel):
         return {"class": tag, "json": value.model_dump(mode="json", exclude_none=True)}
-    fields = {field.name: _to_node(getattr(value, field.name), arrays) for field in dataclasses.fields(value)}
+    fields = {name: _to_node(getattr(value, own), arrays) for name, own in _attributes(type(value)).items()}
     return {"class": tag, "fields": fields}
 
 
@@ -106,4 +116,5 @@ def _from_node(node: Any, arrays: memoryview) -> Any:
     cls = _CLASS_OF_TAG[node["class"]]
     if issubclass(cls, BaseModel):
         return cls.model_validate(node["json"])
-    return cls(**{name: _from_node(item, arrays) for name, item in node["fields"].items()})
+    attributes = _attributes(cls)
+    return cls(**{attributes[name]: _from_node(item, arrays) for name, item in node["fields"].items()})

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.warmup import warm_up_revaluation
@@ -18,11 +18,11 @@ _MODELS: tuple[dict[str, object], ...] = (
 def warm_up() -> None:
     """Answer a few small requests. The kernels of rarer models load on their first use."""
     returns = 0.01 * np.random.default_rng(0).standard_t(5, (200, 2)) @ np.array([[1.0, 0.5], [0.0, 1.0]])
-    factors = risk_factors(History.of(["a", "b"], returns, kind="log_returns"))
+    window = market_window(History.of(["a", "b"], returns, kind="log_returns"))
     portfolio = {"positions": [{"asset": "a", "value": 1.0}, {"asset": "b", "value": 1.0}]}
     warm_up_revaluation()
     for spec in _MODELS:
-        model = fit_model(factors, ModelSpec.model_validate(spec))
+        model = fit_model(window, ModelSpec.model_validate(spec))
         for horizon_days in (1, 2):
-            request = {"portfolio": portfolio, "horizon_days": horizon_days, "simulation": {"paths": 1024}}
-            assess_risk(model, RiskQuestion.model_validate(request))
+            fields = {"portfolio": portfolio, "horizon_days": horizon_days, "simulation": {"paths": 1024}}
+            assess_risk(model, RiskRequest.model_validate(fields))

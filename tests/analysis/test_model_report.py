@@ -10,11 +10,11 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from copula_risk import capacity, codec
 from copula_risk.analysis.evidence import DIAGNOSTICS
-from copula_risk.analysis.model_report import ModelReport, ReportQuestion, report_model
+from copula_risk.analysis.model_report import ModelReport, ReportRequest, report_model
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.errors import InputError
 from copula_risk.market.curves.spec import CurveSpec
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.registry import METHODS
@@ -23,7 +23,7 @@ from tests.support.data import history_of, index_prices, shared_frame
 from tests.support.margins import STUDENT_MODEL, factors_of, index_returns, model_of
 
 RETURNS = index_returns()
-EVERYTHING = ReportQuestion(diagnostics=tuple(DIAGNOSTICS))
+EVERYTHING = ReportRequest(diagnostics=tuple(DIAGNOSTICS))
 
 
 def as_json(report):
@@ -141,7 +141,7 @@ def test_the_copulas_tails_errors_and_sample(report):
 
 def test_a_rolled_model_extends_its_path_and_keeps_its_fit():
     prices = index_prices()[:600]
-    first = fit_model(risk_factors(history_of(prices[:500]), window=400), ModelSpec(**STUDENT_MODEL))
+    first = fit_model(market_window(history_of(prices[:500]), window=400), ModelSpec(**STUDENT_MODEL))
     before, after = (
         report_model(each, EVERYTHING) for each in (first, roll_model(first, history_of(prices)))
     )
@@ -195,14 +195,14 @@ def test_a_curve_has_principal_components():
         "pillars": dict(zip(yields, (10, 20, 30), strict=True)),
     }
     history = history_of(yields, kind="rates", unit="percent", curves={"EUR": CurveSpec(**curve)})
-    report = report_model(fit_model(risk_factors(history), ModelSpec()), EVERYTHING)
+    report = report_model(fit_model(market_window(history), ModelSpec()), EVERYTHING)
     assert [*as_json(report)["diagnostics"]["principal_components"]] == ["EUR"]
 
 
 def test_unknown_series_and_oversized_diagnostics_are_refused(model, monkeypatch):
     with pytest.raises(InputError, match="no series 'z'"):
-        report_model(model, ReportQuestion(diagnostic_series=("z",)))
+        report_model(model, ReportRequest(diagnostic_series=("z",)))
     monkeypatch.setattr(capacity, "MAX_VOLATILITY_PATH_CELLS", 1000)
     with pytest.raises(InputError, match="diagnostic_series"):
-        report_model(model, ReportQuestion(diagnostics=("volatility_path",)))
-    assert report_model(model, ReportQuestion(diagnostics=("volatility_path",), diagnostic_series=("a",)))
+        report_model(model, ReportRequest(diagnostics=("volatility_path",)))
+    assert report_model(model, ReportRequest(diagnostics=("volatility_path",), diagnostic_series=("a",)))

@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 
 from copula_risk import capacity, codec
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.backtest import rolling
 from copula_risk.backtest.engine import Part, assemble, plan_backtest, run_backtest, run_part
-from copula_risk.backtest.spec import BacktestQuestion, ComparisonQuestion
+from copula_risk.backtest.spec import BacktestRequest, ComparisonRequest
 from copula_risk.errors import InputError
 from copula_risk.market.curves.spec import CurveSpec
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.registry import METHODS
 from tests.support.data import history_of, index_prices
@@ -26,22 +26,22 @@ def day(row):
     return str(PRICES.index[row].date())
 
 
-def question(**fields):
-    return BacktestQuestion(
+def request(**fields):
+    return BacktestRequest(
         **{"portfolio": HALVES, "model": {"window": 250}, "simulation": FEW_PATHS} | fields
     )
 
 
 def backtest(prices=PRICES, **fields):
-    return run_backtest(history_of(prices), question(**fields))
+    return run_backtest(history_of(prices), request(**fields))
 
 
 def risk_of(model, portfolio=HALVES, **fields):
-    return assess_risk(model, RiskQuestion(portfolio=portfolio, simulation=FEW_PATHS, **fields)).risk[0]
+    return assess_risk(model, RiskRequest(portfolio=portfolio, simulation=FEW_PATHS, **fields)).risk[0]
 
 
 def fitted_through(row, spec):
-    return fit_model(risk_factors(history_of(PRICES.iloc[: row + 1]), None, spec.window), spec)
+    return fit_model(market_window(history_of(PRICES.iloc[: row + 1]), None, spec.window), spec)
 
 
 def test_historical_simulation_is_a_rolling_order_statistic():
@@ -77,7 +77,7 @@ def test_no_forecast_sees_its_own_day_or_a_later_one(method):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("horizon_days", [1, 3])
 def test_a_forecast_is_the_risk_figure_of_the_day_before(method, horizon_days):
-    asked = question(
+    asked = request(
         model={"method": method, "window": 250}, start=day(300), end=day(311), horizon_days=horizon_days
     )
     result = run_backtest(history_of(PRICES), asked)
@@ -112,7 +112,7 @@ def test_a_dynamic_correlation_moves_between_refits_and_a_static_one_does_not():
 
 
 def test_parts_run_in_any_order_and_survive_storage():
-    history, asked, heard = history_of(PRICES), question(refit_every=10), []
+    history, asked, heard = history_of(PRICES), request(refit_every=10), []
     numbers = range(plan_backtest(history, asked).parts)
     stored = {
         number: codec.encode(run_part(plan_backtest(history, asked), number)) for number in numbers[::-1]
@@ -150,7 +150,7 @@ def test_a_riskless_series_that_wakes_is_refitted_at_once(method):
     prices.iloc[:260, 0] = prices.iloc[259, 0]
     books = {"pegged": {"positions": [{"asset": "SP500", "value": 1}]}, "both": HALVES}
     models = {method: {"method": method, "window": 250}}
-    asked = ComparisonQuestion(portfolios=books, models=models, refit_every=50, simulation=FEW_PATHS)
+    asked = ComparisonRequest(portfolios=books, models=models, refit_every=50, simulation=FEW_PATHS)
     pegged = run_backtest(history_of(prices), asked).results[0]
     awake = pegged.dates.index(day(260))
     assert pegged.levels[0].var[: awake + 1] == pytest.approx([0] * (awake + 1), abs=1e-12)
@@ -171,7 +171,7 @@ def test_a_comparison_shares_fits_and_days(monkeypatch):
     fits = []
     monkeypatch.setattr(rolling, "fit_model", lambda *given: fits.append(given) or fit_model(*given))
     models = {"copula": {"window": 400}, "historical": HISTORICAL}
-    asked = ComparisonQuestion(
+    asked = ComparisonRequest(
         portfolios={"long": HALVES, "spread": SPREAD}, models=models, refit_every=50, simulation=FEW_PATHS
     )
     comparison = run_backtest(history_of(PRICES), asked)
@@ -224,7 +224,7 @@ def test_a_bond_earns_its_price_change_and_its_carry():
     curves = {"X": CurveSpec(compounding="continuous", pillars={"10Y": 10})}
     bond = {"positions": [{"type": "zero_coupon_bond", "curve": "X", "notional": 1e6, "maturity": 5}]}
     result = run_backtest(
-        history_of(rates, kind="rates", curves=curves), question(portfolio=bond, start=day(480))
+        history_of(rates, kind="rates", curves=curves), request(portfolio=bond, start=day(480))
     )
     expected = 1e6 * (np.exp(-(5 - 1 / 252) * rates) - np.exp(-5 * rates.shift()))
     assert result.pnl == pytest.approx(expected["10Y"].iloc[480:].tolist())
@@ -251,12 +251,12 @@ def test_refusals(fields, code, pointer, said):
 def test_size_is_limited_before_any_work(monkeypatch):
     monkeypatch.setattr(capacity, "MAX_BACKTEST_STEPS", 249 * 2 * 1_024 - 1)
     with pytest.raises(InputError, match="509,952"):
-        plan_backtest(history_of(PRICES), question())
+        plan_backtest(history_of(PRICES), request())
 
 
 def test_errors_in_a_comparison_name_the_portfolio_or_the_model():
     def pointer(portfolio, model):
-        asked = ComparisonQuestion(portfolios={"a/b": portfolio}, models={"m": model})
+        asked = ComparisonRequest(portfolios={"a/b": portfolio}, models={"m": model})
         with pytest.raises(InputError) as refusal:
             run_backtest(history_of(PRICES), asked)
         return refusal.value.pointer

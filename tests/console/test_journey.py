@@ -33,8 +33,8 @@ def test_from_upload_to_var_backtest_and_limit_check(window, keyed, prices, tmp_
     file = tmp_path / "my prices; it's.csv"
     prices.to_csv(file, sep=";", decimal=",", date_format="%d.%m.%Y")
     sizes = {SCRIPT: 1e6, FORMULA: -250_000, LINK: 100_000}
-    # The same question, put to the API without the console or the file.
-    question = {
+    # The same request, put to the API without the console or the file.
+    request = {
         "history": history_json(prices),
         "portfolio": {"positions": [{"asset": name, "value": size} for name, size in sizes.items()]},
         "confidence": [0.99, 0.975],
@@ -53,11 +53,11 @@ def test_from_upload_to_var_backtest_and_limit_check(window, keyed, prices, tmp_
         console.field("Position 2 size").fill("-250,000")
         console.field("Position 3 size").fill("100000")
         console.field("Paths").select_option("4,096")
-        risk = answer(keyed.client.post("/v1/risk", json=question))["risk"]
+        risk = answer(keyed.client.post("/v1/risk", json=request))["risk"]
         see_risk(console, risk, tmp_path)
-        see_backtest(console, keyed.client, question, prices)
+        see_backtest(console, keyed.client, request, prices)
         see_diagnostics(console)
-        check_trades(console, keyed.client, question, risk)
+        check_trades(console, keyed.client, request, risk)
         assert not any(ADMIN in request.url for request in console.requests)
 
 
@@ -84,13 +84,13 @@ def see_risk(console, risk, folder):
     assert run(console.curl())["risk"] == risk
 
 
-def see_backtest(console, client, question, prices):
+def see_backtest(console, client, request, prices):
     start = f"{prices.index[-120]:%Y-%m-%d}"
     console.show("Backtest")
     console.field("Period").select_option("Between two days")
     console.field("From").fill(start)
     console.press("Run the backtest")
-    backtest = answer(client.post("/v1/backtests", json=question | {"start": start}))
+    backtest = answer(client.post("/v1/backtests", json=request | {"start": start}))
     level = backtest["levels"][0]
     expect(console.figure("Exceedances")).to_have_text(str(level["exceedances"]))
     expect(console.figure("Basel traffic light")).to_have_text(
@@ -100,7 +100,7 @@ def see_backtest(console, client, question, prices):
     expect(kupiec).to_contain_text(f"{level['tests']['kupiec']['statistic']:.2f}")
 
     traces = console.traces("P&L against VaR")
-    pnl = prices.pct_change().iloc[-120:] @ [each["value"] for each in question["portfolio"]["positions"]]
+    pnl = prices.pct_change().iloc[-120:] @ [each["value"] for each in request["portfolio"]["positions"]]
     assert traces["P&amp;L"]["y"] == pytest.approx(pnl.tolist())
     assert traces["VaR 99%"]["y"] == [-var for var in level["var"]]
     exceeded = pnl.index[pnl < -np.array(level["var"])].strftime("%Y-%m-%d").tolist()
@@ -124,7 +124,7 @@ def see_diagnostics(console):
     assert console.page.locator("main svg a, main script, aside script").count() == 0
 
 
-def check_trades(console, client, question, risk):
+def check_trades(console, client, request, risk):
     console.show("Books")
     expect(console.view).to_contain_text("There are no books yet")
     console.field("VaR 99% limit").fill(str(2 * risk[0]["var"]))
@@ -147,8 +147,8 @@ def check_trades(console, client, question, risk):
         expect(decision).to_have_count(0)
         console.press("Check the trade")
         expect(decision.locator(".badge")).to_have_text(outcome)
-    positions = [*question["portfolio"]["positions"], {"asset": SCRIPT, "value": 5_000_000}]
-    after = answer(client.post("/v1/risk", json=question | {"portfolio": {"positions": positions}}))
+    positions = [*request["portfolio"]["positions"], {"asset": SCRIPT, "value": 5_000_000}]
+    after = answer(client.post("/v1/risk", json=request | {"portfolio": {"positions": positions}}))
     expect(console.region("Try a trade on my-book")).to_contain_text(written(after["risk"][0]["var"]))
     assert answer(client.get("/v1/books/my-book"))["revision"] == 1
 

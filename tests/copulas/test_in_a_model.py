@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.errors import InputError
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.data import history_of, index_prices
@@ -18,18 +18,18 @@ MARGINS = {"mean": "zero", "volatility": "constant", "distribution": "normal"}
 
 @cache
 def model_of(family, **options):
-    factors = risk_factors(history_of(index_prices()), window=300)
+    factors = market_window(history_of(index_prices()), window=300)
     return fit_model(factors, ModelSpec(margins=MARGINS, copula={"family": family, **options}))
 
 
 def var_of(model, values, horizon_days=1, paths=16_384):
     positions = [
-        {"asset": name, "value": value} for name, value in zip(model.factors.names, values, strict=True)
+        {"asset": name, "value": value} for name, value in zip(model.window.names, values, strict=True)
     ]
-    question = RiskQuestion(
+    request = RiskRequest(
         portfolio={"positions": positions}, horizon_days=horizon_days, simulation={"paths": paths}
     )
-    return assess_risk(model, question).risk[0]
+    return assess_risk(model, request).risk[0]
 
 
 @pytest.mark.parametrize("horizon_days", [1, 4])

@@ -2,15 +2,15 @@
 
 import pytest
 
-from copula_risk.analysis.model_comparison import ComparisonQuestion, compare_copulas
-from copula_risk.market.window import risk_factors
+from copula_risk.analysis.model_comparison import ComparisonRequest, compare_copulas
+from copula_risk.market.window import market_window
 from tests.support.data import history_of, shared_frame
 
 
 def estimates(file, series, families, estimation, **margins):
-    factors = risk_factors(history_of(shared_frame(file)), series)
-    question = ComparisonQuestion(model={"margins": margins, "estimation": estimation}, copulas=families)
-    return {each.name: each for each in compare_copulas(factors, question).ranking}
+    factors = market_window(history_of(shared_frame(file)), series)
+    request = ComparisonRequest(model={"margins": margins, "estimation": estimation}, copulas=families)
+    return {each.name: each for each in compare_copulas(factors, request).ranking}
 
 
 def palaro_and_hotta(families, distribution):

@@ -3,7 +3,7 @@
 import pytest
 
 from copula_risk.limits.spec import Proposal
-from copula_risk.market.window import RiskFactors, risk_factors
+from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
@@ -28,7 +28,7 @@ def assert_figures(result, before, after):
 @pytest.mark.parametrize("horizon_days", [1, 5])
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_gives_the_figures_of_the_combined_portfolio(method, horizon_days):
-    model = fit_model(risk_factors(history_of(index_prices().iloc[-400:])), ModelSpec(method=method))
+    model = fit_model(market_window(history_of(index_prices().iloc[-400:])), ModelSpec(method=method))
     held, trade = [holding("SP500", 1e6)], holding("NASDAQ", -3e5)
     result = check(standing_of(held, RISK_LIMITS, model, horizon_days=horizon_days), trade)
     before, after = (risk_of(each, model, horizon_days=horizon_days) for each in (held, [*held, trade]))
@@ -134,7 +134,7 @@ def test_a_trade_on_the_curve_of_a_second_currency_needs_a_reporting_one():
     curves = {"EUR": factors.curves["EUR"], "USD": factors.curves["EUR"]}
     pillars = [column for column, name in enumerate(factors.names) if name.startswith("EUR:")]
     columns = [*range(len(factors.names)), *pillars]
-    both = RiskFactors(
+    both = MarketWindow(
         names=(*factors.names, *curves["USD"].forward_names("USD")),
         absolute=factors.absolute[columns],
         changes=factors.changes[:, columns],

@@ -3,7 +3,7 @@ import pytest
 from copula_risk import capacity
 from copula_risk.limits.positions import aged, in_units, netted
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from copula_risk.portfolio.spec import Portfolio
 from tests.support.markets import EXCHANGE_RATES, codes, market, portfolio_of, position, priced, refused
@@ -55,15 +55,15 @@ def test_values_and_weights_become_units():
         currency="EUR",
         exchange_rates=EXCHANGE_RATES,
     )
-    positions, notices = in_units(portfolio, market())
+    positions, notices = in_units(portfolio, market().snapshot)
     assert [each.quantity for each in positions] == pytest.approx([50, 50, -6.25, 10, 125])
     assert {(each.value, each.weight) for each in positions} == {(None, None)}
     assert not notices
 
 
 def test_without_a_price_a_value_stays_and_is_pointed_out():
-    factors = risk_factors(History.of(["STOCK"], market().changes[:, :1], kind="log_returns"))
-    (kept,), notices = in_units(portfolio_of({"asset": "STOCK", "value": 5000}), factors)
+    factors = market_window(History.of(["STOCK"], market().changes[:, :1], kind="log_returns"))
+    (kept,), notices = in_units(portfolio_of({"asset": "STOCK", "value": 5000}), factors.snapshot)
     assert (kept.value, codes(notices)) == (5000, ["held_by_value"])
 
 

@@ -93,7 +93,7 @@ def test_the_echoed_model_names_every_choice_and_fits_the_same_again():
         name: each.spec.model_dump() for name, each in zip("ab", model.margins, strict=True)
     }
     assert echoed["copula"]["family"] == model.dependence.copula.family
-    again = fit_model(model.factors, ModelSpec.model_validate(echoed))
+    again = fit_model(model.window, ModelSpec.model_validate(echoed))
     assert again.spec == model.spec
     assert again.dependence.log_likelihood == model.dependence.log_likelihood
 

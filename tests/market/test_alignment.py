@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from copula_risk.errors import InputError
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from tests.support.data import history_of, index_prices, shared_frame
 
 
@@ -20,7 +20,7 @@ def warnings_of(factors):
 
 def test_different_holidays_are_joined_before_returns_are_taken(prices):
     prices.iloc[[10, 50], 0] = prices.iloc[80, 1] = np.nan
-    factors = risk_factors(history_of(prices))
+    factors = market_window(history_of(prices))
     np.testing.assert_allclose(factors.changes, np.log(prices.dropna()).diff()[1:], atol=1e-14)
     assert warnings_of(factors)["rows_dropped"].startswith("3 rows")
 
@@ -28,64 +28,64 @@ def test_different_holidays_are_joined_before_returns_are_taken(prices):
 def test_a_return_on_a_dropped_day_is_compounded_into_the_next(prices):
     prices.iloc[50, 0] = np.nan
     returns = pd.DataFrame({name: prices[name].dropna().pct_change() for name in prices})[1:]
-    from_returns = risk_factors(history_of(returns * 100, kind="simple_returns", unit="percent"))
-    np.testing.assert_allclose(from_returns.changes, risk_factors(history_of(prices)).changes, atol=1e-14)
+    from_returns = market_window(history_of(returns * 100, kind="simple_returns", unit="percent"))
+    np.testing.assert_allclose(from_returns.changes, market_window(history_of(prices)).changes, atol=1e-14)
 
 
 def test_a_held_series_that_stops_a_month_early_is_refused_by_name(prices):
     prices.iloc[-21:, 1] = np.nan
     with pytest.raises(InputError, match=f"'NASDAQ' stops on {prices.index[-22].date()}") as caught:
-        risk_factors(history_of(prices))
+        market_window(history_of(prices))
     assert (caught.value.code, caught.value.pointer) == ("stale_series", "/history/series/NASDAQ")
 
 
 def test_series_that_no_longer_share_a_day_are_refused(prices):
     prices.iloc[-30::2, 0] = prices.iloc[-29::2, 1] = np.nan
     with pytest.raises(InputError, match="last quoted together"):
-        risk_factors(history_of(prices))
+        market_window(history_of(prices))
 
 
 def test_a_holiday_on_the_last_day_moves_as_of_with_a_warning(prices):
     prices.iloc[-1, 1] = np.nan
-    factors = risk_factors(history_of(prices))
+    factors = market_window(history_of(prices))
     assert factors.as_of == "2018-12-28"
     assert "2018-12-31" in warnings_of(factors)["as_of_earlier"]
 
 
 def test_gaps_in_a_series_that_is_not_held_have_no_effect(prices):
-    alone = risk_factors(history_of(prices[["SP500"]]))
+    alone = market_window(history_of(prices[["SP500"]]))
     prices.iloc[::3, 1] = prices.iloc[-40:, 1] = np.nan
-    factors = risk_factors(history_of(prices), ["SP500"])
+    factors = market_window(history_of(prices), ["SP500"])
     assert np.array_equal(factors.changes, alone.changes)
     assert (factors.as_of, factors.warnings) == (alone.as_of, ())
 
 
 def test_gaps_before_the_window_are_not_mentioned(prices):
     prices.iloc[10, 0] = np.nan
-    assert risk_factors(history_of(prices), window=200).warnings == ()
+    assert market_window(history_of(prices), window=200).warnings == ()
 
 
 def test_a_long_gap_and_weekly_rows_are_pointed_out(prices):
-    gapped = risk_factors(history_of(prices.drop(prices.index[100:130])))
+    gapped = market_window(history_of(prices.drop(prices.index[100:130])))
     assert str(prices.index[130].date()) in warnings_of(gapped)["long_gap"]
-    assert "7 days" in warnings_of(risk_factors(history_of(index_prices()[::5])))["not_daily"]
+    assert "7 days" in warnings_of(market_window(history_of(index_prices()[::5])))["not_daily"]
 
 
 def test_thirty_observations_are_too_few(prices):
     with pytest.raises(InputError, match="29 daily changes in common; the minimum is 100"):
-        risk_factors(history_of(prices[:30]))
+        market_window(history_of(prices[:30]))
 
 
 def test_a_negative_price_points_to_absolute_changes(prices):
     prices.loc["2018-04-20", "SP500"] = -36.98
     with pytest.raises(InputError, match=r"'SP500' is -36\.98 on 2018-04-20.*absolute_prices"):
-        risk_factors(history_of(prices))
-    factors = risk_factors(history_of(prices, kinds={"SP500": "absolute_prices"}))
+        market_window(history_of(prices))
+    factors = market_window(history_of(prices, kinds={"SP500": "absolute_prices"}))
     assert np.array_equal(factors.changes[:, 0], np.diff(prices["SP500"]))
 
 
 def test_two_real_calendars():
     oil = shared_frame("oil_wti_brent.csv")[:"2019"]
-    factors = risk_factors(history_of(oil))
+    factors = market_window(history_of(oil))
     assert factors.days == len(oil.dropna()) - 1
     assert warnings_of(factors)["rows_dropped"].startswith(f"{len(oil) - len(oil.dropna())} rows")

@@ -8,7 +8,7 @@ from copula_risk.market.curves.components import curve_components
 from copula_risk.market.curves.forwards import forward_rates
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.history import History
-from copula_risk.market.window import RiskFactors, risk_factors
+from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.fitting import fit_model, roll_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.data import history_of, shared_frame
@@ -36,7 +36,7 @@ def curve_history(last=YIELDS, *, scale=1.0, spec=None, **options):
     ],
 )
 def test_zero_yields_give_their_discount_factors_and_log_linear_ones_between(compounding, discount, yields):
-    factors = risk_factors(curve_history(yields, spec=CurveSpec(compounding=compounding, pillars=PILLARS)))
+    factors = market_window(curve_history(yields, spec=CurveSpec(compounding=compounding, pillars=PILLARS)))
     maturities, times = np.array(list(PILLARS.values())), np.array([0.1, 0.25, 1.5, 7, 8.2, 30])
     expected = np.exp(np.interp(times, [0, *maturities], [0, *np.log(discount(yields, maturities))]))
     bonds = [{"type": "zero_coupon_bond", "curve": "c", "notional": 1, "maturity": t} for t in times.tolist()]
@@ -52,7 +52,7 @@ def test_each_par_bond_reprices_to_par(compounding, frequency, yields):
     bonds = [
         common | {"maturity": t, "coupon": y} for t, y in zip(pillars.values(), yields.tolist(), strict=True)
     ]
-    values = priced(risk_factors(curve_history(yields, spec=spec)), *bonds).position_values
+    values = priced(market_window(curve_history(yields, spec=spec)), *bonds).position_values
     np.testing.assert_allclose(values, 100, rtol=1e-13)
 
 
@@ -85,7 +85,7 @@ def test_the_bootstrap_agrees_with_quantlib_and_not_with_a_zero_reading():
 def test_every_day_of_the_treasury_curve_bootstraps():
     spec = CurveSpec(quote="par", compounding="semiannual", pillars=dict(list(PILLARS.items())[:-1]))
     frame = shared_frame("us_treasury_par_1990_2023.csv")[spec.series].dropna()
-    factors = risk_factors(history_of(frame, kind="rates", unit="percent", curves={"USD": spec}))
+    factors = market_window(history_of(frame, kind="rates", unit="percent", curves={"USD": spec}))
     assert factors.warnings == ()
     coupon_dates = np.arange(1, 21) / 2
     spans = np.clip(coupon_dates[:, None] - spec.knots[:-1], 0, np.diff(spec.knots))
@@ -97,7 +97,7 @@ def test_every_day_of_the_treasury_curve_bootstraps():
 
 def test_the_factors_are_the_forwards_in_order_of_maturity_moved_by_differences():
     spec = CurveSpec(compounding="continuous", pillars={"5Y": 5, "1Y": 1})
-    factors = risk_factors(curve_history(np.array([0.03, -0.01]), spec=spec, scale=100, unit="percent"))
+    factors = market_window(curve_history(np.array([0.03, -0.01]), spec=spec, scale=100, unit="percent"))
     assert factors.names == ("c:0-1Y", "c:1Y-5Y")
     assert factors.series == ("1Y", "5Y")
     assert factors.absolute.all()
@@ -107,41 +107,41 @@ def test_the_factors_are_the_forwards_in_order_of_maturity_moved_by_differences(
 
 def test_a_model_on_a_curve_is_stored_and_rolled():
     history = made_up_history()
-    earlier = risk_factors(
+    earlier = market_window(
         history.through(history.dates[-6]), ["STOCK", *history.curves["rates"].pillars], 200
     )
-    model = fit_model(decode(encode(earlier), RiskFactors), ModelSpec(method="historical", window=200))
-    rolled = roll_model(model, history).factors
+    model = fit_model(decode(encode(earlier), MarketWindow), ModelSpec(method="historical", window=200))
+    rolled = roll_model(model, history).window
     assert rolled.as_of == str(history.dates[-1])
-    np.testing.assert_array_equal(rolled.levels[-1, 1:], risk_factors(history).levels[-1, len(LEVELS) :])
+    np.testing.assert_array_equal(rolled.levels[-1, 1:], market_window(history).levels[-1, len(LEVELS) :])
 
 
 def test_a_curve_that_is_not_held_is_left_out():
-    assert risk_factors(made_up_history(), ["STOCK"]).curves == {}
+    assert market_window(made_up_history(), ["STOCK"]).curves == {}
 
 
 def test_yields_in_the_wrong_unit_are_refused_or_doubted():
     with refused("implausible_unit", "/history/unit", "percent"):
-        risk_factors(curve_history(scale=100))
+        market_window(curve_history(scale=100))
     near_zero = np.array([-0.005, -0.003])
     two = CurveSpec(pillars={"1Y": 1, "2Y": 2})
-    assert "doubtful_unit" in codes(risk_factors(curve_history(near_zero, spec=two, scale=100)).warnings)
-    assert codes(risk_factors(curve_history(unit="percent")).warnings) == ["doubtful_unit"]
-    assert risk_factors(curve_history(near_zero, spec=two, scale=100, unit="percent")).warnings == ()
+    assert "doubtful_unit" in codes(market_window(curve_history(near_zero, spec=two, scale=100)).warnings)
+    assert codes(market_window(curve_history(unit="percent")).warnings) == ["doubtful_unit"]
+    assert market_window(curve_history(near_zero, spec=two, scale=100, unit="percent")).warnings == ()
 
 
 def test_yields_that_make_no_curve_are_refused_by_series_and_row():
     spec = CurveSpec(quote="par", pillars={"10Y": 10, "30Y": 30})
     with refused("invalid_curve", "/history/series/30Y", "row 1"):
-        risk_factors(curve_history(np.array([0.01, 0.2]), spec=spec))
+        market_window(curve_history(np.array([0.01, 0.2]), spec=spec))
     with refused("implausible_kind", "/history/curves/c/pillars/3M"):
-        risk_factors(curve_history(kind="log_returns"))
+        market_window(curve_history(kind="log_returns"))
 
 
 def test_a_zero_in_place_of_a_missing_yield_is_noticed():
     history = curve_history()
     history.values[70, 3] = 0
-    (notice,) = risk_factors(history).warnings
+    (notice,) = market_window(history).warnings
     assert (notice.code, "'2Y'" in notice.message, "row 71" in notice.message) == ("rate_jump", True, True)
 
 
@@ -158,8 +158,8 @@ def test_principal_components_agree_with_statsmodels():
     from statsmodels.multivariate.pca import PCA
 
     history = made_up_history()
-    factors = risk_factors(history)
-    components = curve_components(factors)["rates"]
+    factors = market_window(history)
+    components = curve_components(factors.sample)["rates"]
     yield_changes = np.diff(history.values[:, len(LEVELS) :], axis=0)
     for ours, changes in (
         (components.forwards, factors.changes[:, len(LEVELS) :]),

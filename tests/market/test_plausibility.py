@@ -5,7 +5,7 @@ import pytest
 
 from copula_risk.errors import InputError
 from copula_risk.market.ecb_sample import sample_history
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from tests.support.data import history_of, index_prices, shared_frame
 
 PRICES = index_prices()[["SP500"]]
@@ -13,12 +13,12 @@ RETURNS = PRICES.pct_change()[1:]
 
 
 def doubts(frame, **options):
-    return {notice.code: notice.message for notice in risk_factors(history_of(frame, **options)).warnings}
+    return {notice.code: notice.message for notice in market_window(history_of(frame, **options)).warnings}
 
 
 def test_prices_near_085_are_prices():
     dollar = sample_history().values[:, 0]
-    factors = risk_factors(sample_history(), ["USD"])
+    factors = market_window(sample_history(), ["USD"])
     assert 0.8 < np.median(dollar) < 0.95
     np.testing.assert_allclose(factors.changes[:, 0], np.log(dollar[1:] / dollar[:-1]), atol=1e-15)
     assert factors.warnings == ()

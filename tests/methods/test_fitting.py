@@ -7,7 +7,7 @@ from scipy import stats
 
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model, model_id, roll_model
 from copula_risk.methods.spec import ModelSpec
@@ -19,7 +19,7 @@ DCC = ModelSpec(margins={"mean": "ar1"}, copula={"family": "student", "dynamics"
 
 
 def fitted(prices=PRICES[:-30], spec=DCC):
-    return fit_model(risk_factors(history_of(prices)), spec)
+    return fit_model(market_window(history_of(prices)), spec)
 
 
 def moves(model):
@@ -35,8 +35,8 @@ def test_rolling_follows_the_recursion_with_the_old_parameters():
         shock, mean = change - mean, mu + phi * change
         volatility = np.sqrt(omega + (alpha + gamma * (shock < 0)) * shock**2 + beta * volatility**2)
     assert rolled.margins[0].forecast == pytest.approx((mean, volatility))
-    assert rolled.factors.as_of == "2018-12-31"
-    assert rolled.factors.levels[-1].tolist() == PRICES.iloc[-1].tolist()
+    assert rolled.window.as_of == "2018-12-31"
+    assert rolled.window.levels[-1].tolist() == PRICES.iloc[-1].tolist()
 
 
 @pytest.mark.parametrize("spec", [DCC, ModelSpec()], ids=["dcc", "default"])
@@ -69,7 +69,7 @@ def test_a_revised_past_is_reported():
     revised = PRICES.copy()
     revised.iloc[400, 0] *= 1.02
     rolled = roll_model(fitted(), history_of(revised))
-    assert [notice.code for notice in rolled.factors.warnings] == ["history_revised"]
+    assert [notice.code for notice in rolled.window.warnings] == ["history_revised"]
 
 
 def test_a_series_that_wakes_needs_a_refit():
@@ -80,16 +80,16 @@ def test_a_series_that_wakes_needs_a_refit():
 
 
 def test_the_id_follows_the_data_and_the_model():
-    factors, shorter = (risk_factors(history_of(each)) for each in (PRICES, PRICES[1:]))
+    factors, shorter = (market_window(history_of(each)) for each in (PRICES, PRICES[1:]))
     ids = model_id(factors, DCC), model_id(shorter, DCC), model_id(factors, ModelSpec())
     assert len(set(ids)) == 3
-    assert model_id(risk_factors(history_of(PRICES.copy())), DCC) == ids[0]
+    assert model_id(market_window(history_of(PRICES.copy())), DCC) == ids[0]
 
 
 def test_repeated_prices_on_closed_days_do_not_inflate_the_correlations():
     returns = 0.01 * stats.multivariate_t(shape=0.3 + 0.7 * np.eye(20), df=8).rvs(1000, random_state=0)
     returns[::4] = 0
-    factors = risk_factors(history_of(pd.DataFrame(returns).add_prefix("s"), kind="log_returns"))
+    factors = market_window(history_of(pd.DataFrame(returns).add_prefix("s"), kind="log_returns"))
     model = fit_model(factors, ModelSpec(margins={"distribution": "empirical"}, copula={"family": "student"}))
     assert np.median(model.dependence.copula.correlation) == pytest.approx(0.3, abs=0.04)
     assert model.dependence.copula.nu == pytest.approx(8, abs=2)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from copula_risk.backtest.engine import run_backtest
-from copula_risk.backtest.spec import BacktestQuestion
+from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from tests.support.markets import EXCHANGE_RATES, PILLARS, codes, made_up_history, position
@@ -19,7 +19,7 @@ def backtest(*positions, history=HISTORY, **fields):
         "portfolio": {"positions": positions} | fields,
         "model": {"method": "historical", "window": 100},
     }
-    return run_backtest(history, BacktestQuestion.model_validate(request))
+    return run_backtest(history, BacktestRequest.model_validate(request))
 
 
 def series(name):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import required_series
@@ -35,7 +35,7 @@ def test_either_quotation_of_a_rate_gives_the_same_pnl():
     history, results = made_up_history(), []
     per_euro = history.values[:, [history.names.index("EURUSD")]]
     for values, base, quote in ((per_euro, "EUR", "USD"), (1 / per_euro, "USD", "EUR")):
-        factors = risk_factors(History.of(["fx"], values))
+        factors = market_window(History.of(["fx"], values))
         rates = [{"series": "fx", "base": base, "quote": quote}]
         held = priced(factors, position("cash", currency="USD"), currency="EUR", exchange_rates=rates)
         results.append(held.pnl(Scenarios.given(factors, factors.changes, 1)))
@@ -150,7 +150,7 @@ def test_an_exchange_rate_must_be_a_price_unless_only_weights_need_it():
     dollars = position("cash", currency="USD")
     with refused("price_required", "/portfolio/exchange_rates/0/series", "'prices'"):
         priced(market(kinds=KINDS | {"EURUSD": "rates"}), dollars, **IN_EUROS)
-    returns = risk_factors(History.of(["EURUSD"], FACTORS.changes[:, [2]], kind="log_returns"))
+    returns = market_window(History.of(["EURUSD"], FACTORS.changes[:, [2]], kind="log_returns"))
     with refused("price_required", "/portfolio/positions/0/currency", "returns"):
         priced(returns, dollars, **IN_EUROS)
     by_weight = priced(returns, position("cash", currency="USD", value=None, weight=1), **IN_EUROS)
@@ -184,8 +184,8 @@ def test_measuring_in_a_currency_as_numeraire_is_reporting_in_it():
 
 def test_a_portfolio_that_is_its_benchmark_has_only_general_risk():
     positions = [{"asset": name, "value": 50} for name in ("STOCK", "INDEX")]
-    question = RiskQuestion(portfolio=portfolio_of(*positions, numeraire={"series": ["STOCK", "INDEX"]}))
-    report = assess_risk(fit_model(FACTORS, ModelSpec(method="historical")), question)
+    request = RiskRequest(portfolio=portfolio_of(*positions, numeraire={"series": ["STOCK", "INDEX"]}))
+    report = assess_risk(fit_model(FACTORS, ModelSpec(method="historical")), request)
     assert report.risk == report.market_risk.specific
     assert report.risk[0].var == pytest.approx(0, abs=1e-12)
     assert report.market_risk.general[0].var == pytest.approx(report.market_risk.total[0].var)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from copula_risk import capacity
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.portfolio import priced as priced_module
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from copula_risk.portfolio.pricing import price, required_series
@@ -47,8 +47,8 @@ def stacked(chunks):
 
 
 def test_pnl_adds_up_over_positions_priced_together_or_apart(book):
-    whole = price(book, FACTORS)
-    apart = [price(book.with_positions([each]), FACTORS) for each in book.positions]
+    whole = price(book, FACTORS.snapshot)
+    apart = [price(book.with_positions([each]), FACTORS.snapshot) for each in book.positions]
     each_pnl = np.array([each.pnl(SCENARIOS) for each in apart])
     np.testing.assert_allclose(whole.position_values, [each.value for each in apart], atol=1e-8)
     np.testing.assert_allclose(whole.pnl(SCENARIOS), each_pnl.sum(axis=0), atol=1e-8)
@@ -58,7 +58,7 @@ def test_pnl_adds_up_over_positions_priced_together_or_apart(book):
 
 
 def test_groups_come_in_chunks_of_bounded_size(book, monkeypatch):
-    whole, group_of = price(book, FACTORS), np.arange(len(book.positions)) % 6 - 1
+    whole, group_of = price(book, FACTORS.snapshot), np.arange(len(book.positions)) % 6 - 1
     monkeypatch.setattr(priced_module, "_CHUNK_VALUES", 2 * SCENARIOS.paths)
     chunks = list(whole.pnl_by_group(SCENARIOS, group_of))
     assert [rows for rows, _ in chunks] == [slice(0, 2), slice(2, 4), slice(4, 5)]
@@ -68,25 +68,28 @@ def test_groups_come_in_chunks_of_bounded_size(book, monkeypatch):
 
 def test_pnl_and_exposure_are_proportional_to_size(book):
     whole, short = (
-        price(book.with_positions(each.scaled(k) for each in book.positions), FACTORS) for k in (1, -2.5)
+        price(book.with_positions(each.scaled(k) for each in book.positions), FACTORS.snapshot)
+        for k in (1, -2.5)
     )
     np.testing.assert_allclose(short.pnl(SCENARIOS), -2.5 * whole.pnl(SCENARIOS), atol=1e-7)
     np.testing.assert_allclose(short.position_exposures, -2.5 * whole.position_exposures, rtol=1e-9)
 
 
 def test_no_move_and_no_time_change_nothing(book):
-    np.testing.assert_allclose(stacked(price(book, FACTORS).pnl_by_position(shock(FACTORS))), 0, atol=1e-8)
+    np.testing.assert_allclose(
+        stacked(price(book, FACTORS.snapshot).pnl_by_position(shock(FACTORS))), 0, atol=1e-8
+    )
 
 
 def test_single_precision_moves_are_revalued_in_double_precision(book):
-    single, whole = random_scenarios(FACTORS, 100, dtype=np.float32), price(book, FACTORS)
+    single, whole = random_scenarios(FACTORS, 100, dtype=np.float32), price(book, FACTORS.snapshot)
     double = replace(single, moves=single.moves.astype(np.float64))
     assert whole.pnl(single).dtype == np.float64
     np.testing.assert_allclose(whole.pnl(single), whole.pnl(double), atol=1e-8)
 
 
 def test_derivatives_are_those_of_the_full_revaluation(book):
-    whole, small = price(book, FACTORS), random_scenarios(FACTORS, 20, days=0)
+    whole, small = price(book, FACTORS.snapshot), random_scenarios(FACTORS, 20, days=0)
     up, down = whole.pnl(small), whole.pnl(replace(small, moves=-small.moves))
     curvature = np.einsum("fp,fg,gp->p", small.moves, whole.gamma, small.moves)
     np.testing.assert_allclose(whole.delta @ small.moves, (up - down) / 2, atol=2e-3 * up.std())
@@ -98,8 +101,8 @@ def test_the_required_series_are_enough_and_each_is_needed(book):
     history = made_up_history()
     series = required_series(book, history)
     assert series.isdisjoint({"OIL", "SHORT"})
-    fewer = price(book, risk_factors(history, series))
-    assert fewer.value == price(book, FACTORS).value
+    fewer = price(book, market_window(history, series).snapshot)
+    assert fewer.value == price(book, FACTORS.snapshot).value
     assert fewer.delta[: -len(PILLARS)].all()
     assert fewer.warnings == ()
 

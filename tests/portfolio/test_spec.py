@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from copula_risk.portfolio.pricing import required_series
 from tests.support.markets import EXCHANGE_RATES, made_up_history, portfolio_of, position, priced, refused
@@ -101,7 +101,7 @@ def test_what_the_history_or_the_model_lacks_is_refused_by_position_and_name(lac
     with refused(code, f"/portfolio/positions/1/{field}", "'trade 7'.*NONE"):
         required_series(portfolio_of(*positions, currency="EUR"), history)
     with refused(code, f"/portfolio/positions/1/{field}", "'trade 7'.*NONE"):
-        priced(risk_factors(history), *positions, currency="EUR")
+        priced(market_window(history), *positions, currency="EUR")
 
 
 def test_a_pillar_is_not_an_asset():

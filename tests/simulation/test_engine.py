@@ -18,7 +18,7 @@ from copula_risk.margins.margin import Margin
 from copula_risk.margins.recursion import Recursion
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -37,7 +37,7 @@ def margin(innovation, volatility, **dynamics):
 
 def scenarios(margins, copula=None, *, kind="prices", horizon_days=1, **simulation):
     names = [str(place) for place in range(len(margins))]
-    factors = risk_factors(History.of(names, np.ones((101, len(margins))), kind=kind))
+    factors = market_window(History.of(names, np.ones((101, len(margins))), kind=kind))
     return simulate(
         factors, margins, copula or IndependenceCopula(1), horizon_days, SimulationSpec(**simulation)
     )
@@ -54,7 +54,7 @@ def assert_within_error(result, var, es):
 
 @cache
 def index_model(spec=STUDENT_MODEL):
-    return fit_model(risk_factors(history_of(index_prices()), window=1500), spec)
+    return fit_model(market_window(history_of(index_prices()), window=1500), spec)
 
 
 @pytest.mark.parametrize("sampler", ["sobol", "pseudo"])
@@ -101,7 +101,7 @@ def test_an_autoregression_adds_up_over_the_horizon():
 @pytest.mark.parametrize("horizon_days", [1, 10])
 def test_real_data_agrees_with_arch_and_scipy(horizon_days):
     model, paths, weights = index_model(), 100_000, np.array([0.7, 0.3])
-    margins = script.fit_margins(model.factors.changes, [each.parameters["mu"] for each in model.margins])
+    margins = script.fit_margins(model.window.changes, [each.parameters["mu"] for each in model.margins])
     pnl = script.simulate(margins, script.fit_copula(margins), paths, horizon_days) @ weights
     var, es = script.var_and_es(pnl, 0.99)
     ours = figure(model.scenarios(horizon_days, SimulationSpec(paths=400_000)), weights)

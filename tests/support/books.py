@@ -3,9 +3,9 @@
 import datetime
 from functools import cache
 
-from copula_risk.analysis.limit_check import market_for
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.limits.book_state import Standing
+from copula_risk.limits.limit_check import market_for
 from copula_risk.limits.spec import Book, Proposal
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -44,7 +44,7 @@ def check(standing, *trades, days_later=0, **fields):
 
 def risk_of(positions, model=None, portfolio=None, **fields):
     body = {"portfolio": {"positions": positions} | (portfolio or {}), "simulation": SIMULATION} | fields
-    return assess_risk(model or made_up_model(), RiskQuestion.model_validate(body)).risk[0]
+    return assess_risk(model or made_up_model(), RiskRequest.model_validate(body)).risk[0]
 
 
 class RemoteBook:

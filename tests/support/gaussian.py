@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 
@@ -26,4 +26,4 @@ def gaussian_model():
         margins={"mean": "zero", "volatility": "constant", "distribution": "normal"},
         copula={"family": "gaussian", "dynamics": "static"},
     )
-    return fit_model(risk_factors(history), spec)
+    return fit_model(market_window(history), spec)

@@ -8,7 +8,7 @@ from scipy import special
 from copula_risk.margins.estimation.fitting import fit_margin
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.numerics.score_tables import SCORE_GRID
@@ -33,7 +33,9 @@ def fitted_sp500(days=1000, scale=1.0, **spec):
 
 def factors_of(returns):
     columns = np.reshape(returns, (len(returns), -1))
-    return risk_factors(History.of(list("abcdefghijklmnop"[: columns.shape[1]]), columns, kind="log_returns"))
+    return market_window(
+        History.of(list("abcdefghijklmnop"[: columns.shape[1]]), columns, kind="log_returns")
+    )
 
 
 def model_of(returns, **spec):

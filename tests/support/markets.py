@@ -9,7 +9,7 @@ import pytest
 from copula_risk.errors import InputError
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
 from copula_risk.simulation.scenarios import Scenarios
@@ -87,7 +87,7 @@ def made_up_history(
 
 
 def market(*arguments, **options):
-    return risk_factors(made_up_history(*arguments, **options))
+    return market_window(made_up_history(*arguments, **options))
 
 
 def portfolio_of(*positions, **fields):
@@ -95,7 +95,7 @@ def portfolio_of(*positions, **fields):
 
 
 def priced(factors, *positions, **fields):
-    return price(portfolio_of(*positions, **fields), factors)
+    return price(portfolio_of(*positions, **fields), factors.snapshot)
 
 
 def shock(factors, days=0, forwards=0.0, **moves):
@@ -104,7 +104,7 @@ def shock(factors, days=0, forwards=0.0, **moves):
     if factors.curves:
         column[-len(PILLARS) :, 0] = forwards
     for name, move in moves.items():
-        column[factors.column_of[name]] = move
+        column[factors.sample.column_of[name]] = move
     return Scenarios(factors.names, column, days, "given")
 
 

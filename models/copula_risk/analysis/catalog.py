@@ -14,7 +14,7 @@ from copula_risk.analysis.evidence import DIAGNOSTICS
 from copula_risk.copulas.base import Copula
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import AUTO_SUMMARY, DEFAULT_CRITERION, CopulaSpec
-from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.mean.models import MEANS, Mean
 from copula_risk.margins.spec import AUTO, MarginSpec
 from copula_risk.margins.volatility.models import VOLATILITIES, Volatility
@@ -124,8 +124,10 @@ def _margin_choices(models: Mapping[str, Mean | Volatility]) -> Iterable[MarginC
 
 def _innovation_choices() -> Iterable[MarginChoice]:
     for name, law in INNOVATIONS.items():
-        parameters = tuple(PARAMETRIC_LAWS[name].ranges) if name in PARAMETRIC_LAWS else ()
-        yield MarginChoice(name, law.summary, parameters=parameters, parametric=name in PARAMETRIC_LAWS)
+        parameters = tuple(PARAMETRIC_DISTRIBUTIONS[name].ranges) if name in PARAMETRIC_DISTRIBUTIONS else ()
+        yield MarginChoice(
+            name, law.summary, parameters=parameters, parametric=name in PARAMETRIC_DISTRIBUTIONS
+        )
 
 
 def _copula_choice(name: str, family: type[Copula]) -> CopulaChoice:

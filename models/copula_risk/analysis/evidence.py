@@ -41,7 +41,7 @@ DIAGNOSTICS = {
 _SAMPLE_DAYS = 1_000
 
 
-class ReportQuestion(Spec):
+class ReportRequest(Spec):
     diagnostics: tuple[Annotated[str, one_of(DIAGNOSTICS)], ...] = Field(
         (),
         max_length=2 * len(DIAGNOSTICS),
@@ -105,18 +105,18 @@ class Diagnostics:
 def margins_of(model: FittedModel) -> dict[str, Margin]:
     """Empty for a method that has none."""
     margins = getattr(model, "margins", ())
-    return dict(zip(model.factors.names, margins, strict=True)) if margins else {}
+    return dict(zip(model.sample.names, margins, strict=True)) if margins else {}
 
 
 class Evidence:
     """Each field of Diagnostics has a method of its name, which is empty if the model cannot serve it."""
 
-    def __init__(self, model: FittedModel, question: ReportQuestion) -> None:
-        self._model, self._question, self._margins = model, question, margins_of(model)
-        self._changes = dict(zip(model.factors.names, model.factors.changes.T, strict=True))
-        self._names = tuple(dict.fromkeys(question.diagnostic_series or model.factors.names))
+    def __init__(self, model: FittedModel, request: ReportRequest) -> None:
+        self._model, self._request, self._margins = model, request, margins_of(model)
+        self._changes = dict(zip(model.sample.names, model.sample.changes.T, strict=True))
+        self._names = tuple(dict.fromkeys(request.diagnostic_series or model.sample.names))
         self.risky_names = tuple(name for name, margin in self._margins.items() if not margin.riskless)
-        self._missing = dict.fromkeys(question.diagnostics)
+        self._missing = dict.fromkeys(request.diagnostics)
         self._check()
 
     @property
@@ -133,7 +133,7 @@ class Evidence:
         return self._if_asked("copula_standard_errors", self._copula_standard_errors)
 
     def _if_asked(self, name: str, compute: Callable[[], T | None]) -> T | None:
-        if name not in self._question.diagnostics or not (found := compute()):
+        if name not in self._request.diagnostics or not (found := compute()):
             return None
         self._missing.pop(name, None)
         return found
@@ -142,12 +142,12 @@ class Evidence:
         if unknown := [name for name in self._names if name not in self._changes]:
             message = f"The model has no series {listed(unknown)}; it has {listed(self._changes)}."
             raise InputError("unknown_series", message, "/diagnostic_series")
-        count, days = len(self._names), self._model.factors.days
+        count, days = len(self._names), self._model.sample.days
         for name, size, limit in (
             ("volatility_path", count * days, capacity.MAX_VOLATILITY_PATH_CELLS),
             ("rank_correlations", count * (count - 1) // 2 * days, capacity.MAX_RANK_CORRELATION_STEPS),
         ):
-            if name in self._question.diagnostics and size > limit:
+            if name in self._request.diagnostics and size > limit:
                 message = (
                     f"'{name}' of {count:,} series over {days:,} days has size {size:,}; the limit is "
                     f"{limit:,}. Name fewer in 'diagnostic_series'."
@@ -178,7 +178,7 @@ class Evidence:
 
     def _ljung_box(self) -> dict[str, LjungBox]:
         return {
-            name: diagnostics.ljung_box(residuals, self._question.ljung_box_lags, self._margins.get(name))
+            name: diagnostics.ljung_box(residuals, self._request.ljung_box_lags, self._margins.get(name))
             for name, residuals in self._residuals.items()
         }
 
@@ -193,7 +193,7 @@ class Evidence:
             name: diagnostics.volatility_path(self._changes[name], fit.margin)
             for name, fit in self._shown.items()
         }
-        dates = self._model.factors.dates
+        dates = self._model.sample.dates
         return (
             VolatilityPaths(None if dates is None else dates[1:].astype(str).tolist(), paths)
             if paths
@@ -241,4 +241,4 @@ class Evidence:
         return copula_standard_errors(model.dependence, data, model.spec.copula, estimation)
 
     def _principal_components(self) -> dict[str, CurveComponents]:
-        return curve_components(self._model.factors)
+        return curve_components(self._model.sample)

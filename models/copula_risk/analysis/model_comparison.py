@@ -25,7 +25,7 @@ from copula_risk.copulas.spec import DEFAULT_CRITERION, CopulaSpec, Criterion
 from copula_risk.errors import InputError, Notice
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.copula_garch import CopulaGarchModel, closed_days, copula_data, risky_rows
 from copula_risk.methods.defaults import DEFAULT_MARGINS
@@ -61,7 +61,7 @@ def _named(value: Any) -> Any:
 _Copula = Annotated[CopulaSpec, BeforeValidator(_named, json_schema_input_type=CopulaSpec | str)]
 
 
-class ComparisonQuestion(Spec):
+class ComparisonRequest(Spec):
     model: SharedModel = Field(SharedModel(), description="The margins, the estimation and the window.")
     copulas: tuple[_Copula, ...] | None = Field(
         None,
@@ -119,16 +119,16 @@ class Assessment(Candidate):
 class ComparisonPlan:
     """A comparison in parts, one a copula, which different processes may assess."""
 
-    def __init__(self, margins: FittedModel, question: ComparisonQuestion) -> None:
-        """`margins` is a fit of `question.model.margins_only`."""
+    def __init__(self, margins: FittedModel, request: ComparisonRequest) -> None:
+        """`margins` is a fit of `request.model.margins_only`."""
         assert isinstance(margins, CopulaGarchModel)
-        self._model, self._question = margins, question
+        self._model, self._request = margins, request
         self._rows = risky_rows(margins.margins)
-        self.specs = _checked_candidates(question, len(self._rows), margins.factors.days)
+        self.specs = _checked_candidates(request, len(self._rows), margins.sample.days)
 
     def assess(self, part: int) -> Assessment:
-        spec, question = self.specs[part], self._question
-        fit = fit_copula(self._data, spec, question.model.estimation)
+        spec, request = self.specs[part], self._request
+        fit = fit_copula(self._data, spec, request.model.estimation)
         test, warnings = None, fit.warnings
         if fit.log_likelihood is None:
             warnings += (Notice("no_likelihood", "This copula has no likelihood here, so no AIC or BIC."),)
@@ -136,18 +136,18 @@ class ComparisonPlan:
             warnings += (
                 Notice("no_tail_distance", "A dynamic copula has no one law to measure a distance from."),
             )
-        if question.goodness_of_fit:
+        if request.goodness_of_fit:
             try:
                 test = berg_bakken_test(
-                    self._data, spec, question.model.estimation, question.replications, question.seed
+                    self._data, spec, request.model.estimation, request.replications, request.seed
                 )
             except InputError as error:
                 warnings += (Notice("not_tested", error.message),)
         return Assessment(spec, fit, distances, test, warnings)
 
     def assemble(self, assessments: Sequence[Assessment]) -> ModelComparison:
-        factors, criterion = self._model.factors, self._question.criterion
-        series = tuple(factors.names[row] for row in self._rows)
+        sample, criterion = self._model.sample, self._request.criterion
+        series = tuple(sample.names[row] for row in self._rows)
         orders = {each: ranked(assessments, each, self._data.days) for each in _CRITERIA}
 
         def described(each: Assessment) -> RankedCopula:
@@ -172,42 +172,42 @@ class ComparisonPlan:
             )
 
         return ModelComparison(
-            as_of=factors.as_of,
-            model=self._question.model.model_copy(update={"margins": self._model.spec.margins}),
+            as_of=sample.as_of,
+            model=self._request.model.model_copy(update={"margins": self._model.spec.margins}),
             series=series,
-            days=factors.days,
+            days=sample.days,
             criterion=criterion,
             ranking=tuple(map(described, orders[criterion])),
-            warnings=(*factors.warnings, *self._model.warnings),
+            warnings=(*sample.warnings, *self._model.warnings),
         )
 
     @cached_property
     def _data(self) -> CopulaData:
-        margins, changes = self._model.margins, self._model.factors.changes.T
+        margins, changes = self._model.margins, self._model.sample.changes.T
         fits = [MarginFit(margins[row], margins[row].filtered(changes[row]).residuals) for row in self._rows]
-        return copula_data(fits, self._question.model.estimation, closed_days(self._model.factors, margins))
+        return copula_data(fits, self._request.model.estimation, closed_days(self._model.sample, margins))
 
 
-def compare_copulas(factors: RiskFactors, question: ComparisonQuestion) -> ModelComparison:
-    plan = ComparisonPlan(fit_model(factors, question.model.margins_only), question)
+def compare_copulas(window: MarketWindow, request: ComparisonRequest) -> ModelComparison:
+    plan = ComparisonPlan(fit_model(window, request.model.margins_only), request)
     return plan.assemble([plan.assess(part) for part in range(len(plan.specs))])
 
 
-def _checked_candidates(question: ComparisonQuestion, dimension: int, days: int) -> Sequence[CopulaSpec]:
+def _checked_candidates(request: ComparisonRequest, dimension: int, days: int) -> Sequence[CopulaSpec]:
     """The copulas to compare, or a refusal before any is fitted."""
     if dimension < 2:
         raise InputError("too_few_series", "A copula needs two series or more that move.", "/series")
-    for place, spec in enumerate(question.copulas or ()):
+    for place, spec in enumerate(request.copulas or ()):
         if spec.family == "auto":
             message = "Leave 'copulas' out to rank those that 'auto' tries."
             raise InputError("copula_option", message, f"/copulas/{place}/family")
         try:
-            check_copula(spec, dimension, question.model.estimation)
+            check_copula(spec, dimension, request.model.estimation)
         except InputError as error:
             raise error.moved("/model/copula", f"/copulas/{place}") from None
-    specs = question.copulas or default_candidates(dimension, question.model.estimation)
-    if question.goodness_of_fit:
-        _check_bootstrap(specs, dimension, days, question.replications)
+    specs = request.copulas or default_candidates(dimension, request.model.estimation)
+    if request.goodness_of_fit:
+        _check_bootstrap(specs, dimension, days, request.replications)
     return specs
 
 

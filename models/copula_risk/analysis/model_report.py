@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from copula_risk.analysis.evidence import Diagnostics, Evidence, ReportQuestion, margins_of
+from copula_risk.analysis.evidence import Diagnostics, Evidence, ReportRequest, margins_of
 from copula_risk.copulas.base import RANK_BASED
 from copula_risk.errors import Notice
 from copula_risk.margins.innovations.base import ResidualInnovation
@@ -18,7 +18,7 @@ from copula_risk.methods.base import FittedModel
 from copula_risk.methods.copula_garch import CopulaGarchModel
 from copula_risk.methods.spec import ModelSpec
 
-__all__ = ["ModelReport", "ReportQuestion", "report_model"]
+__all__ = ["ModelReport", "ReportRequest", "report_model"]
 
 Parameters = dict[str, float | list[float | None] | list[list[float | None]] | list[str] | None]
 
@@ -79,17 +79,17 @@ class ModelReport:
     warnings: tuple[Notice, ...]
 
 
-def report_model(model: FittedModel, question: ReportQuestion | None = None) -> ModelReport:
-    evidence = Evidence(model, question or ReportQuestion())
+def report_model(model: FittedModel, request: ReportRequest | None = None) -> ModelReport:
+    evidence = Evidence(model, request or ReportRequest())
     fitted_days: int | None = getattr(model, "fitted_days", None)
     margins = {name: _margin_report(margin, fitted_days) for name, margin in margins_of(model).items()}
     copula = _copula_report(model, evidence) if isinstance(model, CopulaGarchModel) else None
     log_likelihood, aic, bic = _joint_figures(model.spec, margins, copula)
     return ModelReport(
-        as_of=model.factors.as_of,
+        as_of=model.sample.as_of,
         model=model.spec,
-        series=model.factors.names,
-        days=model.factors.days,
+        series=model.sample.names,
+        days=model.sample.days,
         fitted_days=fitted_days,
         margins=margins,
         copula=copula,
@@ -98,7 +98,7 @@ def report_model(model: FittedModel, question: ReportQuestion | None = None) -> 
         aic=aic,
         bic=bic,
         diagnostics=evidence.diagnostics(),
-        warnings=(*model.factors.warnings, *model.warnings, *evidence.warnings),
+        warnings=(*model.sample.warnings, *model.warnings, *evidence.warnings),
     )
 
 

@@ -1,4 +1,4 @@
-"""The main question: a portfolio's VaR and ES under a fitted model."""
+"""The main request: a portfolio's VaR and ES under a fitted model."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import ConfidenceLevels, HorizonDays, Spec
 
 
-class ForecastQuestion(Spec):
+class ForecastRequest(Spec):
     portfolio: Portfolio
     confidence: ConfidenceLevels = (0.99,)
     horizon_days: HorizonDays = 1
@@ -30,7 +30,7 @@ class ForecastQuestion(Spec):
         self.simulation.check_size(factors, self.horizon_days)
 
 
-class RiskQuestion(ForecastQuestion):
+class RiskRequest(ForecastRequest):
     explain: ExplainSpec | None = Field(
         None, description="Contributions, a histogram and the worst scenarios; `{}` asks for all."
     )
@@ -60,33 +60,33 @@ class RiskReport:
     explanation: Explanation | None = None  # on request
 
 
-def assess_risk(model: FittedModel, question: RiskQuestion) -> RiskReport:
-    question.check(len(model.factors.names))
-    portfolio = price(question.portfolio, model.factors)
-    portfolio.check_size(question.simulation.paths)
+def assess_risk(model: FittedModel, request: RiskRequest) -> RiskReport:
+    request.check(len(model.sample.names))
+    portfolio = price(request.portfolio, model.snapshot)
+    portfolio.check_size(request.simulation.paths)
     views = {"specific": portfolio} | portfolio.market_risks()
-    task = list(views.values()), question.horizon_days, question.simulation
+    task = list(views.values()), request.horizon_days, request.simulation
     forecasts, attribution = (
-        (model.forecast(*task), None) if question.explain is None else attributed_forecasts(model, *task)
+        (model.forecast(*task), None) if request.explain is None else attributed_forecasts(model, *task)
     )
-    figures = {name: each.figures(question.confidence) for name, each in zip(views, forecasts, strict=True)}
+    figures = {name: each.figures(request.confidence) for name, each in zip(views, forecasts, strict=True)}
     forecast, risk = forecasts[0], figures["specific"]
     warnings = (
-        *model.factors.warnings,
+        *model.sample.warnings,
         *model.warnings,
         *portfolio.warnings,
-        *forecast.notices(question.confidence),
+        *forecast.warnings_at(request.confidence),
     )
     explanation = None
-    if question.explain is not None:
+    if request.explain is not None:
         explanation, shortfalls = explain(
-            question.explain, model.spec.method, question.portfolio, portfolio, forecast, risk, attribution
+            request.explain, model.spec.method, request.portfolio, portfolio, forecast, risk, attribution
         )
         warnings += shortfalls
     return RiskReport(
-        as_of=model.factors.as_of,
+        as_of=model.sample.as_of,
         model=model.spec,
-        horizon_days=question.horizon_days,
+        horizon_days=request.horizon_days,
         portfolio_value=portfolio.value,
         risk=risk,
         warnings=warnings,

@@ -30,7 +30,7 @@ def copula_of_the_day(model: FittedModel) -> tuple[str, dict[str, float]] | None
         return None
     copula, chosen = model.dependence.copula, model.dependence.chosen
     names = [
-        name for name, margin in zip(model.factors.names, model.margins, strict=True) if not margin.riskless
+        name for name, margin in zip(model.sample.names, model.margins, strict=True) if not margin.riskless
     ]
     numbers = [pair for name, value in copula.parameters.items() for pair in _numbers(name, value, names)]
     return chosen.label if chosen else copula.family, dict(numbers)

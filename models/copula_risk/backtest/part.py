@@ -12,10 +12,10 @@ from copula_risk.backtest.copula_path import as_columns, copula_of_the_day
 from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Recurring, Tally
 from copula_risk.backtest.rolling import rolled_models
-from copula_risk.backtest.spec import Question
+from copula_risk.backtest.spec import RollingRequest
 from copula_risk.codec import stored
 from copula_risk.errors import InputError
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.simulation.scenarios import Scenarios
 
@@ -35,26 +35,28 @@ class Part:
 
 def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
     """`progress` hears the share done after each forecast, and may raise to stop the work."""
-    question = plan.question
+    request = plan.request
     model_name, forecasts = plan.part(number)
-    pnl, probability = np.empty((2, len(question.portfolios), len(forecasts)))
-    tails = np.empty((len(pnl), len(question.confidence), 3, len(forecasts)))
+    pnl, probability = np.empty((2, len(request.portfolios), len(forecasts)))
+    tails = np.empty((len(pnl), len(request.confidence), 3, len(forecasts)))
     tallies = [Tally() for _ in pnl]
     copulas = []
-    models = rolled_models(plan, question.models[model_name], forecasts)
+    models = rolled_models(plan, request.models[model_name], forecasts)
     for place, forecast in enumerate(forecasts):
-        with _on_the_day(plan, forecast), question.about("model", model_name):
+        with _on_the_day(plan, forecast), request.about("model", model_name):
             model, notices = next(models)
-            portfolios = _priced(question, model.factors)
-            laws = model.forecast(portfolios, question.horizon_days, question.simulation)
+            portfolios = _priced(request, model.snapshot)
+            laws = model.forecast(portfolios, request.horizon_days, request.simulation)
             outcome = _what_followed(plan, forecast)
-            for row, name in enumerate(question.portfolios):
+            for row, name in enumerate(request.portfolios):
                 portfolio, law = portfolios[row], laws[row]
-                with question.about("portfolio", name):
-                    tails[row, :, :, place] = law.tail(question.confidence)
+                with request.about("portfolio", name):
+                    tails[row, :, :, place] = law.tail(request.confidence)
                     pnl[row, place] = realised = _realised(portfolio, outcome)
                 probability[row, place] = law.probability(realised)
-                tallies[row].note(forecast, notices + portfolio.warnings + law.notices(question.confidence))
+                tallies[row].note(
+                    forecast, notices + portfolio.warnings + law.warnings_at(request.confidence)
+                )
         if copula := copula_of_the_day(model):
             copulas.append(copula)
         if progress:
@@ -78,10 +80,10 @@ def _on_the_day(plan: Plan, forecast: int) -> Iterator[None]:
         raise InputError(error.code, message, error.pointer) from None
 
 
-def _priced(question: Question, known: RiskFactors) -> list[PricedPortfolio]:
+def _priced(request: RollingRequest, known: MarketSnapshot) -> list[PricedPortfolio]:
     portfolios = []
-    for name, portfolio in question.portfolios.items():
-        with question.about("portfolio", name):
+    for name, portfolio in request.portfolios.items():
+        with request.about("portfolio", name):
             portfolios.append(price(portfolio, known))
     return portfolios
 
@@ -95,6 +97,6 @@ def _realised(portfolio: PricedPortfolio, outcome: Scenarios) -> float:
 
 
 def _what_followed(plan: Plan, forecast: int) -> Scenarios:
-    origin, horizon_days = plan.origins[forecast], plan.question.horizon_days
-    changes = plan.factors.changes[origin : origin + horizon_days].sum(axis=0, keepdims=True)
-    return Scenarios.given(plan.factors, changes, horizon_days)
+    origin, horizon_days = plan.origins[forecast], plan.request.horizon_days
+    changes = plan.window.changes[origin : origin + horizon_days].sum(axis=0, keepdims=True)
+    return Scenarios.given(plan.window.sample, changes, horizon_days)

@@ -11,7 +11,7 @@ from copula_risk.backtest.part import Part
 from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Tally
 from copula_risk.backtest.rolling import REFIT_FAILED
-from copula_risk.backtest.spec import BacktestQuestion
+from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.backtest.statistics.coverage import CoverageErrors, coverage_errors
 from copula_risk.backtest.statistics.level import LevelStatistics, level_statistics
 from copula_risk.backtest.statistics.ranking import Standing, rank_models
@@ -69,21 +69,21 @@ class Comparison:
 
 def assemble(plan: Plan, parts: Sequence[Part]) -> Backtest | Comparison:
     """`parts` are in the order of their numbers."""
-    question = plan.question
-    if isinstance(question, BacktestQuestion):
-        return Backtest(**_outcome(plan, parts, 0, _records(plan, parts, 0)), model=question.model)
-    parts_of: dict[str, list[Part]] = {model: [] for model in question.models}
+    request = plan.request
+    if isinstance(request, BacktestRequest):
+        return Backtest(**_outcome(plan, parts, 0, _records(plan, parts, 0)), model=request.model)
+    parts_of: dict[str, list[Part]] = {model: [] for model in request.models}
     for number, part in enumerate(parts):
         parts_of[plan.part(number)[0]].append(part)
     results, ranking = [], []
-    for row, portfolio in enumerate(question.portfolios):
+    for row, portfolio in enumerate(request.portfolios):
         records = {model: _records(plan, own, row) for model, own in parts_of.items()}
         for model, own in parts_of.items():
             outcome = _outcome(plan, own, row, records[model])
             results.append(ComparedBacktest(**outcome, portfolio=portfolio, model=model))
         for at_level in zip(*records.values(), strict=True):
             ranking += rank_models(portfolio, dict(zip(records, at_level, strict=True)))
-    return Comparison(dict(question.models), results, ranking, list(plan.warnings))
+    return Comparison(dict(request.models), results, ranking, list(plan.warnings))
 
 
 def _records(plan: Plan, parts: Sequence[Part], row: int) -> list[Record]:
@@ -92,12 +92,12 @@ def _records(plan: Plan, parts: Sequence[Part], row: int) -> list[Record]:
     tails = np.concatenate([part.tails[row] for part in parts], axis=-1)
     return [
         Record(level, pnl, var, es, tail_sd, probability)
-        for level, (var, es, tail_sd) in zip(plan.question.confidence, tails, strict=True)
+        for level, (var, es, tail_sd) in zip(plan.request.confidence, tails, strict=True)
     ]
 
 
 def _outcome(plan: Plan, parts: Sequence[Part], row: int, records: Sequence[Record]) -> dict[str, Any]:
-    question = plan.question
+    request = plan.request
     tally = Tally()
     for part in parts:
         for recurring in part.notices[row]:
@@ -105,23 +105,23 @@ def _outcome(plan: Plan, parts: Sequence[Part], row: int, records: Sequence[Reco
     gathered = tally.gathered()
     levels = [
         Level(
-            **vars(level_statistics(record, question.horizon_days)),
+            **vars(level_statistics(record, request.horizon_days)),
             var=record.var.tolist(),
             es=np.asarray(record.es).tolist(),
         )
         for record in records
     ]
-    dates = plan.factors.dates
+    dates = plan.window.dates
     outcome = _Outcome(
-        horizon_days=question.horizon_days,
-        refit_every=question.refit_every,
+        horizon_days=request.horizon_days,
+        refit_every=request.refit_every,
         forecasts=len(plan.origins),
         dates=None
         if dates is None
-        else dates[np.add(plan.origins, question.horizon_days)].astype(str).tolist(),
+        else dates[np.add(plan.origins, request.horizon_days)].astype(str).tolist(),
         pnl=records[0].pnl.tolist(),
         levels=levels,
-        coverage_errors=coverage_errors(question.confidence, [level.exceedance_ratio for level in levels]),
+        coverage_errors=coverage_errors(request.confidence, [level.exceedance_ratio for level in levels]),
         copula_path=joined_path([(part.copula_families, part.copula_parameters) for part in parts]),
         failed_refits=[
             plan.label(day) for each in gathered if each.code == REFIT_FAILED for day in each.forecasts

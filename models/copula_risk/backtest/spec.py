@@ -44,7 +44,7 @@ class _Rolling(Spec):
     )
 
 
-class BacktestQuestion(_Rolling):
+class BacktestRequest(_Rolling):
     portfolio: Portfolio = Field(description="A `quantity` is held; a `weight` or `value` is rebalanced.")
     model: ModelSpec = Field(ModelSpec(), description="Its `window` moves; without one, the window expands.")
 
@@ -60,7 +60,7 @@ class BacktestQuestion(_Rolling):
         return nullcontext()
 
 
-class ComparisonQuestion(_Rolling):
+class ComparisonRequest(_Rolling):
     portfolios: dict[Name, Portfolio] = Field(
         min_length=1,
         max_length=capacity.MAX_BACKTEST_PORTFOLIOS,
@@ -81,4 +81,4 @@ class ComparisonQuestion(_Rolling):
             raise error.moved(json_pointer(field), json_pointer(f"{field}s", name)) from None
 
 
-Question = BacktestQuestion | ComparisonQuestion
+RollingRequest = BacktestRequest | ComparisonRequest

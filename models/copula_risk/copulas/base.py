@@ -23,7 +23,7 @@ Estimation = Literal["ifm", "cml", "inverse_tau"]
 RANK_BASED = ("cml", "inverse_tau")
 MoreNormals = Callable[[int, int], SingleArray]
 
-BOTH_WAYS_UP: tuple[Mapping[str, Any], ...] = ({}, {"survival": True})
+PLAIN_AND_SURVIVAL: tuple[Mapping[str, Any], ...] = ({}, {"survival": True})
 
 
 class TailDependence(NamedTuple):

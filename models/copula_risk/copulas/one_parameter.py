@@ -11,7 +11,7 @@ from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependen
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain, Interval
 from copula_risk.copulas.free_parameters import likeliest
-from copula_risk.copulas.warnings import bound_notices, negative_dependence_notices
+from copula_risk.copulas.warnings import bound_warnings, negative_dependence_warnings
 
 if TYPE_CHECKING:
     from copula_risk.copulas.spec import CopulaSpec
@@ -81,10 +81,10 @@ class OneParameterCopula(Copula):
                 start = cls.with_tau(data.rough_tau, data.dimension)
             copula, log_likelihood = likeliest(start, data)
         if copula.allows_negative_dependence:
-            return CopulaFit(copula, log_likelihood, bound_notices(copula))
-        warnings = negative_dependence_notices(cls.family, data, independent=copula.independent)
+            return CopulaFit(copula, log_likelihood, bound_warnings(copula))
+        warnings = negative_dependence_warnings(cls.family, data, independent=copula.independent)
         return CopulaFit(
-            copula, log_likelihood, warnings + (() if copula.independent else bound_notices(copula))
+            copula, log_likelihood, warnings + (() if copula.independent else bound_warnings(copula))
         )
 
     @property

@@ -15,7 +15,7 @@ _NARROW_SCORES = 0.75  # mean square; ranks fall below it when some 70% of days 
 _UNEQUAL_PAIRS = 2.0  # times the widest spread that chance gives to equal correlations
 
 
-def bound_notices(copula: Copula, fixed: Collection[str] = ()) -> tuple[Notice, ...]:
+def bound_warnings(copula: Copula, fixed: Collection[str] = ()) -> tuple[Notice, ...]:
     return tuple(
         Notice(
             "parameter_at_bound",
@@ -29,7 +29,7 @@ def bound_notices(copula: Copula, fixed: Collection[str] = ()) -> tuple[Notice, 
     )
 
 
-def negative_dependence_notices(
+def negative_dependence_warnings(
     family: str, data: CopulaData, *, independent: bool = False
 ) -> tuple[Notice, ...]:
     """For a copula that has no negative dependence. `independent` says that it found no positive either."""
@@ -47,7 +47,7 @@ def negative_dependence_notices(
     return (Notice(code, f"The {family} copula {finding}. The families {better} allow negative dependence."),)
 
 
-def narrow_score_notices(data: CopulaData) -> tuple[Notice, ...]:
+def narrow_score_warnings(data: CopulaData) -> tuple[Notice, ...]:
     """A likelihood reads points that crowd the centre as dependence, even in independent series."""
     count = np.count_nonzero(np.einsum("ij,ij->i", data.scores, data.scores) < _NARROW_SCORES * data.days)
     message = (
@@ -57,7 +57,7 @@ def narrow_score_notices(data: CopulaData) -> tuple[Notice, ...]:
     return (Notice("residuals_not_uniform", message),) if count else ()
 
 
-def unequal_pair_notices(copula: Copula, data: CopulaData) -> tuple[Notice, ...]:
+def unequal_pair_warnings(copula: Copula, data: CopulaData) -> tuple[Notice, ...]:
     """For `auto`: with many series, a criterion's penalty alone rules out a correlation matrix."""
     spread = data.score_correlation[np.triu_indices(data.dimension, 1)].std()
     if copula.parameter_count >= data.dimension - 1 or spread < _UNEQUAL_PAIRS / math.sqrt(data.days):

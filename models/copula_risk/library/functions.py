@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.backtest import engine
 from copula_risk.backtest.plan import FIRST_EXPANDING_WINDOW
-from copula_risk.backtest.spec import BacktestQuestion
+from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.errors import InputError
 from copula_risk.library.arguments import validated
 from copula_risk.library.data import Data, reading_of
 from copula_risk.library.positions import PortfolioArgument, Sizes, portfolio_of
 from copula_risk.library.results import BacktestResult, Inputs, RiskResult
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import required_series
@@ -25,7 +25,7 @@ from copula_risk.portfolio.pricing import required_series
 Day = str | datetime.date | int
 
 
-class _RiskArguments(RiskQuestion):
+class _RiskArguments(RiskRequest):
     model: ModelSpec = ModelSpec()
 
 
@@ -53,13 +53,13 @@ def value_at_risk(
     """
     inputs = _inputs(data, kind, unit, weights, values, quantities, portfolio, portfolio_value)
     asked = {"model": model, "confidence": confidence, "horizon_days": horizon_days, "simulation": simulation}
-    question = validated(_RiskArguments, asked | {"portfolio": inputs.portfolio})
-    factors = risk_factors(
-        inputs.history, required_series(inputs.portfolio, inputs.history), question.model.window
+    request = validated(_RiskArguments, asked | {"portfolio": inputs.portfolio})
+    window = market_window(
+        inputs.history, required_series(inputs.portfolio, inputs.history), request.model.window
     )
-    question.check(len(factors.names))
+    request.check(len(window.names))
     with threadpool_limits(1):  # as in the service's workers, and so with the same rounding
-        return RiskResult(inputs, assess_risk(fit_model(factors, question.model), question), factors.days)
+        return RiskResult(inputs, assess_risk(fit_model(window, request.model), request), window.days)
 
 
 def run_backtest(
@@ -90,16 +90,16 @@ def run_backtest(
     inputs = _inputs(data, kind, unit, weights, values, quantities, portfolio, portfolio_value)
     asked = {"model": model, "confidence": confidence, "horizon_days": horizon_days, "simulation": simulation}
     days = {"refit_every": refit_every, "start": start, "end": end}
-    question = validated(BacktestQuestion, asked | days | {"portfolio": inputs.portfolio})
+    request = validated(BacktestRequest, asked | days | {"portfolio": inputs.portfolio})
     if last_days is not None:
         if start is not None or last_days < 1:
             raise InputError(
                 "invalid_request", "'last_days' is 1 or more, and stands in for 'start'.", "/start"
             )
-        if (first := _start_of_last(inputs.history, question, last_days)) is not None:
-            question = question.model_copy(update={"start": first})
+        if (first := _start_of_last(inputs.history, request, last_days)) is not None:
+            request = request.model_copy(update={"start": first})
     with threadpool_limits(1):
-        return BacktestResult(inputs, engine.run_backtest(inputs.history, question, progress))
+        return BacktestResult(inputs, engine.run_backtest(inputs.history, request, progress))
 
 
 def _inputs(
@@ -118,14 +118,14 @@ def _inputs(
     return Inputs(reading.history, reading.files, held, (*notices, *reading.warnings))
 
 
-def _start_of_last(history: History, question: BacktestQuestion, days: int) -> datetime.date | int | None:
+def _start_of_last(history: History, request: BacktestRequest, days: int) -> datetime.date | int | None:
     """None if the first window leaves no more than `days` anyway."""
-    if isinstance(question.end, datetime.date):
-        history = history.through(np.datetime64(question.end))
-    window = question.model.window
+    if isinstance(request.end, datetime.date):
+        history = history.through(np.datetime64(request.end))
+    window = request.model.window
     reach = window + days + 1 if window and history.dates is not None else None
-    factors = risk_factors(history, required_series(question.portfolio, history), reach)
-    stop = min(question.end + 1, factors.days) if isinstance(question.end, int) else factors.days
+    market = market_window(history, required_series(request.portfolio, history), reach)
+    stop = min(request.end + 1, market.days) if isinstance(request.end, int) else market.days
     if stop - days <= (window or FIRST_EXPANDING_WINDOW):
         return None
-    return stop - days if factors.dates is None else factors.dates[stop - days + 1].item()
+    return stop - days if market.dates is None else market.dates[stop - days + 1].item()

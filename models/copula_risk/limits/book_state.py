@@ -12,7 +12,7 @@ from copula_risk.limits.parts import Gauge, Market, Part, empty_part, split
 from copula_risk.limits.positions import Line, add_netted, in_units, line_of, netted
 from copula_risk.limits.sizing import LargestSize, largest_size
 from copula_risk.limits.spec import Book, Proposal, Scope
-from copula_risk.limits.tags import check_tags, known_tags, tag_notices
+from copula_risk.limits.tags import check_tags, known_tags, tag_warnings
 from copula_risk.limits.verdict import (
     Decision,
     LimitEffect,
@@ -61,7 +61,7 @@ class Standing:
         }
         warnings += (
             *(each for gauge in gauges.values() for each in gauge.figures.warnings),
-            *tag_notices(book),
+            *tag_warnings(book),
         )
         lines = netted(portfolio)
         return cls(
@@ -94,7 +94,7 @@ class Standing:
         return tuple(usage(limit, self.gauges[limit.scope].figures) for limit in self.opening.limits)
 
     def check(self, proposal: Proposal, today: datetime.date) -> LimitCheck:
-        limits, as_of = self.opening.limits, self.market.factors.as_of
+        limits, as_of = self.opening.limits, self.market.snapshot.as_of
         stale = self.opening.staleness(as_of, today)
         with pointing_at_trades():
             parts, _, warnings = self._split(proposal.trades)
@@ -121,7 +121,7 @@ class Standing:
         )
 
     def in_units(self, trades: Sequence[Position]) -> tuple[tuple[Position, ...], list[Notice]]:
-        return in_units(self.opening.portfolio.with_positions(trades), self.market.factors)
+        return in_units(self.opening.portfolio.with_positions(trades), self.market.snapshot)
 
     def with_trades(self, bookings: Iterable[Sequence[Position]]) -> "Standing":
         """The figures come out the same to the last bit, whether the bookings come at once or one by one."""

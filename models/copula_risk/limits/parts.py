@@ -10,7 +10,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.errors import Notice
 from copula_risk.limits.positions import instrument_of
 from copula_risk.limits.spec import Limit, Scope
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import RiskFigure
 from copula_risk.portfolio.instruments.base import Position
@@ -25,7 +25,7 @@ class Market:
     """What a check needs of a fitted model, for one horizon and one simulation."""
 
     model: Spec  # as it is echoed
-    factors: RiskFactors
+    snapshot: MarketSnapshot
     warnings: tuple[Notice, ...]  # of the history and the fit
     # A method that does not work by revaluing on scenarios gives its forecast of a whole portfolio.
     source: Scenarios | Callable[[PricedPortfolio], PnlForecast]
@@ -37,7 +37,7 @@ class Market:
     @property
     def bytes(self) -> int:
         moves = self.source.moves.nbytes if isinstance(self.source, Scenarios) else 0
-        return moves + self.factors.changes.nbytes + self.factors.levels.nbytes
+        return moves + self.snapshot.bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,11 +112,11 @@ class Gauge:
         if isinstance(source, Scenarios) and pnl is not None:
             forecast = SampledPnl(pnl, source.sampling, source.warnings)
         elif not isinstance(source, Scenarios) and positions and self.confidence:
-            forecast = source(price(self.portfolio.with_positions(positions), self.market.factors))
+            forecast = source(price(self.portfolio.with_positions(positions), self.market.snapshot))
         else:
             return exposure._replace(risk={level: RiskFigure(level, 0.0, 0.0) for level in self.confidence})
         risk = dict(zip(self.confidence, forecast.figures(self.confidence), strict=True))
-        return Figures(exposure.gross, exposure.net, risk, forecast.notices(self.confidence))
+        return Figures(exposure.gross, exposure.net, risk, forecast.warnings_at(self.confidence))
 
 
 def split(
@@ -124,7 +124,7 @@ def split(
 ) -> tuple[dict[Scope, Part], PricedPortfolio, tuple[Notice, ...]]:
     """Price the portfolio, and give the part of it in each scope where it has one."""
     positions, scenarios = portfolio.positions, market.scenarios
-    priced = price(portfolio, market.factors)
+    priced = price(portfolio, market.snapshot)
     amounts = priced.position_exposures.tolist()
     instruments = [instrument_of(position, portfolio) for position in positions]
     pnl_at: dict[tuple[int, ...], FloatArray] = {}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, get_args, get_origin
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.limits.spec import Scope
-from copula_risk.market.window import CALENDAR_DAYS_A_YEAR, RiskFactors
+from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR, MarketSnapshot
 from copula_risk.portfolio.instruments.base import Position, SizedPosition
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
@@ -74,15 +74,15 @@ def hold_the_same(first: Portfolio, second: Portfolio) -> bool:
     )
 
 
-def in_units(portfolio: Portfolio, factors: RiskFactors) -> tuple[tuple[Position, ...], list[Notice]]:
+def in_units(portfolio: Portfolio, snapshot: MarketSnapshot) -> tuple[tuple[Position, ...], list[Notice]]:
     """Each value or weight as the quantity that it buys today, so that tomorrow's prices cannot resize it."""
     positions, unpriced = list(portfolio.positions), 0
-    values = price(portfolio, factors).position_values.tolist()
+    values = price(portfolio, snapshot).position_values.tolist()
     for place, position in enumerate(positions):
         if isinstance(position, SizedPosition) and position.quantity is None:
             unit = position.model_copy(update={"quantity": 1.0, "value": None, "weight": None})
             try:
-                unit_value = price(portfolio.with_positions([unit]), factors).value
+                unit_value = price(portfolio.with_positions([unit]), snapshot).value
             except InputError:  # all that a quantity needs and a value does not is a price
                 unpriced += 1
             else:

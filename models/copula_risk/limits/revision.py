@@ -4,7 +4,7 @@ from copula_risk.errors import Notice
 from copula_risk.limits.positions import aged, in_units, netted
 from copula_risk.limits.spec import Book
 from copula_risk.limits.tags import known_tags
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 
 
 def carried_on(book: Book, before: str | None, now: str | None) -> tuple[Book, list[Notice]]:
@@ -17,9 +17,9 @@ def carried_on(book: Book, before: str | None, now: str | None) -> tuple[Book, l
     return book.holding(positions), notices
 
 
-def settled(book: Book, factors: RiskFactors) -> tuple[Book, list[Notice]]:
+def settled(book: Book, snapshot: MarketSnapshot) -> tuple[Book, list[Notice]]:
     """In units and netted, and keeping what its present positions say of its tags and its weights."""
-    positions, notices = in_units(book.portfolio, factors)
+    positions, notices = in_units(book.portfolio, snapshot)
     kept = netted(book.portfolio.with_positions(positions)).values()
     if len(kept) < len(positions):
         message = (

@@ -29,7 +29,7 @@ def check_tags(trade: Position, place: int, known: Mapping[str, Collection[str]]
             raise InputError("unknown_tag", message, json_pointer("trades", place, "tags", tag))
 
 
-def tag_notices(book: Book) -> list[Notice]:
+def tag_warnings(book: Book) -> list[Notice]:
     notices = []
     held = {frozenset(position.tags.items()) for position in book.portfolio.positions}
     idle = [limit.name for limit in book.limits if limit.tags and not any(map(limit.scope.issubset, held))]

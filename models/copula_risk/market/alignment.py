@@ -41,7 +41,7 @@ def has_stopped(history: History, column: int) -> bool:
     return _is_long(history, _last_true(~np.isnan(history.values[:, column])), _last_filled_row(history))
 
 
-def gap_notices(history: History, columns: Sequence[int], rows: IntArray, *, whole: bool) -> list[Notice]:
+def gap_warnings(history: History, columns: Sequence[int], rows: IntArray, *, whole: bool) -> list[Notice]:
     """What was lost by keeping only `rows`. Unless `whole`, earlier rows were not asked for."""
     first = 0 if whole else max(int(rows[0]), 0)
     missing = np.isnan(history.values[first:, columns])
@@ -59,10 +59,10 @@ def gap_notices(history: History, columns: Sequence[int], rows: IntArray, *, who
             f"used has a value; the history runs to {history.row_label(end)}."
         )
         notices.append(Notice("as_of_earlier", message))
-    return notices + _spacing_notices(history, rows[rows >= 0])
+    return notices + _spacing_warnings(history, rows[rows >= 0])
 
 
-def _spacing_notices(history: History, rows: IntArray) -> list[Notice]:
+def _spacing_warnings(history: History, rows: IntArray) -> list[Notice]:
     spans = np.diff(rows if history.dates is None else history.dates[rows].astype(np.int64))
     if history.dates is not None and (usual := np.median(spans)) > 4:
         message = f"The rows are about {usual:g} days apart, so one 'day' of the horizon is that long."

@@ -1,4 +1,4 @@
-"""Risk factors: the gap-free daily changes that a model is fitted to."""
+"""A window of a history as risk factors, from which come the estimation sample and the market snapshot."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -12,20 +12,20 @@ from copula_risk.arrays import BoolArray, DateArray, FloatArray, IntArray
 from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice, json_pointer, listed
 from copula_risk.market import plausibility
-from copula_risk.market.alignment import common_rows, gap_notices
+from copula_risk.market.alignment import common_rows, gap_warnings
 from copula_risk.market.curves.forwards import forward_history
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.history import History, Kind, check_size
+from copula_risk.market.sample import EstimationSample
+from copula_risk.market.snapshot import MarketSnapshot
 
 _RETURN_KINDS = ("log_returns", "simple_returns")
-TRADING_DAYS_A_YEAR = 252
-CALENDAR_DAYS_A_YEAR = 365
 
 
 @stored("risk_factors")
 @dataclass(frozen=True, eq=False)
-class RiskFactors:
-    """The past changes of some factors and their levels, the last of which are today's market."""
+class MarketWindow:
+    """The stored record behind a model. Models read its `sample`, and pricers its `snapshot`."""
 
     names: tuple[str, ...]
     absolute: BoolArray  # per factor: it moves by differences, not by log returns
@@ -52,24 +52,17 @@ class RiskFactors:
         return (*(name for name in self.names if name not in forwards), *pillars)
 
     @cached_property
-    def column_of(self) -> Mapping[str, int]:
-        return {name: column for column, name in enumerate(self.names)}
+    def sample(self) -> EstimationSample:
+        return EstimationSample(
+            self.names, self.absolute, self.changes, self.dates, self.warnings, self.curves
+        )
 
     @cached_property
-    def years_per_day(self) -> float:
-        """How far one day of a horizon ages an instrument: a trading day, unless the dates say otherwise."""
-        if self.dates is not None and self.days > 2:
-            spans = np.sort(np.diff(self.dates[1:][-capacity.MIN_OBSERVATIONS :].view(np.int64)))
-            if spans[len(spans) // 2] > 4:  # weekly or monthly rows
-                return float(spans.mean()) / CALENDAR_DAYS_A_YEAR
-            if spans[len(spans) * 9 // 10] == 1:  # a market without weekends
-                return 1 / CALENDAR_DAYS_A_YEAR
-        return 1 / TRADING_DAYS_A_YEAR
+    def snapshot(self) -> MarketSnapshot:
+        kinds = self.kinds or tuple("absolute_prices" if each else "prices" for each in self.absolute)
+        return MarketSnapshot(self.names, self.absolute, kinds, self.curves, self.dates, self.levels)
 
-    def kind_of(self, column: int) -> Kind:
-        return self.kinds[column] if self.kinds else "absolute_prices" if self.absolute[column] else "prices"
-
-    def between(self, start: int, stop: int) -> "RiskFactors":
+    def between(self, start: int, stop: int) -> "MarketWindow":
         """Changes `start` to `stop - 1`, with the market as it stood after them. A view, not a copy."""
         return replace(
             self,
@@ -79,9 +72,9 @@ class RiskFactors:
         )
 
 
-def risk_factors(
+def market_window(
     history: History, series: Collection[str] | None = None, window: int | None = None
-) -> RiskFactors:
+) -> MarketWindow:
     """The latest `window` changes of `series`, in the history's order; all of either if absent.
 
     The pillars of a curve give way to its forward rates, which come after the other factors.
@@ -93,7 +86,7 @@ def risk_factors(
     notices = _check_length(len(rows) - 1, window)
     if window is not None:
         rows = rows[-window - 1 :]
-    notices += gap_notices(history, columns, rows, whole=window is None or len(rows) <= window)
+    notices += gap_warnings(history, columns, rows, whole=window is None or len(rows) <= window)
 
     wanted = {history.names[column] for column in columns}
     curves = {name: spec for name, spec in sorted(history.curves.items()) if wanted.issuperset(spec.pillars)}
@@ -116,7 +109,7 @@ def risk_factors(
     dates = None
     if history.dates is not None:
         dates = np.where(rows < 0, np.datetime64("NaT", "D"), history.dates[rows])
-    return RiskFactors(
+    return MarketWindow(
         names=names,
         absolute=np.array([kind in ("rates", "absolute_prices") for kind in kinds]),
         changes=changes,

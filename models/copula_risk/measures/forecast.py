@@ -23,7 +23,7 @@ class PnlForecast(ABC):
         """The chance of this P&L or a worse one."""
 
     @abstractmethod
-    def notices(self, confidence: Sequence[float]) -> tuple[Notice, ...]: ...
+    def warnings_at(self, confidence: Sequence[float]) -> tuple[Notice, ...]: ...
 
     def figures(self, confidence: Sequence[float]) -> tuple[RiskFigure, ...]:
         rows = zip(confidence, self.tail(confidence).tolist(), strict=True)
@@ -54,7 +54,7 @@ class SampledPnl(PnlForecast):
         worse = (np.count_nonzero(self.pnl < pnl) + np.count_nonzero(self.pnl <= pnl)) / 2
         return float(worse + 0.5) / (len(self.pnl) + 1)
 
-    def notices(self, confidence: Sequence[float]) -> tuple[Notice, ...]:
+    def warnings_at(self, confidence: Sequence[float]) -> tuple[Notice, ...]:
         highest = max(confidence)
         if tail_mass(len(self.pnl), highest) >= 1:
             return self.warnings

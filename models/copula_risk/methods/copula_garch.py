@@ -17,7 +17,8 @@ from copula_risk.margins.estimation.fitting import fit_margins, refuse_outdated,
 from copula_risk.margins.innovations.base import Innovation
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
 from copula_risk.margins.margin import Margin, MarginFit
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
+from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
 from copula_risk.methods.full_likelihood import check_full_likelihood, fit_jointly, in_steps
@@ -46,21 +47,21 @@ class CopulaGarchModel(FittedModel):
     rank_laws: tuple[Innovation, ...] = ()  # place new residuals for a dynamic copula fitted to ranks
 
     @classmethod
-    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
         jointly = spec.estimation == "full_ml"
         if jointly:
-            check_full_likelihood(factors, spec.margins, spec.copula)
-        fits = fit_margins(factors, spec.margins, None if start is None else start.margins)
+            check_full_likelihood(window.sample, spec.margins, spec.copula)
+        fits = fit_margins(window.sample, spec.margins, None if start is None else start.margins)
         margins = tuple(fit.margin for fit in fits)
         risky = [fit for fit in fits if not fit.margin.riskless]
         near = start.dependence.copula if start and risky_rows(start.margins) == risky_rows(margins) else None
         estimation = in_steps(spec.estimation)
         # The empirical copula reproduces closed days as they are; a likelihood is misled by them.
         by_likelihood = spec.copula.family == "auto" or spec.copula.copula_class.has_density
-        closed = closed_days(factors, margins) & by_likelihood
+        closed = closed_days(window.sample, margins) & by_likelihood
         dependence = fit_copula(copula_data(risky, estimation, closed), spec.copula, estimation, near)
         if jointly:
-            fits, dependence = fit_jointly(factors, fits, dependence)
+            fits, dependence = fit_jointly(window.sample, fits, dependence)
             margins = tuple(fit.margin for fit in fits)
         rank_laws: tuple[Innovation, ...] = ()
         if dependence.copula.dynamic and (spec.estimation in RANK_BASED or closed.any()):
@@ -68,20 +69,21 @@ class CopulaGarchModel(FittedModel):
         warnings = (*(notice for fit in fits for notice in fit.warnings), *dependence.warnings)
         if closed.any():
             message = (
-                f"On {closed.sum()} of {factors.days} days no series moves, so the copula is fitted to the "
-                "ranks of the other days. If the markets were closed, remove those rows from the history."
+                f"On {closed.sum()} of {window.sample.days} days no series moves, so the copula is fitted "
+                "to the ranks of the other days. If the markets were closed, remove those rows from the "
+                "history."
             )
             warnings += (Notice("unchanged_days", message),)
         chosen = {
-            "margins": resolved_margins(spec.margins, factors.names, margins),
+            "margins": resolved_margins(spec.margins, window.sample.names, margins),
             "copula": dependence.chosen or spec.copula,
         }
         spec = spec.model_copy(update=chosen)
-        return cls(spec, factors, warnings, margins, dependence, factors.days, rank_laws)
+        return cls(spec, window, warnings, margins, dependence, window.sample.days, rank_laws)
 
-    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
-        new_changes = factors.changes[factors.days - new_days :].T
-        refuse_outdated(factors.names, self.margins, new_changes)
+    def advanced(self, window: MarketWindow, new_days: int) -> Self:
+        new_changes = window.sample.changes[window.sample.days - new_days :].T
+        refuse_outdated(window.sample.names, self.margins, new_changes)
         margins, residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
         dependence = self.dependence
         if dependence.copula.dynamic:
@@ -89,20 +91,20 @@ class CopulaGarchModel(FittedModel):
             laws = self.rank_laws or [margins[row].innovation for row in rows]
             scores = np.array([law.scores(residuals[row]) for law, row in zip(laws, rows, strict=True)])
             dependence = replace(dependence, copula=dependence.copula.advanced(CopulaData(scores)))
-        return replace(self, factors=factors, margins=margins, dependence=dependence)
+        return replace(self, window=window, margins=margins, dependence=dependence)
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        return simulate(self.factors, self.margins, self.dependence.copula, horizon_days, simulation)
+        return simulate(self.sample, self.margins, self.dependence.copula, horizon_days, simulation)
 
 
-def closed_days(factors: RiskFactors, margins: Sequence[Margin]) -> BoolArray:
+def closed_days(sample: EstimationSample, margins: Sequence[Margin]) -> BoolArray:
     """Days on which three or more risky series all stand still, as when holidays repeat the last price.
 
     A few of them are enough to drive a Student likelihood's correlations toward one.
     """
     rows = risky_rows(margins)
-    closed = np.asarray(~factors.changes[:, rows].any(axis=1))
-    return closed & (len(rows) >= 3 and factors.days - int(closed.sum()) >= capacity.MIN_OBSERVATIONS // 2)
+    closed = np.asarray(~sample.changes[:, rows].any(axis=1))
+    return closed & (len(rows) >= 3 and sample.days - int(closed.sum()) >= capacity.MIN_OBSERVATIONS // 2)
 
 
 def copula_data(

@@ -8,7 +8,7 @@ from copula_risk import capacity
 from copula_risk.codec import content_id
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.history import History
-from copula_risk.market.window import RiskFactors, risk_factors
+from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
@@ -20,27 +20,27 @@ _MATCHED_DAYS = 50
 _SAME_CHANGE = 0.02  # of a standard deviation: re-adjusted prices round differently
 
 
-def fit_model(factors: RiskFactors, spec: ModelSpec, start: FittedModel | None = None) -> FittedModel:
+def fit_model(market: MarketWindow, spec: ModelSpec, start: FittedModel | None = None) -> FittedModel:
     """Fit to all of `factors`. `start`, a fit of the same `spec` to a nearby window, saves time."""
-    return METHODS[spec.method].fit(factors, spec, start)
+    return METHODS[spec.method].fit(market, spec, start)
 
 
-def model_id(factors: RiskFactors, spec: ModelSpec) -> str:
-    return content_id(FITTING_VERSION, factors, spec)
+def model_id(window: MarketWindow, spec: ModelSpec) -> str:
+    return content_id(FITTING_VERSION, window, spec)
 
 
 def rolled_id(original_id: str, rolled: FittedModel) -> str:
-    return content_id(original_id, rolled.factors)
+    return content_id(original_id, rolled.window)
 
 
 def roll_model(model: FittedModel, history: History) -> FittedModel:
     """The model with its parameters kept, and its state brought to the end of `history`."""
-    old = model.factors
+    old = model.window
     # Older rows play no part, so a fault in them must not stop the roll.
     reach = history.rows
     if history.dates is not None and old.dates is not None:
         reach = old.days + int((history.dates > old.dates[-1]).sum())
-    new = risk_factors(history, old.series, max(reach, capacity.MIN_OBSERVATIONS))
+    new = market_window(history, old.series, max(reach, capacity.MIN_OBSERVATIONS))
     if new.names != old.names or (new.absolute != old.absolute).any() or new.curves != old.curves:
         message = "The history must keep the order, the kinds and the curves of the model's series."
         raise InputError("history_mismatch", message, "/history")
@@ -49,11 +49,11 @@ def roll_model(model: FittedModel, history: History) -> FittedModel:
     if not _agree(old, new, seen, min(seen, old.days)):
         message = "The history differs from the model's on days that they share. Refit to take that in."
         warnings += (Notice("history_revised", message),)
-    factors = replace(new.between(max(seen - old.days, 0), new.days), warnings=warnings)
-    return model.advanced(factors, new.days - seen)
+    window = replace(new.between(max(seen - old.days, 0), new.days), warnings=warnings)
+    return model.advanced(window, new.days - seen)
 
 
-def _days_already_seen(old: RiskFactors, new: RiskFactors) -> int:
+def _days_already_seen(old: MarketWindow, new: MarketWindow) -> int:
     if old.dates is not None and new.dates is not None:
         matches = np.flatnonzero(new.dates == old.dates[-1]).tolist()
         missing = f"the model's last day, {old.as_of}"
@@ -69,6 +69,6 @@ def _days_already_seen(old: RiskFactors, new: RiskFactors) -> int:
     return int(matches[0])
 
 
-def _agree(old: RiskFactors, new: RiskFactors, new_end: int, days: int) -> bool:
+def _agree(old: MarketWindow, new: MarketWindow, new_end: int, days: int) -> bool:
     difference = new.changes[new_end - days : new_end] - old.changes[old.days - days :]
     return bool((np.abs(difference) <= _SAME_CHANGE * old.changes.std(axis=0)).all())

@@ -20,10 +20,10 @@ from copula_risk.margins.estimation.ascent import covariance, derivatives, maxim
 from copula_risk.margins.estimation.assembly import FailedFitError, assemble
 from copula_risk.margins.estimation.likelihood import MarginLikelihood
 from copula_risk.margins.innovations.base import ParametricInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 
 ModelEstimation = Literal[Estimation, "full_ml"]
 
@@ -41,20 +41,22 @@ def offers_full_likelihood(family: type[Copula]) -> bool:
     return family.has_density and bool(family.fixable or own_domains or not family.parameter_names)
 
 
-def check_full_likelihood(factors: RiskFactors, margins: MarginSpec, copula: CopulaSpec) -> None:
+def check_full_likelihood(sample: EstimationSample, margins: MarginSpec, copula: CopulaSpec) -> None:
     """Refuse, before any work, what can be foreseen."""
-    laws = {margins.for_series(name).distribution for name in factors.names}
-    if without := sorted(laws.intersection(INNOVATIONS).difference(PARAMETRIC_LAWS)):
-        _refuse(f"{listed(without)} innovations have no likelihood", f"one of {listed(PARAMETRIC_LAWS)}")
+    laws = {margins.for_series(name).distribution for name in sample.names}
+    if without := sorted(laws.intersection(INNOVATIONS).difference(PARAMETRIC_DISTRIBUTIONS)):
+        _refuse(
+            f"{listed(without)} innovations have no likelihood", f"one of {listed(PARAMETRIC_DISTRIBUTIONS)}"
+        )
     if copula.dynamics != "static":
         _refuse("a dynamic copula is estimated in steps", "'static' dynamics")
     if copula.family in FAMILIES and not offers_full_likelihood(FAMILIES[copula.family]):
         _refuse_family(copula.family)
-    _check_size(factors, copula.family)
+    _check_size(sample, copula.family)
 
 
 def fit_jointly(
-    factors: RiskFactors, fits: Sequence[MarginFit], dependence: CopulaFit
+    sample: EstimationSample, fits: Sequence[MarginFit], dependence: CopulaFit
 ) -> tuple[list[MarginFit], CopulaFit]:
     """`fits` has one entry a factor. A margin that fell back on its own residuals stays as it is."""
     if sum(not fit.margin.riskless for fit in fits) < 2:
@@ -63,10 +65,10 @@ def fit_jointly(
         dependence.copula.parameter_count and not dependence.copula.domains
     ):
         _refuse_family(dependence.copula.family)
-    _check_size(factors, dependence.copula.family)  # `auto` has chosen by now
+    _check_size(sample, dependence.copula.family)  # `auto` has chosen by now
     if REPAIRED in dependence.warnings:
         _refuse("a series repeats others, so the joint likelihood has no peak", "a history without it")
-    likelihood = JointLikelihood(factors.changes, fits, dependence)
+    likelihood = JointLikelihood(sample.changes, fits, dependence)
     point, converged = maximise(likelihood, likelihood.start)
     try:
         if not converged:
@@ -148,14 +150,14 @@ class JointLikelihood:
             return np.full(data.days, -np.inf)
 
 
-def _check_size(factors: RiskFactors, family: str) -> None:
+def _check_size(sample: EstimationSample, family: str) -> None:
     dearer = {"hac": capacity.MAX_FULL_ML_HAC_SERIES, "vine": capacity.MAX_FULL_ML_VINE_SERIES}
     series = dearer.get(family, capacity.MAX_FULL_ML_SERIES)
     cells = series * capacity.MAX_FULL_ML_DAYS
-    if len(factors.names) > series or factors.changes.size > cells:
+    if len(sample.names) > series or sample.changes.size > cells:
         reason = (
             f"with the {family} copula it serves up to {series} series and {cells:,} series × days, "
-            f"not {len(factors.names)} × {factors.days:,}"
+            f"not {len(sample.names)} × {sample.days:,}"
         )
         _refuse(reason, "fewer series or a shorter window", "limit_exceeded")
 

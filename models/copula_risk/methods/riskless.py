@@ -6,7 +6,7 @@ import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 
 _ROUNDING = 1e-13
 
@@ -15,8 +15,8 @@ def still(changes: FloatArray) -> BoolArray:
     return np.asarray(np.ptp(changes, axis=0) <= _ROUNDING * np.maximum(1e4 * np.abs(changes[0]), 1.0))
 
 
-def still_notices(factors: RiskFactors) -> tuple[Notice, ...]:
-    names = [factors.names[column] for column in np.flatnonzero(still(factors.changes))]
+def still_warnings(sample: EstimationSample) -> tuple[Notice, ...]:
+    names = [sample.names[column] for column in np.flatnonzero(still(sample.changes))]
     message = f"Series {listed(names)} does not vary in the window, so it is treated as riskless."
     return (Notice("riskless_series", message),) if names else ()
 

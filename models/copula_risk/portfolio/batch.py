@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import Factor, MarketSnapshot
 from copula_risk.portfolio.currencies import Conversion
 from copula_risk.portfolio.instruments.base import Position, Reference
-from copula_risk.portfolio.pricers.base import Holding
+from copula_risk.portfolio.pricers.base import Pricer
 
 if TYPE_CHECKING:
     from copula_risk.portfolio.spec import Portfolio
@@ -24,7 +24,7 @@ class Valuation(NamedTuple):
 
     values: FloatArray
     exposures: FloatArray
-    holdings: tuple[Holding, ...]
+    pricers: tuple[Pricer, ...]
 
 
 @dataclass(slots=True)
@@ -34,7 +34,7 @@ class Tally:
     periods: int = 0
     doubts: dict[str, tuple[str, str, int]] = field(default_factory=dict)  # the first position, why, how many
 
-    def notices(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """One a code, however many positions it concerns."""
         return tuple(
             Notice(code, f"{first}, like {count - 1:,} more, {reason}" if count > 1 else f"{first} {reason}")
@@ -49,7 +49,7 @@ class Batch(Generic[P_co]):
     positions: Sequence[P_co]
     places: IntArray
     portfolio: "Portfolio"
-    factors: RiskFactors
+    snapshot: MarketSnapshot
     currency: str | None
     conversion: Conversion
     tally: Tally
@@ -58,11 +58,11 @@ class Batch(Generic[P_co]):
         """Today's price of the batch's currency."""
         rate = 1.0
         for column, power in zip(self.conversion.columns, self.conversion.powers, strict=True):
-            level = float(self.factors.levels[-1, column])
+            level = self.snapshot.factor(self.snapshot.names[column]).level
             rate *= level if power > 0 else 1 / level
             if math.isnan(rate):
                 reason = (
-                    f"is in {self.currency}, but '{self.factors.names[column]}' is given as returns, so "
+                    f"is in {self.currency}, but '{self.snapshot.names[column]}' is given as returns, so "
                     "today's exchange rate is unknown. Give the series as prices, or size by 'weight'."
                 )
                 raise self.refusal(0, "currency", "price_required", reason)
@@ -71,20 +71,21 @@ class Batch(Generic[P_co]):
             raise self.refusal(0, "currency", "value_out_of_range", reason)
         return rate
 
-    def column(self, index: int, reference: Reference) -> int:
-        if (column := self.factors.column_of.get(reference.name)) is None:
+    def factor(self, index: int, reference: Reference) -> Factor:
+        if reference.name not in self.snapshot:
             raise self.missing(index, reference)
-        return column
+        return self.snapshot.factor(reference.name)
 
-    def level(self, index: int, reference: Reference) -> float:
-        level = float(self.factors.levels[-1, self.column(index, reference)])
-        if math.isnan(level):
+    def quoted(self, index: int, reference: Reference) -> Factor:
+        """A factor whose level today is known."""
+        factor = self.factor(index, reference)
+        if math.isnan(factor.level):
             reason = f"needs today's level of '{reference.name}', which the history gives only as returns."
             raise self.refusal(index, reference.field, "price_required", reason)
-        return level
+        return factor
 
     def missing(self, index: int, reference: Reference) -> InputError:
-        known = self.factors.curves if reference.what == "curve" else self.factors.names
+        known = self.snapshot.curves if reference.what == "curve" else self.snapshot.names
         return missing(self.positions[index], int(self.places[index]), reference, "model", known)
 
     def refusal(self, index: int, field: str, code: str, reason: str) -> InputError:

@@ -1,9 +1,9 @@
 """Which currency each position is in, and the factors that convert it to the reporting currency."""
 
-from collections.abc import Collection
+from collections.abc import Container
 
 from copula_risk.errors import InputError
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.batch import refusal
 from copula_risk.portfolio.currencies import Conversion, Route, routes_to
 from copula_risk.portfolio.instruments.base import Position
@@ -56,7 +56,7 @@ def check_asset_currencies(portfolio: Portfolio) -> None:
 
 
 def route_of(
-    portfolio: Portfolio, currency: str | None, place: int, known: Collection[str], source: str
+    portfolio: Portfolio, currency: str | None, place: int, known: Container[str], source: str
 ) -> Route:
     """The exchange rates that the position at `place` needs. Their series must be `known` to the `source`."""
     if currency is None or portfolio.currency is None or currency == portfolio.currency:
@@ -75,18 +75,22 @@ def route_of(
     return route
 
 
-def conversion_of(portfolio: Portfolio, currency: str | None, place: int, factors: RiskFactors) -> Conversion:
-    if not (route := route_of(portfolio, currency, place, factors.column_of, "model")):
+def conversion_of(
+    portfolio: Portfolio, currency: str | None, place: int, snapshot: MarketSnapshot
+) -> Conversion:
+    if not (route := route_of(portfolio, currency, place, snapshot, "model")):
         return _AT_HOME
-    columns = tuple(factors.column_of[portfolio.exchange_rates[step].series] for step, _ in route)
-    for (step, _), column in zip(route, columns, strict=True):
-        if factors.absolute[column]:
+    rows = []
+    for step, _ in route:
+        factor = snapshot.factor(series := portfolio.exchange_rates[step].series)
+        if factor.absolute:
             message = (
-                f"An exchange rate is a price, but '{factors.names[column]}' has the kind "
-                f"'{factors.kind_of(column)}'. Give it the kind 'prices' in the history's 'kinds'."
+                f"An exchange rate is a price, but '{series}' has the kind '{factor.kind}'. "
+                "Give it the kind 'prices' in the history's 'kinds'."
             )
             raise InputError("price_required", message, f"/portfolio/exchange_rates/{step}/series")
-    return Conversion(columns, tuple(power for _, power in route))
+        rows.append(factor.row)
+    return Conversion(tuple(rows), tuple(power for _, power in route))
 
 
 def _currency_of(position: Position, portfolio: Portfolio) -> str | None:

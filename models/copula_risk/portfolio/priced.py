@@ -10,10 +10,10 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.arrays import BoolArray, FloatArray, IntArray
 from copula_risk.errors import InputError, Notice
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.currencies import Conversion
-from copula_risk.portfolio.pricers.base import Holding, Horizon, group_sums
-from copula_risk.portfolio.pricers.linear import LinearHolding
+from copula_risk.portfolio.pricers.base import Horizon, Pricer, group_sums
+from copula_risk.portfolio.pricers.linear import LinearPricer
 from copula_risk.simulation.scenarios import Scenarios
 
 _CHUNK_VALUES = 4_000_000  # 32 MB of P&L at a time
@@ -30,14 +30,14 @@ class CurrencyBook(NamedTuple):
 
     conversion: Conversion
     places: IntArray
-    holdings: tuple[Holding, ...]
+    pricers: tuple[Pricer, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class PricedPortfolio:
     """Amounts are in the reporting currency. P&L adds up over positions, under a numeraire too."""
 
-    factors: RiskFactors
+    snapshot: MarketSnapshot
     value: float
     position_values: FloatArray
     position_exposures: FloatArray  # signed: they sum to the net exposure, and their sizes to the gross
@@ -77,7 +77,7 @@ class PricedPortfolio:
 
     def check_size(self, paths: int) -> None:
         """Refuse a revaluation that would take too long, before any scenario is drawn."""
-        periods = sum(holding.option_periods for book in self.books for holding in book.holdings)
+        periods = sum(pricer.option_periods for book in self.books for pricer in book.pricers)
         if periods * paths > capacity.MAX_OPTION_VALUATIONS:
             message = (
                 f"The portfolio has {periods:,} options, caplets and swaption periods, which can be revalued "
@@ -96,17 +96,17 @@ class PricedPortfolio:
     def is_linear(self) -> bool:
         """Whether the P&L is exactly `delta` times the moves."""
         return self.numeraire is None and all(
-            not book.conversion.columns and all(isinstance(each, LinearHolding) for each in book.holdings)
+            not book.conversion.columns and all(isinstance(each, LinearPricer) for each in book.pricers)
             for book in self.books
         )
 
     @cached_property
     def delta(self) -> FloatArray:
         """Today's first derivatives of the P&L in the factors' moves."""
-        delta = np.zeros(len(self.factors.names))
+        delta = np.zeros(len(self.snapshot.names))
         for book in self.books:
-            for holding in book.holdings:
-                holding.add_delta(self.factors, delta)
+            for pricer in book.pricers:
+                pricer.add_delta(self.snapshot, delta)
             if book.conversion.columns:
                 delta += self.position_values[book.places].sum() * book.conversion.delta(len(delta))
         return delta if self.numeraire is None else delta - self.value * self.numeraire.delta
@@ -114,14 +114,14 @@ class PricedPortfolio:
     @cached_property
     def gamma(self) -> FloatArray:
         """Today's second derivatives of the P&L in the factors' moves, factors × factors."""
-        size = len(self.factors.names)
+        size = len(self.snapshot.names)
         gamma = np.zeros((size, size))
         for book in self.books:
             local_delta = np.zeros(size)
-            for holding in book.holdings:
-                holding.add_gamma(self.factors, gamma)
+            for pricer in book.pricers:
+                pricer.add_gamma(self.snapshot, gamma)
                 if book.conversion.columns:
-                    holding.add_delta(self.factors, local_delta)
+                    pricer.add_delta(self.snapshot, local_delta)
             if book.conversion.columns:
                 cross = np.outer(local_delta, book.conversion.delta(size))
                 gamma += (
@@ -134,17 +134,17 @@ class PricedPortfolio:
 
     def theta(self, horizon_days: int) -> float:
         """The P&L of time alone: over the horizon, with no factor moving."""
-        still = Scenarios(self.factors.names, np.zeros((len(self.factors.names), 1)), horizon_days, "given")
+        still = Scenarios(self.snapshot.names, np.zeros((len(self.snapshot.names), 1)), horizon_days, "given")
         return float(self.pnl(still)[0])
 
     def _totals(
         self, scenarios: Scenarios, group_of: IntArray | None, groups: int
     ) -> tuple[FloatArray, tuple[Notice, ...]]:
-        if scenarios.names != self.factors.names:
+        if scenarios.names != self.snapshot.names:
             raise ValueError("The scenarios are not of the factors that the portfolio was priced on.")
         self.check_size(scenarios.paths)
         days = scenarios.horizon_days
-        years = 0.0 if self.is_linear else days * self.factors.years_per_day
+        years = 0.0 if self.is_linear else days * self.snapshot.years_per_day
         horizon = Horizon(np.ascontiguousarray(scenarios.moves), days, years)
         totals = np.zeros((groups, scenarios.paths))
         warnings: list[Notice] = []
@@ -152,8 +152,8 @@ class PricedPortfolio:
             if group_of is not None and group_of[book.places].max() < 0:
                 continue
             changes = np.zeros_like(totals) if book.conversion.columns else totals
-            for holding in book.holdings:
-                warnings += holding.add_changes(horizon, group_of, changes)
+            for pricer in book.pricers:
+                warnings += pricer.add_changes(horizon, group_of, changes)
             if book.conversion.columns:
                 values = group_sums(book.places, self.position_values[book.places], group_of, groups)
                 with np.errstate(all="ignore"):  # the measures refuse an infinite outcome

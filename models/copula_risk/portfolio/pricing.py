@@ -9,7 +9,7 @@ import numpy as np
 
 from copula_risk.errors import InputError
 from copula_risk.market.history import History
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.batch import Batch, Tally, missing, refusal
 from copula_risk.portfolio.denomination import (
     check_asset_currencies,
@@ -21,7 +21,7 @@ from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.instruments.cash import Cash
 from copula_risk.portfolio.instruments.linear import LinearPosition
 from copula_risk.portfolio.priced import CurrencyBook, PricedPortfolio
-from copula_risk.portfolio.pricers.base import Holding
+from copula_risk.portfolio.pricers.base import Pricer
 from copula_risk.portfolio.spec import Numeraire, Portfolio
 
 __all__ = ["PricedPortfolio", "price", "required_series"]
@@ -57,31 +57,31 @@ def required_series(portfolio: Portfolio, history: History) -> set[str]:
     return needed or {history.names[0]}
 
 
-def price(portfolio: Portfolio, factors: RiskFactors) -> PricedPortfolio:
+def price(portfolio: Portfolio, snapshot: MarketSnapshot) -> PricedPortfolio:
     """Value the portfolio at the last levels of `factors`. Refuses by name whatever they lack."""
     positions = portfolio.positions
     values, exposures = np.empty((2, len(positions)))
     books, tally = [], Tally()
     check_asset_currencies(portfolio)
     for currency, batches in places_by_currency(portfolio).items():
-        conversion = conversion_of(portfolio, currency, batches[0][0], factors)
-        holdings, all_places = list[Holding](), list[int]()
+        conversion = conversion_of(portfolio, currency, batches[0][0], snapshot)
+        pricers, all_places = list[Pricer](), list[int]()
         for places in batches:
             members = [positions[place] for place in places]
-            batch = Batch(members, np.array(places), portfolio, factors, currency, conversion, tally)
+            batch = Batch(members, np.array(places), portfolio, snapshot, currency, conversion, tally)
             values[batch.places], exposures[batch.places], held = type(members[0]).valued(batch)
-            holdings += held
+            pricers += held
             all_places += places
-        books.append(CurrencyBook(conversion, np.array(all_places), tuple(holdings)))
+        books.append(CurrencyBook(conversion, np.array(all_places), tuple(pricers)))
     if not math.isfinite(value := float(values.sum())):
         place = int(np.nan_to_num(np.abs(values), nan=np.inf).argmax())
         reason = "has no finite value in this market."
         raise refusal(positions[place], place, "type", "value_out_of_range", reason)
-    priced = PricedPortfolio(factors, value, values, exposures, tuple(books), tally.notices())
+    priced = PricedPortfolio(snapshot, value, values, exposures, tuple(books), tally.warnings())
     if portfolio.numeraire is None:
         return priced
     unit, benchmark = (
-        _of_numeraire(portfolio, portfolio.numeraire, lambda held: price(held, factors), worth)
+        _of_numeraire(portfolio, portfolio.numeraire, lambda held: price(held, snapshot), worth)
         for worth in (1.0, value)
     )
     return replace(priced, numeraire=unit, benchmark=benchmark)

@@ -80,13 +80,14 @@ def quoted(batch: Batch[Position], index: int, volatility: Volatility, *, on_rat
         return Quote(math.nan)
     quote, field = Quote(volatility.value or 0.0), "volatility/value"
     for reference in volatility.references():
-        scale, column, field = (
+        scale, factor, field = (
             _SCALES[volatility.series_unit],
-            batch.column(index, reference),
+            batch.quoted(index, reference),
             reference.field,
         )
-        level = batch.level(index, reference) * scale
-        quote = Quote(level, column, scale if batch.factors.absolute[column] else level)
+        level = factor.level * scale
+        quote = Quote(level, factor.row, scale if factor.absolute else level)
+
     if volatility.model == "normal":
         plausible = _NORMAL_ON_RATE if on_rate else _NORMAL_ON_PRICE
     else:
@@ -103,9 +104,11 @@ def quoted(batch: Batch[Position], index: int, volatility: Volatility, *, on_rat
     return quote
 
 
-def recent_levels(batch: Batch[Position], index: int, volatility: Volatility) -> FloatArray:
-    """The rows of the factors' levels that an estimate rests on."""
-    days, levels = volatility.historical_days or 0, batch.factors.levels
+def recent_levels(
+    batch: Batch[Position], index: int, volatility: Volatility, levels: FloatArray
+) -> FloatArray:
+    """Those of the past `levels` that an estimate rests on."""
+    days = volatility.historical_days or 0
     if days >= len(levels):
         reason = (
             f"asks for a volatility over {days} days; the {len(levels) - 1} of the model's window are used."
@@ -126,7 +129,7 @@ def yearly_variances(
             )
             raise batch.refusal(index, "volatility/model", "outside_black_range", reason)
         past = np.log(past + (volatility.shift or 0.0))
-    return np.asarray(np.diff(past, axis=0).var(axis=0, ddof=1) / batch.factors.years_per_day)
+    return np.asarray(np.diff(past, axis=0).var(axis=0, ddof=1) / batch.snapshot.years_per_day)
 
 
 def check_black_range(

@@ -6,7 +6,7 @@ import numpy as np
 
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
 from copula_risk.simulation.scenarios import Scenarios
@@ -39,10 +39,10 @@ def warm_up_revaluation(*, derivatives: bool = True) -> None:
     """Revalue a position of each kind, on simulated and on observed moves."""
     levels = np.array([1.0, 0.03]) + 1e-4 * np.random.default_rng(0).standard_normal((101, 2))
     curves = {"curve": CurveSpec(quote="par", pillars={"yield": 1.0})} if derivatives else {}
-    factors = risk_factors(History.of(["stock", "yield"], levels, curves=curves))
+    window = market_window(History.of(["stock", "yield"], levels, curves=curves))
     positions = _LINEAR + _DERIVATIVES if derivatives else _LINEAR
-    priced = price(Portfolio.model_validate({"positions": positions}), factors)
-    observed = Scenarios.given(factors, factors.changes, 1)
+    priced = price(Portfolio.model_validate({"positions": positions}), window.snapshot)
+    observed = Scenarios.given(window.sample, window.changes, 1)
     for scenarios in (observed, replace(observed, moves=observed.moves.astype(np.float32))):
         priced.pnl(scenarios)
         priced.pnl_of(scenarios, [0])

@@ -9,7 +9,7 @@ from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.copulas.base import Copula
 from copula_risk.errors import Notice, listed
 from copula_risk.margins.margin import Margin
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 from copula_risk.numerics.score_tables import SCORE_GRID, read_linear
 from copula_risk.simulation.draws import Draws
 from copula_risk.simulation.paths import PathRecursions
@@ -25,7 +25,7 @@ _SHORTEST_BLOCK = 512  # below this, matrix products slow down
 
 
 def simulate(
-    factors: RiskFactors,
+    sample: EstimationSample,
     margins: Sequence[Margin],
     copula: Copula,
     horizon_days: int,
@@ -39,28 +39,28 @@ def simulate(
     for row, margin in enumerate(margins):
         if margin.riskless:
             change = horizon_days * margin.recursion.mu
-            moves[row] = change if factors.absolute[row] else np.expm1(change)
+            moves[row] = change if sample.absolute[row] else np.expm1(change)
     warnings: list[Notice] = []
     if risky:
-        run = _Run(factors, margins, risky, copula, simulation)
+        run = _Run(sample, margins, risky, copula, simulation)
         with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
             for block, block_moves in run.one_day() if horizon_days == 1 else run.many_days(horizon_days):
                 moves[risky, block] = block_moves
         warnings = run.warnings
-    return Scenarios(factors.names, moves, horizon_days, simulation.sampler, tuple(warnings))
+    return Scenarios(sample.names, moves, horizon_days, simulation.sampler, tuple(warnings))
 
 
 class _Run:
     def __init__(
         self,
-        factors: RiskFactors,
+        sample: EstimationSample,
         margins: Sequence[Margin],
         rows: Sequence[int],
         copula: Copula,
         simulation: SimulationSpec,
     ) -> None:
-        self._names = np.array([factors.names[row] for row in rows], dtype=object)
-        self._relative = ~factors.absolute[rows, None]
+        self._names = np.array([sample.names[row] for row in rows], dtype=object)
+        self._relative = ~sample.absolute[rows, None]
         self._margins = [margins[row] for row in rows]
         self._copula = copula
         self._paths = simulation.paths
@@ -82,7 +82,7 @@ class _Run:
         for block in self._blocks(recursions.state_size + self._copula.state_size(horizon_days)):
             daily = (read_linear(tables, day, out=day) for day in self._daily_scores(block, horizon_days))
             yield block, self._as_moves(recursions.total_changes(daily, block.stop - block.start))
-        self.warnings += recursions.notices(self._names.tolist(), self._paths * horizon_days)
+        self.warnings += recursions.warnings(self._names.tolist(), self._paths * horizon_days)
 
     def _daily_scores(self, block: slice, horizon_days: int) -> Iterator[SingleArray]:
         days = self._draws.days(block.start, block.stop, horizon_days)

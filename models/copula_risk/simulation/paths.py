@@ -56,7 +56,7 @@ class PathRecursions:
             _step(constants, *weights, innovations, means, levels, totals, self.capped_steps)
         return totals
 
-    def notices(self, names: Sequence[str], steps: int) -> tuple[Notice, ...]:
+    def warnings(self, names: Sequence[str], steps: int) -> tuple[Notice, ...]:
         """What is to be said once each margin has taken `steps` steps, over all paths."""
         capped = [
             names[row] for row in np.flatnonzero(self.capped_steps > _NOTABLE_CAPPED_SHARE * steps).tolist()

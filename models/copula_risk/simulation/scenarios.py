@@ -3,20 +3,29 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.arrays import BoolArray, FloatArray, IntArray
 from copula_risk.errors import Notice
-from copula_risk.market.window import RiskFactors
 
 # "given": observed or chosen by the caller, so free of Monte Carlo error.
 Sampling = Literal["sobol", "pseudo", "given"]
 
 # Sobol paths come in independently scrambled runs, whose spread gives the standard errors.
 SOBOL_REPLICATES = 16
+
+
+class Factors(Protocol):
+    """What a sample and a snapshot agree on."""
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
+    @property
+    def absolute(self) -> BoolArray: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +39,8 @@ class Scenarios:
     warnings: tuple[Notice, ...] = ()
 
     @classmethod
-    def given(cls, factors: RiskFactors, changes: FloatArray, horizon_days: int) -> "Scenarios":
-        """From rows of total changes over the horizon, in the units of `factors.changes`."""
+    def given(cls, factors: Factors, changes: FloatArray, horizon_days: int) -> "Scenarios":
+        """From rows of total changes over the horizon, in the units of the sample's."""
         moves = np.array(changes.T, order="C")
         np.expm1(moves, out=moves, where=~factors.absolute[:, None])
         return cls(factors.names, moves, horizon_days, "given")

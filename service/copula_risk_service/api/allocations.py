@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import partial
 
+from copula_risk.analysis.allocation import spec
 from copula_risk.analysis.allocation.engine import AllocationReport, allocate, series_to_allocate
-from copula_risk.analysis.allocation.spec import AllocationQuestion
 from copula_risk_service.api.sources import ModelSource
 from copula_risk_service.core.routing import Router
 from copula_risk_service.store.workspace import Workspace
@@ -12,7 +12,7 @@ from copula_risk_service.store.workspace import Workspace
 router = Router("Analysis")
 
 
-class AllocationRequest(AllocationQuestion, ModelSource):
+class AllocationRequest(spec.AllocationRequest, ModelSource):
     pass
 
 

@@ -3,9 +3,10 @@
 from functools import partial
 from typing import Any
 
+from copula_risk.backtest import spec
 from copula_risk.backtest.engine import Plan, assemble, plan_backtest, run_part
 from copula_risk.backtest.report import Backtest, Comparison
-from copula_risk.backtest.spec import BacktestQuestion, ComparisonQuestion
+from copula_risk.backtest.spec import ComparisonRequest
 from copula_risk.backtest.statistics.own_series import ForecastSeries, SeriesStatistics, series_statistics
 from copula_risk_service.api.sources import HistorySource
 from copula_risk_service.core.routing import InParts, Router
@@ -14,11 +15,11 @@ from copula_risk_service.store.workspace import Workspace
 router = Router("Backtests")
 
 
-class BacktestRequest(BacktestQuestion, HistorySource):
+class BacktestRequest(spec.BacktestRequest, HistorySource):
     pass
 
 
-class BacktestComparisonRequest(ComparisonQuestion, HistorySource):
+class BacktestComparisonRequest(ComparisonRequest, HistorySource):
     pass
 
 

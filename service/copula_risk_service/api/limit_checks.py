@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from copula_risk.analysis.limit_check import LimitQuestion, check_limits
 from copula_risk.limits.book_state import LimitCheck
+from copula_risk.limits.limit_check import LimitRequest, check_limits
 from copula_risk.methods.spec import ModelSpec
 from copula_risk_service.api.sources import ModelSource
 from copula_risk_service.books.desk import today
@@ -13,7 +13,7 @@ from copula_risk_service.store.workspace import Workspace
 router = Router("Limits")
 
 
-class LimitCheckRequest(LimitQuestion, ModelSource):
+class LimitCheckRequest(LimitRequest, ModelSource):
     pass
 
 

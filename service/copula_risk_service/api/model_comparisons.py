@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from copula_risk import capacity
-from copula_risk.analysis.model_comparison import ComparisonPlan, ComparisonQuestion, ModelComparison
-from copula_risk.market.window import risk_factors
+from copula_risk.analysis.model_comparison import ComparisonPlan, ComparisonRequest, ModelComparison
+from copula_risk.market.window import market_window
 from copula_risk.spec import Name
 from copula_risk_service.api.sources import HistorySource
 from copula_risk_service.core.routing import InParts, Router
@@ -13,7 +13,7 @@ from copula_risk_service.store.workspace import Workspace
 router = Router("Models")
 
 
-class ModelComparisonRequest(ComparisonQuestion, HistorySource):
+class ModelComparisonRequest(ComparisonRequest, HistorySource):
     series: tuple[Name, ...] | None = Field(
         None, min_length=1, max_length=capacity.MAX_SERIES, description="Those to fit; all if absent."
     )
@@ -26,8 +26,8 @@ def compare_models(body: ModelComparisonRequest, workspace: Workspace) -> InPart
     The margins are fitted once. Each copula gets its AIC, its BIC, and its distance to the empirical copula
     in the lower tail. Send a request with `goodness_of_fit` as a job: it may take minutes.
     """
-    factors = risk_factors(body.find_history(workspace), body.series, body.model.window)
-    found = workspace.fitted(factors, body.model.margins_only)
+    window = market_window(body.find_history(workspace), body.series, body.model.window)
+    found = workspace.fitted(window, body.model.margins_only)
     plan = ComparisonPlan(found.model, body)
     return InParts(
         len(plan.specs), plan.assess, lambda parts: ModelComparison(**found.noted(plan.assemble(parts)))

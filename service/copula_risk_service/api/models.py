@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from pydantic import Field
 
-from copula_risk.analysis.model_report import ModelReport, ReportQuestion, report_model
+from copula_risk.analysis.model_report import ModelReport, ReportRequest, report_model
 from copula_risk.errors import InputError, listed
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import roll_model, rolled_id
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.spec import Name
@@ -17,12 +17,12 @@ from copula_risk_service.store.workspace import FoundModel, Workspace
 router = Router("Models")
 
 
-class ModelRequest(ReportQuestion, HistorySource):
+class ModelRequest(ReportRequest, HistorySource):
     model: ModelSpec = Field(ModelSpec(), description="What to fit; the default model if absent.")
     series: tuple[Name, ...] | None = Field(None, min_length=1, description="Those to fit; all if absent.")
 
 
-class RollRequest(ReportQuestion, HistorySource):
+class RollRequest(ReportRequest, HistorySource):
     """A history that holds the model's last day and goes on from there."""
 
 
@@ -43,12 +43,12 @@ def create_model(body: ModelRequest, workspace: Workspace) -> ModelResponse:
     if unknown := sorted(set(body.series or ()).difference(history.names)):
         message = f"The history has no series {listed(unknown)}; it has {listed(history.names)}."
         raise InputError("unknown_series", message, "/series")
-    factors = risk_factors(history, body.series, body.model.window)
-    return _described(workspace.fitted(factors, body.model), body)
+    window = market_window(history, body.series, body.model.window)
+    return _described(workspace.fitted(window, body.model), body)
 
 
 @router.get("/v1/models/{id}")
-def get_model(id: Id, query: ReportQuestion, workspace: Workspace) -> ModelResponse:
+def get_model(id: Id, query: ReportRequest, workspace: Workspace) -> ModelResponse:
     """A fitted model's parameters, and diagnostics on request."""
     return _described(workspace.model(id), query)
 
@@ -65,5 +65,5 @@ def roll_model_forward(id: Id, body: RollRequest, workspace: Workspace) -> Model
     return _described(workspace.made_once(rolled_id(original.id, rolled), lambda: rolled), body)
 
 
-def _described(found: FoundModel, question: ReportQuestion) -> ModelResponse:
-    return ModelResponse(**found.noted(report_model(found.model, question)), id=found.id, cached=found.cached)
+def _described(found: FoundModel, request: ReportRequest) -> ModelResponse:
+    return ModelResponse(**found.noted(report_model(found.model, request)), id=found.id, cached=found.cached)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import partial
 
-from copula_risk.analysis.risk import RiskQuestion, RiskReport, assess_risk
+from copula_risk.analysis import risk
+from copula_risk.analysis.risk import RiskReport, assess_risk
 from copula_risk.portfolio.pricing import required_series
 from copula_risk_service.api.sources import ModelSource
 from copula_risk_service.core.routing import Router
@@ -12,7 +13,7 @@ from copula_risk_service.store.workspace import Workspace
 router = Router("Risk")
 
 
-class RiskRequest(RiskQuestion, ModelSource):
+class RiskRequest(risk.RiskRequest, ModelSource):
     pass
 
 

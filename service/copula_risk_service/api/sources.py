@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from copula_risk.errors import InputError
 from copula_risk.market.history import History, HistorySpec
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.spec import Spec
 from copula_risk_service.core.routing import Id
@@ -64,7 +64,7 @@ class ModelSource(HistorySource):
         if self.model_id is not None:
             return workspace.model(self.model_id, "/model_id")
         history, spec = history or self.find_history(workspace), self.model or ModelSpec()
-        factors = risk_factors(history, None if series is None else series(history), spec.window)
+        window = market_window(history, None if series is None else series(history), spec.window)
         if check is not None:
-            check(len(factors.names))
-        return workspace.fitted(factors, spec)
+            check(len(window.names))
+        return workspace.fitted(window, spec)

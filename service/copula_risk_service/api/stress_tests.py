@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from copula_risk.analysis.stress.engine import StressQuestion, run_stress_tests
+from copula_risk.analysis.stress import engine
 from copula_risk.analysis.stress.report import StressReport
 from copula_risk_service.api.sources import ModelSource
 from copula_risk_service.core.routing import Router
@@ -11,7 +11,7 @@ from copula_risk_service.store.workspace import Workspace
 router = Router("Analysis")
 
 
-class StressRequest(StressQuestion, ModelSource):
+class StressRequest(engine.StressRequest, ModelSource):
     pass
 
 
@@ -31,5 +31,5 @@ def stress_portfolio(body: StressRequest, workspace: Workspace) -> StressRespons
     """
     history = None if body.model_id else body.find_history(workspace)
     found = body.find_model(workspace, body.required_series, body.check, history)
-    report = run_stress_tests(found.model, body, history)
+    report = engine.run_stress_tests(found.model, body, history)
     return StressResponse(**found.noted(report), model_id=found.id, cached=found.cached)

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 
 from pydantic import Field
 
-from copula_risk.analysis.limit_check import market_for
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError, Notice
 from copula_risk.limits.book_state import Standing
+from copula_risk.limits.limit_check import market_for
 from copula_risk.limits.parts import Market
 from copula_risk.limits.positions import hold_the_same
 from copula_risk.limits.revision import carried_on, settled
@@ -108,7 +108,7 @@ class _Edit:
         head, old = seen.head, self.records.at(seen.head.revision)
         self._check_request(head, old)
         found = self._model(self.request.model_id or head.model_id)
-        as_of, restated = found.model.factors.as_of, self._restated(head)
+        as_of, restated = found.model.sample.as_of, self._restated(head)
         try:
             book, notices = self._revised(head, old, found, restated)
             standing = self._measured(book, found)
@@ -181,12 +181,12 @@ class _Edit:
             )
             notices.append(Notice("trades_kept", message))
         book = Book(**given) if old is None else old.book.model_copy(update=given)
-        factors = found.model.factors
+        snapshot = found.model.snapshot
         if not restated and found.id != head.model_id:
-            book, of_ageing = carried_on(book, head.as_of, factors.as_of)
+            book, of_ageing = carried_on(book, head.as_of, snapshot.as_of)
             notices += of_ageing
-        book, of_settling = settled(book, factors)
-        notices += [*of_settling, *filter(None, [book.staleness(factors.as_of, today())])]
+        book, of_settling = settled(book, snapshot)
+        notices += [*of_settling, *filter(None, [book.staleness(snapshot.as_of, today())])]
         return decode(encode(book), Book), notices  # a book that could not be read back is never stored
 
     def _check_replacement(self, head: Head, old: Book, new: Book) -> None:

@@ -11,8 +11,8 @@ from functools import cache
 from typing import NamedTuple, TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
-from copula_risk.analysis.limit_check import market_of
 from copula_risk.limits.book_state import Standing
+from copula_risk.limits.limit_check import market_of
 from copula_risk.limits.parts import Market
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.warmup import warm_up_revaluation

@@ -10,7 +10,7 @@ from copula_risk.codec import StoredFormatError, decode, encode
 from copula_risk.errors import Notice
 from copula_risk.market.ecb_sample import sample_history
 from copula_risk.market.history import History
-from copula_risk.market.window import RiskFactors, risk_factors
+from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model, model_id
 from copula_risk.methods.spec import ModelSpec
@@ -66,7 +66,7 @@ class Workspace:
 
     def model(self, model_id: str, pointer: str | None = None) -> FoundModel:
         if model_id == SAMPLE:
-            return self.fitted(risk_factors(sample_history()), ModelSpec())
+            return self.fitted(market_window(sample_history()), ModelSpec())
         key = f"model/{model_id}"
         record = self.store.cached(key, self.settings.cache_seconds) or self.store.read(key)
         if record is None:
@@ -78,8 +78,8 @@ class Workspace:
         """Keep the model for good. It carries the history that it was fitted to."""
         self.store.commit(Change(write={f"model/{found.id}": encode(found.model)}))
 
-    def fitted(self, factors: RiskFactors, spec: ModelSpec) -> FoundModel:
-        return self.made_once(model_id(factors, spec), lambda: fit_model(factors, spec))
+    def fitted(self, window: MarketWindow, spec: ModelSpec) -> FoundModel:
+        return self.made_once(model_id(window, spec), lambda: fit_model(window, spec))
 
     def made_once(self, model_id: str, make: Callable[[], FittedModel]) -> FoundModel:
         """The cached model of this id. Of all the workers that miss it together, one makes it."""

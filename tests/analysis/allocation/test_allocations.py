@@ -3,10 +3,10 @@ import pytest
 from pydantic import ValidationError
 
 from copula_risk.analysis.allocation.engine import allocate
-from copula_risk.analysis.allocation.spec import AllocationQuestion
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.allocation.spec import AllocationRequest
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.spec import SimulationSpec
@@ -21,18 +21,18 @@ UTILITY = {"objective": "max_utility", "risk_aversion": 3}
 
 
 def ask(model, **fields):
-    return allocate(model, AllocationQuestion(**{"simulation": SIMULATION} | fields))
+    return allocate(model, AllocationRequest(**{"simulation": SIMULATION} | fields))
 
 
 def replaying(**returns):
     history = History.of(list(returns), np.column_stack(list(returns.values())), kind="simple_returns")
-    return fit_model(risk_factors(history), ModelSpec(method="historical"))
+    return fit_model(market_window(history), ModelSpec(method="historical"))
 
 
 @pytest.fixture(scope="module")
 def indices():
     spec = ModelSpec(margins={"mean": "constant", "distribution": "student"}, copula={"family": "student"})
-    return fit_model(risk_factors(history_of(index_prices()), window=1000), spec)
+    return fit_model(market_window(history_of(index_prices()), window=1000), spec)
 
 
 @pytest.mark.parametrize("short_sales", [False, True])
@@ -70,8 +70,8 @@ def test_the_figures_are_those_of_a_risk_request_for_the_weights():
     assert report.weights["JPY"] >= 0.3
     portfolio = {"positions": [{"asset": name, "weight": each} for name, each in report.weights.items()]}
     for seed, figures in enumerate([report.risk, report.fresh_risk]):
-        question = RiskQuestion(portfolio=portfolio, simulation={"paths": 2000, "seed": seed}, **fields)
-        assert assess_risk(model, question).risk[0].es == pytest.approx(figures[0].es)
+        request = RiskRequest(portfolio=portfolio, simulation={"paths": 2000, "seed": seed}, **fields)
+        assert assess_risk(model, request).risk[0].es == pytest.approx(figures[0].es)
 
 
 def test_the_weights_of_highest_utility_hardly_depend_on_the_seed():
@@ -168,4 +168,4 @@ def test_an_impossible_problem_is_refused_at_its_field(fields, code, pointer):
 )
 def test_a_malformed_problem_says_why(fields, words):
     with pytest.raises(ValidationError, match=words):
-        AllocationQuestion(**{"assets": CURRENCIES} | fields)
+        AllocationRequest(**{"assets": CURRENCIES} | fields)

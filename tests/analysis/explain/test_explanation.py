@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.ecb_sample import sample_history
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
@@ -34,17 +34,17 @@ def market_model(method):
 
 @cache
 def currency_model(method):
-    return fit_model(risk_factors(sample_history(), ["USD", "GBP", "JPY"], 500), ModelSpec(method=method))
+    return fit_model(market_window(sample_history(), ["USD", "GBP", "JPY"], 500), ModelSpec(method=method))
 
 
 def ask(model, positions, explain=None, paths=4096, portfolio=None, **fields):
-    question = RiskQuestion(
+    request = RiskRequest(
         portfolio={"positions": positions} | (portfolio or {}),
         simulation={"paths": paths},
         explain=explain,
         **fields,
     )
-    return assess_risk(model, question)
+    return assess_risk(model, request)
 
 
 def table(parts, figure, level=0):
@@ -82,7 +82,7 @@ def test_simulated_figures_match_the_gaussian_closed_form():
 def test_delta_normal_components_are_the_closed_form():
     model, held = currency_model("delta_normal"), np.array([600.0, -300.0, 500.0])
     parts = ask(model, CURRENCIES, {}, horizon_days=10).explanation.positions
-    covariance = 10 * np.cov(model.factors.changes.T)
+    covariance = 10 * np.cov(model.window.changes.T)
     marginal = stats.norm.ppf(0.99) * covariance @ held / np.sqrt(held @ covariance @ held)
     np.testing.assert_allclose(table(parts, "marginal")[:, 0], marginal, rtol=1e-10)
     np.testing.assert_allclose(table(parts, "component")[:, 0], held * marginal, rtol=1e-10)
@@ -122,7 +122,7 @@ def test_each_figure_is_what_separate_requests_give(method):
 def test_a_component_of_es_is_the_slope_in_the_positions_size(method):
     model = market_model(method)
     report = ask(model, EVERY_INSTRUMENT, {"components_only": True}, portfolio=IN_EUROS)
-    positions = RiskQuestion(portfolio={"positions": EVERY_INSTRUMENT}).portfolio.positions
+    positions = RiskRequest(portfolio={"positions": EVERY_INSTRUMENT}).portfolio.positions
     for place, part in enumerate(report.explanation.positions):
         grown = [each.scaled(1 + 1e-5 * (other == place)) for other, each in enumerate(positions)]
         slope = (ask(model, grown, portfolio=IN_EUROS).risk[0].es - report.risk[0].es) / 1e-5
@@ -180,7 +180,7 @@ def test_the_histogram_holds_all_the_probability_and_puts_var_in_its_place(metho
 
 
 def test_the_worst_past_days_carry_their_dates():
-    model = fit_model(risk_factors(sample_history(), ["GBP"]), ModelSpec(method="historical"))
+    model = fit_model(market_window(sample_history(), ["GBP"]), ModelSpec(method="historical"))
     pounds = [{"asset": "GBP", "value": 1.0}]
     worst, second = ask(model, pounds, {"worst_scenarios": 2}).explanation.worst_scenarios
     assert (worst.start, worst.end) == ("2016-06-24", "2016-06-24")  # the Brexit vote
@@ -208,9 +208,9 @@ def test_what_a_method_lacks_is_refused_by_name_or_left_out_with_a_notice(method
 
 def test_many_positions_take_bounded_memory():
     positions = [{"asset": NAMES[place % 3], "quantity": place + 1.0} for place in range(400)]
-    question, model = RiskQuestion(portfolio={"positions": positions}, explain={}), gaussian_model()
+    request, model = RiskRequest(portfolio={"positions": positions}, explain={}), gaussian_model()
     tracemalloc.start()
-    assess_risk(model, question)
+    assess_risk(model, request)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 100e6  # positions × paths would take 210 MB

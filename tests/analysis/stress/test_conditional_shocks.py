@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.data import history_of, index_prices
@@ -41,7 +41,7 @@ def test_gaussian_figures_follow_the_formulas(days, change, stretch, notices):
 
 @pytest.mark.parametrize("days", [1, 10])
 def test_under_the_default_model_the_response_grows_steadily_from_mild_shocks_to_crashes(days):
-    model = fit_model(risk_factors(history_of(index_prices()), window=1500), ModelSpec())
+    model = fit_model(market_window(history_of(index_prices()), window=1500), ModelSpec())
     falls = np.array([0.02, 0.04, 0.07, 0.1, 0.2, 0.3])
     tests = [given("SP500", simple_return=-fall) for fall in falls]
     results = stress_report(model, [{"asset": "NASDAQ", "value": 1.0}], *tests, horizon_days=days).results
@@ -52,7 +52,7 @@ def test_under_the_default_model_the_response_grows_steadily_from_mild_shocks_to
 
 
 def test_a_whole_curve_is_given_but_one_pillar_cannot_be():
-    model = fit_model(risk_factors(made_up_history(), ["STOCK", *PILLARS]), ModelSpec())
+    model = fit_model(market_window(made_up_history(), ["STOCK", *PILLARS]), ModelSpec())
     bond, shocks = [position("zero_coupon_bond")], [{"curve": "rates", "basis_points": 4}]
     drawn, alone = stress_report(model, bond, {"conditional_shocks": shocks}, {"shocks": shocks}).results
     assert drawn.changes == alone.changes
@@ -64,9 +64,9 @@ def test_a_whole_curve_is_given_but_one_pillar_cannot_be():
 
 
 def test_a_series_that_never_moved_says_nothing_of_the_others():
-    levels = gaussian_model().factors.levels.copy()
+    levels = gaussian_model().window.levels.copy()
     levels[:, 2] = 7.0
-    model = fit_model(risk_factors(History.of("ABC", levels, kind="absolute_prices")), gaussian_model().spec)
+    model = fit_model(market_window(History.of("ABC", levels, kind="absolute_prices")), gaussian_model().spec)
     report = stress_report(model, POSITIONS, given("C", change=-3), given("A", change=-1))
     assert report.results[0].risk[0].var == pytest.approx(report.risk[0].var + 6)
     assert codes(report.results[0].warnings) == ["shock_uninformative"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from copula_risk.market.ecb_sample import sample_history
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
@@ -19,7 +19,7 @@ CRISIS = {"start": "2008-07-01", "end": "2009-06-30"}
 
 def on_indices(test, spec=None, history=INDICES, **fields):
     spec = ModelSpec(window=300, **spec or {"method": "historical"})
-    model = fit_model(risk_factors(history, window=spec.window), spec)
+    model = fit_model(market_window(history, window=spec.window), spec)
     return stress_report(model, SP500, test, history=history, **fields)
 
 
@@ -44,7 +44,7 @@ def test_the_worst_stretch_is_found_with_or_without_dates():
 
 def test_rates_are_replayed_by_their_differences():
     history = made_up_history()
-    model = fit_model(risk_factors(history), ModelSpec(method="historical"))
+    model = fit_model(market_window(history), ModelSpec(method="historical"))
     period = {"start": str(history.dates[10]), "end": str(history.dates[60])}
     rise = np.diff(history.values[[9, 60], history.names.index("5Y")]).item()
     result = stressed(model, [position("zero_coupon_bond")], {"replay": period})

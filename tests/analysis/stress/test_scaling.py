@@ -5,7 +5,7 @@ from scipy import stats
 from copula_risk.analysis.stress.scaling import scaled_scenarios
 from copula_risk.analysis.stress.spec import Scaling
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
@@ -32,7 +32,7 @@ POSITIONS = [{"asset": name, "quantity": size} for name, size in zip(NAMES, HELD
 def test_gaussian_figures_follow_the_scaled_covariance(closed_form, scale, multiples, correlation):
     model, exposures = gaussian_model(), HELD * DEVIATIONS * multiples
     if closed_form:
-        model = fit_model(model.factors, ModelSpec(method="delta_normal"))
+        model = fit_model(model.window, ModelSpec(method="delta_normal"))
     result = stressed(model, POSITIONS, {"scale": scale}, paths=2**17, horizon_days=4)
     expected = 2 * stats.norm.ppf(0.99) * np.sqrt(exposures @ correlation @ exposures)
     assert result.risk[0].var == pytest.approx(expected, rel=0.002 if closed_form else 0.01)
@@ -42,7 +42,7 @@ def test_gaussian_figures_follow_the_scaled_covariance(closed_form, scale, multi
 def test_a_correlation_stress_leaves_each_factors_own_moves_alone():
     model = currency_model()
     scenarios = model.scenarios(1, SimulationSpec(paths=4096))
-    scaled, mean = scaled_scenarios(scenarios, model.factors, Scaling(correlation_toward_one=0.6))
+    scaled, mean = scaled_scenarios(scenarios, model.sample, Scaling(correlation_toward_one=0.6))
     np.testing.assert_array_equal(np.sort(scaled.moves), np.sort(scenarios.moves))
     assert mean.after == pytest.approx(0.4 * mean.before + 0.6, abs=0.01)
 
@@ -54,12 +54,12 @@ def test_an_impossible_correlation_is_repaired_with_a_notice():
 
 
 def test_copies_cannot_be_parted_and_one_factor_has_no_correlation():
-    prices = gaussian_model().factors.levels[:, [0, 0]]
+    prices = gaussian_model().window.levels[:, [0, 0]]
     history = History.of(
         ["A", "B", "C"], np.column_stack([prices, np.ones(len(prices))]), kind="absolute_prices"
     )
     for series, code in ((["A", "B", "C"], "correlation_not_reached"), (["A", "C"], "correlation_unchanged")):
-        model = fit_model(risk_factors(history, series), ModelSpec(method="historical"))
+        model = fit_model(market_window(history, series), ModelSpec(method="historical"))
         assert codes(stressed(model, POSITIONS[:1], {"scale": {"correlation": 0}}).warnings) == [code]
 
 

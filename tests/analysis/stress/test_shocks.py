@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from copula_risk.analysis.stress.spec import StressTest
 from copula_risk.market.curves.spec import CurveSpec
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.markets import EXAMPLES, PILLARS, codes, made_up_history, position, priced, refused
@@ -17,7 +17,7 @@ BOND = [position("zero_coupon_bond")]
 
 
 def shocked(positions, *shocks, history=HISTORY, series=None, **fields):
-    model = fit_model(risk_factors(history, series), ModelSpec(method="historical"))
+    model = fit_model(market_window(history, series), ModelSpec(method="historical"))
     return stressed(model, positions, {"shocks": shocks}, history=history, **fields)
 
 
@@ -54,7 +54,7 @@ def test_a_curve_shock_equals_repricing_in_a_market_quoted_that_way(quote, compo
     positions[2] |= {"start": 0.5}
     result = shocked(positions, *(each | {"basis_points": 40} for each in targets), history=history)
     after = replace(history, values=history.values + 0.004 * np.isin(history.names, moved))
-    values = [priced(risk_factors(each), *positions).value for each in (history, after)]
+    values = [priced(market_window(each), *positions).value for each in (history, after)]
     assert result.pnl == pytest.approx(values[1] - values[0], abs=1e-4)
 
 
@@ -70,7 +70,7 @@ def test_no_time_passes_and_a_default_is_priced():
     )
     call = position("option")
     lost = shocked([call], {"series": "STOCK", "simple_return": -1}).pnl
-    assert lost == pytest.approx(-priced(risk_factors(HISTORY), call).value)
+    assert lost == pytest.approx(-priced(market_window(HISTORY), call).value)
 
 
 def test_an_idle_shock_and_a_doubtful_one_are_named():

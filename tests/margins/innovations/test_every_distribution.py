@@ -11,7 +11,7 @@ from scipy import integrate, special, stats
 
 from copula_risk import codec
 from copula_risk.margins.innovations.base import Innovation
-from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DISTRIBUTIONS
 from copula_risk.numerics.score_tables import SCORE_GRID, SCORE_LIMIT, read_linear
 
 RANDOM = np.random.default_rng(0)
@@ -63,7 +63,7 @@ def _cases(laws):
     return [
         pytest.param(
             name,
-            law(*example) if name in PARAMETRIC_LAWS else law.from_residuals(example),
+            law(*example) if name in PARAMETRIC_DISTRIBUTIONS else law.from_residuals(example),
             id=f"{name}-{number}",
         )
         for name, law in laws.items()
@@ -72,7 +72,7 @@ def _cases(laws):
 
 
 every_law = pytest.mark.parametrize(("name", "law"), _cases(INNOVATIONS))
-every_parametric_law = pytest.mark.parametrize(("name", "law"), _cases(PARAMETRIC_LAWS))
+every_parametric_law = pytest.mark.parametrize(("name", "law"), _cases(PARAMETRIC_DISTRIBUTIONS))
 
 
 @every_law
@@ -81,7 +81,7 @@ def test_the_table_rises_and_has_zero_mean_and_unit_variance(name, law):
     assert np.isfinite(table).all()
     assert (np.diff(table) >= 0).all()
     # A grid cannot resolve the steps of a tied sample any better.
-    tolerance = 2e-4 if name in PARAMETRIC_LAWS else 5e-3
+    tolerance = 2e-4 if name in PARAMETRIC_DISTRIBUTIONS else 5e-3
     assert weights @ table == pytest.approx(0, abs=tolerance)
     assert weights @ table**2 == pytest.approx(1, abs=tolerance)
 

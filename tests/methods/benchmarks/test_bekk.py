@@ -4,7 +4,7 @@ from scipy import optimize, stats
 
 from copula_risk.errors import InputError
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.benchmarks.bekk_likelihood import misfit
 from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion
 from copula_risk.methods.fitting import fit_model
@@ -44,7 +44,7 @@ def plain_log_likelihood(intercept, a, b, shocks):
 
 def fitted(changes):
     history = History.of([f"s{column}" for column in range(changes.shape[1])], changes, kind="log_returns")
-    return fit_model(risk_factors(history), ModelSpec(method="bekk"))
+    return fit_model(market_window(history), ModelSpec(method="bekk"))
 
 
 @pytest.mark.parametrize("truth", [FULL, DIAGONAL], ids=["full", "diagonal"])
@@ -79,7 +79,7 @@ def test_the_fit_recovers_the_parameters_in_the_units_of_the_data(truth):
 
 
 def test_no_nearby_parameters_are_likelier_on_real_data():
-    factors = risk_factors(history_of(index_prices()), None, 500)
+    factors = market_window(history_of(index_prices()), None, 500)
     found = fit_model(factors, ModelSpec(method="bekk")).parameters
     for nudge in 1 + 0.002 * np.random.default_rng(0).standard_normal((10, 2, 2, 2)):
         a, b = nudge * [found["a"], found["b"]]

@@ -7,9 +7,9 @@ from arch import arch_model
 from scipy import stats
 
 from copula_risk import codec
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.errors import InputError
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
 from copula_risk.methods.fitting import fit_model, roll_model
@@ -27,13 +27,13 @@ RIVALS = [method for method in METHODS if method != "copula"]
 
 
 def fitted(method, prices=PRICES, **options):
-    return fit_model(risk_factors(history_of(prices)), ModelSpec(method=method, **options))
+    return fit_model(market_window(history_of(prices)), ModelSpec(method=method, **options))
 
 
 def report(model, weights=WEIGHTS, paths=65_536, **fields):
     positions = [{"asset": asset, "weight": weight} for asset, weight in weights.items()]
-    question = RiskQuestion(portfolio={"positions": positions}, simulation={"paths": paths}, **fields)
-    return assess_risk(model, question)
+    request = RiskRequest(portfolio={"positions": positions}, simulation={"paths": paths}, **fields)
+    return assess_risk(model, request)
 
 
 def var(*given, **fields):
@@ -171,7 +171,7 @@ def test_portfolio_garch_matches_arch(weights):
 def test_portfolio_garch_sees_only_the_net_position():
     def risk(*values):
         portfolio = {"positions": [{"asset": "SP500", "value": value} for value in values]}
-        return assess_risk(model, RiskQuestion(portfolio=portfolio, simulation={"paths": 2_048})).risk[0].var
+        return assess_risk(model, RiskRequest(portfolio=portfolio, simulation={"paths": 2_048})).risk[0].var
 
     model = fitted("portfolio_garch")
     assert risk(100, -50) == pytest.approx(risk(50))

@@ -2,20 +2,20 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
-from copula_risk.market.window import risk_factors
+from copula_risk.analysis.risk import RiskRequest, assess_risk
+from copula_risk.market.window import market_window
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.spec import SimulationSpec
 from tests.support.markets import codes, made_up_history, portfolio_of, position, priced
 
-FACTORS = risk_factors(made_up_history(), ["STOCK"])
+FACTORS = market_window(made_up_history(), ["STOCK"])
 MODELS = {name: fit_model(FACTORS, ModelSpec(method=name)) for name in ("delta_normal", "delta_gamma")}
 
 
 def report(method, *positions, days=1):
-    return assess_risk(MODELS[method], RiskQuestion(portfolio=portfolio_of(*positions), horizon_days=days))
+    return assess_risk(MODELS[method], RiskRequest(portfolio=portfolio_of(*positions), horizon_days=days))
 
 
 def test_a_linear_portfolio_gets_the_delta_normal_figures():

@@ -130,7 +130,7 @@ def test_options_are_priced_and_revalued_as_quantlib_does(right, terms):
     before = theirs.NPV()
     assert ours.value == pytest.approx(before, abs=TOLERANCE * LEVELS[asset])
     assert ours.position_exposures[0] == pytest.approx(theirs.delta() * LEVELS[asset], abs=1e-7)
-    column = factors.column_of[asset]
+    column = factors.sample.column_of[asset]
     assert ours.gamma[column, column] == pytest.approx(
         theirs.gamma() * LEVELS[asset] ** 2, rel=1e-4, abs=1e-5
     )

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
+from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.history import History
-from copula_risk.market.window import risk_factors
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.scenarios import Scenarios
@@ -41,13 +41,13 @@ def test_equal_weights_on_opposite_log_returns_earn_half_a_percent():
 
 
 def test_weights_are_never_normalised():
-    model = fit_model(risk_factors(history_of(index_prices()), window=500), ModelSpec(method="historical"))
+    model = fit_model(market_window(history_of(index_prices()), window=500), ModelSpec(method="historical"))
 
     def var(*weights):
         positions = [
-            {"asset": name, "weight": w} for name, w in zip(model.factors.names, weights, strict=True)
+            {"asset": name, "weight": w} for name, w in zip(model.window.names, weights, strict=True)
         ]
-        return assess_risk(model, RiskQuestion(portfolio=portfolio_of(*positions))).risk[0].var
+        return assess_risk(model, RiskRequest(portfolio=portfolio_of(*positions))).risk[0].var
 
     assert var(2, 2) == pytest.approx(4 * var(0.5, 0.5))
     assert 0 < var(1, -1) < var(0.5, 0.5)
@@ -71,7 +71,7 @@ def test_the_compiled_pass_is_a_matrix_product_and_nets_exactly():
 
 
 def test_returns_have_no_price_to_multiply_a_quantity():
-    returns = risk_factors(History.of(["A"], FACTORS.changes[:, :1], kind="log_returns"))
+    returns = market_window(History.of(["A"], FACTORS.changes[:, :1], kind="log_returns"))
     assert priced(returns, {"asset": "A", "value": 5}).pnl(shock(returns, A=0.1))[0] == pytest.approx(0.5)
     with refused("price_required", "/portfolio/positions/0/quantity", "returns"):
         priced(returns, {"asset": "A", "quantity": 5})
@@ -93,12 +93,12 @@ def test_a_rate_takes_a_quantity_with_a_notice_and_no_value():
 def test_a_negative_price_takes_no_weight():
     history = made_up_history(levels=LEVELS | {"OIL": -5.0}, kinds=KINDS)
     with refused("quantity_required", "/portfolio/positions/0/weight", "-5"):
-        priced(risk_factors(history), {"asset": "OIL", "weight": 1})
+        priced(market_window(history), {"asset": "OIL", "weight": 1})
 
 
 def test_long_oil_gains_as_it_recovers_from_below_zero():
     frame = shared_frame("oil_wti_brent.csv")[["WTI"]].dropna()[:"2020-04-21"]
-    factors = risk_factors(history_of(frame, kind="absolute_prices"), window=250)
+    factors = market_window(history_of(frame, kind="absolute_prices"), window=250)
     held = priced(factors.between(0, 249), {"asset": "WTI", "quantity": 1000})
     assert held.value == pytest.approx(-36_980)
     assert held.pnl(Scenarios.given(factors, factors.changes[-1:], 1))[0] == pytest.approx(

@@ -4,7 +4,7 @@ from pydantic import TypeAdapter
 
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import Backtest
-from copula_risk.backtest.spec import BacktestQuestion
+from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.market.ecb_sample import sample_history
 from tests.support.service import ASYNC, answer, finished_job, problem
 
@@ -15,7 +15,7 @@ REQUEST = {"history_id": "sample", **QUESTION}
 
 
 def test_workers_and_jobs_give_the_figures_of_one_process(client):
-    alone = run_backtest(sample_history(), BacktestQuestion.model_validate(QUESTION))
+    alone = run_backtest(sample_history(), BacktestRequest.model_validate(QUESTION))
     expected = json.loads(TypeAdapter(Backtest).dump_json(alone))
     assert answer(client.post("/v1/backtests", json=REQUEST)) == expected
     accepted = client.post("/v1/backtests", json=REQUEST, headers=ASYNC)

@@ -78,7 +78,7 @@ def test_a_pinned_model_outlives_the_cache(tmp_path):
     workspace().pin_model(found)
     for file in tmp_path.glob("cache.*"):
         file.unlink()
-    assert workspace().model(found.id).model.factors.as_of == found.model.factors.as_of
+    assert workspace().model(found.id).model.window.as_of == found.model.window.as_of
 
 
 def test_the_catalog_states_the_limits_of_the_library_and_of_the_service(client):

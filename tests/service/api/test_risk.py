@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 from copula_risk import capacity
-from copula_risk.analysis.risk import RiskQuestion, assess_risk
-from copula_risk.market.window import risk_factors
+from copula_risk.analysis.risk import RiskRequest, assess_risk
+from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.data import history_of, index_prices
@@ -31,10 +31,10 @@ def test_a_normal_model_gives_the_lognormal_closed_form(client):
 
 
 def test_the_figures_are_those_of_the_library(client):
-    question = {"portfolio": INDICES, "confidence": [0.99, 0.95], "horizon_days": 3}
-    found = answer(client.post("/v1/risk", json={"history": index_history(), **question}))
-    model = fit_model(risk_factors(history_of(index_prices()[:400])), ModelSpec())
-    expected = assess_risk(model, RiskQuestion.model_validate(question))
+    request = {"portfolio": INDICES, "confidence": [0.99, 0.95], "horizon_days": 3}
+    found = answer(client.post("/v1/risk", json={"history": index_history(), **request}))
+    model = fit_model(market_window(history_of(index_prices()[:400])), ModelSpec())
+    expected = assess_risk(model, RiskRequest.model_validate(request))
     assert found["risk"] == [pytest.approx(asdict(figure), rel=1e-6) for figure in expected.risk]
     assert (found["as_of"], found["portfolio_value"]) == (expected.as_of, expected.portfolio_value)
     assert found["model"] == expected.model.model_dump(mode="json")

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from copula_risk.backtest.engine import run_backtest
-from copula_risk.backtest.spec import BacktestQuestion
+from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.market.ecb_sample import sample_history
 from tests.support.service import ASYNC, answer, finished_job, frozen, metric, problem
 from tests.support.service_bodies import BACKTEST, INDICES, SAMPLE_RISK
@@ -53,8 +53,8 @@ def test_retries_with_one_key_make_one_job(client):
 
 
 def test_a_backtest_is_the_same_in_one_process_on_two_workers_and_as_a_job(client, backtest):
-    question = BacktestQuestion.model_validate({k: v for k, v in BACKTEST.items() if k != "history_id"})
-    assert backtest["levels"][0]["var"] == list(run_backtest(sample_history(), question).levels[0].var)
+    request = BacktestRequest.model_validate({k: v for k, v in BACKTEST.items() if k != "history_id"})
+    assert backtest["levels"][0]["var"] == list(run_backtest(sample_history(), request).levels[0].var)
     location = client.post("/v1/backtests", json=BACKTEST, headers=ASYNC).headers["location"]
     seen = []
     wait_until(lambda: seen.append(answer(client.get(location))["progress"]) or seen[-1] == 1, pause=0.01)

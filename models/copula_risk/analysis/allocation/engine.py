@@ -9,7 +9,7 @@ from copula_risk import capacity
 from copula_risk.analysis.allocation.bounds import ROUNDING, Bounds
 from copula_risk.analysis.allocation.least_shortfall import least_shortfall
 from copula_risk.analysis.allocation.means import has_no_mean, with_exact_means
-from copula_risk.analysis.allocation.spec import AllocationQuestion, Objective
+from copula_risk.analysis.allocation.spec import AllocationRequest, Objective
 from copula_risk.analysis.allocation.utility import certainty_equivalent, highest_utility
 from copula_risk.analysis.explain.parts import position_names
 from copula_risk.arrays import FloatArray
@@ -52,54 +52,54 @@ class AllocationReport:
     warnings: tuple[Notice, ...]
 
 
-def series_to_allocate(question: AllocationQuestion, history: History) -> set[str]:
+def series_to_allocate(request: AllocationRequest, history: History) -> set[str]:
     try:
-        return required_series(question.choices, history)
+        return required_series(request.choices, history)
     except InputError as error:
-        raise question.pointed(error) from None
+        raise request.pointed(error) from None
 
 
-def allocate(model: FittedModel, question: AllocationQuestion) -> AllocationReport:
-    question.check(len(model.factors.names))
-    names, choices = position_names(question.choices.positions), _priced_choices(model, question)
-    scenarios = _scenarios(model, question, question.simulation.seed)
+def allocate(model: FittedModel, request: AllocationRequest) -> AllocationReport:
+    request.check(len(model.sample.names))
+    names, choices = position_names(request.choices.positions), _priced_choices(model, request)
+    scenarios = _scenarios(model, request, request.simulation.seed)
     returns, sampled = _returns(choices, scenarios), revalued(choices, scenarios)
     del scenarios  # large, and not needed while solving
-    weights = _best_weights(returns, question, names)
+    weights = _best_weights(returns, request, names)
     outcome, fresh = replace(sampled, pnl=weights @ returns), None
     if outcome.sampling != "given":
         del returns  # the largest thing held, and about to be made again
-        fresh_returns = _returns(choices, _scenarios(model, question, question.simulation.seed + 1))
+        fresh_returns = _returns(choices, _scenarios(model, request, request.simulation.seed + 1))
         fresh = replace(sampled, pnl=weights @ fresh_returns)
-    aversion = question.risk_aversion
+    aversion = request.risk_aversion
     return AllocationReport(
-        as_of=model.factors.as_of,
+        as_of=model.sample.as_of,
         model=model.spec,
-        horizon_days=question.horizon_days,
-        objective=question.objective,
+        horizon_days=request.horizon_days,
+        objective=request.objective,
         weights=dict(zip(names, weights.tolist(), strict=True)),
         expected_return=float(outcome.pnl.mean()),
         worst_return=float(outcome.pnl.min()),
         certainty_equivalent=None if aversion is None else certainty_equivalent(outcome.pnl, aversion),
-        risk=outcome.figures(question.confidence),
-        fresh_risk=None if fresh is None else fresh.figures(question.confidence),
+        risk=outcome.figures(request.confidence),
+        fresh_risk=None if fresh is None else fresh.figures(request.confidence),
         warnings=(
-            *model.factors.warnings,
+            *model.sample.warnings,
             *model.warnings,
             *choices.warnings,
-            *outcome.notices(question.confidence),
-            *_doubts(model.spec, question, weights, outcome, fresh),
+            *outcome.warnings_at(request.confidence),
+            *_doubts(model.spec, request, weights, outcome, fresh),
         ),
     )
 
 
-def _priced_choices(model: FittedModel, question: AllocationQuestion) -> PricedPortfolio:
-    portfolio = question.choices
+def _priced_choices(model: FittedModel, request: AllocationRequest) -> PricedPortfolio:
+    portfolio = request.choices
     try:
-        priced = price(portfolio, model.factors)
+        priced = price(portfolio, model.snapshot)
     except InputError as error:
-        raise question.pointed(error) from None
-    priced.check_size(question.simulation.paths)
+        raise request.pointed(error) from None
+    priced.check_size(request.simulation.paths)
     for place, (position, value) in enumerate(zip(portfolio.positions, priced.position_values, strict=True)):
         if position.type in _UNFUNDED or value == 0:
             message = (
@@ -110,9 +110,9 @@ def _priced_choices(model: FittedModel, question: AllocationQuestion) -> PricedP
     return priced
 
 
-def _scenarios(model: FittedModel, question: AllocationQuestion, seed: int) -> Scenarios:
-    scenarios = model.scenarios(question.horizon_days, question.simulation.model_copy(update={"seed": seed}))
-    return with_exact_means(model, scenarios) if question.seeks_return else scenarios
+def _scenarios(model: FittedModel, request: AllocationRequest, seed: int) -> Scenarios:
+    scenarios = model.scenarios(request.horizon_days, request.simulation.model_copy(update={"seed": seed}))
+    return with_exact_means(model, scenarios) if request.seeks_return else scenarios
 
 
 def _returns(choices: PricedPortfolio, scenarios: Scenarios) -> FloatArray:
@@ -127,21 +127,21 @@ def _returns(choices: PricedPortfolio, scenarios: Scenarios) -> FloatArray:
     return returns
 
 
-def _best_weights(returns: FloatArray, question: AllocationQuestion, names: Sequence[str]) -> FloatArray:
-    bounds, floor = question.allowed(names), question.min_expected_return
+def _best_weights(returns: FloatArray, request: AllocationRequest, names: Sequence[str]) -> FloatArray:
+    bounds, floor = request.allowed(names), request.min_expected_return
     if floor is not None and floor > (highest := bounds.highest(returns.mean(axis=1))):
         message = f"Within the bounds, the expected return over the horizon is at most {highest:.6g}."
         raise InputError("infeasible_allocation", message, "/min_expected_return")
-    if question.risk_aversion is None:
-        weights = least_shortfall(returns, tail_mass(returns.shape[1], question.confidence[0]), bounds, floor)
+    if request.risk_aversion is None:
+        weights = least_shortfall(returns, tail_mass(returns.shape[1], request.confidence[0]), bounds, floor)
     elif bounds.settled:
         weights = _solvent(returns, bounds.tidied(bounds.nearest(bounds.lower), ROUNDING))
     else:
-        weights = highest_utility(returns, question.risk_aversion, bounds, _solvent_start(returns, bounds))
+        weights = highest_utility(returns, request.risk_aversion, bounds, _solvent_start(returns, bounds))
     endless = [
         name
         for name, weight in zip(names, weights.tolist(), strict=True)
-        if abs(weight) > 0.999 * capacity.MAX_WEIGHT and question.stated_bounds(name)[weight > 0] is None
+        if abs(weight) > 0.999 * capacity.MAX_WEIGHT and request.stated_bounds(name)[weight > 0] is None
     ]
     if endless:
         message = (
@@ -174,12 +174,12 @@ def _solvent(returns: FloatArray, safest: FloatArray) -> FloatArray:
 
 def _doubts(
     spec: ModelSpec,
-    question: AllocationQuestion,
+    request: AllocationRequest,
     weights: FloatArray,
     outcome: SampledPnl,
     fresh: SampledPnl | None,
 ) -> Iterator[Notice]:
-    if question.seeks_return and has_no_mean(spec):
+    if request.seeks_return and has_no_mean(spec):
         yield _NO_MEAN
     if (worst := min(each.pnl.min() for each in (outcome, fresh or outcome))) < _NEAR_RUIN - 1:
         message = (
@@ -187,8 +187,8 @@ def _doubts(
             "only for 'max_utility', and only on the scenarios that chose the weights."
         )
         yield Notice("near_ruin", message)
-    mass, held = tail_mass(len(outcome.pnl), question.confidence[0]), np.count_nonzero(weights)
-    if question.objective == "min_es" and held > 1 and mass < _FEWEST_TAIL_PATHS_AN_ASSET * held:
+    mass, held = tail_mass(len(outcome.pnl), request.confidence[0]), np.count_nonzero(weights)
+    if request.objective == "min_es" and held > 1 and mass < _FEWEST_TAIL_PATHS_AN_ASSET * held:
         message = (
             f"{held} weights were fitted to a tail of {mass:.3g} scenarios, so they follow its accidents and "
             "`risk` is too low. Use more scenarios, or a lower confidence."

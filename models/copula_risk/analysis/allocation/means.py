@@ -24,7 +24,7 @@ def with_exact_means(model: FittedModel, scenarios: Scenarios) -> Scenarios:
     for row in risky:
         no_news = np.zeros((days, 1, 1), np.float32)
         expected = PathRecursions([model.margins[row]], days).total_changes(no_news, 1).item()
-        changes = changes_of(moves[row], absolute := model.factors.absolute[row])
+        changes = changes_of(moves[row], absolute := model.sample.absolute[row])
         changes += expected - changes.mean()
         moves[row] = changes if absolute else np.expm1(changes)
     return replace(scenarios, moves=moves)

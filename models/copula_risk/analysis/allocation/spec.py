@@ -25,7 +25,7 @@ class WeightBounds(Spec):
     max_weight: Weight | None = Field(None, description="A fraction of wealth: 0.1 is 10%.")
 
 
-class AllocationQuestion(WeightBounds):
+class AllocationRequest(WeightBounds):
     assets: tuple[Name, ...] | None = Field(
         None, min_length=1, max_length=capacity.MAX_SERIES, description="Price series to choose among."
     )

@@ -11,7 +11,7 @@ from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.measures.contributions import TailWeights, tail_weights
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import measure_tail
-from copula_risk.methods.base import FittedModel, revalued, revalues_in_full
+from copula_risk.methods.base import FittedModel, revalued
 from copula_risk.methods.benchmarks.delta_gamma import DeltaGammaModel
 from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
@@ -93,7 +93,7 @@ def attributed_forecasts(
     model: FittedModel, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
 ) -> tuple[Sequence[PnlForecast], Attribution | None]:
     """What `model.forecast` gives, and the first portfolio's attribution if the method has one."""
-    if revalues_in_full(model):
+    if model.revalues_in_full:
         scenarios = model.scenarios(horizon_days, simulation)
         sampled = [revalued(each, scenarios) for each in portfolios]
         return sampled, SampledAttribution(scenarios, PricedPortfolio.pnl_by_group, sampled[0].pnl)
@@ -103,11 +103,11 @@ def attributed_forecasts(
         return forecasts, SampledAttribution(scenarios, _second_order, forecasts[0].pnl)
     if isinstance(model, DeltaNormalModel):
         moves = _square_root(model.covariance)
-        scenarios = Scenarios(model.factors.names, moves, 0, "given")
+        scenarios = Scenarios(model.sample.names, moves, 0, "given")
         weights = np.full(scenarios.paths, float(horizon_days))
         return forecasts, NormalAttribution(scenarios, _first_order, portfolio.delta @ moves, weights)
     if isinstance(model, RiskMetricsModel) and isinstance(forecasts[0], NormalPnl):
-        days = Scenarios.given(model.factors, model.factors.changes, 1)
+        days = Scenarios.given(model.sample, model.sample.changes, 1)
         weights = model.spec.decay ** np.arange(days.paths - 1.0, -1, -1)
         weights /= weights.sum()
         return forecasts, NormalAttribution(days, PricedPortfolio.pnl_by_group, portfolio.pnl(days), weights)

@@ -39,7 +39,7 @@ def explain(
         explanation = replace(explanation, positions=parts, diversification=diversification)
     if isinstance(attribution, SampledAttribution) and spec.worst_scenarios != 0:
         count = spec.worst_scenarios or DEFAULT_WORST_SCENARIOS
-        worst = worst_scenarios(attribution, priced.factors, count)
+        worst = worst_scenarios(attribution, priced.snapshot, count)
         explanation = replace(explanation, worst_scenarios=worst)
     by_tag = {tag: splitter.by_tag(tag) for tag in dict.fromkeys(spec.tags)}
     tags = {tag: each.parts for tag, each in by_tag.items()}

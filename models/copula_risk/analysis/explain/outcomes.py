@@ -6,7 +6,7 @@ import numpy as np
 
 from copula_risk.analysis.explain.attribution import SampledAttribution
 from copula_risk.analysis.explain.report import PnlHistogram, WorstScenario, moves_by_unit
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import RiskFigure
 
@@ -38,17 +38,17 @@ def pnl_histogram(forecast: PnlForecast, risk: Sequence[RiskFigure], bins: int) 
 
 
 def worst_scenarios(
-    attribution: SampledAttribution, factors: RiskFactors, count: int
+    attribution: SampledAttribution, snapshot: MarketSnapshot, count: int
 ) -> tuple[WorstScenario, ...]:
     scenarios, pnl = attribution.scenarios, attribution.whole
     # A model's scenarios that were not drawn are the stretches of its window, in order.
-    dates = factors.dates if scenarios.sampling == "given" else None
+    dates = snapshot.dates if scenarios.sampling == "given" else None
     return tuple(
         WorstScenario(
             float(pnl[path]),
             None if dates is None else str(dates[path + 1]),
             None if dates is None else str(dates[path + scenarios.horizon_days]),
-            *moves_by_unit(factors, scenarios.moves[:, path].astype(np.float64)),
+            *moves_by_unit(snapshot, scenarios.moves[:, path].astype(np.float64)),
         )
         for path in np.argsort(pnl, kind="stable")[:count]
     )

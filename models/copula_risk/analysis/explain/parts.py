@@ -50,7 +50,7 @@ class Splitter:
                 positions[place].model_copy(update=dict.fromkeys(_sizes(positions[place]), 1.0))
                 for place in empty
             ]
-            probes = price(self.portfolio.with_positions(units), self.priced.factors)
+            probes = price(self.portfolio.with_positions(units), self.priced.snapshot)
             components = self.attribution.components(probes, self._confidence)
             marginals[empty] = self._marginals(components, probes.position_exposures, places[: len(empty)])
         return self._breakdown(position_names(positions), places, self._components, marginals)

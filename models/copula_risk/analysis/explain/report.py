@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from copula_risk.arrays import FloatArray
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 
 
 @dataclass(frozen=True)
@@ -81,9 +81,9 @@ class Explanation:
     worst_scenarios: tuple[WorstScenario, ...] | None = None
 
 
-def moves_by_unit(factors: RiskFactors, moves: FloatArray) -> tuple[dict[str, float], dict[str, float]]:
+def moves_by_unit(snapshot: MarketSnapshot, moves: FloatArray) -> tuple[dict[str, float], dict[str, float]]:
     """One scenario as its simple returns and its differences, so that no reader mixes the two."""
     by_unit: tuple[dict[str, float], dict[str, float]] = ({}, {})
-    for name, absolute, move in zip(factors.names, factors.absolute.tolist(), moves.tolist(), strict=True):
+    for name, absolute, move in zip(snapshot.names, snapshot.absolute.tolist(), moves.tolist(), strict=True):
         by_unit[absolute][name] = move
     return by_unit

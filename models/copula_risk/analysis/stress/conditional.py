@@ -65,41 +65,39 @@ def conditional_scenarios(
             "'dcc_garch', or state every move in 'shocks'."
         )
         raise InputError("conditioning_not_offered", message, "/model/method")
-    factors, shocked = model.factors, ~np.isnan(shocks)
+    sample, shocked = model.sample, ~np.isnan(shocks)
     risky = np.array([not margin.riskless for margin in model.margins])
     given, free = np.flatnonzero(shocked & risky), np.flatnonzero(~shocked & risky)
     warnings: list[Notice] = []
     if (still := np.flatnonzero(shocked & ~risky)).size:
         message = (
-            f"{listed(factors.names[row] for row in still)} never moved in the history, so its shock says "
+            f"{listed(sample.names[row] for row in still)} never moved in the history, so its shock says "
             "nothing of the other factors."
         )
         warnings.append(Notice("shock_uninformative", message))
     if len(free) and not len(given):
         moves = np.where(shocked[:, None], shocks[:, None].astype(np.float32), unconditional().moves)
-        return Scenarios(factors.names, moves, horizon_days, simulation.sampler, tuple(warnings))
+        return Scenarios(sample.names, moves, horizon_days, simulation.sampler, tuple(warnings))
 
     drift = horizon_days * np.array([[margin.recursion.mu for margin in model.margins]])
-    fixed = np.where(shocked, shocks, Scenarios.given(factors, drift, horizon_days).moves[:, 0])
+    fixed = np.where(shocked, shocks, Scenarios.given(sample, drift, horizon_days).moves[:, 0])
     moves = np.repeat(fixed[:, None].astype(np.float32), simulation.paths, axis=1)
     if len(free):
         laws = {
             row: _one_day_law(model.margins[row], model.fitted_days)
             if horizon_days == 1
-            else _sampled_law(
-                changes_of(unconditional().moves[row], factors.absolute[row]), model.fitted_days
-            )
+            else _sampled_law(changes_of(unconditional().moves[row], sample.absolute[row]), model.fitted_days)
             for row in np.flatnonzero(risky)
         }
-        changes = [float(changes_of(shocks[row : row + 1], factors.absolute[row])[0]) for row in given]
-        names, own = [factors.names[row] for row in given], [laws[row] for row in given]
+        changes = [float(changes_of(shocks[row : row + 1], sample.absolute[row])[0]) for row in given]
+        names, own = [sample.names[row] for row in given], [laws[row] for row in given]
         stretch, scores, notices = _placed(names, own, changes, model.fitted_days)
         law = condition(model.dependence.copula, shocked[risky], scores)
         tables = np.array([laws[row].mean + stretch * laws[row].deviations for row in free], np.float32)
         for block, drawn in _drawn_changes(law, tables, simulation):
-            moves[free, block] = np.expm1(drawn, out=drawn, where=~factors.absolute[free, None])
+            moves[free, block] = np.expm1(drawn, out=drawn, where=~sample.absolute[free, None])
         warnings += (*notices, *law.warnings)
-    return Scenarios(factors.names, moves, horizon_days, simulation.sampler, tuple(warnings))
+    return Scenarios(sample.names, moves, horizon_days, simulation.sampler, tuple(warnings))
 
 
 def _one_day_law(margin: Margin, fitted_days: int) -> _Law:

@@ -10,7 +10,7 @@ from pydantic import Field
 from copula_risk import capacity
 from copula_risk.analysis.explain.parts import position_names
 from copula_risk.analysis.explain.report import moves_by_unit
-from copula_risk.analysis.risk import ForecastQuestion
+from copula_risk.analysis.risk import ForecastRequest
 from copula_risk.analysis.stress import periods
 from copula_risk.analysis.stress.conditional import conditional_scenarios
 from copula_risk.analysis.stress.report import PastPeriod, PositionPnl, ReplayPath, StressReport, StressResult
@@ -20,9 +20,9 @@ from copula_risk.analysis.stress.spec import Period, Scaling, Shock, StressTest
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.history import History
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
-from copula_risk.methods.base import FittedModel, revalued, revalues_in_full
+from copula_risk.methods.base import FittedModel, revalued
 from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.methods.fitting import fit_model
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
@@ -37,7 +37,7 @@ _REVALUED = Notice(
 )
 
 
-class StressQuestion(ForecastQuestion):
+class StressRequest(ForecastRequest):
     tests: tuple[StressTest, ...] = Field(
         min_length=1, max_length=capacity.MAX_STRESS_TESTS, description="Each is applied by itself."
     )
@@ -61,14 +61,14 @@ class StressQuestion(ForecastQuestion):
                 raise InputError("limit_exceeded", f"{what} is {size:,}; the limit is {limit:,}.", "/tests")
 
 
-def run_stress_tests(model: FittedModel, question: StressQuestion, history: History | None) -> StressReport:
+def run_stress_tests(model: FittedModel, request: StressRequest, history: History | None) -> StressReport:
     """Without the `history` that the model came from, past periods must lie in the model's own window."""
-    question.check(len(model.factors.names))
-    portfolio = price(question.portfolio, model.factors)
-    portfolio.check_size(question.simulation.paths)
-    bench = _Bench(model, question, history, portfolio)
+    request.check(len(model.sample.names))
+    portfolio = price(request.portfolio, model.snapshot)
+    portfolio.check_size(request.simulation.paths)
+    bench = _Bench(model, request, history, portfolio)
     results = []
-    for place, test in enumerate(question.tests):
+    for place, test in enumerate(request.tests):
         try:
             with np.errstate(all="ignore"):  # a caller's market may overflow, and then the test is refused
                 results.append(bench.run(test))
@@ -77,19 +77,19 @@ def run_stress_tests(model: FittedModel, question: StressQuestion, history: Hist
                 raise
             inside = "" if error.code == "non_finite_result" else error.pointer
             raise InputError(error.code, error.message, f"/tests/{place}/{test.kind}{inside}") from None
-    unstressed = revalued(portfolio, bench.scenarios) if revalues_in_full(model) else bench.forecast(model)
+    unstressed = revalued(portfolio, bench.scenarios) if model.revalues_in_full else bench.forecast(model)
     return StressReport(
-        as_of=model.factors.as_of,
+        as_of=model.sample.as_of,
         model=model.spec,
-        horizon_days=question.horizon_days,
+        horizon_days=request.horizon_days,
         portfolio_value=portfolio.value,
-        risk=unstressed.figures(question.confidence),
+        risk=unstressed.figures(request.confidence),
         results=tuple(results),
         warnings=(
-            *model.factors.warnings,
+            *model.sample.warnings,
             *model.warnings,
             *portfolio.warnings,
-            *unstressed.notices(question.confidence),
+            *unstressed.warnings_at(request.confidence),
         ),
     )
 
@@ -97,22 +97,22 @@ def run_stress_tests(model: FittedModel, question: StressQuestion, history: Hist
 @dataclass(eq=False)
 class _Bench:
     model: FittedModel
-    question: StressQuestion
+    request: StressRequest
     history: History | None
     portfolio: PricedPortfolio
     fitted_cells: int = 0
 
     @cached_property
     def scenarios(self) -> Scenarios:
-        return self.model.scenarios(self.question.horizon_days, self.question.simulation)
+        return self.model.scenarios(self.request.horizon_days, self.request.simulation)
 
     def forecast(self, model: FittedModel) -> PnlForecast:
-        return model.forecast([self.portfolio], self.question.horizon_days, self.question.simulation)[0]
+        return model.forecast([self.portfolio], self.request.horizon_days, self.request.simulation)[0]
 
     def run(self, test: StressTest) -> StressResult:
         blank = StressResult(test.name, test.kind)
         if test.shocks is not None:
-            moves, warnings = shocked_moves(test.shocks, self.model.factors, self.history)
+            moves, warnings = shocked_moves(test.shocks, self.model.snapshot, self.history)
             return self._at_once(replace(blank, warnings=warnings), np.where(np.isnan(moves), 0.0, moves))
         if test.conditional_shocks is not None:
             return self._conditional(blank, test.conditional_shocks)
@@ -124,9 +124,9 @@ class _Bench:
         return self._stressed_window(blank, test.stressed_window)
 
     def _conditional(self, result: StressResult, shocks: Sequence[Shock]) -> StressResult:
-        moves, warnings = shocked_moves(shocks, self.model.factors, self.history, conditional=True)
+        moves, warnings = shocked_moves(shocks, self.model.snapshot, self.history, conditional=True)
         scenarios = conditional_scenarios(
-            self.model, moves, self.question.horizon_days, self.question.simulation, lambda: self.scenarios
+            self.model, moves, self.request.horizon_days, self.request.simulation, lambda: self.scenarios
         )
         forecast = revalued(self.portfolio, scenarios)
         result = self._with_risk(replace(result, warnings=warnings), forecast)
@@ -134,25 +134,31 @@ class _Bench:
         return self._with_pnl(result, scenarios, float(forecast.pnl.mean()), means)
 
     def _replay(self, result: StressResult, period: Period) -> StressResult:
-        past = periods.find_period(period, self.portfolio, self.history, periods.total_loss)
+        past = periods.find_period(
+            period, self.portfolio, self.model.window, self.history, periods.total_loss
+        )
         totals = past.changes.cumsum(axis=0)
         dates = None if past.dates is None else tuple(past.dates[1:].astype(str).tolist())
         path = ReplayPath(dates, tuple(_finite(periods.instant_pnl(self.portfolio, totals)).tolist()))
         result = replace(result, period=_described(past), path=path, warnings=past.warnings)
-        return self._at_once(result, Scenarios.given(past, totals[-1:], 0).moves[:, 0].astype(np.float64))
+        return self._at_once(
+            result, Scenarios.given(past.sample, totals[-1:], 0).moves[:, 0].astype(np.float64)
+        )
 
     def _scaled(self, result: StressResult, scaling: Scaling) -> StressResult:
         if isinstance(self.model, DeltaNormalModel):
             model, correlation, warnings = scaled_covariance(self.model, scaling)
             forecast = self.forecast(model)
         else:
-            scenarios, correlation = scaled_scenarios(self.scenarios, self.model.factors, scaling)
+            scenarios, correlation = scaled_scenarios(self.scenarios, self.model.sample, scaling)
             forecast = revalued(self.portfolio, scenarios)
-            warnings = () if revalues_in_full(self.model) else (_REVALUED,)
+            warnings = () if self.model.revalues_in_full else (_REVALUED,)
         return self._with_risk(replace(result, mean_correlation=correlation, warnings=warnings), forecast)
 
     def _stressed_window(self, result: StressResult, period: Period) -> StressResult:
-        past = periods.find_period(period, self.portfolio, self.history, periods.squared_daily_losses)
+        past = periods.find_period(
+            period, self.portfolio, self.model.window, self.history, periods.squared_daily_losses
+        )
         if past.days < capacity.MIN_OBSERVATIONS:
             message = (
                 f"The window has {past.days} daily changes; the minimum is {capacity.MIN_OBSERVATIONS}. "
@@ -171,7 +177,7 @@ class _Bench:
         return self._with_risk(result, self.forecast(model))
 
     def _at_once(self, result: StressResult, moves: FloatArray) -> StressResult:
-        scenario = Scenarios(self.model.factors.names, moves[:, None], 0, "given")
+        scenario = Scenarios(self.model.sample.names, moves[:, None], 0, "given")
         pnl, warnings = self.portfolio.revalue(scenario)
         result = replace(result, warnings=result.warnings + warnings)
         return self._with_pnl(result, scenario, float(_finite(pnl)[0]), moves)
@@ -179,21 +185,21 @@ class _Bench:
     def _with_pnl(
         self, result: StressResult, scenarios: Scenarios, pnl: float, moves: FloatArray
     ) -> StressResult:
-        simple_returns, changes = moves_by_unit(self.model.factors, _finite(moves))
+        simple_returns, changes = moves_by_unit(self.model.snapshot, _finite(moves))
         result = replace(result, pnl=pnl, simple_returns=simple_returns, changes=changes)
-        if not self.question.by_position:
+        if not self.request.by_position:
             return result
         means = np.concatenate([block.mean(axis=1) for _, block in self.portfolio.pnl_by_position(scenarios)])
-        names = position_names(self.question.portfolio.positions)
+        names = position_names(self.request.portfolio.positions)
         return replace(result, positions=tuple(map(PositionPnl, names, _finite(means).tolist())))
 
     def _with_risk(self, result: StressResult, forecast: PnlForecast) -> StressResult:
-        confidence = self.question.confidence
-        warnings = result.warnings + forecast.notices(confidence)
+        confidence = self.request.confidence
+        warnings = result.warnings + forecast.warnings_at(confidence)
         return replace(result, risk=forecast.figures(confidence), warnings=warnings)
 
 
-def _described(past: RiskFactors) -> PastPeriod:
+def _described(past: MarketWindow) -> PastPeriod:
     return PastPeriod(None if past.dates is None else str(past.dates[1]), past.as_of, past.days)
 
 

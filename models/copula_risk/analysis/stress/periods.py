@@ -11,14 +11,14 @@ from copula_risk.analysis.stress.spec import Period
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.history import History
-from copula_risk.market.window import RiskFactors, risk_factors
+from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 
 # From today's portfolio, past factors and a length, how bad the period from each starting day was.
-Severity = Callable[[PricedPortfolio, RiskFactors, int], FloatArray]
+Severity = Callable[[PricedPortfolio, MarketWindow, int], FloatArray]
 
 _LONGEST_OVERHANG = 5  # weekdays outside the history: more than any holiday explains
 # Normal changes whose covariance follows the latest days; without that memory they are one and the same.
@@ -31,28 +31,32 @@ _CONSTANT_NORMAL: dict[str, Any] = {
 
 def instant_pnl(portfolio: PricedPortfolio, changes: FloatArray) -> FloatArray:
     """Of rows of total changes, with no time passing."""
-    return portfolio.pnl(Scenarios.given(portfolio.factors, changes, 0))
+    return portfolio.pnl(Scenarios.given(portfolio.snapshot, changes, 0))
 
 
-def total_loss(portfolio: PricedPortfolio, past: RiskFactors, days: int) -> FloatArray:
+def total_loss(portfolio: PricedPortfolio, past: MarketWindow, days: int) -> FloatArray:
     return -instant_pnl(portfolio, _moving_sums(past.changes, days))
 
 
-def squared_daily_losses(portfolio: PricedPortfolio, past: RiskFactors, days: int) -> FloatArray:
+def squared_daily_losses(portfolio: PricedPortfolio, past: MarketWindow, days: int) -> FloatArray:
     return _moving_sums(np.square(np.minimum(instant_pnl(portfolio, past.changes), 0)), days)
 
 
 def find_period(
-    period: Period, portfolio: PricedPortfolio, history: History | None, severity: Severity
-) -> RiskFactors:
+    period: Period,
+    portfolio: PricedPortfolio,
+    modelled: MarketWindow,
+    history: History | None,
+    severity: Severity,
+) -> MarketWindow:
     """The period's changes: from all of the history if there is one, and else from the model's window."""
-    past = modelled = portfolio.factors
+    past = modelled
     if history is not None:
         reach = history.rows
         if period.start is not None and history.dates is not None:
             # Older rows play no part, so a fault in them must not stop the test.
             reach = int((history.dates >= np.datetime64(period.start)).sum()) + 1
-        past = risk_factors(history, modelled.series, max(reach, capacity.MIN_OBSERVATIONS))
+        past = market_window(history, modelled.series, max(reach, capacity.MIN_OBSERVATIONS))
     warnings = [
         each for each in past.warnings if each.code != "short_history" and each not in modelled.warnings
     ]
@@ -91,7 +95,7 @@ def without_memory(spec: ModelSpec) -> ModelSpec:
     return ModelSpec.model_validate(fields)
 
 
-def _dated_days(period: Period, past: RiskFactors, source: str, warnings: list[Notice]) -> tuple[int, int]:
+def _dated_days(period: Period, past: MarketWindow, source: str, warnings: list[Notice]) -> tuple[int, int]:
     if past.dates is None:
         raise InputError(
             "dates_required", f"{source} has no dates. Give it some, or use 'worst_days'.", "/start"

@@ -9,7 +9,7 @@ from copula_risk.analysis.stress.spec import Scaling
 from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.copulas.correlation import unit_diagonal, valid_correlation
 from copula_risk.errors import InputError, Notice, json_pointer, listed
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.numerics.ranks import plotting_scores, rank_scores
 from copula_risk.simulation.scenarios import Scenarios
@@ -36,17 +36,17 @@ def changes_of(moves: NDArray[np.floating], absolute: bool) -> FloatArray:
 
 
 def scaled_scenarios(
-    scenarios: Scenarios, factors: RiskFactors, scaling: Scaling
+    scenarios: Scenarios, sample: EstimationSample, scaling: Scaling
 ) -> tuple[Scenarios, MeanCorrelation | None]:
-    multiples, moves = _volatility_multiples(factors, scaling), scenarios.moves.copy()
+    multiples, moves = _volatility_multiples(sample, scaling), scenarios.moves.copy()
     moving = np.flatnonzero(np.ptp(moves, axis=1) > 0)
     correlation, warnings = None, _nothing_to_correlate(scaling, len(moving))
     if scaling.moves_correlation and not warnings:
         correlation, warnings = _recorrelate(moves, moving, scaling)
     for row in moving[multiples[moving] != 1]:
-        changes = changes_of(moves[row], factors.absolute[row])
+        changes = changes_of(moves[row], sample.absolute[row])
         changes += (multiples[row] - 1) * (changes - changes.mean())
-        moves[row] = changes if factors.absolute[row] else np.expm1(changes)
+        moves[row] = changes if sample.absolute[row] else np.expm1(changes)
     return replace(scenarios, moves=moves, warnings=scenarios.warnings + warnings), correlation
 
 
@@ -62,24 +62,24 @@ def scaled_covariance(
         after, warnings = _stressed_correlation(before, scaling)
         covariance[own] = after * np.outer(deviations, deviations)
         correlation = MeanCorrelation(_mean_of_pairs(before), _mean_of_pairs(after))
-    multiples = _volatility_multiples(model.factors, scaling)
+    multiples = _volatility_multiples(model.sample, scaling)
     return replace(model, covariance=covariance * np.outer(multiples, multiples)), correlation, warnings
 
 
-def _volatility_multiples(factors: RiskFactors, scaling: Scaling) -> FloatArray:
-    multiples = dict.fromkeys(factors.names, scaling.volatility)
+def _volatility_multiples(sample: EstimationSample, scaling: Scaling) -> FloatArray:
+    multiples = dict.fromkeys(sample.names, scaling.volatility)
     # Curves come first, so that a forward's own multiple overrides its curve's.
-    for name in sorted(scaling.volatilities, key=factors.column_of.__contains__):
+    for name in sorted(scaling.volatilities, key=sample.column_of.__contains__):
         pointer = json_pointer("volatilities", name)
-        if name in factors.curves and name in multiples:
+        if name in sample.curves and name in multiples:
             message = f"'{name}' is both a series and a curve. Name the curve's forward rates, or rename one."
             raise InputError("ambiguous_name", message, pointer)
-        if name not in factors.curves and name not in multiples:
+        if name not in sample.curves and name not in multiples:
             message = (
-                f"The model has no factor or curve '{name}'; it has {listed([*factors.curves, *multiples])}."
+                f"The model has no factor or curve '{name}'; it has {listed([*sample.curves, *multiples])}."
             )
             raise InputError("unknown_series", message, pointer)
-        members = factors.curves[name].forward_names(name) if name in factors.curves else [name]
+        members = sample.curves[name].forward_names(name) if name in sample.curves else [name]
         multiples |= dict.fromkeys(members, scaling.volatilities[name])
     return np.array(list(multiples.values()))
 

@@ -12,7 +12,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.market.curves.forwards import forward_rates
 from copula_risk.market.history import History
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import Factor, MarketSnapshot
 
 _BASIS_POINT = 1e-4
 _DOUBTFUL_RETURN = 3.0  # a quadrupling; more often, 3% written as a percentage
@@ -30,60 +30,60 @@ def shocked_series(shocks: Sequence[Shock], history: History) -> set[str]:
 
 
 def shocked_moves(
-    shocks: Sequence[Shock], factors: RiskFactors, history: History | None, *, conditional: bool = False
+    shocks: Sequence[Shock], snapshot: MarketSnapshot, history: History | None, *, conditional: bool = False
 ) -> tuple[FloatArray, tuple[Notice, ...]]:
     """Each factor's move, or NaN where no shock sets it. Errors point into the list of shocks."""
-    moves = np.full(len(factors.names), np.nan)
-    curve_of = {name: curve for curve, spec in factors.curves.items() for name in spec.pillars}
+    moves = np.full(len(snapshot.names), np.nan)
+    curve_of = {name: curve for curve, spec in snapshot.curves.items() for name in spec.pillars}
     yield_changes: dict[str, dict[str, float]] = defaultdict(dict)
     idle, warnings = [], []
     for place, shock in enumerate(shocks):
         name = str(shock.series or shock.curve)
         curve = shock.curve or curve_of.get(name, "")
-        if curve in factors.curves:
-            pillars = [shock.series] if shock.series else factors.curves[curve].series
+        if curve in snapshot.curves:
+            pillars = [shock.series] if shock.series else snapshot.curves[curve].series
             _refuse_repeat(not yield_changes[curve].keys().isdisjoint(pillars), name, f"/{place}")
             yield_changes[curve] |= dict.fromkeys(pillars, _rate_change(shock, name, place))
-        elif shock.series in factors.column_of:
-            column = factors.column_of[name]
+        elif shock.series and name in snapshot:
+            column = snapshot.factor(name).row
             _refuse_repeat(not math.isnan(moves[column]), name, f"/{place}")
-            moves[column] = _move(shock, factors, column, place)
+            moves[column] = _move(shock, name, snapshot.factor(name), place)
         elif not conditional and history is not None and shocked_series([shock], history):
             idle.append(name)
         else:
-            raise _unknown(shock, factors, history, place)
+            raise _unknown(shock, snapshot, history, place)
         if (shock.simple_return or 0) >= _DOUBTFUL_RETURN:
             message = f"A return is a decimal, so the shock to '{name}' is a rise of {shock.size:,.0%}."
             warnings.append(Notice("doubtful_unit", message))
     for curve, changes in yield_changes.items():
-        columns = [factors.column_of[name] for name in factors.curves[curve].forward_names(curve)]
+        columns = [snapshot.factor(name).row for name in snapshot.curves[curve].forward_names(curve)]
         _refuse_repeat(not np.isnan(moves[columns]).all(), curve, "")
         if conditional and len(changes) < len(columns):
             message = (
                 f"The factors of the curve '{curve}' are its forward rates, which some of its pillars do not "
-                f"settle. Shock the curve, every pillar, or forwards such as '{factors.names[columns[-1]]}'."
+                f"settle. Shock the curve, every pillar, or forwards such as '{snapshot.names[columns[-1]]}'."
             )
             raise InputError("pillar_not_a_factor", message)
-        moves[columns] = _forward_changes(factors, curve, columns, changes)
+        moves[columns] = _forward_changes(snapshot, curve, changes)
     if idle:
         message = f"The portfolio does not depend on {listed(idle)}, so shocking that alone changes nothing."
         warnings.append(Notice("shock_without_effect", message))
     return moves, tuple(warnings)
 
 
-def _move(shock: Shock, factors: RiskFactors, column: int, place: int) -> float:
-    name, level = factors.names[column], float(factors.levels[-1, column])
-    if factors.kind_of(column) == "rates":
+def _move(shock: Shock, name: str, factor: Factor, place: int) -> float:
+    level = factor.level
+    if factor.kind == "rates":
         return _rate_change(shock, name, place)
     reason = "is a price, so it is shocked by 'simple_return' or 'change'"
     if shock.unit == "simple_return":
-        if not factors.absolute[column]:
+        if not factor.absolute:
             return shock.size
         if level > 0:
             return shock.size * level
         reason = f"stands at {level:g}, so it has no return. Shock it by 'change'"
     elif shock.unit == "change":
-        if factors.absolute[column]:
+        if factor.absolute:
             return shock.size
         if shock.size >= -level:
             return shock.size / level
@@ -102,12 +102,10 @@ def _rate_change(shock: Shock, name: str, place: int) -> float:
     return shock.basis_points * _BASIS_POINT
 
 
-def _forward_changes(
-    factors: RiskFactors, curve: str, columns: list[int], changes: Mapping[str, float]
-) -> FloatArray:
+def _forward_changes(snapshot: MarketSnapshot, curve: str, changes: Mapping[str, float]) -> FloatArray:
     """The yields move as they are quoted, zero or par, and the forwards are derived from them again."""
-    spec = factors.curves[curve]
-    today = quoted_yields(factors.levels[-1, columns], spec)
+    spec = snapshot.curves[curve]
+    today = quoted_yields(snapshot.curve(curve).forwards, spec)
     shocked = today + np.array([changes.get(pillar, 0.0) for pillar in spec.series])
     before, after = forward_rates(np.array([today, shocked]), spec)
     if not np.isfinite(after).all():
@@ -121,8 +119,8 @@ def _refuse_repeat(repeated: bool, name: str, pointer: str) -> None:
         raise InputError("repeated_shock", f"'{name}' is moved by more than one shock.", pointer)
 
 
-def _unknown(shock: Shock, factors: RiskFactors, history: History | None, place: int) -> InputError:
-    source, known = ("model", factors) if history is None else ("history", history)
+def _unknown(shock: Shock, snapshot: MarketSnapshot, history: History | None, place: int) -> InputError:
+    source, known = ("model", snapshot) if history is None else ("history", history)
     field, names = ("series", known.names) if shock.curve is None else ("curve", tuple(known.curves))
     message = (
         f"The {source} has no {field} '{shock.series or shock.curve}'; it has {listed(names) or 'none'}."

@@ -9,7 +9,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.copulas.archimedean.base import ArchimedeanCopula
-from copula_risk.copulas.base import BOTH_WAYS_UP
+from copula_risk.copulas.base import PLAIN_AND_SURVIVAL
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Interval
 from copula_risk.copulas.one_parameter import OneParameterCopula
@@ -25,7 +25,7 @@ class GumbelCopula(OneParameterCopula, ArchimedeanCopula):
     family = "gumbel"
     summary = "One positive dependence for all pairs, with joint extremes in the upper tail."
     fixable: ClassVar = {"theta": Interval(1.0, HIGHEST_THETA)}
-    candidates = BOTH_WAYS_UP
+    candidates = PLAIN_AND_SURVIVAL
     independent_theta = 1.0
 
     @property

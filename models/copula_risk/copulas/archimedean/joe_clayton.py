@@ -14,7 +14,7 @@ from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependen
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Interval
 from copula_risk.copulas.free_parameters import likeliest
-from copula_risk.copulas.warnings import bound_notices, negative_dependence_notices
+from copula_risk.copulas.warnings import bound_warnings, negative_dependence_warnings
 from copula_risk.numerics.logarithms import NEGLIGIBLE, log_decay_complement, log_log_one_plus, log_one_plus
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class TwoTailCopula(Copula):
         guess = [data.rough_tau] * 2 if start is None else [start.tau_lower, start.tau_upper]
         start = cls(*(max(each, 0.05) for each in guess)).fixed_by(spec, 2)
         copula, log_likelihood = likeliest(start, data, spec.fixed)
-        warnings = bound_notices(copula, spec.fixed) + negative_dependence_notices(cls.family, data)
+        warnings = bound_warnings(copula, spec.fixed) + negative_dependence_warnings(cls.family, data)
         return CopulaFit(copula, log_likelihood, warnings)
 
     @property

@@ -19,7 +19,7 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
 from copula_risk.copulas.free_parameters import likeliest
 from copula_risk.copulas.radial_sampler import EXPONENTIALS
-from copula_risk.copulas.warnings import negative_dependence_notices
+from copula_risk.copulas.warnings import negative_dependence_warnings
 from copula_risk.errors import Notice
 from copula_risk.numerics.logarithms import log_sum, scores_of_logs
 
@@ -89,7 +89,7 @@ class HierarchicalCopula(Copula):
         fit = cls.fit_tree(data, spec.generator, tree, estimation, start)
         assert isinstance(fit.copula, cls)
         taus = [node.kendall_tau for node in fit.copula.nodes]
-        warnings = negative_dependence_notices(cls.family, data, independent=max(taus) < 2 * LOWEST_TAU)
+        warnings = negative_dependence_warnings(cls.family, data, independent=max(taus) < 2 * LOWEST_TAU)
         if max(taus) > HIGHEST_TAU - 1e-9:
             message = f"A group of the hac copula stopped at its bound, a Kendall's tau of {HIGHEST_TAU:g}."
             warnings += (Notice("parameter_at_bound", message),)

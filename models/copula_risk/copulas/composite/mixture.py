@@ -17,7 +17,7 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS, Domain, Interval
 from copula_risk.copulas.free_parameters import FreeParameters, likeliest
 from copula_risk.copulas.radial_sampler import RadialSampler
-from copula_risk.copulas.warnings import bound_notices, negative_dependence_notices
+from copula_risk.copulas.warnings import bound_warnings, negative_dependence_warnings
 from copula_risk.errors import InputError, Notice
 from copula_risk.numerics.compiled import kernel
 from copula_risk.numerics.logarithms import log_sum, scores_of_logs
@@ -92,9 +92,9 @@ class MixtureCopula(Copula):
             repairs = (REPAIRED,) if REPAIRED in first.warnings + second.warnings else ()
         held = {*spec.fixed, *(starts[0]._correlation_names if repairs else ())}
         copula, log_likelihood = max((each._climbed(data, held) for each in starts), key=lambda fit: fit[1])
-        warnings = repairs + bound_notices(copula, held)
+        warnings = repairs + bound_warnings(copula, held)
         if not copula.allows_negative_dependence:
-            warnings += negative_dependence_notices(cls.family, data)
+            warnings += negative_dependence_warnings(cls.family, data)
         return CopulaFit(copula, log_likelihood, warnings)
 
     @property

@@ -101,7 +101,7 @@ class VineCopula(Copula):
         elif spec.structure == "d":
             structure = pv.DVineStructure([each + 1 for each in path_order(data.kendall)], trees)
         copula = cls.of(pv.Vinecop.from_data(data.uniforms.T, controls, structure=structure))
-        return CopulaFit.of(copula, data, copula._bound_notices())
+        return CopulaFit.of(copula, data, copula._bound_warnings())
 
     @classmethod
     def of(cls, engine: "pv.Vinecop") -> Self:
@@ -206,7 +206,7 @@ class VineCopula(Copula):
             )
         ]
 
-    def _bound_notices(self) -> tuple[Notice, ...]:
+    def _bound_warnings(self) -> tuple[Notice, ...]:
         coordinates = self.domains["pairs"].to_free(self.pairs)
         count = sum((np.abs(each - 0.5) > 0.5 - _AT_BOUND).any() for each in self.by_pair(coordinates))
         message = f"In {count} of the vine's {len(self.families)} pairs a parameter stopped at its bound."

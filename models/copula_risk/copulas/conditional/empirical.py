@@ -28,20 +28,20 @@ def condition_empirical(copula: EmpiricalCopula, given: BoolArray, scores: Float
     own, slopes, loadings = regression(valid_correlation(wide_root @ wide_root.T)[0], given)
     variates = np.interp(scores, kernel.score_table, SCORE_GRID)
 
-    factors, whiten = np.exp(kernel.radial_width * _FACTOR_NODES), whitening(own)[0] / kernel.width
+    window, whiten = np.exp(kernel.radial_width * _FACTOR_NODES), whitening(own)[0] / kernel.width
     point, around = whiten @ variates, whiten @ centres[given]
     distances = (
         np.square(around).sum(axis=0)[:, None]
-        - 2 * (point @ around)[:, None] / factors
-        + point @ point / factors**2
+        - 2 * (point @ around)[:, None] / window
+        + point @ point / window**2
     )
-    likeness = -distances / 2 - len(scores) * np.log(factors)
+    likeness = -distances / 2 - len(scores) * np.log(window)
     weights, warnings = _weights(likeness, min(ENOUGH_DAYS, _ENOUGH_SHARE * days))
     below, unexplained = np.cumsum(weights)[:-1], centres[~given] - slopes @ centres[given]
 
     def sample(normals: SingleArray) -> SingleArray:
-        day, node = np.divmod(below.searchsorted(special.ndtr(normals[0].astype(np.float64))), len(factors))
-        drawn = factors[node] * (unexplained[:, day] + kernel.width * (loadings @ normals[1:]))
+        day, node = np.divmod(below.searchsorted(special.ndtr(normals[0].astype(np.float64))), len(window))
+        drawn = window[node] * (unexplained[:, day] + kernel.width * (loadings @ normals[1:]))
         drawn += slopes @ variates[:, None]
         return read_linear(kernel.score_table, np.ascontiguousarray(drawn, np.float32))
 

@@ -102,8 +102,8 @@ class EmpiricalCopula(Copula):
         places = read_linear(tables.day_table, normals[0]).astype(np.uint32)
         columns = np.minimum(places, np.uint32(self.scores.shape[1] - 1)) + offsets
         variates: SingleArray = root @ normals[2:]
-        factors = read_linear(tables.factor_table, normals[1])
-        _scatter_about(centres, columns, tables.shrinkage, tables.width, factors, variates)
+        window = read_linear(tables.factor_table, normals[1])
+        _scatter_about(centres, columns, tables.shrinkage, tables.width, window, variates)
         return read_linear(tables.score_table, variates, out=variates)
 
     @property

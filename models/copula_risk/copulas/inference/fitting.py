@@ -14,7 +14,7 @@ from copula_risk.copulas.inference.tail_distance import TailDistance, tail_dista
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.simple.independence import IndependenceCopula
 from copula_risk.copulas.spec import CopulaSpec, Criterion
-from copula_risk.copulas.warnings import narrow_score_notices, unequal_pair_notices
+from copula_risk.copulas.warnings import narrow_score_warnings, unequal_pair_warnings
 from copula_risk.errors import InputError, Notice
 
 C = TypeVar("C", bound="Candidate")
@@ -48,7 +48,7 @@ def fit_copula(
     fit = spec.fitter.fit(data, spec, estimation, start if isinstance(start, spec.fitter) else None)
     fit = replace(fit, fixed=tuple(spec.fixed))
     if estimation != "inverse_tau" and spec.copula_class.has_density and fit.parameter_count:
-        return replace(fit, warnings=fit.warnings + narrow_score_notices(data))
+        return replace(fit, warnings=fit.warnings + narrow_score_warnings(data))
     return fit
 
 
@@ -111,7 +111,7 @@ def _best_fit(data: CopulaData, spec: CopulaSpec, estimation: Estimation) -> Cop
         distances = tail_distances(fit.copula, data) if spec.criterion == "tail_distance" else ()
         candidates.append(Candidate(each, fit, distances))
     best = ranked(candidates, spec.criterion, data.days)[0]
-    warnings = unequal_pair_notices(best.fit.copula, data)
+    warnings = unequal_pair_warnings(best.fit.copula, data)
     if best.score(spec.criterion, data.days) is None:
         best = next(each for each in candidates if each.spec.family == "student")
         message = f"No candidate has a {spec.criterion} here, so 'auto' took {best.spec.label}."

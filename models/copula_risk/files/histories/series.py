@@ -80,7 +80,7 @@ def _read_table(
     if dates is None or key is None:
         selection = select_columns(table, columns, table.title or _stem(body.origin.file), options, notices)
         series = _wide_series(selection, numbers, dates, options)
-        notices += _order_notices(table, dates)
+        notices += _order_warnings(table, dates)
     else:
         selection, series = _long_series(table, key, columns, numbers, dates, options)
     used = {key, *(column for _, column in selection.columns)}
@@ -92,7 +92,7 @@ def _read_table(
     if selection.fields and not options.field and set(ignored) & set(columns):
         notices.append(field_notice(selection.fields))
     if not options.series:
-        notices += _column_notices(table, selection, ignored, numbers)
+        notices += _column_warnings(table, selection, ignored, numbers)
     return series, {
         "layout": selection.layout,
         "header_rows": header.lines,
@@ -162,7 +162,9 @@ def _stem(file_name: str | None) -> str | None:
     return file_name and as_name(PureWindowsPath(file_name).stem)  # which takes both kinds of slash
 
 
-def _column_notices(table: Table, selection: Selection, ignored: list[int], numbers: Numbers) -> list[Notice]:
+def _column_warnings(
+    table: Table, selection: Selection, ignored: list[int], numbers: Numbers
+) -> list[Notice]:
     """An instrument's other fields are no loss, but a series that is left out is."""
     header = table.header
     if header.fields is not None:
@@ -182,7 +184,7 @@ def _column_notices(table: Table, selection: Selection, ignored: list[int], numb
     ]
 
 
-def _order_notices(table: Table, dates: DateArray | None) -> list[Notice]:
+def _order_warnings(table: Table, dates: DateArray | None) -> list[Notice]:
     steps = np.zeros(0) if dates is None else np.sign(np.diff(dates).astype(np.int64))
     against = np.flatnonzero(steps == (-1 if steps.sum() >= 0 else 1))
     if not len(against):

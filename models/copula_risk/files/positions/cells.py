@@ -21,7 +21,7 @@ _NO_NAME = ("", "-", "--", "#N/A")  # NA and NULL are tickers
 
 class Cells:
     def __init__(self, body: Grid, columns: Columns, options: PositionOptions, notices: list[Notice]) -> None:
-        self._body, self._columns, self._options, self._notices = body, columns, options, notices
+        self._body, self._columns, self._options, self._warnings = body, columns, options, notices
         usual = body.origin.separator != "semicolon"
         self.numbers = Numbers(body, range(body.width), options, point_is_usual=usual)
 
@@ -99,7 +99,7 @@ class Cells:
             raise option_error("ambiguous_unit", message, "unit")
         if unit is None:
             message = f"Column '{name}' was divided by 100 for its header; 'unit' 'decimal' prevents that."
-            self._notices.append(Notice("percent_converted", message))
+            self._warnings.append(Notice("percent_converted", message))
         return unit != "decimal"
 
 

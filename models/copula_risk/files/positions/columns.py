@@ -17,7 +17,7 @@ from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 
 SIZES: tuple[Size, ...] = get_args(Size)
 
-# In order of preference. 'Amount', 'Position' and 'Holding' are absent: they may be units or money.
+# In order of preference. 'Amount', 'Position' and 'Pricer' are absent: they may be units or money.
 _SYNONYMS = {
     "asset": words(
         """asset assets ticker symbol series ric instrument security stock code isin wkn cusip name assetname

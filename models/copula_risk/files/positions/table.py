@@ -51,7 +51,7 @@ def _read_grid(grid: Grid, options: PositionOptions) -> PortfolioReading:
         positions.append(position_of(rows[row], own_tags, int(body.lines[row]), columns))
     if ignored := [name for name in columns.others.values() if name not in tags]:
         notices.append(Notice("columns_ignored", f"Not read: {listed(ignored)}."))
-    notices += _size_notices([rows[row] for row in kept], positions)
+    notices += _size_warnings([rows[row] for row in kept], positions)
     currencies = {position.currency for position in positions}
     portfolio = Portfolio(
         value=options.portfolio_value,
@@ -118,7 +118,7 @@ def _without_totals(rows: list[Row], body: Grid, notices: list[Notice]) -> list[
     return kept
 
 
-def _size_notices(rows: list[Row], positions: list[Position]) -> list[Notice]:
+def _size_warnings(rows: list[Row], positions: list[Position]) -> list[Notice]:
     notices = []
     if several := next(
         (sizes for row in rows if len(sizes := [size for size in SIZES if size in row]) > 1), None

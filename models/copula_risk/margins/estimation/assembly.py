@@ -9,7 +9,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.margins.estimation.warnings import without_jumps
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.innovations.normal import NormalInnovation
-from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_LAWS
+from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.margin import EXPLODED_VOLATILITY, Estimate, Margin, MarginFit
 from copula_risk.margins.recursion import LOG_VARIANCE, Recursion, State
 from copula_risk.margins.spec import MarginSpec
@@ -38,7 +38,7 @@ def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_l
     highest = max(float(filtered.volatility.max()), next_volatility)
     if not highest < EXPLODED_VOLATILITY * np.abs(changes).max():
         raise FailedFitError("gave a volatility far above any change seen")
-    innovation = PARAMETRIC_LAWS[fitted_law].of(estimate.parameters)
+    innovation = PARAMETRIC_DISTRIBUTIONS[fitted_law].of(estimate.parameters)
     if innovation.collapsed:
         raise FailedFitError("collapsed to a spike with a barely finite variance")
     margin = Margin(

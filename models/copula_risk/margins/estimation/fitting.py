@@ -17,23 +17,23 @@ from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.innovations.registry import INNOVATIONS
 from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.margins.spec import MarginSpec
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 from copula_risk.numerics.moments import standard_deviation
 
 _ROUNDING = 1e-14
 
 
 def fit_margins(
-    factors: RiskFactors, spec: MarginSpec, starts: Sequence[Margin] | None = None
+    sample: EstimationSample, spec: MarginSpec, starts: Sequence[Margin] | None = None
 ) -> list[MarginFit]:
     """One fit a factor. `starts` are the same factors' margins on a nearby window."""
-    _check_size(factors, spec)
+    _check_size(sample, spec)
     fits = [
-        fit_margin(name, factors.changes[:, column], spec, starts[column] if starts else None)
-        for column, name in enumerate(factors.names)
+        fit_margin(name, sample.changes[:, column], spec, starts[column] if starts else None)
+        for column, name in enumerate(sample.names)
     ]
-    if unused := [name for name in spec.overrides or () if name not in factors.column_of]:
-        message = f"The override of {listed(unused)} is unused: the model covers {listed(factors.names)}."
+    if unused := [name for name in spec.overrides or () if name not in sample.column_of]:
+        message = f"The override of {listed(unused)} is unused: the model covers {listed(sample.names)}."
         fits[0] = replace(fits[0], warnings=(Notice("unused_override", message), *fits[0].warnings))
     return fits
 
@@ -123,12 +123,12 @@ def _fallbacks(spec: MarginSpec) -> Iterable[MarginSpec]:
     return dict.fromkeys([spec.changed(distribution="evt"), *specs])
 
 
-def _check_size(factors: RiskFactors, spec: MarginSpec) -> None:
-    searched = sum(bool(spec.for_series(name).undecided) for name in factors.names)
-    if searched * factors.days > capacity.MAX_AUTO_MARGIN_CELLS:
+def _check_size(sample: EstimationSample, spec: MarginSpec) -> None:
+    searched = sum(bool(spec.for_series(name).undecided) for name in sample.names)
+    if searched * sample.days > capacity.MAX_AUTO_MARGIN_CELLS:
         message = (
             f"'auto' margins serve up to {capacity.MAX_AUTO_MARGIN_CELLS:,} series × days, "
-            f"not {searched:,} × {factors.days:,}. "
+            f"not {searched:,} × {sample.days:,}. "
             "Shorten the window, name a model, or ask for 'auto' in a few overrides."
         )
         raise InputError("limit_exceeded", message, "/model/margins")

@@ -8,7 +8,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.margins.estimation.ascent import derivatives, height
 from copula_risk.margins.innovations.base import ParametricInnovation
-from copula_risk.margins.innovations.registry import PARAMETRIC_LAWS
+from copula_risk.margins.innovations.registry import PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.margin import Estimate
 from copula_risk.margins.mean.models import MEANS
 from copula_risk.margins.ranges import Values
@@ -24,7 +24,7 @@ class MarginLikelihood:
     """
 
     def __init__(self, changes: FloatArray, spec: MarginSpec) -> None:
-        self.spec, self._law = spec, PARAMETRIC_LAWS[spec.distribution]
+        self.spec, self._law = spec, PARAMETRIC_DISTRIBUTIONS[spec.distribution]
         self._mean, self._volatility = MEANS[spec.mean], VOLATILITIES[spec.volatility]
         mean_ranges = self._mean.ranges(spec)
         self._mean_names = tuple(mean_ranges)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from copula_risk.margins.innovations.registry import PARAMETRIC_LAWS
+from copula_risk.margins.innovations.registry import PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.mean.models import MEANS
 from copula_risk.margins.spec import MarginSpec
@@ -11,7 +11,7 @@ from copula_risk.margins.volatility.models import VOLATILITIES
 
 # A law taken from the residuals has no likelihood to compare. The parts that matter most come first.
 _CANDIDATES = {
-    "distribution": list(PARAMETRIC_LAWS),
+    "distribution": list(PARAMETRIC_DISTRIBUTIONS),
     "volatility": list(VOLATILITIES),
     "mean": list(MEANS),
 }

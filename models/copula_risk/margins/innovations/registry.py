@@ -16,4 +16,6 @@ INNOVATIONS: dict[str, type[Innovation]] = {
     "empirical": EmpiricalInnovation,
     "evt": EvtInnovation,
 }
-PARAMETRIC_LAWS = {name: law for name, law in INNOVATIONS.items() if issubclass(law, ParametricInnovation)}
+PARAMETRIC_DISTRIBUTIONS = {
+    name: law for name, law in INNOVATIONS.items() if issubclass(law, ParametricInnovation)
+}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class CurveComponents:
     zero_yields: PrincipalComponents
 
 
-def curve_components(factors: RiskFactors) -> dict[str, CurveComponents]:
+def curve_components(sample: EstimationSample) -> dict[str, CurveComponents]:
     components = {}
-    for curve, spec in factors.curves.items():
+    for curve, spec in sample.curves.items():
         names, knots = spec.forward_names(curve), np.array(spec.knots)
-        forwards = factors.changes[:, [factors.column_of[name] for name in names]]
+        forwards = sample.changes[:, [sample.column_of[name] for name in names]]
         zero_yields = np.cumsum(forwards * np.diff(knots), axis=1) / knots[1:]
         components[curve] = CurveComponents(
             tuple(names), tuple(spec.knots[1:]), _components(forwards), _components(zero_yields)

@@ -12,11 +12,12 @@ from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.codec import stored
 from copula_risk.copulas.correlation import independent_series, unit_diagonal
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
+from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.bekk_fit import BekkFit, fit_bekk
 from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, scenarios_of
-from copula_risk.methods.riskless import refuse_woken_series, still, still_notices
+from copula_risk.methods.riskless import refuse_woken_series, still, still_warnings
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
 
@@ -40,14 +41,14 @@ class BekkModel(FittedModel):
     log_likelihood: float
 
     @classmethod
-    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
-        _check_size(factors)
-        mean, moving = factors.changes.mean(axis=0), ~still(factors.changes)
-        centred = (factors.changes - mean) * moving
-        covariance = centred.T @ centred / factors.days
-        leaders, warnings = np.flatnonzero(moving), still_notices(factors)
+    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+        _check_size(window.sample)
+        mean, moving = window.sample.changes.mean(axis=0), ~still(window.sample.changes)
+        centred = (window.sample.changes - mean) * moving
+        covariance = centred.T @ centred / window.sample.days
+        leaders, warnings = np.flatnonzero(moving), still_warnings(window.sample)
         if not len(leaders):
-            return cls(spec, factors, warnings, mean, leaders, centred.T[:, :0], _NOTHING_MOVES, 0.0)
+            return cls(spec, window, warnings, mean, leaders, centred.T[:, :0], _NOTHING_MOVES, 0.0)
         leaders = leaders[independent_series(unit_diagonal(covariance[np.ix_(leaders, leaders)]))]
         deviations = np.sqrt(np.diag(covariance)[leaders])
         shocks = np.ascontiguousarray(centred[:, leaders] / deviations)
@@ -55,20 +56,22 @@ class BekkModel(FittedModel):
         near = start.recursion if start is not None and np.array_equal(start.leaders, leaders) else None
         fit = fit_bekk(shocks, near)
         constant = float(np.log(math.sqrt(2 * math.pi) * deviations).sum())
-        followers = [name for row, name in enumerate(factors.names) if moving[row] and row not in leaders]
-        warnings += _notices(fit, followers)
-        log_likelihood = -factors.days * (fit.misfit + constant)
+        followers = [
+            name for row, name in enumerate(window.sample.names) if moving[row] and row not in leaders
+        ]
+        warnings += _warnings(fit, followers)
+        log_likelihood = -window.sample.days * (fit.misfit + constant)
         return cls(
-            spec, factors, warnings, mean, leaders, loadings, fit.recursion.advanced(shocks), log_likelihood
+            spec, window, warnings, mean, leaders, loadings, fit.recursion.advanced(shocks), log_likelihood
         )
 
-    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
-        centred = factors.changes[factors.days - new_days :] - self.mean
+    def advanced(self, window: MarketWindow, new_days: int) -> Self:
+        centred = window.sample.changes[window.sample.days - new_days :] - self.mean
         shocks = centred[:, self.leaders] / self._deviations
         unexplained = np.abs(centred - shocks @ self.loadings.T).max(axis=0, initial=0.0)
         allowed = _BROKEN_TIE * np.linalg.norm(self.loadings, axis=1) + 1e-6 * np.abs(self.mean) + 1e-12
-        refuse_woken_series(factors.names, unexplained > allowed)
-        return replace(self, factors=factors, recursion=self.recursion.advanced(shocks))
+        refuse_woken_series(window.sample.names, unexplained > allowed)
+        return replace(self, window=window, recursion=self.recursion.advanced(shocks))
 
     @property
     def parameters(self) -> Mapping[str, Any]:
@@ -76,7 +79,7 @@ class BekkModel(FittedModel):
         deviations = self._deviations
         units, ratios = np.outer(deviations, deviations), np.outer(1 / deviations, deviations)
         return {
-            "series": [self.factors.names[row] for row in self.leaders],
+            "series": [self.sample.names[row] for row in self.leaders],
             "mu": self.mean[self.leaders],
             "intercept": self.recursion.intercept * units,
             "a": self.recursion.a * ratios,
@@ -91,7 +94,7 @@ class BekkModel(FittedModel):
             shocks = self.recursion.total_shocks(horizon_days, simulation)
         drift = horizon_days * self.mean[:, None]
         changes = ((drift + self.loadings @ block).astype(np.float32) for block in shocks)
-        return scenarios_of(self.factors, changes, horizon_days, simulation)
+        return scenarios_of(self.sample, changes, horizon_days, simulation)
 
     @property
     def _deviations(self) -> FloatArray:
@@ -101,17 +104,17 @@ class BekkModel(FittedModel):
 _NOTHING_MOVES = CovarianceRecursion(*np.empty((4, 0, 0)))
 
 
-def _check_size(factors: RiskFactors) -> None:
-    series, limit = len(factors.names), capacity.MAX_BEKK_WORK
+def _check_size(sample: EstimationSample) -> None:
+    series, limit = len(sample.names), capacity.MAX_BEKK_WORK
     if series > capacity.MAX_BEKK_SERIES:
         message = f"BEKK serves up to {capacity.MAX_BEKK_SERIES} series, not {series}. Use 'dcc_garch'."
         raise InputError("limit_exceeded", message, "/model/method")
-    if factors.days * series**3 > limit:
+    if sample.days * series**3 > limit:
         message = f"For {series} series, BEKK's window may be at most {limit // series**3:,} days."
         raise InputError("limit_exceeded", message, "/model/window")
 
 
-def _notices(fit: BekkFit, followers: list[str]) -> tuple[Notice, ...]:
+def _warnings(fit: BekkFit, followers: list[str]) -> tuple[Notice, ...]:
     a, b = fit.recursion.a, fit.recursion.b
     notices = []
     if followers:

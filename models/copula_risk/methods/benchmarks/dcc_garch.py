@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from copula_risk.codec import stored
 from copula_risk.copulas.spec import CopulaSpec
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.window import MarketWindow
 from copula_risk.methods.copula_garch import CopulaGarchModel
 
 if TYPE_CHECKING:
@@ -20,6 +20,6 @@ class DccGarchModel(CopulaGarchModel):
     options: ClassVar[Mapping[str, Any]] = {"margins": {"volatility": "garch", "distribution": "normal"}}
 
     @classmethod
-    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
         implied = {"copula": CopulaSpec(family="gaussian", dynamics="dcc"), "estimation": "ifm"}
-        return super().fit(factors, spec.model_copy(update=implied), start)
+        return super().fit(window, spec.model_copy(update=implied), start)

@@ -10,12 +10,12 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.errors import Notice
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.normal_paths import normal_moves
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
-from copula_risk.methods.riskless import refuse_woken_series, still, still_notices
+from copula_risk.methods.riskless import refuse_woken_series, still, still_warnings
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
@@ -33,25 +33,28 @@ _LINEARISED = Notice(
 @dataclass(frozen=True, eq=False)
 class DeltaNormalModel(FittedModel):
     summary = "The portfolio's first derivatives, on normal changes with the window's covariance and no mean."
+    revalues_in_full = False
 
     covariance: FloatArray  # of daily changes
 
     @classmethod
-    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
-        covariance = np.atleast_2d(np.cov(factors.changes, rowvar=False))
-        moving = ~still(factors.changes)
-        return cls(spec, factors, still_notices(factors), covariance * np.outer(moving, moving))
+    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+        covariance = np.atleast_2d(np.cov(window.sample.changes, rowvar=False))
+        moving = ~still(window.sample.changes)
+        return cls(spec, window, still_warnings(window.sample), covariance * np.outer(moving, moving))
 
-    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
-        refuse_woken_series(factors.names, (np.diag(self.covariance) == 0) & ~still(factors.changes))
-        return replace(self, factors=factors)
+    def advanced(self, window: MarketWindow, new_days: int) -> Self:
+        refuse_woken_series(
+            window.sample.names, (np.diag(self.covariance) == 0) & ~still(window.sample.changes)
+        )
+        return replace(self, window=window)
 
     @property
     def parameters(self) -> Mapping[str, Any]:
         return {"covariance": self.covariance}
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        return normal_moves(self.factors, horizon_days * self.covariance, horizon_days, simulation)
+        return normal_moves(self.sample, horizon_days * self.covariance, horizon_days, simulation)
 
     def forecast(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec

@@ -11,7 +11,7 @@ from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.estimation.fitting import fit_margins, refuse_outdated, resolved_margins
 from copula_risk.margins.margin import Margin
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
 from copula_risk.simulation.paths import PathRecursions
 from copula_risk.simulation.scenarios import Scenarios
@@ -35,33 +35,35 @@ class FilteredHistoricalModel(FittedModel):
     fitted_days: int
 
     @classmethod
-    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
-        if any(spec.margins.for_series(name).distribution == "evt" for name in factors.names):
+    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+        if any(spec.margins.for_series(name).distribution == "evt" for name in window.sample.names):
             message = (
                 "Filtered historical simulation replays the residuals as they are, so it has no fitted "
                 "tails. For those, use the method 'copula'."
             )
             raise InputError("option_not_applicable", message, "/model/margins/distribution")
-        fits = fit_margins(factors, spec.margins, None if start is None else start.margins)
+        fits = fit_margins(window.sample, spec.margins, None if start is None else start.margins)
         warnings = tuple(notice for fit in fits for notice in fit.warnings)
         margins, residuals = tuple(fit.margin for fit in fits), np.array([fit.residuals for fit in fits])
-        resolved = spec.model_copy(update={"margins": resolved_margins(spec.margins, factors.names, margins)})
-        return cls(resolved, factors, warnings, margins, residuals, factors.days)
+        resolved = spec.model_copy(
+            update={"margins": resolved_margins(spec.margins, window.sample.names, margins)}
+        )
+        return cls(resolved, window, warnings, margins, residuals, window.sample.days)
 
-    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
-        new_changes = factors.changes[factors.days - new_days :].T
-        refuse_outdated(factors.names, self.margins, new_changes)
+    def advanced(self, window: MarketWindow, new_days: int) -> Self:
+        new_changes = window.sample.changes[window.sample.days - new_days :].T
+        refuse_outdated(window.sample.names, self.margins, new_changes)
         margins, new_residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
         residuals = np.hstack([self.residuals, np.array(new_residuals)])[
-            :, -(self.spec.window or factors.days) :
+            :, -(self.spec.window or window.sample.days) :
         ]
-        return replace(self, factors=factors, margins=margins, residuals=residuals)
+        return replace(self, window=window, margins=margins, residuals=residuals)
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
         mean, volatility = np.array([margin.forecast for margin in self.margins]).T
         tomorrow = mean + volatility * self.residuals.T
         if horizon_days == 1:
-            return replace(Scenarios.given(self.factors, tomorrow, 1), warnings=self._magnified(tomorrow))
+            return replace(Scenarios.given(self.sample, tomorrow, 1), warnings=self._magnified(tomorrow))
         simulation.check_size(len(self.margins), horizon_days)
         generator, residuals = np.random.default_rng(simulation.seed), self.residuals.astype(np.float32)
         recursions = PathRecursions(self.margins, horizon_days)
@@ -71,15 +73,15 @@ class FilteredHistoricalModel(FittedModel):
             days = generator.integers(residuals.shape[1], size=(horizon_days, block.shape[1]))
             changes = recursions.total_changes((residuals.take(day, axis=1) for day in days), block.shape[1])
             with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
-                block[:] = Scenarios.given(self.factors, changes.T, horizon_days).moves
-        warnings = recursions.notices(self.factors.names, simulation.paths * horizon_days)
+                block[:] = Scenarios.given(self.sample, changes.T, horizon_days).moves
+        warnings = recursions.warnings(self.sample.names, simulation.paths * horizon_days)
         return Scenarios(
-            self.factors.names, moves, horizon_days, "pseudo", self._magnified(tomorrow) + warnings
+            self.sample.names, moves, horizon_days, "pseudo", self._magnified(tomorrow) + warnings
         )
 
     def _magnified(self, tomorrow: FloatArray) -> tuple[Notice, ...]:
-        far = np.abs(tomorrow).max(axis=0) > _NOTABLE_MAGNIFICATION * np.abs(self.factors.changes).max(axis=0)
-        names = [self.factors.names[column] for column in np.flatnonzero(far)]
+        far = np.abs(tomorrow).max(axis=0) > _NOTABLE_MAGNIFICATION * np.abs(self.sample.changes).max(axis=0)
+        names = [self.sample.names[column] for column in np.flatnonzero(far)]
         message = (
             f"Replayed at today's volatility, a past day moves {listed(names)} over {_NOTABLE_MAGNIFICATION} "
             "times as far as any day of the window did. ES may rest on that one scenario."

@@ -7,9 +7,9 @@ import numpy as np
 
 from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.riskless import still_notices
+from copula_risk.methods.riskless import still_warnings
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
 
@@ -22,12 +22,12 @@ class WindowModel(FittedModel):
     """A method with nothing to estimate: its window is its whole state."""
 
     @classmethod
-    def fit(cls, factors: RiskFactors, spec: "ModelSpec", start: Self | None = None) -> Self:
-        return cls(spec, factors, still_notices(factors))
+    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+        return cls(spec, window, still_warnings(window.sample))
 
-    def advanced(self, factors: RiskFactors, new_days: int) -> Self:
-        first = max(factors.days - (self.spec.window or factors.days), 0)
-        return self.fit(factors.between(first, factors.days), self.spec)
+    def advanced(self, window: MarketWindow, new_days: int) -> Self:
+        first = max(window.sample.days - (self.spec.window or window.sample.days), 0)
+        return self.fit(window.between(first, window.sample.days), self.spec)
 
 
 @stored("historical_model")
@@ -36,9 +36,9 @@ class HistoricalModel(WindowModel):
     summary = "Historical simulation: each stretch of the window, replayed on today's market."
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        changes, days = self.factors.changes, self.factors.days
+        changes, days = self.sample.changes, self.sample.days
         if horizon_days == 1:
-            return Scenarios.given(self.factors, changes, 1)
+            return Scenarios.given(self.sample, changes, 1)
         if days < 2 * horizon_days:
             message = (
                 f"Historical simulation over {horizon_days} days needs a window of at least "
@@ -46,9 +46,7 @@ class HistoricalModel(WindowModel):
             )
             raise InputError("too_few_observations", message, "/horizon_days")
         totals = np.vstack([np.zeros_like(changes[0]), changes.cumsum(axis=0)])
-        scenarios = Scenarios.given(
-            self.factors, totals[horizon_days:] - totals[:-horizon_days], horizon_days
-        )
+        scenarios = Scenarios.given(self.sample, totals[horizon_days:] - totals[:-horizon_days], horizon_days)
         message = (
             f"The scenarios are overlapping stretches of {horizon_days} days, so the tail rests on up to "
             f"{horizon_days} times fewer events than their number suggests."

@@ -10,7 +10,7 @@ from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.correlation import principal_loadings
 from copula_risk.errors import InputError
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 from copula_risk.simulation.draws import Draws
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
@@ -68,24 +68,24 @@ class CovarianceRecursion:
 
 
 def scenarios_of(
-    factors: RiskFactors, blocks: Iterator[SingleArray], horizon_days: int, simulation: SimulationSpec
+    sample: EstimationSample, blocks: Iterator[SingleArray], horizon_days: int, simulation: SimulationSpec
 ) -> Scenarios:
     """From factors × paths changes over the horizon."""
-    simulation.check_size(len(factors.names), horizon_days)
+    simulation.check_size(len(sample.names), horizon_days)
     moves = np.hstack(list(blocks), dtype=np.float32)
     with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
-        np.expm1(moves, out=moves, where=~factors.absolute[:, None])
-    return Scenarios(factors.names, moves, horizon_days, simulation.sampler)
+        np.expm1(moves, out=moves, where=~sample.absolute[:, None])
+    return Scenarios(sample.names, moves, horizon_days, simulation.sampler)
 
 
 def normal_moves(
-    factors: RiskFactors, covariance: FloatArray, horizon_days: int, simulation: SimulationSpec
+    sample: EstimationSample, covariance: FloatArray, horizon_days: int, simulation: SimulationSpec
 ) -> Scenarios:
     """Moves that are themselves normal, so that a linear portfolio's P&L is."""
     zero = np.zeros_like(covariance)
     moves = np.hstack(list(CovarianceRecursion(zero, zero, zero, covariance).total_shocks(1, simulation)))
-    np.maximum(moves, _LOWEST_RETURN, out=moves, where=~factors.absolute[:, None])
-    return Scenarios(factors.names, moves, horizon_days, simulation.sampler)
+    np.maximum(moves, _LOWEST_RETURN, out=moves, where=~sample.absolute[:, None])
+    return Scenarios(sample.names, moves, horizon_days, simulation.sampler)
 
 
 def _root(covariance: FloatArray) -> SingleArray:

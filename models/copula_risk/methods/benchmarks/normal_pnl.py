@@ -30,5 +30,5 @@ class NormalPnl(PnlForecast):
             return (1 + float(np.sign(pnl))) / 2
         return float(special.ndtr(pnl / self.deviation))
 
-    def notices(self, confidence: Sequence[float]) -> tuple[Notice, ...]:
+    def warnings_at(self, confidence: Sequence[float]) -> tuple[Notice, ...]:
         return self.warnings

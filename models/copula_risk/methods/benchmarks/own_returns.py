@@ -4,12 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray
 from copula_risk.copulas.simple.independence import IndependenceCopula
 from copula_risk.margins.estimation.fitting import fit_margin
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.sample import EstimationSample
 from copula_risk.measures.forecast import SampledPnl
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.engine import simulate
@@ -36,7 +35,7 @@ def own_forecast(
     if fit.margin.outdated_by(changes[fitted_days:]):
         fit, fitted_days = fit_margin(_NAME, changes, spec), len(changes)
     margin, _ = fit.margin.advanced(changes[fitted_days:])
-    factor = _as_factor(changes, absolute=not compounding)
+    factor = EstimationSample((_NAME,), np.array([not compounding]), changes[:, None])
     scenarios = simulate(factor, [margin], IndependenceCopula(1), horizon_days, simulation)
     outcomes = scenarios.moves[0].astype(np.float64) * (portfolio.value if compounding else 1.0)
     return SampledPnl(outcomes, scenarios.sampling, (*warnings, *fit.warnings, *scenarios.warnings))
@@ -52,9 +51,4 @@ def _is_unlevered(portfolio: PricedPortfolio) -> bool:
     sizes = np.abs(portfolio.delta)
     # An asset abroad counts twice: through its price, and through the exchange rate.
     allowed = portfolio.value * (1 if portfolio.is_linear else 2)
-    return bool(0 < sizes.sum() <= allowed * (1 + 1e-9) and not sizes[portfolio.factors.absolute].any())
-
-
-def _as_factor(changes: FloatArray, *, absolute: bool) -> RiskFactors:
-    levels = np.full((len(changes) + 1, 1), np.nan)
-    return RiskFactors((_NAME,), np.array([absolute]), changes[:, None], levels, None, {})
+    return bool(0 < sizes.sum() <= allowed * (1 + 1e-9) and not sizes[portfolio.snapshot.absolute].any())

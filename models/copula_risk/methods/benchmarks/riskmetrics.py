@@ -34,7 +34,7 @@ class MultivariateRiskMetricsModel(WindowModel):
         return {"decay": self.spec.decay, "covariance": self._weighted_products(self._recent_changes.T)}
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        identity, decay = np.eye(len(self.factors.names)), self.spec.decay
+        identity, decay = np.eye(len(self.sample.names)), self.spec.decay
         recursion = CovarianceRecursion(
             intercept=0 * identity,
             a=math.sqrt(1 - decay) * identity,
@@ -42,12 +42,12 @@ class MultivariateRiskMetricsModel(WindowModel):
             covariance=self._weighted_products(self._recent_changes.T),
         )
         return scenarios_of(
-            self.factors, recursion.total_shocks(horizon_days, simulation), horizon_days, simulation
+            self.sample, recursion.total_shocks(horizon_days, simulation), horizon_days, simulation
         )
 
     @property
     def _recent_changes(self) -> FloatArray:
-        return self.factors.changes[-math.ceil(math.log(_NEGLIGIBLE_WEIGHT, self.spec.decay)) :]
+        return self.sample.changes[-math.ceil(math.log(_NEGLIGIBLE_WEIGHT, self.spec.decay)) :]
 
     def _weighted_products(self, rows: FloatArray) -> FloatArray:
         """The weights sum to one, so a short window needs no starting value."""
@@ -59,24 +59,25 @@ class MultivariateRiskMetricsModel(WindowModel):
 @dataclass(frozen=True, eq=False)
 class RiskMetricsModel(MultivariateRiskMetricsModel):
     summary = "A normal P&L, with the exponentially weighted variance of today's portfolio on past days."
+    revalues_in_full = False
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
         if horizon_days > 1:
             return super().scenarios(horizon_days, simulation)
-        moves = Scenarios.given(self.factors, self._recent_changes, 1).moves.astype(np.float64)
-        return normal_moves(self.factors, self._weighted_products(moves), 1, simulation)
+        moves = Scenarios.given(self.sample, self._recent_changes, 1).moves.astype(np.float64)
+        return normal_moves(self.sample, self._weighted_products(moves), 1, simulation)
 
     def forecast(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
     ) -> list[PnlForecast]:
         if horizon_days == 1:
-            past_days = Scenarios.given(self.factors, self._recent_changes, 1)
+            past_days = Scenarios.given(self.sample, self._recent_changes, 1)
             return [
                 NormalPnl(math.sqrt(self._weighted_products(pnl[None]).item()), warnings)
                 for pnl, warnings in (each.revalue(past_days) for each in portfolios)
             ]
         spec = MarginSpec(mean="zero", volatility="ewma", decay=self.spec.decay, distribution="normal")
-        past_days = Scenarios.given(self.factors, self.factors.changes, 1)
+        past_days = Scenarios.given(self.sample, self.sample.changes, 1)
         return [
             own_forecast(each, past_days, past_days.paths, spec, horizon_days, simulation)
             for each in portfolios

@@ -7,7 +7,7 @@ import numpy as np
 
 from copula_risk import capacity
 from copula_risk.arrays import BoolArray, DateArray, FloatArray, IntArray
-from copula_risk.market.window import CALENDAR_DAYS_A_YEAR
+from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.instruments.base import Position
 
@@ -56,10 +56,10 @@ def periods_of(
     accruals = (ends - starts) * np.repeat(
         [365 / 360 if each == "act/360" else 1.0 for each in day_counts], counts
     )
-    if batch.factors.dates is None or not terms.dated.any():
+    if batch.snapshot.dates is None or not terms.dated.any():
         return Periods(index, starts, ends, accruals)
 
-    dated, today = terms.dated[index], batch.factors.dates[-1]
+    dated, today = terms.dated[index], batch.snapshot.dates[-1]
     months = np.rint(12 * lengths[dated]).astype(np.int64)
     last_days = day_at(today, maturities[dated])
     regular_days = _months_before(last_days, months * periods_left[dated])

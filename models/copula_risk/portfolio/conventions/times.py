@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, Strict, TypeAdapter, WrapValidator
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray
-from copula_risk.market.window import CALENDAR_DAYS_A_YEAR
+from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.spec import IsoDate
@@ -39,10 +39,10 @@ def years_from_today(batch: Batch[Position], field: str, times: Sequence[Time]) 
     years, today = list(times), None
     for index, time in enumerate(times):
         if isinstance(time, datetime.date):
-            if batch.factors.dates is None:
+            if batch.snapshot.dates is None:
                 reason = f"has a date as its {field}, but the history has no dates. Give it in years."
                 raise batch.refusal(index, field, "dates_required", reason)
-            today = today or np.datetime64(batch.factors.dates[-1], "D")
+            today = today or np.datetime64(batch.snapshot.dates[-1], "D")
             days = int((np.datetime64(time, "D") - today).astype(np.int64))
             if abs(days) > capacity.MAX_YEARS * 366:
                 reason = f"has its {field} more than {capacity.MAX_YEARS} years from today, {today}."
@@ -52,5 +52,5 @@ def years_from_today(batch: Batch[Position], field: str, times: Sequence[Time]) 
 
 
 def warn_of_past(batch: Batch[Position], years: FloatArray) -> None:
-    reason = f"ended on or before {batch.factors.as_of}, so it is worth nothing and carries no risk."
+    reason = f"ended on or before {batch.snapshot.as_of}, so it is worth nothing and carries no risk."
     batch.warn(np.flatnonzero(years <= 0), "position_ended", reason)

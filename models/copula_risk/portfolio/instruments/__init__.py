@@ -1,1 +1,1 @@
-"""The types of position: what a caller states, and the holdings that it comes to."""
+"""The types of position: what a caller states, and the pricers that it comes to."""

@@ -1,4 +1,4 @@
-"""A holding of anything that has a price."""
+"""A pricer of anything that has a price."""
 
 import math
 from collections.abc import Iterator
@@ -7,9 +7,10 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field
 
+from copula_risk.market.snapshot import Factor
 from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.instruments.base import Reference, SizedPosition
-from copula_risk.portfolio.pricers.linear import LinearHolding
+from copula_risk.portfolio.pricers.linear import LinearPricer
 from copula_risk.spec import Name
 
 
@@ -26,13 +27,13 @@ class LinearPosition(SizedPosition):
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:
-        factors, whole = batch.factors, batch.portfolio.value or 1.0
-        column_of, levels, absolute = factors.column_of, factors.levels[-1], factors.absolute
+        snapshot, whole = batch.snapshot, batch.portfolio.value or 1.0
         foreign, quoted = bool(batch.conversion.columns), bool(batch.portfolio.exchange_rates)
         columns, values, slopes = [], [], []
         for index, position in enumerate(batch.positions):
-            if (column := column_of.get(position.asset)) is None:
+            if position.asset not in snapshot:
                 raise batch.missing(index, *position.references())
+            factor = snapshot.factor(position.asset)
             if quoted:
                 batch.check_quote(index, position.asset)
             if position.weight is not None:
@@ -43,19 +44,19 @@ class LinearPosition(SizedPosition):
                 )
             slope = value
             if position.quantity is not None:
-                value *= position._price(batch, index, levels.item(column))
-                slope = slope if absolute.item(column) else value
-            elif absolute.item(column):
-                slope /= position._price_to_divide_by(batch, index, column)
-            columns.append(column)
+                value *= position._price(batch, index, factor.level)
+                slope = slope if factor.absolute else value
+            elif factor.absolute:
+                slope /= position._price_to_divide_by(batch, index, factor)
+            columns.append(factor.row)
             values.append(value)
             slopes.append(slope)
-        if "rates" in factors.kinds:
-            on_rates = [index for index, column in enumerate(columns) if factors.kinds[column] == "rates"]
+        if "rates" in snapshot.kinds:
+            on_rates = [index for index, column in enumerate(columns) if snapshot.kinds[column] == "rates"]
             reason = "is on a series of rates, so it earns its quantity times the change as a decimal."
             batch.warn(on_rates, "position_on_rate", reason)
         worth = np.array(values)
-        return Valuation(worth, worth, (LinearHolding(batch.places, np.array(columns), np.array(slopes)),))
+        return Valuation(worth, worth, (LinearPricer(batch.places, np.array(columns), np.array(slopes)),))
 
     def _price(self, batch: Batch[Self], index: int, level: float) -> float:
         if math.isnan(level):
@@ -66,9 +67,9 @@ class LinearPosition(SizedPosition):
             raise batch.refusal(index, "quantity", "price_required", reason)
         return level
 
-    def _price_to_divide_by(self, batch: Batch[Self], index: int, column: int) -> float:
-        level, size = float(batch.factors.levels[-1, column]), "value" if self.weight is None else "weight"
-        if batch.factors.kind_of(column) == "rates":
+    def _price_to_divide_by(self, batch: Batch[Self], index: int, factor: Factor) -> float:
+        level, size = factor.level, "value" if self.weight is None else "weight"
+        if factor.kind == "rates":
             reason = (
                 f"has a {size}, but '{self.asset}' is a rate, not a price. Use a bond or a swap on a curve, "
                 "or give as 'quantity' the gain for a rise of 1, which is 100 percentage points. A price "

@@ -84,20 +84,20 @@ class Option(Position):
                 alike.setdefault((column, quote.column, option.volatility.model == "normal"), {})[index] = (
                     quote
                 )
-        values, exposures, holdings = np.zeros(len(expiries)), np.zeros(len(expiries)), []
+        values, exposures, pricers = np.zeros(len(expiries)), np.zeros(len(expiries)), []
         for (column, _, _), quotes in alike.items():
             indices = list(quotes)
-            options = _holding(batch, indices, column, list(quotes.values()), expiries[indices], curve)
-            moves = np.zeros((len(batch.factors.names), 3))
+            options = _pricer(batch, indices, list(quotes.values()), expiries[indices], curve)
+            moves = np.zeros((len(batch.snapshot.names), 3))
             moves[column, 1:] = np.array([_BUMP, -_BUMP]) * options.asset.price / options.asset.slope
             today, up, down = options.each_value(moves).T
             values[indices], exposures[indices] = today, (up - down) / (2 * _BUMP)
-            holdings.append(replace(options, values=today))
-        return Valuation(values, exposures, tuple(holdings))
+            pricers.append(replace(options, values=today))
+        return Valuation(values, exposures, tuple(pricers))
 
     def _underlying_and_volatility(self, batch: Batch[Self], index: int) -> tuple[int, Quote]:
         reference = next(self.references())
-        column, price = batch.column(index, reference), batch.level(index, reference)
+        column, price, *_ = batch.quoted(index, reference)
         batch.check_quote(index, self.asset)
         check_black_range(batch, index, self.volatility, self.strike, price)
         if (
@@ -110,20 +110,20 @@ class Option(Position):
             batch.warn([index], "doubtful_strike", reason)
         quote = quoted(batch, index, self.volatility, on_rate=False)
         if self.volatility.historical_days is not None:
-            past = recent_levels(batch, index, self.volatility)[:, column]
+            past = recent_levels(batch, index, self.volatility, batch.snapshot.past_levels(self.asset))
             quote = Quote(math.sqrt(yearly_variances(batch, index, self.volatility, past)))
         return column, quote
 
 
-def _holding(
+def _pricer(
     batch: Batch[Option],
     indices: list[int],
-    column: int,
     quotes: Sequence[Quote],
     expiries: FloatArray,
     curve: Curve,
 ) -> AssetOptions:
-    options, price = [batch.positions[index] for index in indices], float(batch.factors.levels[-1, column])
+    options = [batch.positions[index] for index in indices]
+    factor = batch.snapshot.factor(options[0].asset)
     terms = OptionTerms(
         sizes=np.array([each.quantity for each in options]) * batch.exchange_rate(),
         rights=np.array([1.0 if each.right == "call" else -1.0 for each in options]),
@@ -134,9 +134,9 @@ def _holding(
         volatility_slopes=np.array([quote.slope for quote in quotes]),
     )
     asset = Underlying(
-        column,
-        price,
-        slope=1.0 if batch.factors.absolute[column] else price,
+        factor.row,
+        factor.level,
+        slope=1.0 if factor.absolute else factor.level,
         rates=np.array([each.rate or 0.0 for each in options]),
         yields=np.array([each.dividend_yield or each.foreign_rate or 0.0 for each in options]),
         is_future=np.array([each.underlying == "future" for each in options]),

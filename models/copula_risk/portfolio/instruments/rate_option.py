@@ -1,4 +1,4 @@
-"""What caps, floors and swaptions share: a strike, a volatility, and the way to their holdings."""
+"""What caps, floors and swaptions share: a strike, a volatility, and the way to their pricers."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -39,7 +39,7 @@ class RateOption(CurvePosition):
 def rate_options(
     batch: Batch[RateOption], curve: Curve, index: IntArray, swaps: ForwardSwaps, rights: FloatArray
 ) -> tuple[FloatArray, list[RateOptions]]:
-    """The positions' values and holdings. `index`, ascending, gives the position of each of `swaps`."""
+    """The positions' values and pricers. `index`, ascending, gives the position of each of `swaps`."""
     positions = batch.positions
     quotes = [quoted(batch, place, each.volatility, on_rate=True) for place, each in enumerate(positions)]
     levels, columns, slopes = (np.array(each)[index] for each in zip(*quotes, strict=True))
@@ -60,16 +60,16 @@ def rate_options(
         volatilities=levels,
         volatility_slopes=slopes,
     )
-    values, holdings = np.zeros(len(positions)), []
+    values, pricers = np.zeros(len(positions)), []
     normal = np.array([each.volatility.model == "normal" for each in positions])[index]
     for column, is_normal in sorted(set(zip(columns.tolist(), normal.tolist(), strict=True))):
         which = np.flatnonzero((columns == column) & (normal == is_normal))
         common = positions[0].curve, batch.places[index[which]], terms.chosen(which), is_normal, column
         options = RateOptions(*common, np.empty(0), curve, swaps.chosen(which))
-        today = options.each_value(np.zeros((len(batch.factors.names), 1)))[:, 0]
+        today = options.each_value(np.zeros((len(batch.snapshot.names), 1)))[:, 0]
         values += np.bincount(index[which], today, len(values))
-        holdings.append(replace(options, values=today))
-    return values, holdings
+        pricers.append(replace(options, values=today))
+    return values, pricers
 
 
 def _estimated(
@@ -88,7 +88,7 @@ def _estimated(
         if len(known) >= capacity.MAX_VOLATILITY_ESTIMATES:
             reason = f"needs one estimated volatility too many; the limit is {len(known)} different ones."
             raise batch.refusal(index, "volatility", "limit_exceeded", reason)
-        past = recent_levels(batch, index, volatility)[:, curve.columns]
+        past = recent_levels(batch, index, volatility, batch.snapshot.curve(position.curve).past_forwards)
         discounts = discounts_over(curve.spans(np.arange(steps + periods) / frequency), past.T)
         annuities = sliding_window_view(discounts[1:], periods, axis=0).sum(axis=2) / frequency
         rates = ((discounts[:steps] - discounts[periods:]) / annuities).T

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
-from copula_risk.market.window import CALENDAR_DAYS_A_YEAR
+from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.conventions.schedule import Periods, Terms, day_at
 from copula_risk.portfolio.conventions.times import LaterTime, Time, warn_of_past, years_from_today
@@ -72,7 +72,7 @@ class FloatingPosition(CurvePosition):
 
 
 def curve_of(batch: Batch[Position], name: str, years_needed: FloatArray | None = None) -> Curve:
-    if (spec := batch.factors.curves.get(name)) is None:
+    if (spec := batch.snapshot.curves.get(name)) is None:
         raise batch.missing(0, Reference("curve", "curve", name))
     if years_needed is not None:
         last = max(spec.pillars.values())
@@ -81,7 +81,7 @@ def curve_of(batch: Batch[Position], name: str, years_needed: FloatArray | None 
             "forward rate is carried on, so the risk of longer rates moving by themselves is missed."
         )
         batch.warn(np.flatnonzero(years_needed > last + _A_MONTH), "beyond_last_pillar", reason)
-    return Curve.of(batch.factors, name)
+    return Curve.of(batch.snapshot, name)
 
 
 def curve_and_terms(
@@ -119,7 +119,7 @@ def checked_rates(batch: Batch[Position], curve: Curve, field: str) -> FloatArra
 def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Periods) -> FloatArray:
     """Rate × accrual of each period that has begun. One that begins today fixes on today's curve."""
     index, starts, ends, accruals = periods.chosen(periods.starts <= 0)
-    dates = batch.factors.dates
+    dates = batch.snapshot.dates
     days = [None] * len(index) if dates is None else day_at(dates[-1], starts).tolist()
     positions = [batch.positions[each] for each in index.tolist()]
     given = [each.fixings.get(day, each.fixing) for each, day in zip(positions, days, strict=True)]
@@ -136,7 +136,7 @@ def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Period
         when = f"on {days[each]}" if days[each] else f"{-starts[each]:g} years ago"
         reason = f"is in a period that began {when}, before the model's window. Give its rate in '{field}'."
         raise batch.refusal(index[each], field, "fixing_required", reason)
-    forwards = batch.factors.levels[rows[:, None], curve.columns]
+    forwards = batch.snapshot.curve(batch.positions[0].curve).past_forwards[rows]
     interest[unknown] = np.expm1((forwards * curve.spans((ends - starts)[unknown])).sum(axis=1))
     reason = "has no fixing for its running period, so that rate is read from the curve's history."
     batch.warn(index[unknown[starts[unknown] < 0]], "fixing_from_history", reason)
@@ -145,11 +145,11 @@ def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Period
 
 def _rows_at(batch: Batch[Position], times: FloatArray) -> IntArray:
     """The last row of the history at each past time; -1 if it is more than a month before the first."""
-    factors = batch.factors
-    if factors.dates is None:
-        rows = factors.days + np.rint(times / factors.years_per_day).astype(np.int64)
-        too_early = rows * factors.years_per_day < -_A_MONTH
+    snapshot = batch.snapshot
+    if snapshot.dates is None:
+        rows = snapshot.past_days + np.rint(times / snapshot.years_per_day).astype(np.int64)
+        too_early = rows * snapshot.years_per_day < -_A_MONTH
     else:
-        rows = np.searchsorted(factors.dates, day_at(factors.dates[-1], times), side="right") - 1
-        too_early = day_at(factors.dates[-1], times + _A_MONTH) < factors.dates[0]
+        rows = np.searchsorted(snapshot.dates, day_at(snapshot.dates[-1], times), side="right") - 1
+        too_early = day_at(snapshot.dates[-1], times + _A_MONTH) < snapshot.dates[0]
     return np.where(too_early, -1, np.maximum(rows, 0))

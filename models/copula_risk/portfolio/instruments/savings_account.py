@@ -52,8 +52,8 @@ class SavingsAccount(Money):
         if self.curve is not None:
             return float(curve_of(batch, self.curve).forwards[0])
         (reference,) = self.references()
-        rate = batch.level(index, reference)
-        if batch.factors.kind_of(batch.column(index, reference)) != "rates" or abs(rate) > 1:
+        _, rate, kind, _ = batch.quoted(index, reference)
+        if kind != "rates" or abs(rate) > 1:
             reason = (
                 f"would earn {rate:.1%} a year from '{reference.name}'. That series needs the kind 'rates', "
                 "and the history the right 'unit'."

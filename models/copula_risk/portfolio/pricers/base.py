@@ -1,4 +1,4 @@
-"""What every holding offers: its change in value on scenarios, and its derivatives."""
+"""What every pricer offers: its change in value on scenarios, and its derivatives."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 
 Moves = NDArray[np.floating]  # factors × paths
 
@@ -32,7 +32,7 @@ class Horizon:
         return (slice(first, min(first + size, paths)) for first in range(0, paths, size))
 
 
-class Holding(ABC):
+class Pricer(ABC):
     """Some positions' claims of one kind, in the reporting currency at today's exchange rate."""
 
     @property
@@ -52,28 +52,29 @@ class Holding(ABC):
         A position of group -1 is left out. Without `group_of`, all go to the one row.
         """
 
-    def add_delta(self, factors: RiskFactors, delta: FloatArray) -> None:
-        steps = self._bump_sizes(factors)
-        up, down = self._bumped(factors, np.diag(steps))
+    def add_delta(self, snapshot: MarketSnapshot, delta: FloatArray) -> None:
+        steps = self._bump_sizes(snapshot)
+        up, down = self._bumped(snapshot, np.diag(steps))
         delta[self.columns] += (up - down) / (2 * steps)
 
-    def add_gamma(self, factors: RiskFactors, gamma: FloatArray) -> None:
-        steps = self._bump_sizes(factors)
+    def add_gamma(self, snapshot: MarketSnapshot, gamma: FloatArray) -> None:
+        steps = self._bump_sizes(snapshot)
         first, second = np.triu_indices(len(steps))
         single = np.diag(steps)
-        together = self._bumped(factors, single[:, first] + single[:, second]).sum(axis=0)
-        apart = self._bumped(factors, single[:, first] - single[:, second]).sum(axis=0)
+        together = self._bumped(snapshot, single[:, first] + single[:, second]).sum(axis=0)
+        apart = self._bumped(snapshot, single[:, first] - single[:, second]).sum(axis=0)
         own = np.empty_like(single)
         own[first, second] = own[second, first] = (together - apart) / (4 * steps[first] * steps[second])
         gamma[np.ix_(self.columns, self.columns)] += own
 
-    def _bump_sizes(self, factors: RiskFactors) -> FloatArray:
-        levels = np.maximum(np.abs(factors.levels[-1, self.columns]), _SMALLEST_BUMPED_LEVEL)
-        return _RELATIVE_BUMP * np.where(factors.absolute[self.columns], levels, 1.0)
+    def _bump_sizes(self, snapshot: MarketSnapshot) -> FloatArray:
+        today = [snapshot.factor(snapshot.names[column]).level for column in self.columns]
+        levels = np.maximum(np.abs(today), _SMALLEST_BUMPED_LEVEL)
+        return _RELATIVE_BUMP * np.where(snapshot.absolute[self.columns], levels, 1.0)
 
-    def _bumped(self, factors: RiskFactors, bumps: FloatArray) -> FloatArray:
+    def _bumped(self, snapshot: MarketSnapshot, bumps: FloatArray) -> FloatArray:
         """Today's change in value for each column of `bumps`, and in a second row for its opposite."""
-        moves = np.zeros((len(factors.names), 2 * bumps.shape[1]))
+        moves = np.zeros((len(snapshot.names), 2 * bumps.shape[1]))
         moves[self.columns] = np.hstack([bumps, -bumps])
         changes = np.zeros((1, moves.shape[1]))
         self.add_changes(Horizon(moves, 0, 0.0), None, changes)
@@ -89,7 +90,7 @@ def group_sums(owners: IntArray, amounts: FloatArray, group_of: IntArray | None,
     return np.asarray(np.bincount(groups_of(owners, group_of) + 1, amounts, groups + 1)[1:, None], np.float64)
 
 
-def inside_horizon_notices(horizon: Horizon) -> list[Notice]:
+def inside_horizon_warnings(horizon: Horizon) -> list[Notice]:
     if horizon.days <= 1:
         return []
     message = (

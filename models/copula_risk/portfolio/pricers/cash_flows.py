@@ -13,7 +13,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
 from copula_risk.numerics.compiled import kernel
-from copula_risk.portfolio.pricers.base import Holding, Horizon, group_sums, inside_horizon_notices
+from copula_risk.portfolio.pricers.base import Horizon, Pricer, group_sums, inside_horizon_warnings
 from copula_risk.portfolio.pricers.curve import Curve, discounts_over
 
 _TERMS = 12  # the series is exact to 1e-15 for forwards up to 50%, and to 1e-9 up to 180%
@@ -38,7 +38,7 @@ class Payments(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class CashFlows(Holding):
+class CashFlows(Pricer):
     places: IntArray
     values: FloatArray
     curve: Curve
@@ -73,7 +73,7 @@ class CashFlows(Holding):
             forwards = self.curve.moved(horizon.moves[:, block])
             _add_cells(series, segments, forwards, discounts_over(spans, forwards), rows, totals, block.start)
         totals -= group_sums(self.places, self.values, group_of, len(totals))
-        return inside_horizon_notices(horizon) if fixes_inside else []
+        return inside_horizon_warnings(horizon) if fixes_inside else []
 
 
 @kernel

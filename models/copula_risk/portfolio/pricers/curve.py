@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.pricers.base import Moves
 
 
@@ -19,12 +19,9 @@ class Curve(NamedTuple):
     forwards: FloatArray
 
     @classmethod
-    def of(cls, factors: RiskFactors, name: str) -> "Curve":
-        spec = factors.curves[name]
-        first = factors.column_of[spec.forward_names(name)[0]]
-        return cls(
-            first, np.array(spec.knots[:-1]), factors.levels[-1, first : first + len(spec.pillars)].copy()
-        )
+    def of(cls, snapshot: MarketSnapshot, name: str) -> "Curve":
+        curve = snapshot.curve(name)
+        return cls(curve.first_row, np.array(curve.spec.knots[:-1]), curve.forwards.copy())
 
     @property
     def columns(self) -> IntArray:

@@ -6,12 +6,12 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
-from copula_risk.market.window import RiskFactors
-from copula_risk.portfolio.pricers.base import Holding, Horizon, group_sums
+from copula_risk.market.snapshot import MarketSnapshot
+from copula_risk.portfolio.pricers.base import Horizon, Pricer, group_sums
 
 
 @dataclass(frozen=True, eq=False)
-class Deposits(Holding):
+class Deposits(Pricer):
     owners: IntArray
     amounts: FloatArray
     rates: FloatArray  # continuously compounded
@@ -25,8 +25,8 @@ class Deposits(Holding):
         totals += group_sums(self.owners, interest, group_of, len(totals))
         return []
 
-    def add_delta(self, factors: RiskFactors, delta: FloatArray) -> None:
+    def add_delta(self, snapshot: MarketSnapshot, delta: FloatArray) -> None:
         """It has none."""
 
-    def add_gamma(self, factors: RiskFactors, gamma: FloatArray) -> None:
+    def add_gamma(self, snapshot: MarketSnapshot, gamma: FloatArray) -> None:
         """It has none."""

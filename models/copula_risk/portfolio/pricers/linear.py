@@ -7,15 +7,15 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
-from copula_risk.market.window import RiskFactors
+from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.numerics.compiled import kernel
-from copula_risk.portfolio.pricers.base import Holding, Horizon, Moves
+from copula_risk.portfolio.pricers.base import Horizon, Moves, Pricer
 
 _PATH_BLOCK = 4096  # the running total stays in the cache
 
 
 @dataclass(frozen=True, eq=False)
-class LinearHolding(Holding):
+class LinearPricer(Pricer):
     owners: IntArray
     factor_of: IntArray
     slopes: FloatArray  # the gain for a move of 1
@@ -31,10 +31,10 @@ class LinearHolding(Holding):
             _add_moves(horizon.moves, self.factor_of, self.slopes, group_of[self.owners], totals)
         return []
 
-    def add_delta(self, factors: RiskFactors, delta: FloatArray) -> None:
+    def add_delta(self, snapshot: MarketSnapshot, delta: FloatArray) -> None:
         delta += np.bincount(self.factor_of, self.slopes, len(delta))
 
-    def add_gamma(self, factors: RiskFactors, gamma: FloatArray) -> None:
+    def add_gamma(self, snapshot: MarketSnapshot, gamma: FloatArray) -> None:
         """It has none."""
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What all holdings of options share: volatility, ageing, and notices of scenarios beyond the model."""
+"""What all pricers of options share: volatility, ageing, and notices of scenarios beyond the model."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -12,12 +12,12 @@ from copula_risk.errors import Notice
 from copula_risk.numerics.compiled import kernel
 from copula_risk.portfolio.pricers.base import (
     BLOCK_VALUES,
-    Holding,
     Horizon,
     Moves,
+    Pricer,
     group_sums,
     groups_of,
-    inside_horizon_notices,
+    inside_horizon_warnings,
 )
 from copula_risk.portfolio.pricers.black import black_values, normal_values
 
@@ -45,7 +45,7 @@ class AgedMarket(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Options(Holding):
+class Options(Pricer):
     """Options on one market, in one model, whose volatilities follow one series or none."""
 
     underlying: str  # for messages
@@ -71,7 +71,7 @@ class Options(Holding):
         notices = self._add_values(horizon, rows, totals)
         totals -= group_sums(self.owners, self.values, group_of, len(totals))
         if self.terms.expiries.min() < horizon.years - 1e-9:
-            notices += inside_horizon_notices(horizon)
+            notices += inside_horizon_warnings(horizon)
         return notices
 
     def _add_values(self, horizon: Horizon, rows: IntArray, totals: FloatArray) -> list[Notice]:
@@ -100,9 +100,9 @@ class Options(Holding):
                     at_limit = at_limit or bool((forwards.min(axis=1) * roots[:, 0] < 0).any())
                 values = formula(forwards, strikes, terms.rights, deviations)
                 _add_rows(terms.sizes, annuities, values, own_rows, totals, block.start)
-        return self._limit_notices(at_limit=at_limit, at_zero=at_zero)
+        return self._limit_warnings(at_limit=at_limit, at_zero=at_zero)
 
-    def _limit_notices(self, *, at_limit: bool, at_zero: bool) -> list[Notice]:
+    def _limit_warnings(self, *, at_limit: bool, at_zero: bool) -> list[Notice]:
         notices = []
         if at_limit:
             message = (

@@ -9,12 +9,12 @@ from copula_risk.limits.parts import Market
 from copula_risk.limits.spec import Book, Proposal
 from copula_risk.market.history import History
 from copula_risk.measures.forecast import PnlForecast
-from copula_risk.methods.base import FittedModel, revalues_in_full
+from copula_risk.methods.base import FittedModel
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 from copula_risk.simulation.spec import SimulationSpec
 
 
-class LimitQuestion(Proposal, Book):
+class LimitRequest(Proposal, Book):
     def series(self, history: History) -> set[str]:
         """Those that the portfolio with the trades depends on."""
         held = self.portfolio.positions
@@ -25,21 +25,21 @@ class LimitQuestion(Proposal, Book):
         return required_series(self.portfolio.with_positions((*held, *self.trades)), history)
 
 
-def check_limits(model: FittedModel, question: LimitQuestion, today: datetime.date) -> LimitCheck:
-    standing = Standing.of(question, market_for(model, question))
-    check = standing.check(question, today)
+def check_limits(model: FittedModel, request: LimitRequest, today: datetime.date) -> LimitCheck:
+    standing = Standing.of(request, market_for(model, request))
+    check = standing.check(request, today)
     return replace(check, warnings=tuple(dict.fromkeys((*standing.warnings, *check.warnings))))
 
 
 def market_for(model: FittedModel, book: Book) -> Market:
-    book.check(len(model.factors.names))
-    price(book.portfolio, model.factors).check_size(book.simulation.paths)
+    book.check(len(model.sample.names))
+    price(book.portfolio, model.snapshot).check_size(book.simulation.paths)
     return market_of(model, book.horizon_days, book.simulation)
 
 
 def market_of(model: FittedModel, horizon_days: int, simulation: SimulationSpec) -> Market:
-    market = partial(Market, model.spec, model.factors, (*model.factors.warnings, *model.warnings))
-    if revalues_in_full(model):
+    market = partial(Market, model.spec, model.snapshot, (*model.sample.warnings, *model.warnings))
+    if model.revalues_in_full:
         return market(model.scenarios(horizon_days, simulation))
     return market(partial(_forecast, model, horizon_days, simulation))
 
