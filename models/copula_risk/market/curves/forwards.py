@@ -1,4 +1,8 @@
-"""Zero or par yields to the continuously compounded forward rates between a curve's pillars."""
+"""Zero or par yields to the continuously compounded forward rates between a curve's pillars.
+
+The forward between the pillars s and t is log(P(s) / P(t)) / (t − s), where P is the discount factor. These
+forwards are the risk factors, as in Vesterdal (2006, section 6.2).
+"""
 
 import math
 
@@ -35,7 +39,7 @@ def forward_history(history: History, curve: str, rows: IntArray) -> tuple[Float
                 "implausible_kind", message, json_pointer("history", "curves", curve, "pillars", name)
             )
     yields = history.values[rows[:, None], columns] * (0.01 if history.unit == "percent" else 1.0)
-    notices = _check_unit(history, curve, yields)
+    warnings = _check_unit(history, curve, yields)
     forwards = forward_rates(yields, spec)
     for row, pillar in np.argwhere(~(np.abs(forwards) < _IMPOSSIBLE_FORWARD))[:1]:
         name = spec.series[pillar]
@@ -51,8 +55,8 @@ def forward_history(history: History, curve: str, rows: IntArray) -> tuple[Float
             f"{yields[row + 1, pillar]:.2%} on {history.row_label(rows[row + 1])}. A wrong value, such as a "
             "zero for a missing one, would distort the result."
         )
-        notices.append(Notice("rate_jump", message))
-    return forwards, notices
+        warnings.append(Notice("rate_jump", message))
+    return forwards, warnings
 
 
 def forward_rates(yields: FloatArray, spec: CurveSpec) -> FloatArray:
@@ -107,14 +111,14 @@ def _bootstrap(yields: FloatArray, knots: FloatArray, period: float, forwards: F
                 earlier += coupon * min(time, period) * math.exp(-exponent)
             forward = coupon
             for _ in range(_NEWTON_STEPS):
-                excess, slope = earlier - 1, 0.0
+                excess, derivative = earlier - 1, 0.0
                 for back in range(unknown):
                     time = maturity - back * period
                     amount = coupon * min(time, period) + (back == 0)
                     worth = amount * math.exp(-integrals[pillar] - (time - start) * forward)
                     excess += worth
-                    slope += worth * (time - start)
-                forward += excess / slope
+                    derivative += worth * (time - start)
+                forward += excess / derivative
                 if abs(excess) < 1e-11:  # the step just taken squares this
                     forwards[day, pillar] = forward
                     break
