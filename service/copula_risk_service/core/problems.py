@@ -10,7 +10,6 @@ from pydantic import BaseModel, Field
 from copula_risk.codec import StoredFormatError
 from copula_risk.errors import InputError
 from copula_risk_service.core.logs import log, request_id
-from copula_risk_service.store.base import StoreUnavailableError
 
 PROBLEM_JSON = "application/problem+json"
 
@@ -66,12 +65,10 @@ class ServiceError(Exception):
     def of(cls, error: Exception) -> "ServiceError":
         """What to tell the caller about the exception being handled."""
         match error:
-            case ServiceError():
-                return error
+            case ServiceError():  # a plain copy, which can cross from a worker to its parent
+                return cls(error.status, error.code, error.detail, error.errors, error.headers)
             case InputError():
                 return cls.at(error.pointer, 422, error.code, error.message)
-            case StoreUnavailableError():
-                return cls(503, "store_unavailable", "The store cannot be reached. Try again shortly.")
             case StoredFormatError():
                 return cls(409, "unreadable_record", f"A stored record cannot be read: {error}.")
             case MemoryError():

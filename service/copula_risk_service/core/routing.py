@@ -51,27 +51,6 @@ class InParts(Generic[T]):
     assemble: Callable[[Sequence[Any]], T]  # from those values, in order
 
 
-@dataclass(frozen=True)
-class Call:
-    """One request, unparsed, as it travels to a worker."""
-
-    operation: str
-    caller: Caller
-    path: Mapping[str, str]
-    query: str
-    content_type: str
-    idempotency_key: str | None
-    body: bytes
-
-    def fingerprint(self) -> str:
-        """Equal for a request and its retry."""
-        # A client draws a new multipart boundary each time.
-        boundary = self.content_type.partition("boundary=")[2].partition(";")[0].strip('"').encode()
-        digest = hashlib.sha256(repr((self.operation, sorted(self.path.items()), self.query)).encode())
-        digest.update(self.body.replace(boundary, b"") if boundary else self.body)
-        return digest.hexdigest()
-
-
 class _Options(TypedDict, total=False):
     role: Role | None
     status: int
@@ -89,6 +68,10 @@ class Operation:
     status: int = 200
     response: Any = None  # the schema of the answer, if the function returns a ready `Reply`
     json_body: type[BaseModel] | None = None  # what a `RawBody` holds when it is JSON
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It travels to a worker by name. The worker imports the route's module, which declares it there."""
+        return _declared, (self.function,)
 
     @property
     def name(self) -> str:
@@ -127,6 +110,34 @@ class Operation:
         return Reply(self.status, b"" if answer is None else self._answer_adapter.dump_json(answer))
 
 
+_DECLARED: dict[Callable[..., Any], Operation] = {}
+
+
+def _declared(function: Callable[..., Any]) -> Operation:
+    return _DECLARED[function]
+
+
+@dataclass(frozen=True)
+class Call:
+    """One request, unparsed, as it travels to a worker."""
+
+    operation: Operation
+    caller: Caller
+    path: Mapping[str, str]
+    query: str
+    content_type: str
+    idempotency_key: str | None
+    body: bytes
+
+    def fingerprint(self) -> str:
+        """Equal for a request and its retry."""
+        # A client draws a new multipart boundary each time.
+        boundary = self.content_type.partition("boundary=")[2].partition(";")[0].strip('"').encode()
+        digest = hashlib.sha256(repr((self.operation.name, sorted(self.path.items()), self.query)).encode())
+        digest.update(self.body.replace(boundary, b"") if boundary else self.body)
+        return digest.hexdigest()
+
+
 @dataclass(frozen=True)
 class Router:
     """The routes of one resource. A GET needs the role `reader`, and any other `analyst`, unless it says."""
@@ -148,7 +159,8 @@ class Router:
 
     def _route(self, method: str, path: str, options: _Options) -> Callable[[F], F]:
         def register(function: F) -> F:
-            self.operations.append(Operation(method, path, function, self.tag, **options))
+            _DECLARED[function] = Operation(method, path, function, self.tag, **options)
+            self.operations.append(_DECLARED[function])
             return function
 
         return register

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails, from_json
 from copula_risk import capacity
 from copula_risk.errors import InputError, json_pointer
 from copula_risk_service.core.problems import FieldError, ServiceError
-from copula_risk_service.core.routing import Call, Operation, RawBody
+from copula_risk_service.core.routing import Call, RawBody
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -28,7 +28,8 @@ _HINTS = {
 }
 
 
-def arguments(operation: Operation, call: Call, **provided: object) -> dict[str, Any]:
+def arguments(call: Call, **provided: object) -> dict[str, Any]:
+    operation = call.operation
     found: dict[str, Any] = {"caller": call.caller, "idempotency_key": call.idempotency_key, **provided}
     for name, adapter in operation.adapters.items():
         if name == "query":

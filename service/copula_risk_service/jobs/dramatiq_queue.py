@@ -8,7 +8,7 @@ import dramatiq
 import redis
 from dramatiq.brokers.redis import RedisBroker
 
-from copula_risk_service.jobs.queue import JobQueue, TakeTurn
+from copula_risk_service.jobs.queue import Handler, JobQueue
 from copula_risk_service.store.redis import NAMESPACE, connect
 
 _NAMESPACE, _QUEUE, _ACTOR = f"{NAMESPACE}:dramatiq", "jobs", "take_turn"
@@ -40,7 +40,7 @@ class DramatiqQueue(JobQueue):
         except redis.RedisError:
             return False
 
-    async def consume(self, take_turn: TakeTurn, lanes: int) -> None:
+    async def consume(self, handle: Handler, concurrency: int) -> None:
         """Each of Dramatiq's threads only waits on one worker process, so none can miss a heartbeat."""
         loop = asyncio.get_running_loop()
         turns: set[asyncio.Task[None]] = set()
@@ -48,7 +48,7 @@ class DramatiqQueue(JobQueue):
 
         async def turn(job_id: str) -> None:
             if not stopping:
-                turns.add(task := asyncio.create_task(take_turn(job_id)))
+                turns.add(task := asyncio.create_task(handle(job_id)))
                 task.add_done_callback(turns.discard)
                 await task
 
@@ -58,9 +58,9 @@ class DramatiqQueue(JobQueue):
                 asyncio.run_coroutine_threadsafe(turn(job_id), loop).result()
 
         worker = dramatiq.Worker(
-            self._broker, worker_threads=lanes, worker_timeout=_LONGEST_POLL_MILLISECONDS
+            self._broker, worker_threads=concurrency, worker_timeout=_LONGEST_POLL_MILLISECONDS
         )
-        worker.queue_prefetch = lanes  # hold no message that an idle machine could take
+        worker.queue_prefetch = concurrency  # hold no message that an idle machine could take
         worker.start()
         try:
             await asyncio.Future()

@@ -12,7 +12,7 @@ from copula_risk.codec import decode, encode, stored
 from copula_risk_service.core.access import Caller, Role
 from copula_risk_service.core.logs import log
 from copula_risk_service.core.problems import Reply, ServiceError
-from copula_risk_service.core.routing import Call
+from copula_risk_service.core.routing import Call, Operation
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.store.base import Change, ConflictError, Store
 
@@ -68,7 +68,14 @@ class Ledger:
             raise ServiceError(503, "too_many_jobs", detail, headers={"Retry-After": "30"})
         caller = call.caller.name, tuple(sorted(call.caller.roles))
         job = Job(
-            job_id, call.operation, *caller, call.path, call.query, call.content_type, request_id, time.time()
+            job_id,
+            call.operation.name,
+            *caller,
+            call.path,
+            call.query,
+            call.content_type,
+            request_id,
+            time.time(),
         )
         records = {f"job/{job_id}": encode(job), f"job-body/{job_id}": call.body}
         try:
@@ -85,9 +92,9 @@ class Ledger:
         # A finished job's record expires, and so is not listed.
         return [key.removeprefix("job/") for key in self._store.keys("job/")]
 
-    def call(self, job: Job) -> Call:
+    def call(self, job: Job, operation: Operation) -> Call:
         caller, body = Caller(job.owner, frozenset(job.roles)), self._store.read(f"job-body/{job.id}")
-        return Call(job.operation, caller, job.path, job.query, job.content_type, None, body or b"")
+        return Call(operation, caller, job.path, job.query, job.content_type, None, body or b"")
 
     def part_results(self, job: Job) -> list[bytes]:
         return [result or b"" for result in self._store.read_many(_part_keys(job))]
@@ -110,7 +117,7 @@ class Ledger:
         job = self._update(job_id, step, change)
         return job if job is not None and job.awaits(step) else None
 
-    def give_back(self, job_id: str, step: str) -> None:
+    def refund_attempt(self, job_id: str, step: str) -> None:
         """Uncount an attempt that an orderly shutdown cut short."""
 
         def change(job: Job) -> tuple[Job, Records]:

@@ -10,24 +10,24 @@ from copula_risk_service.core import metrics
 from copula_risk_service.jobs.ledger import Ledger
 from copula_risk_service.store.base import StoreUnavailableError
 
-TakeTurn = Callable[[str], Coroutine[Any, Any, None]]
+Handler = Callable[[str], Coroutine[Any, Any, None]]
 
-_REMINDER_SECONDS = 2.0
+_REQUEUE_SECONDS = 2.0
 
 
 class JobQueue(ABC):
     @abstractmethod
     async def send(self, job_id: str) -> None:
-        """Never fails: `keep_reminding` makes up for a message that was not sent."""
+        """Never fails: `keep_requeueing` makes up for a message that was not sent."""
 
     @abstractmethod
     async def is_empty(self) -> bool: ...
 
     @abstractmethod
-    async def consume(self, take_turn: TakeTurn, lanes: int) -> None:
-        """Hand messages to `take_turn`, `lanes` at a time, until cancelled."""
+    async def consume(self, handle: Handler, concurrency: int) -> None:
+        """Hand messages to `handle`, `concurrency` at a time, until cancelled."""
 
-    async def keep_reminding(self, ledger: Ledger) -> None:
+    async def keep_requeueing(self, ledger: Ledger) -> None:
         """Whenever the queue runs dry, offer every open job again. This resumes jobs after any crash."""
         while True:
             with suppress(StoreUnavailableError):
@@ -36,7 +36,7 @@ class JobQueue(ABC):
                 if open_ids and await self.is_empty():
                     for job_id in open_ids:
                         await self.send(job_id)
-            await asyncio.sleep(_REMINDER_SECONDS)
+            await asyncio.sleep(_REQUEUE_SECONDS)
 
 
 class LocalQueue(JobQueue):
@@ -49,11 +49,11 @@ class LocalQueue(JobQueue):
     async def is_empty(self) -> bool:
         return self._messages.empty()
 
-    async def consume(self, take_turn: TakeTurn, lanes: int) -> None:
+    async def consume(self, handle: Handler, concurrency: int) -> None:
         async def lane() -> None:
             while True:
-                await take_turn(await self._messages.get())
+                await handle(await self._messages.get())
 
         async with asyncio.TaskGroup() as group:
-            for _ in range(lanes):
+            for _ in range(concurrency):
                 group.create_task(lane())

@@ -2,14 +2,14 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar, TypeVarTuple
 
-from copula_risk_service.api.registry import OPERATIONS
 from copula_risk_service.core.logs import log, request_id
 from copula_risk_service.core.problems import Reply, ServiceError
+from copula_risk_service.core.routing import Operation
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.jobs.ledger import ASSEMBLE, PLAN, Job, Ledger
 from copula_risk_service.jobs.queue import JobQueue
@@ -38,11 +38,12 @@ class JobRunner:
     ledger: Ledger
     queue: JobQueue
     pool: WorkerPool
+    operations: Mapping[str, Operation]
 
     async def run(self) -> None:
-        await self.queue.consume(self._take_turn, self.settings.workers)
+        await self.queue.consume(self._handle, self.settings.workers)
 
-    async def _take_turn(self, job_id: str) -> None:
+    async def _handle(self, job_id: str) -> None:
         self.pool.start()
         await self.pool.warm.wait()  # claim nothing that a warm machine could do meanwhile
         try:
@@ -68,13 +69,13 @@ class JobRunner:
             with suppress(StoreUnavailableError):
                 if (claim := await claiming) is not None:
                     if shutting_down:
-                        await asyncio.to_thread(self.ledger.give_back, job_id, claim.step)
+                        await asyncio.to_thread(self.ledger.refund_attempt, job_id, claim.step)
                     await asyncio.to_thread(claim.lease.release)
 
     def _claim(self, job_id: str) -> _Claim | None:
         job = self.ledger.find(job_id)
         # During an upgrade, a job for a newer route is left to a newer worker.
-        if job is None or job.finished_at is not None or job.operation not in OPERATIONS:
+        if job is None or job.finished_at is not None or job.operation not in self.operations:
             return None
         for step in job.steps:
             lease = Lease(self.store, f"job/{job_id}/{step}")
@@ -117,14 +118,14 @@ class JobRunner:
                     await asyncio.sleep(RENEWAL_SECONDS)
                 else:
                     outcome = refusal.reply()
-        latest = await _patiently(self.ledger.complete, job.id, step, outcome)
+        latest = await _retrying(self.ledger.complete, job.id, step, outcome)
         return latest is not None and (step == PLAN or latest.awaits(ASSEMBLE))
 
     async def _compute(self, job: Job, step: str) -> Reply | int | bytes:
         if step not in (PLAN, ASSEMBLE):
             with suppress(PlanNotHeldError):
                 return await self.pool.run_once(run_part, job.id, None, int(step))
-        call = await asyncio.to_thread(self.ledger.call, job)
+        call = await asyncio.to_thread(self.ledger.call, job, self.operations[job.operation])
         if step == PLAN:
             return await self.pool.run_once(start_call, call)
         if step == ASSEMBLE:
@@ -133,7 +134,7 @@ class JobRunner:
         return await self.pool.run_once(run_part, job.id, call, int(step))
 
 
-async def _patiently(function: Callable[[*Given], T], *given: *Given) -> T:
+async def _retrying(function: Callable[[*Given], T], *given: *Given) -> T:
     """Finished work is held until the store is back."""
     while True:
         try:

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.jobs.ledger import Ledger
 from copula_risk_service.jobs.queue import JobQueue
 from copula_risk_service.store.base import Store
-
-if TYPE_CHECKING:
-    from copula_risk_service.workers.pool import WorkerPool
+from copula_risk_service.workers.pool import WorkerPool
 
 T = TypeVar("T")
 
@@ -21,8 +19,8 @@ class Service:
 
     settings: Settings
     store: Store
-    pool: "WorkerPool"  # for requests
-    background_pool: "WorkerPool"  # for jobs and parts; it yields the processors to `pool`
+    pool: WorkerPool  # for requests
+    background_pool: WorkerPool  # for jobs and parts; it yields the processors to `pool`
     ledger: Ledger
     queue: JobQueue
     _parts: dict[object, Any] = field(default_factory=dict)

@@ -4,9 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from copula_risk_service.core.problems import ServiceError
 
-class StoreUnavailableError(Exception):
+
+class StoreUnavailableError(ServiceError):
     """The store did not answer. A commit that raises this may or may not have been applied."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(503, "store_unavailable", "The store cannot be reached. Try again shortly.")
+        self.args = (cause,)  # for the operator, not for the caller
 
 
 class ConflictError(Exception):
@@ -33,12 +39,12 @@ class Store(ABC):
     @abstractmethod
     def ping(self) -> None: ...
 
-    def cautions(self) -> list[str]:
+    def configuration_warnings(self) -> list[str]:
         """The ways in which its configuration could lose records."""
         return []
 
     @abstractmethod
-    def settle(self) -> None:
+    def close(self) -> None:
         """Tidy up before the process ends. Nothing is lost if it is never called."""
 
     @abstractmethod

@@ -18,7 +18,7 @@ _CACHE, _LEASE, _RECORD, _LOG = (f"{NAMESPACE}:{kind}:" for kind in ("cache", "l
 _INDEX = f"{NAMESPACE}:index"  # the keys of lasting records, sorted, since SCAN would walk the cache too
 
 _LARGE_BYTES = 2**20
-_LARGE_PATIENCE = 30  # times the usual timeout, which covers the whole of a send
+_LARGE_TIMEOUT_FACTOR = 30  # times the usual timeout, which covers the whole of a send
 _COOL_OFF_SECONDS = (0.5, 10.0)
 
 _ACQUIRE = """
@@ -63,13 +63,13 @@ class RedisStore(Store):
 
     def __init__(self, url: str, timeout: float) -> None:
         self._client = connect(url, timeout)
-        self._patient_client = connect(url, timeout * _LARGE_PATIENCE)
-        self._resting_until = 0.0
+        self._bulk_client = connect(url, timeout * _LARGE_TIMEOUT_FACTOR)
+        self._cool_off_until = 0.0
 
     def ping(self) -> None:
         self._command("PING")
 
-    def cautions(self) -> list[str]:
+    def configuration_warnings(self) -> list[str]:
         facts, found = self._command("INFO"), []
         if not facts.get("aof_enabled", True):
             found.append("Redis forgets recent trades and jobs when it restarts: set appendonly yes.")
@@ -77,9 +77,9 @@ class RedisStore(Store):
             found.append("Redis may evict books, logs and jobs: set maxmemory-policy volatile-lru.")
         return found
 
-    def settle(self) -> None:
+    def close(self) -> None:
         self._client.close()
-        self._patient_client.close()
+        self._bulk_client.close()
 
     def cached(self, key: str, seconds: float) -> bytes | None:
         value: bytes | None = self._command("GETEX", _CACHE + key, "PX", _milliseconds(seconds))
@@ -127,12 +127,12 @@ class RedisStore(Store):
 
     def _command(self, *words: object, attempts: int = 2) -> Any:
         started = time.monotonic()
-        if started < self._resting_until:
+        if started < self._cool_off_until:
             raise StoreUnavailableError("Redis failed a moment ago")
         client = self._client
         if sum(len(word) for word in words if isinstance(word, bytes)) > _LARGE_BYTES:
             self.ping()  # only a server that answers has earned patience
-            client = self._patient_client
+            client = self._bulk_client
         while True:
             try:
                 return client.execute_command(*words)
@@ -145,7 +145,7 @@ class RedisStore(Store):
                     continue
                 # The longer a failure keeps a caller waiting, the less often it is worth risking.
                 now, (shortest, longest) = time.monotonic(), _COOL_OFF_SECONDS
-                self._resting_until = now + min(max(3 * (now - started), shortest), longest)
+                self._cool_off_until = now + min(max(3 * (now - started), shortest), longest)
                 log("store_failed", logging.WARNING, cause=str(error))
                 raise StoreUnavailableError(str(error)) from error
 

@@ -43,7 +43,7 @@ class SqliteStore(Store):
     def ping(self) -> None:
         self.read("")
 
-    def settle(self) -> None:
+    def close(self) -> None:
         # Emptying the journal makes the one file a whole copy, which is what people will take it for.
         with self._records.outside_transaction() as sql:
             sql("PRAGMA wal_checkpoint(TRUNCATE)")

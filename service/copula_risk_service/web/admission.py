@@ -1,13 +1,12 @@
-"""Bounds on what a process takes on: who may call, how many wait, and how large a body is."""
+"""Bounds on what a process takes on: who may call, and how large a body is."""
 
 import asyncio
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 
 from starlette.requests import Request
 
-from copula_risk_service.core import metrics
 from copula_risk_service.core.access import ANONYMOUS, Caller, Keyring, Role
+from copula_risk_service.core.admission import Gate
 from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.core.settings import Settings
 
@@ -37,26 +36,6 @@ def authorise(request: Request, role: Role | None, keyring: Keyring, settings: S
     if role not in caller.roles:
         raise ServiceError(403, "forbidden", f"This needs a key with the role '{role}'.")
     return caller
-
-
-class Gate:
-    """Lets a bounded amount in, and turns the rest away at once."""
-
-    def __init__(self, name: str, room: int) -> None:
-        self._room = room
-        self._gauge = metrics.ADMITTED.labels(name)
-
-    @contextmanager
-    def admitting(self, amount: int = 1) -> Iterator[None]:
-        if amount > self._room:
-            raise ServiceError(503, "queue_full", "Too many requests are waiting. Try again shortly.")
-        self._room -= amount
-        self._gauge.inc(amount)
-        try:
-            yield
-        finally:
-            self._room += amount
-            self._gauge.dec(amount)
 
 
 async def read_body(request: Request, limit: int, memory: Gate, held: ExitStack) -> bytes:

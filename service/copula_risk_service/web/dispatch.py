@@ -14,13 +14,14 @@ from starlette.responses import Response
 from copula_risk_service.api.jobs import job_reply
 from copula_risk_service.core import metrics
 from copula_risk_service.core.access import Keyring
+from copula_risk_service.core.admission import Gate
 from copula_risk_service.core.logs import request_id
 from copula_risk_service.core.problems import Reply, ServiceError, key_reused
 from copula_risk_service.core.routing import MAX_BRIEF_BODY_BYTES, Call, Operation
 from copula_risk_service.core.validation import arguments
 from copula_risk_service.jobs.service import Service
 from copula_risk_service.store.base import Change, ConflictError, StoreUnavailableError
-from copula_risk_service.web.admission import Gate, authorise, read_body
+from copula_risk_service.web.admission import authorise, read_body
 from copula_risk_service.workers.spreading import spread
 from copula_risk_service.workers.tasks import check_call, start_call
 
@@ -71,7 +72,7 @@ class Dispatcher:
         body = await read_body(request, limit, self._memory, held) if "body" in operation.parameters else b""
         query, content_type = request.scope["query_string"], request.headers.get("content-type", "")
         call = Call(
-            operation.name,
+            operation,
             caller,
             request.path_params,
             query.decode(errors="replace"),
@@ -80,9 +81,7 @@ class Dispatcher:
             body,
         )
         if not operation.in_worker:
-            return operation.reply(
-                await operation.function(**arguments(operation, call, service=self._service))
-            )
+            return operation.reply(await operation.function(**arguments(call, service=self._service)))
         if operation.can_be_job and _PREFERS_ASYNC.search(",".join(request.headers.getlist("prefer"))):
             return await self._submit(call, request.scope.get("root_path", ""))
         return await _unless_abandoned(request, self._compute(operation, call, place_in_queue))

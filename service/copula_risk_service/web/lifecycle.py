@@ -7,6 +7,7 @@ import signal
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
 
+from copula_risk_service.api.registry import OPERATIONS
 from copula_risk_service.core.logs import log
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.jobs.ledger import Ledger
@@ -26,21 +27,24 @@ async def running_service(
     gc.freeze()  # or each full collection walks all that was imported, and stalls a request
     gc.enable()
     store = open_store(settings)
-    pool, background_pool = WorkerPool(settings), WorkerPool(settings, settings.job_niceness)
+    operations = tuple(OPERATIONS.values())
+    pool = WorkerPool(settings, operations)
+    background_pool = WorkerPool(settings, operations, settings.job_niceness)
     ledger, queue = Ledger(store, settings), _job_queue(settings)
     (background_pool if jobs_only else pool).start(spawned)
-    chores = [asyncio.create_task(queue.keep_reminding(ledger))]
+    tasks = [asyncio.create_task(queue.keep_requeueing(ledger))]
     if jobs_only or settings.redis_url is None:
-        chores.append(asyncio.create_task(JobRunner(settings, store, ledger, queue, background_pool).run()))
+        runner = JobRunner(settings, store, ledger, queue, background_pool, OPERATIONS)
+        tasks.append(asyncio.create_task(runner.run()))
     try:
         yield Service(settings, store, pool, background_pool, ledger, queue)
     finally:
-        for chore in chores:
-            chore.cancel()
-        await asyncio.gather(*chores, return_exceptions=True)
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
         await asyncio.gather(pool.stop(), background_pool.stop())
         with suppress(StoreUnavailableError):
-            store.settle()
+            store.close()
 
 
 async def run_jobs(settings: Settings, spawned: Sequence[Worker]) -> None:
@@ -57,8 +61,8 @@ async def run_jobs(settings: Settings, spawned: Sequence[Worker]) -> None:
 
 async def announce_readiness(service: Service, pool: WorkerPool) -> None:
     with suppress(StoreUnavailableError):
-        for caution in await asyncio.to_thread(service.store.cautions):
-            log("store_at_risk", logging.WARNING, caution=caution)
+        for warning in await asyncio.to_thread(service.store.configuration_warnings):
+            log("store_at_risk", logging.WARNING, caution=warning)
     await pool.warm.wait()
     log("ready", workers=service.settings.workers)
 

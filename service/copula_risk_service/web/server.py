@@ -53,13 +53,13 @@ async def serve(
             timeout_graceful_shutdown=settings.shutdown_seconds,
         )
         log("listening", url=url, store=service.store.name, workers=settings.workers)
-        greeting = asyncio.create_task(_greet(service, url, keyed=not keyring.empty))
+        banner = asyncio.create_task(_print_banner(service, url, keyed=not keyring.empty))
         await _Server(config).serve([listener])
-        greeting.cancel()
+        banner.cancel()
     log("stopped")
 
 
-async def _greet(service: Service, url: str, *, keyed: bool) -> None:
+async def _print_banner(service: Service, url: str, *, keyed: bool) -> None:
     await announce_readiness(service, service.pool)
     key = ' -H "Authorization: Bearer $KEY"' * keyed
     print(

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, TypeVarTuple
 from copula_risk_service.core import metrics
 from copula_risk_service.core.logs import log
 from copula_risk_service.core.problems import ServiceError
+from copula_risk_service.core.routing import Operation
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.store.workspace import Workspace
 from copula_risk_service.workers.spawning import Worker, WorkerDiedError
@@ -22,11 +23,11 @@ _CHECK_SECONDS = 1.0
 
 
 class WorkerPool:
-    def __init__(self, settings: Settings, niceness: int = 0) -> None:
-        self._settings, self._niceness = settings, niceness
+    def __init__(self, settings: Settings, operations: Sequence[Operation], niceness: int = 0) -> None:
+        self._settings, self._operations, self._niceness = settings, operations, niceness
         self._workers: set[Worker] = set()
         self._idle: asyncio.LifoQueue[Worker] = asyncio.LifoQueue()  # the latest used has the warmest caches
-        self._chores: set[asyncio.Task[None]] = set()
+        self._tasks: set[asyncio.Task[None]] = set()
         self._started = False
         self.warm = asyncio.Event()
 
@@ -35,12 +36,12 @@ class WorkerPool:
         if not self._started:
             self._started = True
             self._workers.update(spawned)
-            self._chore(self._supervise())
+            self._in_background(self._supervise())
 
     async def stop(self) -> None:
-        for chore in self._chores:
-            chore.cancel()
-        await asyncio.gather(*self._chores, return_exceptions=True)
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
         await asyncio.gather(*(worker.stop() for worker in self._workers))
 
     async def run(self, function: Callable[[Workspace, *Given], T], *given: *Given) -> T:
@@ -56,22 +57,22 @@ class WorkerPool:
     async def run_once(self, function: Callable[[Workspace, *Given], T], *given: *Given) -> T:
         self.start()
         while not (worker := await self._idle.get()).alive:
-            self._chore(self._replace(worker))
+            self._in_background(self._replace(worker))
         work = asyncio.create_task(worker.run(function, *given))
         try:
             with metrics.BUSY_WORKERS.track_inprogress():
                 await asyncio.wait([work])
         finally:
             if work.done():
-                self._take_back(worker, work)
+                self._release(worker, work)
             else:
-                self._chore(self._abandon(worker, work))
+                self._in_background(self._abandon(worker, work))
         result: T = work.result()
         return result
 
-    def _take_back(self, worker: Worker, work: asyncio.Task[Any]) -> None:
+    def _release(self, worker: Worker, work: asyncio.Task[Any]) -> None:
         if work.cancelled() or isinstance(work.exception(), WorkerDiedError):
-            self._chore(self._replace(worker))
+            self._in_background(self._replace(worker))
         else:
             self._idle.put_nowait(worker)
 
@@ -81,7 +82,7 @@ class WorkerPool:
         finally:
             work.cancel()
         await asyncio.wait([work])
-        self._take_back(worker, work)
+        self._release(worker, work)
 
     async def _supervise(self) -> None:
         while len(self._workers) < self._settings.workers:
@@ -94,22 +95,22 @@ class WorkerPool:
                 if worker.alive:
                     self._idle.put_nowait(worker)
                 else:
-                    self._chore(self._replace(worker))
+                    self._in_background(self._replace(worker))
 
     async def _warm(self, worker: Worker) -> None:
         while True:
             try:
-                await worker.run(warm_worker)
+                await worker.run(warm_worker, self._operations)
             except (WorkerDiedError, ServiceError):
                 await asyncio.sleep(_CHECK_SECONDS)  # workers that cannot start must not make us spin
-                worker = await self._successor(worker)
+                worker = await self._respawn(worker)
             else:
                 return self._idle.put_nowait(worker)
 
     async def _replace(self, worker: Worker) -> None:
-        await self._warm(await self._successor(worker))
+        await self._warm(await self._respawn(worker))
 
-    async def _successor(self, worker: Worker) -> Worker:
+    async def _respawn(self, worker: Worker) -> Worker:
         self._workers.discard(worker)
         log("worker_replaced", logging.WARNING, pid=worker.pid, exit_status=await worker.stop())
         metrics.WORKER_REPLACEMENTS.inc()
@@ -117,7 +118,7 @@ class WorkerPool:
         self._workers.add(successor)
         return successor
 
-    def _chore(self, coroutine: Coroutine[Any, Any, None]) -> None:
-        chore = asyncio.create_task(coroutine, context=contextvars.Context())  # it belongs to no request
-        self._chores.add(chore)
-        chore.add_done_callback(self._chores.discard)
+    def _in_background(self, coroutine: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(coroutine, context=contextvars.Context())  # it belongs to no request
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)

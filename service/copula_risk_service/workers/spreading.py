@@ -9,8 +9,8 @@ from copula_risk_service.workers.pool import WorkerPool
 from copula_risk_service.workers.tasks import PlanNotHeldError, assemble_parts, run_part
 
 
-async def spread(pool: WorkerPool, lanes: int, call: Call, parts: int) -> Reply:
-    """At most `lanes` parts wait at a time, so that other calls get their turn between them."""
+async def spread(pool: WorkerPool, concurrency: int, call: Call, parts: int) -> Reply:
+    """At most `concurrency` parts wait at a time, so that other calls get their turn between them."""
     ticket = secrets.token_hex(16)
     results = [b""] * parts
     numbers = iter(range(parts))
@@ -26,7 +26,7 @@ async def spread(pool: WorkerPool, lanes: int, call: Call, parts: int) -> Reply:
             except Exception as error:
                 errors[number] = error
 
-    await asyncio.gather(*(lane() for _ in range(lanes)))
+    await asyncio.gather(*(lane() for _ in range(concurrency)))
     if errors:
         raise errors[min(errors)]  # the one that a single worker would have met
     return await pool.run(assemble_parts, ticket, call, results)

@@ -5,17 +5,16 @@ from typing import Any
 
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError
-from copula_risk_service.api.registry import OPERATIONS
 from copula_risk_service.core.logs import configure_logging
 from copula_risk_service.core.problems import Reply, ServiceError
-from copula_risk_service.core.routing import Call, InParts
+from copula_risk_service.core.routing import Call, InParts, Operation
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.core.validation import arguments
 from copula_risk_service.store import open_store
 from copula_risk_service.store.workspace import Workspace
 
 _PLANS_HELD = 2
-_plans: dict[str, tuple[str, InParts[Any]]] = {}  # by ticket: the operation's name, and its parts
+_plans: dict[str, tuple[Operation, InParts[Any]]] = {}  # by ticket: the operation, and its parts
 
 
 class PlanNotHeldError(Exception):
@@ -38,13 +37,13 @@ def attempt(function: Callable[..., object], workspace: Workspace, *given: objec
 
 
 def check_call(_: Workspace, call: Call) -> None:
-    arguments(OPERATIONS[call.operation], call, workspace=None)
+    arguments(call, workspace=None)
 
 
 def start_call(workspace: Workspace, call: Call) -> Reply | int:
     """The answer; or, if the work comes in parts, their number."""
     answer = _invoke(workspace, call)
-    return answer.count if isinstance(answer, InParts) else OPERATIONS[call.operation].reply(answer)
+    return answer.count if isinstance(answer, InParts) else call.operation.reply(answer)
 
 
 def run_part(workspace: Workspace, ticket: str, call: Call | None, number: int) -> bytes:
@@ -55,10 +54,10 @@ def run_part(workspace: Workspace, ticket: str, call: Call | None, number: int) 
 def assemble_parts(workspace: Workspace, ticket: str, call: Call | None, results: Sequence[bytes]) -> Reply:
     operation, parts = _plan(workspace, ticket, call)
     del _plans[ticket]
-    return OPERATIONS[operation].reply(parts.assemble([decode(result, object) for result in results]))
+    return operation.reply(parts.assemble([decode(result, object) for result in results]))
 
 
-def _plan(workspace: Workspace, ticket: str, call: Call | None) -> tuple[str, InParts[Any]]:
+def _plan(workspace: Workspace, ticket: str, call: Call | None) -> tuple[Operation, InParts[Any]]:
     if ticket not in _plans:
         if call is None:
             raise PlanNotHeldError
@@ -69,10 +68,9 @@ def _plan(workspace: Workspace, ticket: str, call: Call | None) -> tuple[str, In
 
 
 def _invoke(workspace: Workspace, call: Call) -> Any:
-    operation = OPERATIONS[call.operation]
-    given = arguments(operation, call, workspace=workspace)
+    given = arguments(call, workspace=workspace)
     try:
-        return operation.function(**given)
+        return call.operation.function(**given)
     except InputError as error:
         raise _pointing_at_ids(error, given.get("body")) from None
 

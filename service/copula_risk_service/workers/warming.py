@@ -3,6 +3,7 @@
 import gc
 import os
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from numba.core import event
@@ -10,6 +11,7 @@ from numba.core import event
 from copula_risk.warmup import warm_up
 from copula_risk_service.core.file_locks import exclusively
 from copula_risk_service.core.logs import log
+from copula_risk_service.core.routing import Operation
 from copula_risk_service.store.workspace import Workspace
 
 
@@ -25,7 +27,8 @@ class _RefuseToCompile(event.Listener):
         pass
 
 
-def warm_worker(workspace: Workspace) -> None:
+def warm_worker(workspace: Workspace, _operations: Sequence[Operation]) -> None:
+    """Receiving the operations has imported their modules."""
     if not _load_from_cache():
         _compile_in_turn(Path(os.environ.get("NUMBA_CACHE_DIR") or workspace.settings.data_dir))
     # What exists now lasts. Frozen, it is not walked by each full collection, which would stall a request.

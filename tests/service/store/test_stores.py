@@ -116,10 +116,10 @@ def test_a_full_sqlite_cache_drops_its_oldest_values_and_no_record(tmp_path):
     assert store.read("pinned") == bytes(2_000_000)
 
 
-def test_once_settled_the_one_sqlite_file_is_a_whole_copy(tmp_path):
+def test_once_closed_the_one_sqlite_file_is_a_whole_copy(tmp_path):
     store = SqliteStore(tmp_path, 10**8)
     store.commit(Change(write={"book/a": b"1"}))
-    store.settle()
+    store.close()
     (tmp_path / "copy").mkdir()
     shutil.copy(tmp_path / "records.sqlite3", tmp_path / "copy")
     assert SqliteStore(tmp_path / "copy", 10**8).read("book/a") == b"1"
@@ -175,7 +175,7 @@ def test_a_full_redis_evicts_cached_values_and_no_record(redis_server):
 
 def test_a_redis_that_could_lose_records_is_pointed_out(redis_server):
     store = RedisStore(redis_server.url, 10)
-    assert store.cautions() == []
+    assert store.configuration_warnings() == []
     for name, value in (("appendonly", "no"), ("maxmemory-policy", "allkeys-lru")):
         redis_server.client.config_set(name, value)
-    assert len(store.cautions()) == 2
+    assert len(store.configuration_warnings()) == 2
