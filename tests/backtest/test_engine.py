@@ -128,10 +128,10 @@ def test_parts_run_in_any_order_and_survive_storage():
     "failing", [(280,), (350,), (340, 350)], ids=["in a part", "first of a part", "both"]
 )
 def test_a_window_that_fails_keeps_the_last_good_parameters(monkeypatch, failing):
-    def fit(factors, spec, start):
-        if factors.as_of in map(day, failing):
+    def fit(window, spec, start):
+        if window.as_of in map(day, failing):
             raise np.linalg.LinAlgError("singular")
-        return fit_model(factors, spec, start)
+        return fit_model(window, spec, start)
 
     monkeypatch.setattr(rolling, "fit_model", fit)
     result = backtest(model={"method": "delta_normal", "window": 250}, refit_every=10)

@@ -14,15 +14,15 @@ def prices():
     return index_prices().iloc[-300:].copy()
 
 
-def warnings_of(factors):
-    return {notice.code: notice.message for notice in factors.warnings}
+def warnings_of(window):
+    return {notice.code: notice.message for notice in window.warnings}
 
 
 def test_different_holidays_are_joined_before_returns_are_taken(prices):
     prices.iloc[[10, 50], 0] = prices.iloc[80, 1] = np.nan
-    factors = market_window(history_of(prices))
-    np.testing.assert_allclose(factors.changes, np.log(prices.dropna()).diff()[1:], atol=1e-14)
-    assert warnings_of(factors)["rows_dropped"].startswith("3 rows")
+    window = market_window(history_of(prices))
+    np.testing.assert_allclose(window.changes, np.log(prices.dropna()).diff()[1:], atol=1e-14)
+    assert warnings_of(window)["rows_dropped"].startswith("3 rows")
 
 
 def test_a_return_on_a_dropped_day_is_compounded_into_the_next(prices):
@@ -47,17 +47,17 @@ def test_series_that_no_longer_share_a_day_are_refused(prices):
 
 def test_a_holiday_on_the_last_day_moves_as_of_with_a_warning(prices):
     prices.iloc[-1, 1] = np.nan
-    factors = market_window(history_of(prices))
-    assert factors.as_of == "2018-12-28"
-    assert "2018-12-31" in warnings_of(factors)["as_of_earlier"]
+    window = market_window(history_of(prices))
+    assert window.as_of == "2018-12-28"
+    assert "2018-12-31" in warnings_of(window)["as_of_earlier"]
 
 
 def test_gaps_in_a_series_that_is_not_held_have_no_effect(prices):
     alone = market_window(history_of(prices[["SP500"]]))
     prices.iloc[::3, 1] = prices.iloc[-40:, 1] = np.nan
-    factors = market_window(history_of(prices), ["SP500"])
-    assert np.array_equal(factors.changes, alone.changes)
-    assert (factors.as_of, factors.warnings) == (alone.as_of, ())
+    window = market_window(history_of(prices), ["SP500"])
+    assert np.array_equal(window.changes, alone.changes)
+    assert (window.as_of, window.warnings) == (alone.as_of, ())
 
 
 def test_gaps_before_the_window_are_not_mentioned(prices):
@@ -80,12 +80,12 @@ def test_a_negative_price_points_to_absolute_changes(prices):
     prices.loc["2018-04-20", "SP500"] = -36.98
     with pytest.raises(InputError, match=r"'SP500' is -36\.98 on 2018-04-20.*absolute_prices"):
         market_window(history_of(prices))
-    factors = market_window(history_of(prices, kinds={"SP500": "absolute_prices"}))
-    assert np.array_equal(factors.changes[:, 0], np.diff(prices["SP500"]))
+    window = market_window(history_of(prices, kinds={"SP500": "absolute_prices"}))
+    assert np.array_equal(window.changes[:, 0], np.diff(prices["SP500"]))
 
 
 def test_two_real_calendars():
     oil = shared_frame("oil_wti_brent.csv")[:"2019"]
-    factors = market_window(history_of(oil))
-    assert factors.days == len(oil.dropna()) - 1
-    assert warnings_of(factors)["rows_dropped"].startswith(f"{len(oil) - len(oil.dropna())} rows")
+    window = market_window(history_of(oil))
+    assert window.days == len(oil.dropna()) - 1
+    assert warnings_of(window)["rows_dropped"].startswith(f"{len(oil) - len(oil.dropna())} rows")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Recurring, Tally
 from copula_risk.backtest.rolling import rolled_models
 from copula_risk.backtest.spec import RollingRequest
-from copula_risk.codec import stored
+from copula_risk.codec import stored, stored_as
 from copula_risk.errors import InputError
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.pricing import PricedPortfolio, price
@@ -30,7 +30,8 @@ class Part:
     tails: FloatArray  # portfolios × levels × (VaR, ES, deviation beyond VaR) × forecasts
     copula_families: tuple[str, ...]
     copula_parameters: Mapping[str, FloatArray]
-    notices: tuple[tuple[Recurring, ...], ...]  # by portfolio, the model's included
+    # By portfolio, with those of the model.
+    warnings: tuple[tuple[Recurring, ...], ...] = field(metadata=stored_as("notices"))
 
 
 def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
@@ -44,18 +45,18 @@ def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
     models = rolled_models(plan, request.models[model_name], forecasts)
     for place, forecast in enumerate(forecasts):
         with _on_the_day(plan, forecast), request.about("model", model_name):
-            model, notices = next(models)
+            model, warnings = next(models)
             portfolios = _priced(request, model.snapshot)
-            laws = model.forecast(portfolios, request.horizon_days, request.simulation)
+            distributions = model.forecast(portfolios, request.horizon_days, request.simulation)
             outcome = _what_followed(plan, forecast)
             for row, name in enumerate(request.portfolios):
-                portfolio, law = portfolios[row], laws[row]
+                portfolio, distribution = portfolios[row], distributions[row]
                 with request.about("portfolio", name):
-                    tails[row, :, :, place] = law.tail(request.confidence)
+                    tails[row, :, :, place] = distribution.tail(request.confidence)
                     pnl[row, place] = realised = _realised(portfolio, outcome)
-                probability[row, place] = law.probability(realised)
+                probability[row, place] = distribution.probability(realised)
                 tallies[row].note(
-                    forecast, notices + portfolio.warnings + law.warnings_at(request.confidence)
+                    forecast, warnings + portfolio.warnings + distribution.warnings_at(request.confidence)
                 )
         if copula := copula_of_the_day(model):
             copulas.append(copula)
@@ -67,7 +68,7 @@ def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
         tails=tails,
         copula_families=tuple(family for family, _ in copulas),
         copula_parameters=as_columns([parameters for _, parameters in copulas]),
-        notices=tuple(tally.gathered() for tally in tallies),
+        warnings=tuple(tally.gathered() for tally in tallies),
     )
 
 

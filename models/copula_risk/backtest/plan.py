@@ -24,7 +24,7 @@ _PART_FACTOR_FITS = 4_000
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Forecast i knows the first `origins[i]` changes of `factors`, and is judged on those that follow."""
+    """Forecast i knows the first `origins[i]` changes of `window`, and is judged on those that follow."""
 
     request: RollingRequest
     window: MarketWindow
@@ -69,7 +69,7 @@ class Plan:
 def plan_backtest(history: History, request: RollingRequest) -> Plan:
     check_paths(request.simulation.paths, request.confidence)
     _check_days(history, request)
-    window = _factors(history, request)
+    window = _whole_window(history, request)
     origins = _origins(window, request)
     _check_size(request, len(window.names), len(origins))
     # Both speak of a single window, and mean nothing here.
@@ -92,7 +92,7 @@ def _check_days(history: History, request: RollingRequest) -> None:
             raise InputError("date_required", message, f"/{name}")
 
 
-def _factors(history: History, request: RollingRequest) -> MarketWindow:
+def _whole_window(history: History, request: RollingRequest) -> MarketWindow:
     """Rows after `end`, or before the first window, play no part, so a fault in them must not either."""
     if isinstance(request.end, datetime.date):
         history = history.through(np.datetime64(request.end))

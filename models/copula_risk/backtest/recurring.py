@@ -42,8 +42,8 @@ class Tally:
 
     _by_code: dict[str, tuple[dict[str, None], dict[int, None]]] = field(default_factory=dict)
 
-    def note(self, forecast: int, notices: Iterable[Notice]) -> None:
-        for notice in notices:
+    def note(self, forecast: int, warnings: Iterable[Notice]) -> None:
+        for notice in warnings:
             self.add(Recurring(notice.code, (notice.message,), (forecast,)))
 
     def add(self, recurring: Recurring) -> None:

@@ -100,7 +100,7 @@ def _outcome(plan: Plan, parts: Sequence[Part], row: int, records: Sequence[Reco
     request = plan.request
     tally = Tally()
     for part in parts:
-        for recurring in part.notices[row]:
+        for recurring in part.warnings[row]:
             tally.add(recurring)
     gathered = tally.gathered()
     levels = [

@@ -53,14 +53,16 @@ def rolled_models(
     """The model behind each forecast, and what is to be said of it."""
     roller = _Roller(plan, spec)
     for forecast in forecasts:
-        notices: tuple[Notice, ...] = ()
+        warnings: tuple[Notice, ...] = ()
         if forecast % plan.forecasts_per_fit == 0:
             try:
                 model = roller.refit(forecast)
             except _FIT_FAILURES as failure:
                 if forecast == 0:
                     raise
-                notices = (Notice(REFIT_FAILED, f"The last good parameters were kept. The cause: {failure}"),)
+                warnings = (
+                    Notice(REFIT_FAILED, f"The last good parameters were kept. The cause: {failure}"),
+                )
             else:
                 yield model, model.warnings
                 continue
@@ -71,5 +73,5 @@ def rolled_models(
                 raise
             model = roller.refit(forecast)
             message = f"The model was refitted ahead of schedule. {error.message.removesuffix(' Refit.')}"
-            notices += (Notice("refitted_early", message),)
-        yield model, notices + model.warnings
+            warnings += (Notice("refitted_early", message),)
+        yield model, warnings + model.warnings

@@ -46,20 +46,20 @@ def gap_warnings(history: History, columns: Sequence[int], rows: IntArray, *, wh
     first = 0 if whole else max(int(rows[0]), 0)
     missing = np.isnan(history.values[first:, columns])
     partial = missing.any(axis=1) & ~missing.all(axis=1)
-    notices = []
+    warnings = []
     if partial.any():
         lacking = [
             history.names[columns[place]] for place in np.flatnonzero(missing[partial].any(axis=0)).tolist()
         ]
         message = f"{partial.sum()} rows were dropped because {listed(lacking)} had no value there."
-        notices.append(Notice("rows_dropped", message))
+        warnings.append(Notice("rows_dropped", message))
     if rows[-1] < (end := _last_filled_row(history)):
         message = (
             f"The figures are as of {history.row_label(rows[-1])}, the last row on which every series "
             f"used has a value; the history runs to {history.row_label(end)}."
         )
-        notices.append(Notice("as_of_earlier", message))
-    return notices + _spacing_warnings(history, rows[rows >= 0])
+        warnings.append(Notice("as_of_earlier", message))
+    return warnings + _spacing_warnings(history, rows[rows >= 0])
 
 
 def _spacing_warnings(history: History, rows: IntArray) -> list[Notice]:

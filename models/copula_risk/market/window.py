@@ -83,10 +83,10 @@ def market_window(
     rows = common_rows(history, columns)
     if all(history.kinds[column] in _RETURN_KINDS for column in columns) and len(rows):
         rows = np.concatenate([[rows[0] - 1], rows])  # a first return needs no row before it
-    notices = _check_length(len(rows) - 1, window)
+    warnings = _check_length(len(rows) - 1, window)
     if window is not None:
         rows = rows[-window - 1 :]
-    notices += gap_warnings(history, columns, rows, whole=window is None or len(rows) <= window)
+    warnings += gap_warnings(history, columns, rows, whole=window is None or len(rows) <= window)
 
     wanted = {history.names[column] for column in columns}
     curves = {name: spec for name, spec in sorted(history.curves.items()) if wanted.issuperset(spec.pillars)}
@@ -99,13 +99,13 @@ def market_window(
     changes, levels = np.empty((len(rows) - 1, len(names))), np.empty((len(rows), len(names)))
     for place, column in enumerate(columns):
         changes[:, place], levels[:, place], found = _changes_and_levels(history, column, rows)
-        notices += found
+        warnings += found
     end = len(columns)
     for curve, spec in curves.items():
         own, end = slice(end, end + len(spec.pillars)), end + len(spec.pillars)
         levels[:, own], found = forward_history(history, curve, rows)
         changes[:, own] = np.diff(levels[:, own], axis=0)
-        notices += found
+        warnings += found
     dates = None
     if history.dates is not None:
         dates = np.where(rows < 0, np.datetime64("NaT", "D"), history.dates[rows])
@@ -116,7 +116,7 @@ def market_window(
         levels=levels,
         dates=dates,
         curves=curves,
-        warnings=tuple(notices),
+        warnings=tuple(warnings),
         kinds=tuple(kinds),
     )
 
@@ -159,14 +159,14 @@ def _changes_and_levels(
     if kind in _RETURN_KINDS:
         spanned = np.arange(rows[0] + 1, rows[-1] + 1)
         returns = history.values[spanned, column] * scale
-        notices = plausibility.check_returns(history, column, returns)
+        warnings = plausibility.check_returns(history, column, returns)
         if kind == "simple_returns":
             _refuse(history, column, spanned[returns <= -1], "total_loss", "a loss of 100% or more.")
             returns = np.log1p(returns)
         # A return on a day that another series lacks is compounded into the next common day.
         changes = np.add.reduceat(np.nan_to_num(returns), rows[:-1] - rows[0])
-        notices += plausibility.check_jumps(history, column, rows, changes)
-        return changes, np.full(len(rows), np.nan), notices
+        warnings += plausibility.check_jumps(history, column, rows, changes)
+        return changes, np.full(len(rows), np.nan), warnings
 
     levels = history.values[rows, column]
     if kind == "rates":

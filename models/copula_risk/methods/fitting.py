@@ -21,7 +21,7 @@ _SAME_CHANGE = 0.02  # of a standard deviation: re-adjusted prices round differe
 
 
 def fit_model(market: MarketWindow, spec: ModelSpec, start: FittedModel | None = None) -> FittedModel:
-    """Fit to all of `factors`. `start`, a fit of the same `spec` to a nearby window, saves time."""
+    """Fit to all of `market`. `start`, a fit of the same `spec` to a nearby window, saves time."""
     return METHODS[spec.method].fit(market, spec, start)
 
 

@@ -82,12 +82,12 @@ def without_memory(spec: ModelSpec) -> ModelSpec:
     fields, options = spec.model_dump(exclude={"window"}), METHODS[spec.method].options
     if "margins" in options:
         margins = spec.margins
-        laws = {
+        distributions = {
             name: {"distribution": margins.for_series(name).distribution} for name in margins.overrides or {}
         }
         mean = "zero" if margins.mean == "zero" else "constant"
         fields["margins"] = {"mean": mean, "volatility": "constant", "distribution": margins.distribution}
-        fields["margins"]["overrides"] = laws or None
+        fields["margins"]["overrides"] = distributions or None
     if spec.method == "dcc_garch":
         fields |= {"method": "copula", "copula": _CONSTANT_NORMAL["copula"]}
     elif "copula" in options:
