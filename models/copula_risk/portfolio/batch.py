@@ -3,20 +3,28 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.market.snapshot import Factor, MarketSnapshot
-from copula_risk.portfolio.currencies import Conversion
-from copula_risk.portfolio.instruments.base import Position, Reference
+from copula_risk.portfolio.currencies import Conversion, ExchangeRate
 from copula_risk.portfolio.pricers.base import Pricer
+from copula_risk.portfolio.references import Reference
 
-if TYPE_CHECKING:
-    from copula_risk.portfolio.spec import Portfolio
 
-P_co = TypeVar("P_co", bound=Position, covariant=True)
+class Labelled(Protocol):
+    """As much of a position as a message about it needs."""
+
+    @property
+    def type(self) -> str: ...
+
+    @property
+    def id(self) -> str | None: ...
+
+
+P_co = TypeVar("P_co", bound=Labelled, covariant=True)
 
 
 class Valuation(NamedTuple):
@@ -32,13 +40,13 @@ class Tally:
     """What the batches of one portfolio gather."""
 
     periods: int = 0
-    doubts: dict[str, tuple[str, str, int]] = field(default_factory=dict)  # the first position, why, how many
+    found: dict[str, tuple[str, str, int]] = field(default_factory=dict)  # the first position, why, how many
 
     def warnings(self) -> tuple[Notice, ...]:
         """One a code, however many positions it concerns."""
         return tuple(
             Notice(code, f"{first}, like {count - 1:,} more, {reason}" if count > 1 else f"{first} {reason}")
-            for code, (first, reason, count) in self.doubts.items()
+            for code, (first, reason, count) in self.found.items()
         )
 
 
@@ -48,7 +56,9 @@ class Batch(Generic[P_co]):
 
     positions: Sequence[P_co]
     places: IntArray
-    portfolio: "Portfolio"
+    portfolio_value: float  # what weights are fractions of
+    reporting_currency: str | None
+    exchange_rates: Sequence[ExchangeRate]
     snapshot: MarketSnapshot
     currency: str | None
     conversion: Conversion
@@ -94,8 +104,8 @@ class Batch(Generic[P_co]):
     def warn(self, indices: Sequence[int] | IntArray, code: str, reason: str) -> None:
         if len(indices):
             label = _label(self.positions[indices[0]], int(self.places[indices[0]]))
-            first, first_reason, count = self.tally.doubts.get(code, (label, reason, 0))
-            self.tally.doubts[code] = first, first_reason, count + len(indices)
+            first, first_reason, count = self.tally.found.get(code, (label, reason, 0))
+            self.tally.found[code] = first, first_reason, count + len(indices)
 
     def count_periods(self, periods: int) -> None:
         self.tally.periods += periods
@@ -107,7 +117,7 @@ class Batch(Generic[P_co]):
 
     def check_quote(self, index: int, asset: str) -> None:
         """An exchange rate held as an asset is a price in its quote currency, and in no other."""
-        for rate in self.portfolio.exchange_rates:
+        for rate in self.exchange_rates:
             if rate.series == asset and rate.quote != self.currency:
                 reason = (
                     f"is in {self.currency}, but '{asset}' is the price of one {rate.base} in {rate.quote}. "
@@ -116,17 +126,17 @@ class Batch(Generic[P_co]):
                 raise self.refusal(index, "asset", "currency_mismatch", reason)
 
 
-def refusal(position: Position, place: int, field: str, code: str, reason: str) -> InputError:
+def refusal(position: Labelled, place: int, field: str, code: str, reason: str) -> InputError:
     return InputError(code, f"{_label(position, place)} {reason}", f"/portfolio/positions/{place}/{field}")
 
 
 def missing(
-    position: Position, place: int, reference: Reference, source: str, known: Collection[str]
+    position: Labelled, place: int, reference: Reference, source: str, known: Collection[str]
 ) -> InputError:
     noun = "curve" if reference.what == "curve" else "series"
     reason = f"needs the {noun} '{reference.name}', but the {source} has {listed(known) or f'no {noun}'}."
     return refusal(position, place, reference.field, f"unknown_{reference.what}", reason)
 
 
-def _label(position: Position, place: int) -> str:
+def _label(position: Labelled, place: int) -> str:
     return f"Position {place} ({position.type})" if position.id is None else f"Position '{position.id}'"

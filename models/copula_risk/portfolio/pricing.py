@@ -58,17 +58,18 @@ def required_series(portfolio: Portfolio, history: History) -> set[str]:
 
 
 def price(portfolio: Portfolio, snapshot: MarketSnapshot) -> PricedPortfolio:
-    """Value the portfolio at the last levels of `factors`. Refuses by name whatever they lack."""
+    """Value the portfolio in today's market. Refuses by name whatever that lacks."""
     positions = portfolio.positions
     values, exposures = np.empty((2, len(positions)))
     books, tally = [], Tally()
+    units = portfolio.value or 1.0, portfolio.currency, portfolio.exchange_rates
     check_asset_currencies(portfolio)
     for currency, batches in places_by_currency(portfolio).items():
         conversion = conversion_of(portfolio, currency, batches[0][0], snapshot)
         pricers, all_places = list[Pricer](), list[int]()
         for places in batches:
             members = [positions[place] for place in places]
-            batch = Batch(members, np.array(places), portfolio, snapshot, currency, conversion, tally)
+            batch = Batch(members, np.array(places), *units, snapshot, currency, conversion, tally)
             values[batch.places], exposures[batch.places], held = type(members[0]).valued(batch)
             pricers += held
             all_places += places

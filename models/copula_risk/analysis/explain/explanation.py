@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from copula_risk.analysis.explain.attribution import Attribution, SampledAttribution
 from copula_risk.analysis.explain.outcomes import pnl_histogram, worst_scenarios
 from copula_risk.analysis.explain.parts import Splitter
 from copula_risk.analysis.explain.report import Explanation
@@ -11,6 +10,7 @@ from copula_risk.analysis.explain.spec import DEFAULT_WORST_SCENARIOS, ExplainSp
 from copula_risk.errors import InputError, Notice
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.measures.tail import RiskFigure
+from copula_risk.methods.attribution import Attribution, SampledAttribution
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.portfolio.spec import Portfolio
 
@@ -48,7 +48,7 @@ def explain(
 
 
 def _shortfalls(spec: ExplainSpec, method: str, attribution: Attribution | None) -> tuple[Notice, ...]:
-    """What the method lacks is refused if it was asked for by name, and otherwise left out with a notice."""
+    """What the method lacks is refused if it was asked for by name, and otherwise left out with a warning."""
     if isinstance(attribution, SampledAttribution):
         return ()
     asked: dict[str, object] = {"worst_scenarios": spec.worst_scenarios}

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from copula_risk.analysis.explain.attribution import SampledAttribution
 from copula_risk.analysis.explain.report import PnlHistogram, WorstScenario, moves_by_unit
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import RiskFigure
+from copula_risk.methods.attribution import SampledAttribution
 
 # Left out on each side. Drawn to the most extreme path, a heavy-tailed P&L would fill only a few bins.
 _OUTER_SHARE = 0.0005

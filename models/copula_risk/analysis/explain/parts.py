@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from copula_risk.analysis.explain.attribution import Attribution
 from copula_risk.analysis.explain.report import Contribution, Diversification, PartRisk
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.measures.tail import RiskFigure
+from copula_risk.methods.attribution import Attribution
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.portfolio.spec import Portfolio

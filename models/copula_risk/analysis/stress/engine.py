@@ -14,7 +14,7 @@ from copula_risk.analysis.risk import ForecastRequest
 from copula_risk.analysis.stress import periods
 from copula_risk.analysis.stress.conditional import conditional_scenarios
 from copula_risk.analysis.stress.report import PastPeriod, PositionPnl, ReplayPath, StressReport, StressResult
-from copula_risk.analysis.stress.scaling import scaled_covariance, scaled_scenarios
+from copula_risk.analysis.stress.scaling import CovarianceScaler, scaled_scenarios
 from copula_risk.analysis.stress.shocks import shocked_moves, shocked_series
 from copula_risk.analysis.stress.spec import Period, Scaling, Shock, StressTest
 from copula_risk.arrays import FloatArray
@@ -23,7 +23,6 @@ from copula_risk.market.history import History
 from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.methods.base import FittedModel, revalued
-from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.methods.fitting import fit_model
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 from copula_risk.simulation.scenarios import Scenarios
@@ -66,18 +65,18 @@ def run_stress_tests(model: FittedModel, request: StressRequest, history: Histor
     request.check(len(model.sample.names))
     portfolio = price(request.portfolio, model.snapshot)
     portfolio.check_size(request.simulation.paths)
-    bench = _Bench(model, request, history, portfolio)
+    runner = _Runner(model, request, history, portfolio)
     results = []
     for place, test in enumerate(request.tests):
         try:
             with np.errstate(all="ignore"):  # a caller's market may overflow, and then the test is refused
-                results.append(bench.run(test))
+                results.append(runner.run(test))
         except InputError as error:
             if error.pointer.startswith(_OUTSIDE_A_TEST) and error.code != "non_finite_result":
                 raise
             inside = "" if error.code == "non_finite_result" else error.pointer
             raise InputError(error.code, error.message, f"/tests/{place}/{test.kind}{inside}") from None
-    unstressed = revalued(portfolio, bench.scenarios) if model.revalues_in_full else bench.forecast(model)
+    unstressed = revalued(portfolio, runner.scenarios) if model.revalues_in_full else runner.forecast(model)
     return StressReport(
         as_of=model.sample.as_of,
         model=model.spec,
@@ -95,7 +94,7 @@ def run_stress_tests(model: FittedModel, request: StressRequest, history: Histor
 
 
 @dataclass(eq=False)
-class _Bench:
+class _Runner:
     model: FittedModel
     request: StressRequest
     history: History | None
@@ -146,9 +145,11 @@ class _Bench:
         )
 
     def _scaled(self, result: StressResult, scaling: Scaling) -> StressResult:
-        if isinstance(self.model, DeltaNormalModel):
-            model, correlation, warnings = scaled_covariance(self.model, scaling)
-            forecast = self.forecast(model)
+        scaler = CovarianceScaler(self.model.sample, scaling)
+        if hasattr(self.model, "with_scaled_covariance") and (
+            model := self.model.with_scaled_covariance(scaler)
+        ):
+            forecast, correlation, warnings = self.forecast(model), scaler.correlation, scaler.warnings
         else:
             scenarios, correlation = scaled_scenarios(self.scenarios, self.model.sample, scaling)
             forecast = revalued(self.portfolio, scenarios)

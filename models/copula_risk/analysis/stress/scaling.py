@@ -10,7 +10,6 @@ from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.copulas.correlation import unit_diagonal, valid_correlation
 from copula_risk.errors import InputError, Notice, json_pointer, listed
 from copula_risk.market.sample import EstimationSample
-from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.numerics.ranks import plotting_scores, rank_scores
 from copula_risk.simulation.scenarios import Scenarios
 
@@ -50,20 +49,26 @@ def scaled_scenarios(
     return replace(scenarios, moves=moves, warnings=scenarios.warnings + warnings), correlation
 
 
-def scaled_covariance(
-    model: DeltaNormalModel, scaling: Scaling
-) -> tuple[DeltaNormalModel, MeanCorrelation | None, tuple[Notice, ...]]:
-    """A method that is one covariance matrix is scaled in that, and keeps its closed form."""
-    covariance, moving = model.covariance.copy(), np.flatnonzero(np.diag(model.covariance) > 0)
-    correlation, warnings = None, _nothing_to_correlate(scaling, len(moving))
-    if scaling.moves_correlation and not warnings:
-        own, deviations = np.ix_(moving, moving), np.sqrt(np.diag(covariance)[moving])
-        before = unit_diagonal(covariance[own])
-        after, warnings = _stressed_correlation(before, scaling)
-        covariance[own] = after * np.outer(deviations, deviations)
-        correlation = MeanCorrelation(_mean_of_pairs(before), _mean_of_pairs(after))
-    multiples = _volatility_multiples(model.sample, scaling)
-    return replace(model, covariance=covariance * np.outer(multiples, multiples)), correlation, warnings
+@dataclass(eq=False)
+class CovarianceScaler:
+    """Scales a method that is one covariance matrix, and keeps what there is to say about that."""
+
+    sample: EstimationSample
+    scaling: Scaling
+    correlation: MeanCorrelation | None = None
+    warnings: tuple[Notice, ...] = ()
+
+    def __call__(self, covariance: FloatArray) -> FloatArray:
+        covariance, moving = covariance.copy(), np.flatnonzero(np.diag(covariance) > 0)
+        self.warnings = _nothing_to_correlate(self.scaling, len(moving))
+        if self.scaling.moves_correlation and not self.warnings:
+            own, deviations = np.ix_(moving, moving), np.sqrt(np.diag(covariance)[moving])
+            before = unit_diagonal(covariance[own])
+            after, self.warnings = _stressed_correlation(before, self.scaling)
+            covariance[own] = after * np.outer(deviations, deviations)
+            self.correlation = MeanCorrelation(_mean_of_pairs(before), _mean_of_pairs(after))
+        multiples = _volatility_multiples(self.sample, self.scaling)
+        return covariance * np.outer(multiples, multiples)
 
 
 def _volatility_multiples(sample: EstimationSample, scaling: Scaling) -> FloatArray:

@@ -1,4 +1,4 @@
-"""The delta-gamma method: a quadratic in the normal moves of the delta-normal method."""
+"""The delta-gamma method (Wilson, 1994), by simulation: P&L = θ + δ'm + ½·m'Γm for normal moves m."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.errors import Notice
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
+from copula_risk.methods.attribution import Attribution, SampledAttribution, second_order_pnl
 from copula_risk.methods.benchmarks.delta_normal import DeltaNormalModel
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
@@ -38,6 +39,16 @@ class DeltaGammaModel(DeltaNormalModel):
                 forecasts[place] = SampledPnl(pnl, scenarios.sampling, (_APPROXIMATED,))
         return forecasts
 
+    def attributed(
+        self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
+    ) -> tuple[Sequence[PnlForecast], Attribution | None]:
+        forecasts, linear = super().attributed(portfolios, horizon_days, simulation)
+        if not isinstance(first := forecasts[0], SampledPnl):
+            return forecasts, linear
+        return forecasts, SampledAttribution(
+            self.scenarios(horizon_days, simulation), second_order_pnl, first.pnl
+        )
+
 
 def quadratic_pnl(portfolio: PricedPortfolio, scenarios: Scenarios) -> FloatArray:
     """θ + δ'm + ½ m'Γm for the moves m of each path."""
@@ -47,6 +58,8 @@ def quadratic_pnl(portfolio: PricedPortfolio, scenarios: Scenarios) -> FloatArra
     size = _BLOCK_VALUES // len(scenarios.names)
     for first in range(0, scenarios.paths, size):
         moves = scenarios.moves[:, first : first + size].astype(np.float64)
-        bent = moves[curved]
-        pnl[first : first + size] += portfolio.delta @ moves + np.einsum("fp,fp->p", half_gamma @ bent, bent)
+        curved_moves = moves[curved]
+        pnl[first : first + size] += portfolio.delta @ moves + np.einsum(
+            "fp,fp->p", half_gamma @ curved_moves, curved_moves
+        )
     return pnl

@@ -1,7 +1,10 @@
-"""The delta-normal, or variance-covariance, method."""
+"""The delta-normal, or variance-covariance, method (Garbade, 1986).
+
+With first derivatives δ and the daily covariance Σ, the P&L over h days is normal with variance h·δ'Σδ.
+"""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -12,6 +15,7 @@ from copula_risk.codec import stored
 from copula_risk.errors import Notice
 from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
+from copula_risk.methods.attribution import Attribution, NormalAttribution, first_order_pnl
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.normal_paths import normal_moves
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
@@ -67,3 +71,23 @@ class DeltaNormalModel(FittedModel):
             )
             for each in portfolios
         ]
+
+    def attributed(
+        self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
+    ) -> tuple[Sequence[PnlForecast], Attribution | None]:
+        moves = _square_root(self.covariance)
+        scenarios = Scenarios(self.sample.names, moves, 0, "given")
+        weights = np.full(scenarios.paths, float(horizon_days))
+        attribution = NormalAttribution(scenarios, first_order_pnl, portfolios[0].delta @ moves, weights)
+        return self.forecast(portfolios, horizon_days, simulation), attribution
+
+    def with_scaled_covariance(self, scale: Callable[[FloatArray], FloatArray]) -> Self:
+        return replace(self, covariance=scale(self.covariance))
+
+
+def _square_root(covariance: FloatArray) -> FloatArray:
+    # By way of the correlations, since a rate's variance and a price's may differ by many powers of ten.
+    deviations = np.sqrt(np.diag(covariance))
+    divisors = np.where(deviations > 0, deviations, 1.0)
+    variances, axes = np.linalg.eigh(covariance / np.outer(divisors, divisors))
+    return np.asarray(deviations[:, None] * axes * np.sqrt(np.maximum(variances, 0)))

@@ -1,4 +1,7 @@
-"""RiskMetrics: normal changes with no mean, and an exponentially weighted variance."""
+"""RiskMetrics (J.P. Morgan and Reuters, 1996): normal changes x with no mean.
+
+Their covariance is exponentially weighted: Σ(t+1) = λ·Σ(t) + (1 − λ)·x(t)·x(t)'.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,6 +14,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.measures.forecast import PnlForecast
+from copula_risk.methods.attribution import Attribution, NormalAttribution
 from copula_risk.methods.benchmarks.historical import WindowModel
 from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, normal_moves, scenarios_of
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
@@ -50,9 +54,12 @@ class MultivariateRiskMetricsModel(WindowModel):
         return self.sample.changes[-math.ceil(math.log(_NEGLIGIBLE_WEIGHT, self.spec.decay)) :]
 
     def _weighted_products(self, rows: FloatArray) -> FloatArray:
-        """The weights sum to one, so a short window needs no starting value."""
-        weights = self.spec.decay ** np.arange(rows.shape[1] - 1, -1, -1)
-        return np.asarray((rows * weights) @ rows.T / weights.sum())
+        return np.asarray((rows * self._weights(rows.shape[1])) @ rows.T)
+
+    def _weights(self, days: int) -> FloatArray:
+        """They sum to one, so a short window needs no starting value."""
+        weights = self.spec.decay ** np.arange(days - 1, -1, -1)
+        return np.asarray(weights / weights.sum())
 
 
 @stored("riskmetrics_model")
@@ -82,3 +89,13 @@ class RiskMetricsModel(MultivariateRiskMetricsModel):
             own_forecast(each, past_days, past_days.paths, spec, horizon_days, simulation)
             for each in portfolios
         ]
+
+    def attributed(
+        self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
+    ) -> tuple[Sequence[PnlForecast], Attribution | None]:
+        forecasts = self.forecast(portfolios, horizon_days, simulation)
+        if horizon_days > 1:
+            return forecasts, None
+        days = Scenarios.given(self.sample, self._recent_changes, 1)
+        pnl, weights = portfolios[0].pnl(days), self._weights(days.paths)
+        return forecasts, NormalAttribution(days, PricedPortfolio.pnl_by_group, pnl, weights)

@@ -1,29 +1,26 @@
 """What every type of position has, and what it must say to be priced."""
 
+import datetime
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple, Self
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from copula_risk import capacity
+from copula_risk.portfolio.batch import Batch, Valuation
+from copula_risk.portfolio.references import Reference
 from copula_risk.spec import Name, Number, Spec
 
-if TYPE_CHECKING:
-    from copula_risk.portfolio.batch import Batch, Valuation
+__all__ = ["Position", "Reference", "SizedPosition"]
 
-
-class Reference(NamedTuple):
-    """Something in the history that a position names."""
-
-    field: str  # its path within the position
-    what: Literal["asset", "curve", "volatility", "series"]
-    name: str
+_SAME_TIME = 1e-7  # years; absorbs the rounding of a time that has been aged day by day
 
 
 class Position(Spec):
     summary: ClassVar[str]
     size_fields: ClassVar[tuple[str, ...]]
+    time_fields: ClassVar[tuple[str, ...]] = ()  # those that may hold years from today
 
     type: str
     id: Name | None = Field(None, description="Names the position in results and in errors.")
@@ -39,13 +36,37 @@ class Position(Spec):
 
     @classmethod
     @abstractmethod
-    def valued(cls, batch: "Batch[Self]") -> "Valuation":
+    def valued(cls, batch: Batch[Self]) -> Valuation:
         """Price positions of this type that share a currency and a `market`."""
 
     @property
     def market(self) -> str | None:
         """The curve that it is priced on, if any."""
         return None
+
+    @property
+    def end(self) -> float | datetime.date | str | None:
+        """When it ceases to exist: years from today, a date or a tenor. None if it never does."""
+        return None
+
+    @property
+    def has_times_in_years(self) -> bool:
+        return bool(self._times_in_years())
+
+    def has_ended(self, today: datetime.date) -> bool:
+        """Times in years count from `today`, so age the position to that day first."""
+        if isinstance(end := self.end, datetime.date):
+            return end <= today
+        return isinstance(end, float) and end <= _SAME_TIME
+
+    def aged(self, years: float) -> Self:
+        """The same contract, as it would be stated that much later."""
+        earliest = -float(capacity.MAX_YEARS)
+        times = {name: max(time - years, earliest) for name, time in self._times_in_years().items()}
+        return self.model_copy(update=times) if times and years else self
+
+    def _times_in_years(self) -> dict[str, float]:
+        return {name: time for name in self.time_fields if isinstance(time := getattr(self, name), float)}
 
     def scaled(self, multiple: float) -> Self:
         sizes = {name: getattr(self, name) for name in self.size_fields}

@@ -15,12 +15,11 @@ class Money(SizedPosition):
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:
-        whole = batch.portfolio.value or 1.0
         values = np.array(
             [
                 (each.quantity or each.value or 0.0) * batch.exchange_rate()
                 if each.weight is None
-                else each.weight * whole
+                else each.weight * batch.portfolio_value
                 for each in batch.positions
             ]
         )

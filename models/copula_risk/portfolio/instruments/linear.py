@@ -1,4 +1,4 @@
-"""A pricer of anything that has a price."""
+"""A position in anything that has a price."""
 
 import math
 from collections.abc import Iterator
@@ -27,8 +27,8 @@ class LinearPosition(SizedPosition):
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:
-        snapshot, whole = batch.snapshot, batch.portfolio.value or 1.0
-        foreign, quoted = bool(batch.conversion.columns), bool(batch.portfolio.exchange_rates)
+        snapshot, whole = batch.snapshot, batch.portfolio_value
+        foreign, quoted = bool(batch.conversion.columns), bool(batch.exchange_rates)
         columns, values, slopes = [], [], []
         for index, position in enumerate(batch.positions):
             if position.asset not in snapshot:

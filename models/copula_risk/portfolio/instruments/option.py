@@ -35,6 +35,7 @@ class Option(Position):
 
     summary = "A European option on a stock, a currency or a future, by Black-Scholes or Black-76."
     size_fields = ("quantity",)
+    time_fields = ("expiry",)
 
     type: Literal["option"]
     asset: Name = Field(description="The series of the underlying's price, in the position's currency.")
@@ -70,6 +71,10 @@ class Option(Position):
     @property
     def market(self) -> str | None:
         return self.curve
+
+    @property
+    def end(self) -> LaterTime:
+        return self.expiry
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:

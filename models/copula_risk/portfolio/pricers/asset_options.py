@@ -1,4 +1,8 @@
-"""Options on one stock, currency or future."""
+"""Options on one stock, currency or future.
+
+With the discount factor P and the yield q, the forward is S·exp(−qT)/P for a stock (Black and Scholes, 1973;
+Merton, 1973) or a currency (Garman and Kohlhagen, 1983), and the price itself for a future (Black, 1976).
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""European options on a forward: Black's formula, shifted or not, and Bachelier's."""
+"""European options on a forward F, with strike K, right ω = ±1 and deviation s = σ√T, undiscounted.
+
+Black (1976):      ω·(F·Φ(ω·d) − K·Φ(ω·(d − s))),  d = ln(F/K)/s + s/2.  A shift is added to F and to K.
+Bachelier (1900):  ω·(F − K)·Φ(ω·d) + s·φ(d),      d = (F − K)/s.
+"""
 
 import math
 
@@ -16,7 +20,7 @@ _DENOMINATOR = (
     8.83883476483184e-2, 1.75566716318264, 16.064177579207, 86.7807322029461,
     296.564248779674, 637.333633378831, 793.826512519948, 440.413735824752,
 )  # fmt: skip
-_PEAK_DENSITY = 1 / math.sqrt(2 * math.pi)
+_DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
 _TINY = 1e-100  # stands in for a forward, a strike or a deviation of zero: the time value then vanishes
 _FARTHEST = 30.0  # in deviations; a little beyond, the density would be subnormal, and slow
 
@@ -26,7 +30,7 @@ def normal_values(
 ) -> FloatArray:
     """Undiscounted, options × paths in C order. A right is 1 for a call, -1 for a put; a deviation, σ√T."""
     distances = forwards - strikes[:, None]
-    values = _bell(distances, deviations, 0.0)
+    values = _gaussians(distances, deviations, 0.0)
     _finish_normal(forwards, strikes, rights, deviations, distances, values)
     return values
 
@@ -37,12 +41,12 @@ def black_values(
     """As `normal_values`. A forward at or below zero leaves the intrinsic value, the formula's limit."""
     ratios = forwards * (1 / np.maximum(strikes, _TINY))[:, None]
     distances = np.log(ratios if ratios.min() > 0 else np.maximum(ratios, _TINY))
-    values = _bell(distances, deviations, 0.5)
+    values = _gaussians(distances, deviations, 0.5)
     _finish_black(forwards, strikes, rights, deviations, distances, values)
     return values
 
 
-def _bell(distances: FloatArray, deviations: FloatArray, convexity: float) -> FloatArray:
+def _gaussians(distances: FloatArray, deviations: FloatArray, convexity: float) -> FloatArray:
     """exp(−z²/2). Turns `distances` into z, and lifts `deviations` above zero."""
     exponents = np.empty_like(distances)
     _standardise(distances.ravel(), deviations.ravel(), convexity, exponents.ravel())
@@ -66,13 +70,15 @@ def _finish_normal(
     rights: FloatArray,
     deviations: FloatArray,
     distances: FloatArray,
-    bells: FloatArray,
+    gaussians: FloatArray,
 ) -> None:
     for i in range(len(strikes)):
         strike, right = strikes[i], rights[i]
         for j in range(forwards.shape[1]):
             z, intrinsic = distances[i, j], max(right * (forwards[i, j] - strike), 0.0)
-            bells[i, j] = intrinsic + deviations[i, j] * bells[i, j] * (_PEAK_DENSITY - z * _tail_ratio(z))
+            gaussians[i, j] = intrinsic + deviations[i, j] * gaussians[i, j] * (
+                _DENSITY_AT_ZERO - z * _tail_ratio(z)
+            )
 
 
 @kernel
@@ -82,16 +88,19 @@ def _finish_black(
     rights: FloatArray,
     deviations: FloatArray,
     distances: FloatArray,
-    bells: FloatArray,
+    gaussians: FloatArray,
 ) -> None:
     """The time value is lower·Φ(−z) − higher·Φ(−z − deviation), and its two terms share one density."""
     for i in range(len(strikes)):
         strike, right = strikes[i], rights[i]
         for j in range(forwards.shape[1]):
             z, forward = distances[i, j], forwards[i, j]
-            near, far = bells[i, j] * _tail_ratio(abs(z)), bells[i, j] * _tail_ratio(z + deviations[i, j])
+            near, far = (
+                gaussians[i, j] * _tail_ratio(abs(z)),
+                gaussians[i, j] * _tail_ratio(z + deviations[i, j]),
+            )
             time_value = max(min(forward, strike), 0.0) * ((near if z >= 0 else 1 - near) - far)
-            bells[i, j] = max(right * (forward - strike), 0.0) + time_value
+            gaussians[i, j] = max(right * (forward - strike), 0.0) + time_value
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""What all pricers of options share: volatility, ageing, and notices of scenarios beyond the model."""
+"""What all pricers of options share: volatility, ageing, and warnings of scenarios beyond the model."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -68,11 +68,11 @@ class Options(Pricer):
         rows = groups_of(self.owners, group_of)
         if rows.max() < 0:
             return []
-        notices = self._add_values(horizon, rows, totals)
+        warnings = self._add_values(horizon, rows, totals)
         totals -= group_sums(self.owners, self.values, group_of, len(totals))
         if self.terms.expiries.min() < horizon.years - 1e-9:
-            notices += inside_horizon_warnings(horizon)
-        return notices
+            warnings += inside_horizon_warnings(horizon)
+        return warnings
 
     def _add_values(self, horizon: Horizon, rows: IntArray, totals: FloatArray) -> list[Notice]:
         held = np.flatnonzero(rows >= 0)
@@ -103,21 +103,21 @@ class Options(Pricer):
         return self._limit_warnings(at_limit=at_limit, at_zero=at_zero)
 
     def _limit_warnings(self, *, at_limit: bool, at_zero: bool) -> list[Notice]:
-        notices = []
+        warnings = []
         if at_limit:
             message = (
                 f"Some scenarios take a forward of '{self.underlying}' below the range of Black's model. "
                 "Options are worth their intrinsic value there, which is the formula's limit. The model "
                 "'normal', or 'shifted_black' with a larger shift, prices them."
             )
-            notices.append(Notice("black_at_limit", message))
+            warnings.append(Notice("black_at_limit", message))
         if at_zero:
             message = (
                 f"Some scenarios take the implied volatility of '{self.underlying}' below zero; it is held "
                 "at zero there. With the kind 'prices', its series would stay positive."
             )
-            notices.append(Notice("volatility_at_zero", message))
-        return notices
+            warnings.append(Notice("volatility_at_zero", message))
+        return warnings
 
     def _and_volatility(self, columns: IntArray) -> IntArray:
         return columns if self.volatility_column < 0 else np.union1d(columns, [self.volatility_column])
