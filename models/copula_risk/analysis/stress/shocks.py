@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from copula_risk.analysis.stress.quoted_yields import quoted_yields
 from copula_risk.analysis.stress.spec import Shock
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.market.curves.forwards import forward_rates
+from copula_risk.market.curves.quotes import quoted_yields
 from copula_risk.market.history import History
 from copula_risk.market.snapshot import Factor, MarketSnapshot
 
