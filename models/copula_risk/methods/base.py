@@ -1,22 +1,30 @@
 """What every fitted model offers, whatever its method."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
+from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored_as
+from copula_risk.copulas.base import CopulaFit
 from copula_risk.errors import Notice
+from copula_risk.margins.margin import Margin
 from copula_risk.market.sample import EstimationSample
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
+from copula_risk.methods.attribution import Attribution, SampledAttribution
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
 
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
+# Normal changes with one covariance matrix for all days.
+CONSTANT_NORMAL: Mapping[str, Any] = {
+    "margins": {"mean": "zero", "volatility": "constant", "distribution": "normal"},
+    "copula": {"family": "gaussian", "dynamics": "static"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +36,7 @@ class FittedModel(ABC):
     # Whether a forecast is nothing but the portfolio revalued on the model's scenarios.
     revalues_in_full: ClassVar[bool] = True
 
-    spec: "ModelSpec"  # fully resolved
+    spec: ModelChoice  # fully resolved
     window: MarketWindow = field(metadata=stored_as("factors"))  # it ends where the next forecast starts
     warnings: tuple[Notice, ...]  # of the fit; those of the history are in `sample`
 
@@ -43,7 +51,7 @@ class FittedModel(ABC):
 
     @classmethod
     @abstractmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         """Fit to the window's sample. `start`, a fit of the same `spec` to a nearby window, saves time."""
 
     @abstractmethod
@@ -52,6 +60,41 @@ class FittedModel(ABC):
 
     @abstractmethod
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios: ...
+
+    @classmethod
+    def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
+        """The fields of the nearest model in which all days count alike, for a stressed window."""
+        fields = spec.model_dump(exclude={"window"})
+        if "margins" in cls.options:
+            margins = spec.margins
+            fields["margins"] = {
+                "mean": "zero" if margins.mean == "zero" else "constant",
+                "volatility": "constant",
+                "distribution": margins.distribution,
+                "overrides": {
+                    name: {"distribution": margins.for_series(name).distribution}
+                    for name in margins.overrides or {}
+                }
+                or None,
+            }
+        if "copula" in cls.options:
+            fields["copula"]["dynamics"] = "static"
+        return fields
+
+    @property
+    def fitted_margins(self) -> Sequence[Margin]:
+        """One for each series, or none if the method has no margins."""
+        return ()
+
+    @property
+    def fitted_copula(self) -> CopulaFit | None:
+        """Of the series that are not riskless, if the method has a copula."""
+        return None
+
+    @property
+    def days_of_fit(self) -> int | None:
+        """How many days the parameters were estimated from, if the method estimates any."""
+        return None
 
     @property
     def parameters(self) -> Mapping[str, Any]:
@@ -64,6 +107,20 @@ class FittedModel(ABC):
         """Each portfolio's P&L, all from one set of scenarios. A method with a closed form needs none."""
         scenarios = self.scenarios(horizon_days, simulation)
         return [revalued(each, scenarios) for each in portfolios]
+
+    def attributed(
+        self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
+    ) -> tuple[Sequence[PnlForecast], Attribution | None]:
+        """What `forecast` gives, and the first portfolio's P&L as a sum over positions if it is one."""
+        if not self.revalues_in_full:
+            return self.forecast(portfolios, horizon_days, simulation), None
+        scenarios = self.scenarios(horizon_days, simulation)
+        sampled = [revalued(each, scenarios) for each in portfolios]
+        return sampled, SampledAttribution(scenarios, PricedPortfolio.pnl_by_group, sampled[0].pnl)
+
+    def with_scaled_covariance(self, scale: Callable[[FloatArray], FloatArray]) -> Self | None:
+        """The model under stress, if one covariance matrix is all that it is."""
+        return None
 
 
 def revalued(portfolio: PricedPortfolio, scenarios: Scenarios) -> SampledPnl:
