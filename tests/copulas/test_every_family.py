@@ -16,7 +16,7 @@ from copula_risk.copulas.elliptical.gaussian import GaussianCopula
 from copula_risk.copulas.elliptical.student import StudentCopula
 from copula_risk.copulas.free_parameters import FreeParameters
 from copula_risk.copulas.inference.fitting import fit_copula
-from copula_risk.copulas.registry import FAMILIES
+from copula_risk.copulas.registry import DCC_FAMILIES, FAMILIES
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.errors import InputError
 from tests.support.copulas import by_rank, drawn, equicorrelation
@@ -31,6 +31,7 @@ FURTHER_FORMS = [
     {"family": "mixture", "components": [{"family": "gaussian"}, {"family": "gumbel", "survival": True}]},
 ]
 FORMS = [{"family": name, **form} for name, family in FAMILIES.items() for form in family.candidates or [{}]]
+FORMS += [{"family": name, "dynamics": "dcc"} for name in DCC_FAMILIES]
 SPECS = [CopulaSpec.model_validate(form) for form in FORMS + FURTHER_FORMS]
 CASES = [
     (spec, size) for spec in SPECS for size in (2, 3) if size <= (spec.copula_class.max_dimension or size)
@@ -46,6 +47,10 @@ def each_case(wanted=lambda spec, size: True):
 
 def has_density(spec, size):
     return spec.copula_class.has_density
+
+
+def has_rosenblatt(spec, size):
+    return has_density(spec, size) and spec.family != "skew_student"
 
 
 def at_its_largest(spec, size):
@@ -71,7 +76,7 @@ def sample_of(spec, size):
 
 @each_case()
 def test_margins_are_uniform(spec, size):
-    scores = sample_of(spec, size).scores
+    scores = sample_of(spec, size).normal_scores
     assert scores.shape == (size, 20_000)
     for row in scores:
         assert stats.kstest(row, "norm").pvalue > 1e-4
@@ -89,16 +94,20 @@ def test_draws_fall_where_the_density_says(spec, size):
     density = np.exp(fit_of(spec, size).copula.log_density(grid)).reshape(len(scores), -1)
     cells = (density * np.outer(masses, masses)).reshape(6, 24, 6, 24).sum(axis=(1, 3))
     assert cells.sum(axis=0) == pytest.approx(np.diff(special.ndtr(edges)), rel=2e-3)
-    counts = np.histogram2d(*sample_of(spec, size).scores, bins=[edges, edges])[0]
+    counts = np.histogram2d(*sample_of(spec, size).normal_scores, bins=[edges, edges])[0]
     assert (np.abs(counts - 20_000 * cells) < 4.5 * np.sqrt(20_000 * cells) + 2).all()
 
 
-@each_case(has_density)
+@each_case(lambda spec, size: not has_rosenblatt(spec, size))
+def test_a_family_without_a_rosenblatt_transform_says_so(spec, size):
+    with pytest.raises(InputError) as caught:
+        fit_of(spec, size).copula.rosenblatt(market(size))
+    assert caught.value.code == "no_rosenblatt_transform"
+
+
+@each_case(has_rosenblatt)
 def test_the_rosenblatt_transform_of_its_own_draws_is_independent(spec, size):
-    try:
-        scores = fit_of(spec, size).copula.rosenblatt(sample_of(spec, size))
-    except InputError:
-        pytest.skip("this family has no Rosenblatt transform")
+    scores = fit_of(spec, size).copula.rosenblatt(sample_of(spec, size))
     assert min(stats.kstest(row, "norm").pvalue for row in scores) > 1e-4
     for moment in (scores, np.abs(scores)):
         assert np.corrcoef(moment) == pytest.approx(np.eye(size), abs=4.5 / np.sqrt(20_000))
@@ -107,7 +116,7 @@ def test_the_rosenblatt_transform_of_its_own_draws_is_independent(spec, size):
 @each_case(lambda spec, size: has_density(spec, size) and at_its_largest(spec, size))
 def test_parameters_are_recovered_from_its_own_draws(spec, size):
     """By the likelihood ratio, which weighs each parameter by how well it can be known."""
-    truth, data = fit_of(spec, size).copula, CopulaData(sample_of(spec, size).scores[:, :2500].copy())
+    truth, data = fit_of(spec, size).copula, CopulaData(sample_of(spec, size).normal_scores[:, :2500].copy())
     fit = fit_copula(data, spec, "ifm")
     gain = fit.log_likelihood - truth.log_density(data).sum()
     assert abs(2 * gain) <= stats.chi2.isf(1e-3, max(truth.parameter_count, 1))
@@ -120,7 +129,7 @@ def test_parameters_are_recovered_from_its_own_draws(spec, size):
 
 @each_case(lambda spec, size: has_density(spec, size) and at_its_largest(spec, size))
 def test_a_start_changes_only_the_time(spec, size):
-    later = by_rank(CopulaData(market(size).scores[:, 20:]))
+    later = by_rank(CopulaData(market(size).normal_scores[:, 20:]))
     warm, cold = fit_copula(later, spec, "cml", fit_of(spec, size).copula), fit_copula(later, spec, "cml")
     assert warm.log_likelihood == pytest.approx(cold.log_likelihood, abs=2e-3)
     assert warm.log_likelihood == pytest.approx(warm.copula.log_density(later).sum())
@@ -131,7 +140,7 @@ def test_a_stored_fit_draws_the_same_bytes(spec, size):
     fit = fit_of(spec, size)
     restored = decode(encode(fit), CopulaFit)
     assert restored.aic == fit.aic
-    assert np.array_equal(drawn(restored.copula, 700).scores, drawn(fit.copula, 700).scores)
+    assert np.array_equal(drawn(restored.copula, 700).normal_scores, drawn(fit.copula, 700).normal_scores)
 
 
 @each_case(at_its_largest)
@@ -169,7 +178,7 @@ def test_fixing_a_parameter_at_its_estimate_changes_only_the_count(spec, size):
 
 @each_case(lambda spec, size: has_density(spec, size) and size == 2)
 def test_a_residual_whose_probability_rounds_to_one_leaves_the_likelihood_finite(spec, size):
-    scores = market(size).scores[:, :300].copy()
+    scores = market(size).normal_scores[:, :300].copy()
     scores[:, :4] = [[8, 8, -8, -8], [8, -8, 8, -8]]
     assert np.isfinite(fit_copula(CopulaData(scores), spec, "ifm").log_likelihood)
 
@@ -187,23 +196,23 @@ def test_a_tau_of_0_985_gives_finite_densities_and_names_any_bound(spec, size):
 
 @each_case(lambda spec, size: at_its_largest(spec, size) and has_density(spec, size))
 def test_a_duplicated_series_is_fitted_with_a_warning(spec, size):
-    scores = market(size).scores[[0] * size, :200]
+    scores = market(size).normal_scores[[0] * size, :200]
     fit = fit_copula(CopulaData(scores), spec, "cml")
     assert np.isfinite(fit.log_likelihood)
-    assert np.isfinite(drawn(fit.copula, 500).scores).all()
+    assert np.isfinite(drawn(fit.copula, 500).normal_scores).all()
     assert not fit.parameter_count or {"parameter_at_bound", "correlation_repaired"} & set(codes(fit))
 
 
 @each_case(lambda spec, size: size == 2 and has_density(spec, size) and spec.family != "independence")
 def test_opposed_series_are_followed_or_warned_of(spec, size):
-    fit = fit_copula(CopulaData(market(2).scores[:, :400] * [[1], [-1]]), spec, "cml")
+    fit = fit_copula(CopulaData(market(2).normal_scores[:, :400] * [[1], [-1]]), spec, "cml")
     followed = drawn(fit.copula, 2000).kendall[0, 1] < -0.1
     assert followed != bool({"negative_dependence", "independence_fallback"} & set(codes(fit)))
 
 
 @each_case(lambda spec, size: at_its_largest(spec, size) and has_density(spec, size))
 def test_the_order_of_tied_days_does_not_matter(spec, size):
-    scores = market(size).scores[:, :300].copy()
+    scores = market(size).normal_scores[:, :300].copy()
     scores[np.abs(scores) < special.ndtri(0.65)] = 0
     shuffled = np.random.default_rng(0).permutation(scores, axis=1)
     first, second = (fit_copula(by_rank(CopulaData(each)), spec, "cml") for each in (scores, shuffled))

@@ -100,7 +100,7 @@ def corners(size, reach):
 
 @each(WITH_DENSITY)
 def test_the_density_is_the_derivative_of_the_distribution_function(copula, size, distribution):
-    points = np.hstack([drawn(copula, 3).scores, corners(size, 7.9), corners(size, 1.0)])
+    points = np.hstack([drawn(copula, 3).normal_scores, corners(size, 7.9), corners(size, 1.0)])
     values = copula.log_density(CopulaData(points))
     assert np.isfinite(values).all()
     affordable = values > -800  # smaller densities need thousands of digits
@@ -112,7 +112,7 @@ def test_the_density_is_the_derivative_of_the_distribution_function(copula, size
 @each(WITH_DENSITY)
 def test_the_rosenblatt_transform_is_the_ratio_of_derivatives(copula, size, distribution):
     data = drawn(copula, 2)
-    for point, scores in zip(data.scores.T, copula.rosenblatt(data).T, strict=True):
+    for point, scores in zip(data.normal_scores.T, copula.rosenblatt(data).T, strict=True):
         for row in range(1, size):
             above, below = (
                 formulas.log_partial(distribution, [*point[:kept], *[math.inf] * (size - kept)], row)
@@ -156,7 +156,7 @@ def test_tail_dependence_is_the_limit_of_the_diagonal(copula, size, distribution
 )
 def test_kendalls_tau_matches_the_draws_and_inverts(family, theta):
     tau = family(theta, 2).kendall_tau
-    seen = stats.kendalltau(*drawn(family(theta, 2), 50_000).scores).statistic
+    seen = stats.kendalltau(*drawn(family(theta, 2), 50_000).normal_scores).statistic
     assert seen == pytest.approx(tau, abs=0.012 * math.sqrt(1 - tau**2))
     assert family.with_tau(tau, 2).theta == pytest.approx(theta, rel=1e-6)
 
@@ -172,7 +172,7 @@ def test_franks_tau_is_debyes(theta):
 def test_elliptical_densities_match_scipy(correlation, nu):
     matrix = np.array([[1, correlation, 0.2], [correlation, 1, 0.2], [0.2, 0.2, 1]])
     copula = GaussianCopula(matrix) if nu == math.inf else StudentCopula(matrix, nu)
-    scores = np.hstack([drawn(copula, 20).scores, corners(3, 7.9)])
+    scores = np.hstack([drawn(copula, 20).normal_scores, corners(3, 7.9)])
     variates = np.copysign(stats.t.isf(special.ndtr(-np.abs(scores)), nu), scores)
     expected = stats.multivariate_t(shape=matrix, df=nu).logpdf(variates.T) - stats.t.logpdf(
         variates, nu

@@ -17,7 +17,7 @@ from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.market.curves.components import CurveComponents, curve_components
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel, copula_data
+from copula_risk.methods.copula_garch import copula_data
 from copula_risk.methods.full_likelihood import in_steps
 from copula_risk.numerics.ranks import doubled_ranks, kendall_matrix
 from copula_risk.simulation.draws import Draws
@@ -104,7 +104,7 @@ class Diagnostics:
 
 def margins_of(model: FittedModel) -> dict[str, Margin]:
     """Empty for a method that has none."""
-    margins = getattr(model, "margins", ())
+    margins = model.fitted_margins
     return dict(zip(model.sample.names, margins, strict=True)) if margins else {}
 
 
@@ -208,18 +208,17 @@ class Evidence:
         return RankCorrelations(tuple(self._residuals), kendall_matrix(rows).tolist(), spearman.tolist())
 
     def _tail_dependence(self) -> TailCoefficients | None:
-        if not (isinstance(self._model, CopulaGarchModel) and self._shown):
-            return None
-        if (tails := self._model.dependence.copula.tail_dependence()) is None:
+        fit = self._model.fitted_copula
+        if not (fit and self._shown) or (tails := fit.copula.tail_dependence()) is None:
             return None
         block = np.ix_(self._copula_rows, self._copula_rows)
         return TailCoefficients(tuple(self._shown), tails.lower[block].tolist(), tails.upper[block].tolist())
 
     def _copula_sample(self) -> CopulaSample | None:
-        if not (isinstance(self._model, CopulaGarchModel) and self._shown):
+        if (fit := self._model.fitted_copula) is None or not self._shown:
             return None
-        copula = self._model.dependence.copula
-        observed = copula_data([*self._shown.values()], in_steps(self._model.spec.estimation)).scores[
+        copula = fit.copula
+        observed = copula_data([*self._shown.values()], in_steps(self._model.spec.estimation)).normal_scores[
             :, -_SAMPLE_DAYS:
         ]
         # Pseudo-random, since Sobol points would look more even than any data.
@@ -232,13 +231,13 @@ class Evidence:
 
     def _copula_standard_errors(self) -> StandardErrors | None:
         model = self._model
-        if not isinstance(model, CopulaGarchModel):
+        if (dependence := model.fitted_copula) is None:
             return None
         fits = [self._fit_of(name) for name in self.risky_names]
-        fits = [replace(fit, residuals=fit.residuals[: model.fitted_days]) for fit in fits]
+        fits = [replace(fit, residuals=fit.residuals[: model.days_of_fit]) for fit in fits]
         estimation = in_steps(model.spec.estimation)
         data = copula_data(fits, estimation)
-        return copula_standard_errors(model.dependence, data, model.spec.copula, estimation)
+        return copula_standard_errors(dependence, data, model.spec.copula, estimation)
 
     def _principal_components(self) -> dict[str, CurveComponents]:
         return curve_components(self._model.sample)

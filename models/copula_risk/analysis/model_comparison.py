@@ -27,7 +27,7 @@ from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel, closed_days, copula_data, risky_rows
+from copula_risk.methods.copula_garch import closed_days, copula_data, risky_rows
 from copula_risk.methods.defaults import DEFAULT_MARGINS
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -121,9 +121,8 @@ class ComparisonPlan:
 
     def __init__(self, margins: FittedModel, request: ComparisonRequest) -> None:
         """`margins` is a fit of `request.model.margins_only`."""
-        assert isinstance(margins, CopulaGarchModel)
         self._model, self._request = margins, request
-        self._rows = risky_rows(margins.margins)
+        self._rows = risky_rows(margins.fitted_margins)
         self.specs = _checked_candidates(request, len(self._rows), margins.sample.days)
 
     def assess(self, part: int) -> Assessment:
@@ -183,7 +182,7 @@ class ComparisonPlan:
 
     @cached_property
     def _data(self) -> CopulaData:
-        margins, changes = self._model.margins, self._model.sample.changes.T
+        margins, changes = self._model.fitted_margins, self._model.sample.changes.T
         fits = [MarginFit(margins[row], margins[row].filtered(changes[row]).residuals) for row in self._rows]
         return copula_data(fits, self._request.model.estimation, closed_days(self._model.sample, margins))
 

@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from copula_risk.analysis.evidence import Diagnostics, Evidence, ReportRequest, margins_of
-from copula_risk.copulas.base import RANK_BASED
+from copula_risk.copulas.base import RANK_BASED, CopulaFit
 from copula_risk.errors import Notice
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.margin import Margin, Status
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel
 from copula_risk.methods.spec import ModelSpec
 
 __all__ = ["ModelReport", "ReportRequest", "report_model"]
@@ -37,7 +36,7 @@ class MarginReport:
     status: Status
     parameters: dict[str, float]
     standard_errors: dict[str, float | None]
-    quasi_likelihood: bool  # the three figures below are then those of the working law
+    quasi_likelihood: bool  # the three figures below are then those of the working distribution
     log_likelihood: float | None
     aic: float | None
     bic: float | None
@@ -81,9 +80,9 @@ class ModelReport:
 
 def report_model(model: FittedModel, request: ReportRequest | None = None) -> ModelReport:
     evidence = Evidence(model, request or ReportRequest())
-    fitted_days: int | None = getattr(model, "fitted_days", None)
+    fitted_days, dependence = model.days_of_fit, model.fitted_copula
     margins = {name: _margin_report(margin, fitted_days) for name, margin in margins_of(model).items()}
-    copula = _copula_report(model, evidence) if isinstance(model, CopulaGarchModel) else None
+    copula = dependence and _copula_report(dependence, fitted_days, evidence)
     log_likelihood, aic, bic = _joint_figures(model.spec, margins, copula)
     return ModelReport(
         as_of=model.sample.as_of,
@@ -121,8 +120,8 @@ def _margin_report(margin: Margin, days: int | None) -> MarginReport:
     )
 
 
-def _copula_report(model: CopulaGarchModel, evidence: Evidence) -> CopulaReport:
-    fit, series = model.dependence, evidence.risky_names
+def _copula_report(fit: CopulaFit, days: int | None, evidence: Evidence) -> CopulaReport:
+    series = evidence.risky_names
     structure, errors = fit.copula.structure(series), evidence.copula_standard_errors()
     return CopulaReport(
         family=fit.copula.family,
@@ -134,14 +133,14 @@ def _copula_report(model: CopulaGarchModel, evidence: Evidence) -> CopulaReport:
         standard_error_method=None if errors is None else errors.kind,
         log_likelihood=fit.log_likelihood,
         aic=fit.aic,
-        bic=fit.bic(model.fitted_days),
+        bic=None if days is None else fit.bic(days),
     )
 
 
 def _joint_figures(
     spec: ModelSpec, margins: Mapping[str, MarginReport], copula: CopulaReport | None
 ) -> list[float | None]:
-    """The parts add up to the likelihood of the changes only if the copula saw the margins' own laws."""
+    """The parts add up to the likelihood of the changes only if the copula saw the margins' own distributions."""
     risky = [margin for margin in margins.values() if margin.status != "riskless"]
     if copula is None or spec.estimation in RANK_BASED or any(margin.quasi_likelihood for margin in risky):
         return [None, None, None]

@@ -8,7 +8,6 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel
 
 _MOST_SERIES_IN_PAIRS = 5
 _LONGEST_LIST = 20  # a large vine has thousands of parameters
@@ -26,11 +25,13 @@ class CopulaPath:
 
 
 def copula_of_the_day(model: FittedModel) -> tuple[str, dict[str, float]] | None:
-    if not isinstance(model, CopulaGarchModel):
+    if (fit := model.fitted_copula) is None:
         return None
-    copula, chosen = model.dependence.copula, model.dependence.chosen
+    copula, chosen = fit.copula, fit.chosen
     names = [
-        name for name, margin in zip(model.sample.names, model.margins, strict=True) if not margin.riskless
+        name
+        for name, margin in zip(model.sample.names, model.fitted_margins, strict=True)
+        if not margin.riskless
     ]
     numbers = [pair for name, value in copula.parameters.items() for pair in _numbers(name, value, names)]
     return chosen.label if chosen else copula.family, dict(numbers)

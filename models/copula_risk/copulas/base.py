@@ -4,26 +4,56 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
-from copula_risk.capacity import MAX_SERIES
+from copula_risk.capacity import MAX_FULL_ML_SERIES, MAX_SERIES
 from copula_risk.codec import stored
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
+from copula_risk.copulas.options import Option
 from copula_risk.copulas.radial_sampler import RadialTables
 from copula_risk.errors import InputError, Notice, json_pointer
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 Estimation = Literal["ifm", "cml", "inverse_tau"]
 RANK_BASED = ("cml", "inverse_tau")
 MoreNormals = Callable[[int, int], SingleArray]
 
 PLAIN_AND_SURVIVAL: tuple[Mapping[str, Any], ...] = ({}, {"survival": True})
+
+
+class CopulaSettings(Protocol):
+    """What a family may read of the caller's choice. CopulaSpec, which knows every family, is one."""
+
+    @property
+    def family(self) -> str: ...
+
+    @property
+    def dynamics(self) -> str: ...
+
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def fixed(self) -> Mapping[str, Any]:
+        """The parameters that the caller gave."""
+
+    @property
+    def copula_class(self) -> type["Copula"]: ...
+
+    @property
+    def fitter(self) -> type["Copula"]:
+        """The copula's class, or that of its survival form."""
+
+    @property
+    def component_specs(self) -> Sequence["CopulaSettings"]: ...
+
+    def option(self, name: str) -> Any:
+        """One of the family's `own_options`, as given or by default."""
+
+    def changed(self, **fields: Any) -> Self: ...
 
 
 class TailDependence(NamedTuple):
@@ -45,7 +75,7 @@ class CopulaFit:
     log_likelihood: float | None  # none without a density
     warnings: tuple[Notice, ...] = ()
     fixed: tuple[str, ...] = ()  # the parameters that the caller gave
-    chosen: "CopulaSpec | None" = None  # by `auto`
+    chosen: "CopulaSettings | None" = None  # by `auto`
 
     @classmethod
     def of(cls, copula: "Copula", data: CopulaData, warnings: tuple[Notice, ...] = ()) -> Self:
@@ -77,26 +107,43 @@ class Copula(ABC):
     summary: ClassVar[str]
     parameter_names: ClassVar[tuple[str, ...]] = ()
     fixable: ClassVar[Mapping[str, Domain]] = {}  # `fit` finds the caller's values in `spec.fixed`
-    options: ClassVar[Mapping[str, Any]] = {}  # the fields of CopulaSpec that it reads, and their defaults
+    own_options: ClassVar[tuple[Option, ...]] = ()  # each becomes a field of CopulaSpec
+    options: ClassVar[Mapping[str, Any]] = {}
     max_dimension: ClassVar[int | None] = None
     has_density: ClassVar[bool] = True
     by_tau: ClassVar[bool] = True  # whether Kendall's τ can estimate it
     mixable: ClassVar[bool] = False  # whether it may be part of a mixture, for which it needs `leading`
     relative_cost: ClassVar[int] = 1  # of a fit, roughly; it sizes the limit on bootstraps
-    structures: ClassVar[tuple[str, ...]] = ()  # the values of the option `structure`
+    full_ml_series: ClassVar[int] = MAX_FULL_ML_SERIES  # the most that full maximum likelihood serves
+    structures: ClassVar[tuple[str, ...]] = ()
     # The forms that `auto` and comparisons try, as fields of CopulaSpec, and for how many series.
     candidates: ClassVar[tuple[Mapping[str, Any], ...]] = ({},)
     candidate_dimensions: ClassVar[range] = range(2, MAX_SERIES + 1)
 
+    def __init_subclass__(cls) -> None:
+        cls.options = {each.name: each.default for each in cls.own_options}
+        cls.structures = next((each.choices for each in cls.own_options if each.name == "structure"), ())
+
+    @classmethod
+    def offers_full_ml(cls) -> bool:
+        """It needs a density, and parameters that an optimiser can move."""
+        own_domains = cls.domains is not Copula.domains
+        return cls.has_density and bool(cls.fixable or own_domains or not cls.parameter_names)
+
+    @classmethod
+    def fixable_in(cls, parts: Sequence[type["Copula"]]) -> Mapping[str, Domain]:
+        """`fixable`, for a family that is made of the caller's choice of parts."""
+        return cls.fixable
+
     @classmethod
     @abstractmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: "CopulaSettings", estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         """`start` is a fit to nearly the same data, which may save time."""
 
     @classmethod
-    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+    def check(cls, spec: "CopulaSettings", dimension: int) -> None:
         """Refuse options that do not suit this many series, before any fitting."""
         fixed_values(spec, cls.fixable, dimension)
 
@@ -117,7 +164,7 @@ class Copula(ABC):
     def with_parameters(self, values: Mapping[str, Any]) -> Self:
         return replace(self, **values)  # type: ignore[type-var]
 
-    def fixed_by(self, spec: "CopulaSpec", dimension: int) -> Self:
+    def fixed_by(self, spec: "CopulaSettings", dimension: int) -> Self:
         """With the caller's values in place."""
         return self.with_parameters(fixed_values(spec, self.domains, dimension))
 
@@ -137,7 +184,7 @@ class Copula(ABC):
         return replace(self, dimension=count)  # type: ignore[type-var]
 
     def reweighted(self, data: CopulaData, weights: FloatArray) -> Self:
-        """With its correlation matrix, if it has one, a step likelier for days of these weights."""
+        """With its correlation matrix, if it has one, a step nearer the maximum for days so weighted."""
         return self
 
     @property
@@ -188,7 +235,7 @@ class Copula(ABC):
         return self
 
 
-def fixed_values(spec: "CopulaSpec", domains: Mapping[str, Domain], dimension: int) -> dict[str, Any]:
+def fixed_values(spec: "CopulaSettings", domains: Mapping[str, Domain], dimension: int) -> dict[str, Any]:
     """The caller's parameters, checked now that the number of series is known."""
     values = {}
     for name, value in spec.fixed.items():

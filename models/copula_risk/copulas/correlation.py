@@ -55,8 +55,8 @@ def whitening(correlation: FloatArray) -> tuple[FloatArray, float]:
     return lapack.dtrtri(lower, lower=True)[0], 2 * float(np.log(np.diag(lower)).sum())
 
 
-def likelier_correlation(correlation: FloatArray, scatter: FloatArray) -> FloatArray:
-    """One scoring step toward the correlation matrix under which `scatter` is likeliest for normal data.
+def scoring_step(correlation: FloatArray, scatter: FloatArray) -> FloatArray:
+    """One scoring step toward the correlation matrix that maximises the normal likelihood of `scatter`.
 
     Rescaling `scatter` gives that maximum only if its diagonal is already one. In general the maximum R
     solves R = scatter + R·Λ·R for a diagonal Λ.

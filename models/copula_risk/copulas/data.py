@@ -1,4 +1,4 @@
-"""Points of the unit cube, held as normal scores so that both tails keep their precision."""
+"""Pseudo-observations: points of the unit cube, held as normal scores to keep both tails precise."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,36 +15,40 @@ _NEVER_ZERO = 1e-100  # a series whose ranks all tie has no scores to correlate
 
 @dataclass(frozen=True, eq=False)
 class CopulaData:
-    scores: FloatArray  # series × days, within ±SCORE_LIMIT
+    normal_scores: FloatArray  # series × days, within ±SCORE_LIMIT
+
+    @property
+    def scores(self) -> FloatArray:
+        return self.normal_scores
 
     @property
     def dimension(self) -> int:
-        return len(self.scores)
+        return len(self.normal_scores)
 
     @property
     def days(self) -> int:
-        return int(self.scores.shape[1])
+        return int(self.normal_scores.shape[1])
 
     @cached_property
     def uniforms(self) -> FloatArray:
-        return np.asarray(special.ndtr(self.scores))
+        return np.asarray(special.ndtr(self.normal_scores))
 
     @cached_property
     def log_uniforms(self) -> FloatArray:
-        return np.asarray(special.log_ndtr(self.scores))
+        return np.asarray(special.log_ndtr(self.normal_scores))
 
     @cached_property
     def reflected(self) -> "CopulaData":
         """Each u replaced by 1 − u."""
-        return CopulaData(-self.scores)
+        return CopulaData(-self.normal_scores)
 
     @cached_property
     def kendall(self) -> FloatArray:
-        return kendall_matrix(self.scores)
+        return kendall_matrix(self.normal_scores)
 
     @cached_property
     def score_correlation(self) -> FloatArray:
-        return unit_diagonal(self.scores @ self.scores.T + _NEVER_ZERO * np.eye(self.dimension))
+        return unit_diagonal(self.normal_scores @ self.normal_scores.T + _NEVER_ZERO * np.eye(self.dimension))
 
     @property
     def rough_tau(self) -> float:

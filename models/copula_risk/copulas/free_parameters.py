@@ -1,4 +1,4 @@
-"""A copula's estimated parameters as one vector within a box, and the likeliest such vector."""
+"""A copula's estimated parameters as one vector within a box, and its maximum-likelihood value."""
 
 from collections.abc import Collection
 from typing import Generic, TypeVar
@@ -33,8 +33,8 @@ class FreeParameters(Generic[C]):
         return self._copula.with_parameters(values)
 
 
-def likeliest(start: C, data: CopulaData, fixed: Collection[str] = ()) -> tuple[C, float]:
-    """The copula at the peak of the likelihood nearest to `start`, and its log-likelihood."""
+def maximum_likelihood(start: C, data: CopulaData, fixed: Collection[str] = ()) -> tuple[C, float]:
+    """The copula at the maximum of the likelihood nearest to `start`, and its log-likelihood."""
     free = FreeParameters(start, fixed)
     vector, value = maximise_sum(lambda at: free.copula(at).log_density(data), free.vector, free.bounds)
     return free.copula(vector), value

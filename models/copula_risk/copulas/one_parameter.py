@@ -3,18 +3,22 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence, fixed_values
+from copula_risk.copulas.base import (
+    Copula,
+    CopulaFit,
+    CopulaSettings,
+    Estimation,
+    TailDependence,
+    fixed_values,
+)
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain, Interval
-from copula_risk.copulas.free_parameters import likeliest
+from copula_risk.copulas.free_parameters import maximum_likelihood
 from copula_risk.copulas.warnings import bound_warnings, negative_dependence_warnings
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 # Nearer than this to independence, a family's formulas lose more to rounding than they gain.
 INDEPENDENT_WITHIN = 1e-7
@@ -63,12 +67,12 @@ class OneParameterCopula(Copula):
         return cls(thetas.from_free(np.array([root])), dimension)
 
     @classmethod
-    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+    def check(cls, spec: CopulaSettings, dimension: int) -> None:
         fixed_values(spec, {"theta": cls.theta_range(dimension)}, dimension)
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         if spec.fixed:
             return CopulaFit.of(cls(spec.fixed["theta"], data.dimension), data)
@@ -76,10 +80,10 @@ class OneParameterCopula(Copula):
             copula = cls.with_tau(data.mean_of_pairs(data.kendall), data.dimension)
             log_likelihood = float(copula.log_density(data).sum())
         else:
-            # At independence the slope in theta can be too steep to start from.
+            # At independence the gradient in theta can be too steep to start from.
             if start is None or start.independent:
                 start = cls.with_tau(data.rough_tau, data.dimension)
-            copula, log_likelihood = likeliest(start, data)
+            copula, log_likelihood = maximum_likelihood(start, data)
         if copula.allows_negative_dependence:
             return CopulaFit(copula, log_likelihood, bound_warnings(copula))
         warnings = negative_dependence_warnings(cls.family, data, independent=copula.independent)

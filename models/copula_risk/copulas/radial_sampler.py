@@ -1,6 +1,6 @@
 """Drawing from an Archimedean copula, or a mixture of two, in one compiled pass.
 
-McNeil and Nešlehová: φ(U) is a radius times an independent, uniform point of the simplex. That point is a
+McNeil and Nešlehová (2009): φ(U) is a radius times an independent, uniform point of the simplex. That is a
 vector of exponentials divided by its sum, and is the same for every family; only two tables differ.
 """
 

@@ -1,5 +1,7 @@
 """The copula families on offer."""
 
+import sys
+
 from copula_risk.copulas.archimedean.amh import AliMikhailHaqCopula
 from copula_risk.copulas.archimedean.clayton import ClaytonCopula
 from copula_risk.copulas.archimedean.frank import FrankCopula
@@ -42,3 +44,12 @@ FAMILIES = {each.family: each for each in _FAMILIES}
 
 _WITH_DCC: tuple[type[Copula], ...] = (DccGaussianCopula, DccStudentCopula, EmpiricalCopula)
 DCC_FAMILIES = {each.family: each for each in _WITH_DCC}
+
+
+def register(family: type[Copula]) -> type[Copula]:
+    """Offer a family from outside this package. Call it before anything imports CopulaSpec."""
+    if f"{__package__}.spec" in sys.modules:
+        raise RuntimeError(f"CopulaSpec is already assembled, so it is too late to add {family.family!r}")
+    if FAMILIES.setdefault(family.family, family) is not family:
+        raise ValueError(f"the family name {family.family!r} is taken")
+    return family

@@ -1,20 +1,21 @@
-"""The caller's choice of copula."""
+"""The caller's choice of copula, with a field for each option that a registered family declares."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, create_model, field_validator
 from pydantic_core import PydanticCustomError
 
 from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula
-from copula_risk.copulas.composite.mixture import WEIGHTS, joined, part_of
+from copula_risk.copulas.composite.mixture import part_of
 from copula_risk.copulas.composite.survival import SurvivalCopula
 from copula_risk.copulas.domains import Domain
+from copula_risk.copulas.options import Option
 from copula_risk.copulas.registry import DCC_FAMILIES, FAMILIES
 from copula_risk.errors import listed
-from copula_risk.spec import Flag, Integer, Name, Number, Spec, one_of
+from copula_risk.spec import Flag, Name, Number, Spec, one_of
 
 AUTO_SUMMARY = "Fits each family that suits the number of series, and takes the best by `criterion`."
 DEFAULT_CRITERION: "Criterion" = "bic"
@@ -23,11 +24,21 @@ Criterion = Literal["bic", "aic", "tail_distance"]
 _Row = Annotated[tuple[Number, ...], Field(max_length=capacity.MAX_SERIES)]
 _Matrix = Annotated[tuple[_Row, ...], Field(max_length=capacity.MAX_SERIES)]
 _SURVIVAL = "Mirror the copula, so that its two tails change places."
-_OPTIONS = ("components", "generator", "structure", "pairs", "truncation", "criterion")
+_CRITERION = Option("criterion", "; `bic` if absent.", DEFAULT_CRITERION, get_args(Criterion), label="")
+
+# Each family's options by name, and then all the options' names in the order of their fields.
+_OPTIONS = {
+    family: {option.name: option for option in options}
+    for family, options in (
+        *((name, each.own_options) for name, each in FAMILIES.items()),
+        ("auto", [_CRITERION]),
+    )
+}
+_OPTION_NAMES = tuple(dict.fromkeys(name for options in _OPTIONS.values() for name in options))
 
 
-def _option(description: str, **limits: Any) -> Any:
-    """A field that only some families read. Theirs is filled in; the others' is left out of answers."""
+def _optional(description: str, **limits: Any) -> Any:
+    """A field that is left out of answers while it is absent."""
     return Field(
         None, description=description, validate_default=True, exclude_if=lambda v: v is None, **limits
     )
@@ -38,8 +49,7 @@ class ComponentSpec(Spec):
     survival: Flag = Field(False, description=_SURVIVAL)
 
 
-@stored("copula_spec")
-class CopulaSpec(Spec):
+class _FamilyFields(Spec):
     family: Annotated[str, one_of([*FAMILIES, "auto"])] = Field(
         "student", description="The catalog describes each. With `auto`, the answer's model names the choice."
     )
@@ -48,23 +58,29 @@ class CopulaSpec(Spec):
         description=f"With `dcc` the correlations follow the latest days. For {listed(DCC_FAMILIES)}.",
     )
     survival: Flag = Field(False, description=_SURVIVAL)
-    components: tuple[ComponentSpec, ComponentSpec] | None = _option(
-        "For `mixture`: its two parts; Clayton and Gumbel if absent."
+
+
+def _option_field(name: str) -> Any:
+    """The type and the description of one field, from all the families that declare it."""
+    declared = {family: options[name] for family, options in _OPTIONS.items() if name in options}
+    first, *_ = declared.values()
+    choices = tuple(dict.fromkeys(choice for option in declared.values() for choice in option.choices))
+    annotation: Any = first.annotation(ComponentSpec) if first.annotation else Literal[choices]
+    description = " ".join(f"For `{family}`{option.description}" for family, option in declared.items())
+    return annotation | None, _optional(description, **first.limits)
+
+
+if TYPE_CHECKING:
+    _OptionFields = _FamilyFields
+else:
+    _OptionFields = create_model(
+        "_OptionFields", __base__=_FamilyFields, **{name: _option_field(name) for name in _OPTION_NAMES}
     )
-    generator: Literal["gumbel", "clayton"] | None = _option("For `hac`; `gumbel` if absent.")
-    structure: Literal["binary", "aggregated", "regular", "c", "d"] | None = _option(
-        "For `hac`: `binary` (if absent) or `aggregated`. For `vine`: `regular` (if absent), `c` or `d`."
-    )
-    pairs: Literal["student", "auto"] | None = _option(
-        "For `vine`: Student pairs (if absent), or a family chosen for each pair by BIC."
-    )
-    truncation: Integer | None = _option(
-        "For `vine`: the trees fitted, the rest being independent; all if absent.",
-        ge=1,
-        le=capacity.MAX_SERIES,
-    )
-    criterion: Criterion | None = _option("For `auto`; `bic` if absent.")
-    parameters: dict[Name, Number | _Matrix] | None = _option(
+
+
+@stored("copula_spec")
+class CopulaSpec(_OptionFields):
+    parameters: dict[Name, Number | _Matrix] | None = _optional(
         "Parameters to hold fixed, by name; the others are estimated. A `correlation` is one number for all "
         "pairs, or a matrix over the model's series in the history's order."
     )
@@ -84,19 +100,20 @@ class CopulaSpec(Spec):
             raise _refusal("The family 'auto' tries survival forms by itself")
         return survival
 
-    @field_validator(*_OPTIONS, mode="before")
+    @field_validator(*_OPTION_NAMES, mode="before")
     @classmethod
     def _resolve_option(cls, value: Any, info: ValidationInfo) -> Any:
         if "family" not in info.data:
             return value
-        family, option = info.data["family"], str(info.field_name)
+        family, name = info.data["family"], str(info.field_name)
+        option = _OPTIONS[family].get(name)
         if value is None:
-            return _options_of(family).get(option)
-        if option not in _options_of(family):
-            owners = [name for name in (*FAMILIES, "auto") if option in _options_of(name)]
-            raise _refusal(f"The family '{family}' has no {option}; that is for {listed(owners)}")
-        if option == "structure" and value not in FAMILIES[family].structures:
-            raise _refusal(f"The structure of '{family}' is one of {listed(FAMILIES[family].structures)}")
+            return option and option.default
+        owners = [each for each, options in _OPTIONS.items() if name in options]
+        if option is None:
+            raise _refusal(f"The family '{family}' has no {name}; that is for {listed(owners)}")
+        if len(owners) > 1 and value not in option.choices:  # the field's type admits those of all owners
+            raise _refusal(f"The {name} of '{family}' is one of {listed(option.choices)}")
         return value
 
     @field_validator("parameters")
@@ -118,6 +135,12 @@ class CopulaSpec(Spec):
     def __hash__(self) -> int:
         return hash(self.model_dump_json())
 
+    def option(self, name: str) -> Any:
+        return getattr(self, name)
+
+    def changed(self, **fields: Any) -> Self:
+        return self.model_copy(update=fields)
+
     @property
     def fixed(self) -> Mapping[str, Any]:
         return self.parameters or {}
@@ -134,15 +157,18 @@ class CopulaSpec(Spec):
     def component_specs(self) -> tuple["CopulaSpec", ...]:
         return tuple(
             CopulaSpec(**part.model_dump(), parameters=part_of(self.fixed, number))
-            for number, part in enumerate(self.components or (), 1)
+            for number, part in enumerate(self.option("components") or (), 1)
         )
 
     @property
     def label(self) -> str:
         """A short name for tables, such as "mixture (clayton, survival clayton)"."""
         details = [each.label for each in self.component_specs]
-        details += [each for each in (self.generator, self.structure, self.pairs) if each]
-        details += [f"{self.truncation} trees"] if self.truncation else []
+        details += [
+            option.label.format(self.option(name))
+            for name, option in _OPTIONS[self.family].items()
+            if option.label and self.option(name)
+        ]
         details += [self.dynamics] if self.dynamics != "static" else []
         details += [f"{name} fixed" for name in self.fixed]
         name = f"survival {self.family}" if self.survival else self.family
@@ -153,16 +179,11 @@ def _copula_class(family: str, dynamics: str) -> type[Copula]:
     return (DCC_FAMILIES if dynamics == "dcc" else FAMILIES)[family]
 
 
-def _options_of(family: str) -> Mapping[str, Any]:
-    return {"criterion": DEFAULT_CRITERION} if family == "auto" else FAMILIES[family].options
-
-
 def _fixable(
     family: str, dynamics: str, components: tuple[ComponentSpec, ComponentSpec] | None
 ) -> Mapping[str, Domain]:
-    if components:
-        return joined(WEIGHTS, *(FAMILIES[part.family].fixable for part in components))
-    return {} if family == "auto" else _copula_class(family, dynamics).fixable
+    parts = [FAMILIES[part.family] for part in components or ()]
+    return {} if family == "auto" else _copula_class(family, dynamics).fixable_in(parts)
 
 
 def _refusal(message: str) -> PydanticCustomError:

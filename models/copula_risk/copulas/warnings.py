@@ -49,7 +49,9 @@ def negative_dependence_warnings(
 
 def narrow_score_warnings(data: CopulaData) -> tuple[Notice, ...]:
     """A likelihood reads points that crowd the centre as dependence, even in independent series."""
-    count = np.count_nonzero(np.einsum("ij,ij->i", data.scores, data.scores) < _NARROW_SCORES * data.days)
+    count = np.count_nonzero(
+        np.einsum("ij,ij->i", data.normal_scores, data.normal_scores) < _NARROW_SCORES * data.days
+    )
     message = (
         f"The residuals of {count} of the series are far from uniform, as when most days are unchanged, "
         "so the likelihood may overstate their dependence. The estimation 'inverse_tau' does not."

@@ -1,14 +1,14 @@
 """The copula-GARCH model: a margin for each factor, and a copula of their innovations."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from copula_risk import capacity
 from copula_risk.arrays import BoolArray
-from copula_risk.codec import stored
+from copula_risk.codec import stored, stored_as
 from copula_risk.copulas.base import RANK_BASED, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.inference.fitting import fit_copula
@@ -44,7 +44,8 @@ class CopulaGarchModel(FittedModel):
     margins: tuple[Margin, ...]
     dependence: CopulaFit  # of the margins that are not riskless
     fitted_days: int
-    rank_laws: tuple[Innovation, ...] = ()  # place new residuals for a dynamic copula fitted to ranks
+    # They place new residuals for a dynamic copula that was fitted to ranks.
+    rank_distributions: tuple[Innovation, ...] = field(default=(), metadata=stored_as("rank_laws"))
 
     @classmethod
     def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
@@ -63,10 +64,10 @@ class CopulaGarchModel(FittedModel):
         if jointly:
             fits, dependence = fit_jointly(window.sample, fits, dependence)
             margins = tuple(fit.margin for fit in fits)
-        rank_laws: tuple[Innovation, ...] = ()
+        rank_distributions: tuple[Innovation, ...] = ()
         if dependence.copula.dynamic and (spec.estimation in RANK_BASED or closed.any()):
-            rank_laws = tuple(EmpiricalInnovation.from_residuals(fit.residuals) for fit in risky)
-        warnings = (*(notice for fit in fits for notice in fit.warnings), *dependence.warnings)
+            rank_distributions = tuple(EmpiricalInnovation.from_residuals(fit.residuals) for fit in risky)
+        warnings = (*(each for fit in fits for each in fit.warnings), *dependence.warnings)
         if closed.any():
             message = (
                 f"On {closed.sum()} of {window.sample.days} days no series moves, so the copula is fitted "
@@ -79,7 +80,7 @@ class CopulaGarchModel(FittedModel):
             "copula": dependence.chosen or spec.copula,
         }
         spec = spec.model_copy(update=chosen)
-        return cls(spec, window, warnings, margins, dependence, window.sample.days, rank_laws)
+        return cls(spec, window, warnings, margins, dependence, window.sample.days, rank_distributions)
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         new_changes = window.sample.changes[window.sample.days - new_days :].T
@@ -88,10 +89,27 @@ class CopulaGarchModel(FittedModel):
         dependence = self.dependence
         if dependence.copula.dynamic:
             rows = risky_rows(margins)
-            laws = self.rank_laws or [margins[row].innovation for row in rows]
-            scores = np.array([law.scores(residuals[row]) for law, row in zip(laws, rows, strict=True)])
+            distributions = self.rank_distributions or [margins[row].innovation for row in rows]
+            scores = np.array(
+                [
+                    distribution.scores(residuals[row])
+                    for distribution, row in zip(distributions, rows, strict=True)
+                ]
+            )
             dependence = replace(dependence, copula=dependence.copula.advanced(CopulaData(scores)))
         return replace(self, window=window, margins=margins, dependence=dependence)
+
+    @property
+    def fitted_margins(self) -> Sequence[Margin]:
+        return self.margins
+
+    @property
+    def fitted_copula(self) -> CopulaFit:
+        return self.dependence
+
+    @property
+    def days_of_fit(self) -> int:
+        return self.fitted_days
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
         return simulate(self.sample, self.margins, self.dependence.copula, horizon_days, simulation)
@@ -110,7 +128,7 @@ def closed_days(sample: EstimationSample, margins: Sequence[Margin]) -> BoolArra
 def copula_data(
     fits: Sequence[MarginFit], estimation: Estimation, closed: BoolArray | None = None
 ) -> CopulaData:
-    """The margins' residuals as a copula sees them: by rank, or through each fitted law."""
+    """The margins' residuals as a copula sees them: by rank, or through each fitted distribution."""
     if not fits:
         return CopulaData(np.empty((0, 0)))
     if closed is not None and closed.any():

@@ -48,7 +48,7 @@ def test_no_group_is_weaker_than_the_one_around_it(generator, size):
     fit = fitted(drawn(GaussianCopula(np.corrcoef(loadings)), 300), "hac", generator=generator)
     assert (fit.copula.theta[:-1] >= fit.copula.theta[fit.copula.tree.parents]).all()
     assert "negative_dependence" in codes(fit)
-    assert drawn(fit.copula, 5000).scores.std(axis=1) == pytest.approx(1, abs=0.05)
+    assert drawn(fit.copula, 5000).normal_scores.std(axis=1) == pytest.approx(1, abs=0.05)
 
 
 def test_the_structure_names_the_series():
@@ -60,5 +60,5 @@ def test_the_structure_names_the_series():
 
 def test_reordering_the_series_reorders_the_tree():
     data = drawn(hierarchy("gumbel", BINARY_GUMBEL), 400)
-    forward, backward = fitted(data, "hac"), fitted(CopulaData(data.scores[::-1].copy()), "hac")
+    forward, backward = fitted(data, "hac"), fitted(CopulaData(data.normal_scores[::-1].copy()), "hac")
     assert backward.log_likelihood == pytest.approx(forward.log_likelihood, abs=1e-4)

@@ -27,7 +27,7 @@ def test_student_pairs_with_rising_nu_make_the_student_copula():
     vine = VineCopula.of(pv.Vinecop.from_structure(pv.DVineStructure([2, 3, 1]), pair_copulas=trees))
     student = StudentCopula(equicorrelation(3, 0.5), 4.0)
     corners = np.array([[5.0, -5, 3], [5, -5, -3], [5.5, -4, 0]])
-    data = CopulaData(np.hstack([drawn(student, 50).scores, corners]))
+    data = CopulaData(np.hstack([drawn(student, 50).normal_scores, corners]))
     assert vine.log_density(data) == pytest.approx(student.log_density(data), abs=1e-5)
 
 
@@ -47,7 +47,7 @@ def test_a_c_vine_is_rooted_in_the_common_factor_and_truncated():
 
 
 def test_pairs_are_chosen_with_their_rotation():
-    scores = drawn(ClaytonCopula(3.0, 2), 500).scores * [[1], [-1]]
+    scores = drawn(ClaytonCopula(3.0, 2), 500).normal_scores * [[1], [-1]]
     copula = fitted(CopulaData(scores), "vine", pairs="auto").copula
     assert copula.families[0] in ("clayton", "joe")
     first, second = drawn(copula, 5000).uniforms

@@ -21,9 +21,9 @@ CORRELATION = np.array([[1, 0.6, 0.4, -0.2], [0.6, 1, 0.5, 0.1], [0.4, 0.5, 1, 0
 GIVEN = np.array([True, False, True, False])
 
 
-def draw(law, paths=2**15):
-    (normals,) = Draws(SimulationSpec(paths=paths), law.drivers).days(0, paths, 1)
-    return law.sample(normals).astype(np.float64)
+def draw(distribution, paths=2**15):
+    (normals,) = Draws(SimulationSpec(paths=paths), distribution.drivers).days(0, paths, 1)
+    return distribution.sample(normals).astype(np.float64)
 
 
 def fitted(dimension, days=400, **spec):
@@ -48,8 +48,8 @@ def test_elliptical_draws_follow_the_formulas(nu):
     if nu < np.inf:
         spread *= (nu + given @ np.linalg.solve(CORRELATION[np.ix_(GIVEN, GIVEN)], given)) / (nu + 2)
     for mix in np.array([[1, 0], [0, 1], [1, 1], [1, -1]]):
-        law = stats.t(nu + 2, mix @ centre, np.sqrt(mix @ spread @ mix))
-        assert stats.kstest(mix @ variates, law.cdf).statistic < 0.005
+        distribution = stats.t(nu + 2, mix @ centre, np.sqrt(mix @ spread @ mix))
+        assert stats.kstest(mix @ variates, distribution.cdf).statistic < 0.005
 
 
 @pytest.mark.parametrize(
@@ -92,9 +92,9 @@ def test_the_empirical_copula_agrees_with_its_own_draws_near_the_given_scores(
     assert copula.dynamic == (dynamics == "dcc")
     everything = draw(copula, 2**19)
     near = everything[~given][:, (np.abs(everything[given].T - scores) < reach).all(axis=1)]
-    law = condition(copula, given, np.array(scores))
-    assert not law.warnings
-    drawn = draw(law)
+    distribution = condition(copula, given, np.array(scores))
+    assert not distribution.warnings
+    drawn = draw(distribution)
     for ours, theirs in zip([*drawn, drawn.sum(axis=0)], [*near, near.sum(axis=0)], strict=True):
         assert stats.ks_2samp(ours, theirs).pvalue > 0.001
 
@@ -127,18 +127,18 @@ def test_shocks_against_the_correlation_are_flagged():
 
 def test_dcc_is_conditioned_at_todays_correlation():
     process = DccProcess(0.05, 0.9, np.eye(2), np.array([[4.0, 1.6], [1.6, 1.0]]))
-    law = condition(DccCopula(process, np.inf), mask("gf"), np.array([-3.0]))
-    assert draw(law).mean() == pytest.approx(-3 * 0.8, abs=0.002)
+    distribution = condition(DccCopula(process, np.inf), mask("gf"), np.array([-3.0]))
+    assert draw(distribution).mean() == pytest.approx(-3 * 0.8, abs=0.002)
 
 
 def test_far_from_the_data_the_empirical_copula_says_so_and_keeps_its_asymmetry():
     truth, given = ClaytonCopula(1.5, 2), mask("gf")
     days = CopulaData(draw(truth, 1000))
     copula = fit_copula(days, CopulaSpec(family="empirical", dynamics="static"), "cml", None).copula
-    laws = {score: condition(copula, given, np.array([score])) for score in np.arange(-4, 3.1, 0.25)}
-    assert not laws[-1].warnings
-    assert codes(laws[-3].warnings) == ["few_similar_days"]
-    means = {score: draw(law, 4096).mean() for score, law in laws.items()}
+    distributions = {score: condition(copula, given, np.array([score])) for score in np.arange(-4, 3.1, 0.25)}
+    assert not distributions[-1].warnings
+    assert codes(distributions[-3].warnings) == ["few_similar_days"]
+    means = {score: draw(distribution, 4096).mean() for score, distribution in distributions.items()}
     steps = np.diff(list(means.values()))
     assert 0 < steps.min() <= steps.max() < 0.3
     assert means[-3] < -2.2  # truly -2.8 and 0.7; a symmetric copula gives about -2 and 2

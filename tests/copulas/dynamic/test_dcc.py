@@ -45,7 +45,7 @@ def fit(data, family, **fixed):
 @pytest.mark.parametrize("nu", [math.inf, 6.0])
 def test_density_matches_scipy_day_by_day(nu):
     data, state, expected = history(0.05, 0.9, nu, 60), TARGET, []
-    for scores in data.scores.T:
+    for scores in data.normal_scores.T:
         correlation = state / np.sqrt(np.outer(np.diag(state), np.diag(state)))
         if math.isinf(nu):
             x = scores
@@ -67,7 +67,7 @@ def test_the_pair_likelihood_is_the_full_one_for_two_series(family, nu):
     data = history(0.05, 0.9, nu, 503, target=TARGET[:2, :2])
     fitted = fit(data, family)
     process = fitted.copula.process
-    composite = PairLikelihood(data.scores)(process.a, process.b, fitted.copula.nu).sum()
+    composite = PairLikelihood(data.normal_scores)(process.a, process.b, fitted.copula.nu).sum()
     assert composite == pytest.approx(fitted.log_likelihood, abs=1e-7)
 
 
@@ -115,9 +115,9 @@ def test_a_constant_correlation_is_found_constant():
 
 def test_a_duplicated_series_changes_nothing_else():
     data = history(0.04, 0.93, math.inf, 1500, target=TARGET[:2, :2])
-    alone, doubled = fit(data, "gaussian"), fit(CopulaData(data.scores[[0, 1, 1]]), "gaussian")
+    alone, doubled = fit(data, "gaussian"), fit(CopulaData(data.normal_scores[[0, 1, 1]]), "gaussian")
     assert doubled.copula.process.a == pytest.approx(alone.copula.process.a, rel=0.02)
-    assert [notice.code for notice in doubled.warnings] == ["correlation_repaired"]
+    assert [notice.code for each in doubled.warnings] == ["correlation_repaired"]
     normals = normals_from(0)
     *_, last = doubled.copula.walk((normals(3, 1000) for _ in range(10)), 10, normals)
     assert np.abs(last[1] - last[2]).max() < 0.01

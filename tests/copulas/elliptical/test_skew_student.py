@@ -59,7 +59,7 @@ def test_no_skew_is_the_student_copula():
 
 
 def by_selection(nu, skew, count, seed):
-    """The law's own definition: a t vector, reflected where a hidden variate is negative."""
+    """The distribution's own definition: a t vector, reflected where a hidden variate is negative."""
     rng, deltas = np.random.default_rng(seed), skews(CORRELATION, skew)
     joint = np.block([[np.ones((1, 1)), deltas[None]], [deltas[:, None], CORRELATION]])
     draws = stats.multivariate_t(shape=joint, df=nu).rvs(count, rng).T

@@ -26,19 +26,21 @@ def test_an_opposed_pair_becomes_independent_and_a_better_family_is_named(family
     assert (fit.log_likelihood, fit.copula.kendall_tau, codes(fit)) == (0, 0, ["independence_fallback"])
     assert "'frank'" in fit.warnings[0].message
     assert abs(drawn(fit.copula, 5000).score_correlation[0, 1]) < 0.05
-    assert fitted(by_rank(CopulaData(FIVE.scores[:2])), family, start=fit.copula).copula.kendall_tau > 0.2
+    assert (
+        fitted(by_rank(CopulaData(FIVE.normal_scores[:2])), family, start=fit.copula).copula.kendall_tau > 0.2
+    )
 
 
 def test_opposed_pairs_among_many_are_warned_of():
-    scores = drawn(GaussianCopula(equicorrelation(6, 0.7)), 400).scores * np.array([[1]] * 5 + [[-1]])
+    scores = drawn(GaussianCopula(equicorrelation(6, 0.7)), 400).normal_scores * np.array([[1]] * 5 + [[-1]])
     assert codes(fitted(CopulaData(scores), "frank")) == ["negative_dependence"]
 
 
 @pytest.mark.parametrize("estimation", ["cml", "inverse_tau"])
 @pytest.mark.parametrize("family", ["gaussian", "student"])
 def test_long_one_copy_and_short_the_other_has_no_risk(family, estimation):
-    fit = fitted(by_rank(CopulaData(FIVE.scores[[0, 1, 2, 0]])), family, estimation)
-    scores = drawn(fit.copula, 5000).scores
+    fit = fitted(by_rank(CopulaData(FIVE.normal_scores[[0, 1, 2, 0]])), family, estimation)
+    scores = drawn(fit.copula, 5000).normal_scores
     assert codes(fit) == ["correlation_repaired"]
     assert np.abs(scores[0] - scores[3]).max() < 0.005
     assert np.corrcoef(scores)[0, 1] == pytest.approx(FIVE.score_correlation[0, 1], abs=0.06)
@@ -61,7 +63,7 @@ def test_an_invalid_matrix_is_repaired(family, size, estimation):
 @pytest.mark.parametrize("spread", [1.0, 0.8])
 def test_a_general_optimiser_finds_nothing_likelier(family, spread):
     """Also where misfitted margins leave the scores too narrow."""
-    data = CopulaData(spread * FIVE.scores[:3])
+    data = CopulaData(spread * FIVE.normal_scores[:3])
     fit = fitted(data, family)
     free = FreeParameters(fit.copula)
     peer = optimize.minimize(
@@ -153,7 +155,7 @@ def test_auto_says_when_its_criterion_cannot_decide():
 
 
 def test_one_series_needs_no_copula():
-    fit = fitted(CopulaData(FIVE.scores[:1]), "auto")
+    fit = fitted(CopulaData(FIVE.normal_scores[:1]), "auto")
     assert (fit.chosen.family, fit.copula.drivers) == ("independence", 1)
 
 
@@ -176,7 +178,7 @@ def test_mostly_tied_series_are_warned_of_and_tau_is_not_misled():
 
 @pytest.mark.parametrize(("size", "share"), [(2, 0.6), (20, 0.3), (100, 0.05)])
 def test_days_on_which_nothing_moves_do_not_inflate_the_student_correlations(size, share):
-    scores = drawn(GaussianCopula(equicorrelation(size, 0.3)), 1000).scores
+    scores = drawn(GaussianCopula(equicorrelation(size, 0.3)), 1000).normal_scores
     scores[:, : int(1000 * share)] = 0
     data = by_rank(CopulaData(scores))
     fit = fitted(data, "student", "cml")

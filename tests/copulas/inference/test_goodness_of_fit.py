@@ -26,7 +26,7 @@ def test_the_statistic_is_the_thesis_formula():
 def test_p_values_are_uniform_under_the_true_family(tied_within):
     p_values = []
     for seed in range(60):
-        scores = drawn(GaussianCopula(equicorrelation(2, 0.5)), 150, seed).scores
+        scores = drawn(GaussianCopula(equicorrelation(2, 0.5)), 150, seed).normal_scores
         data = CopulaData(np.where(np.abs(scores) < tied_within, 0, scores))
         test = berg_bakken_test(data, GAUSSIAN, "cml", 19, 1000 + seed)
         p_values.append([test.unweighted.p_value, test.tail_weighted.p_value])

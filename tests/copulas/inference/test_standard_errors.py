@@ -63,6 +63,6 @@ def test_fixed_and_bounded_parameters_have_none():
 
 
 def test_only_the_bounded_group_of_a_tree_lacks_an_error():
-    scores = drawn(ClaytonCopula(2.0, 3), 300).scores * [[1], [1], [-1]]
+    scores = drawn(ClaytonCopula(2.0, 3), 300).normal_scores * [[1], [1], [-1]]
     errors = errors_of(CopulaData(scores), "ifm", family="hac").values["theta"]
     assert np.isnan(errors).tolist() == [False, True]

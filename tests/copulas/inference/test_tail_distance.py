@@ -11,7 +11,7 @@ from tests.support.copulas import drawn
 @pytest.mark.parametrize(("size", "days"), [(2, 400), (2, 2000), (3, 400)])
 def test_the_distance_is_the_papers_sum(size, days):
     data = drawn(GumbelCopula(2.0, size), days)
-    ranks = stats.rankdata(data.scores, axis=1)
+    ranks = stats.rankdata(data.normal_scores, axis=1)
     for found in tail_distances(ClaytonCopula(1.2, size), data):
         levels = np.arange(1, round(found.share * days) + 1)
         fitted = ((levels[:, None] / days) ** -1.2 + (levels / days) ** -1.2 - 1) ** (-1 / 1.2)

@@ -15,7 +15,6 @@ from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.margin import Margin
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import CopulaGarchModel
 from copula_risk.numerics.ranks import plotting_scores
 from copula_risk.numerics.score_tables import SCORE_GRID, read_linear
 from copula_risk.simulation.draws import Draws
@@ -29,7 +28,7 @@ _BLOCK_VALUES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Law:
+class _Marginal:
     """Of one factor's change over the horizon, in the units of the history's changes."""
 
     mean: float
@@ -59,14 +58,15 @@ def conditional_scenarios(
     unconditional: Callable[[], Scenarios],
 ) -> Scenarios:
     """`shocks` are moves over the whole horizon, NaN for the factors to be drawn."""
-    if not isinstance(model, CopulaGarchModel):
+    dependence, margins, fitted_days = model.fitted_copula, model.fitted_margins, model.days_of_fit
+    if dependence is None or fitted_days is None:
         message = (
             f"The method '{model.spec.method}' has no copula to draw the other factors from. Use 'copula' or "
             "'dcc_garch', or state every move in 'shocks'."
         )
         raise InputError("conditioning_not_offered", message, "/model/method")
     sample, shocked = model.sample, ~np.isnan(shocks)
-    risky = np.array([not margin.riskless for margin in model.margins])
+    risky = np.array([not margin.riskless for margin in margins])
     given, free = np.flatnonzero(shocked & risky), np.flatnonzero(~shocked & risky)
     warnings: list[Notice] = []
     if (still := np.flatnonzero(shocked & ~risky)).size:
@@ -79,46 +79,48 @@ def conditional_scenarios(
         moves = np.where(shocked[:, None], shocks[:, None].astype(np.float32), unconditional().moves)
         return Scenarios(sample.names, moves, horizon_days, simulation.sampler, tuple(warnings))
 
-    drift = horizon_days * np.array([[margin.recursion.mu for margin in model.margins]])
+    drift = horizon_days * np.array([[margin.recursion.mu for margin in margins]])
     fixed = np.where(shocked, shocks, Scenarios.given(sample, drift, horizon_days).moves[:, 0])
     moves = np.repeat(fixed[:, None].astype(np.float32), simulation.paths, axis=1)
     if len(free):
-        laws = {
-            row: _one_day_law(model.margins[row], model.fitted_days)
+        marginals = {
+            row: _one_day_marginal(margins[row], fitted_days)
             if horizon_days == 1
-            else _sampled_law(changes_of(unconditional().moves[row], sample.absolute[row]), model.fitted_days)
+            else _sampled_marginal(changes_of(unconditional().moves[row], sample.absolute[row]), fitted_days)
             for row in np.flatnonzero(risky)
         }
         changes = [float(changes_of(shocks[row : row + 1], sample.absolute[row])[0]) for row in given]
-        names, own = [sample.names[row] for row in given], [laws[row] for row in given]
-        stretch, scores, notices = _placed(names, own, changes, model.fitted_days)
-        law = condition(model.dependence.copula, shocked[risky], scores)
-        tables = np.array([laws[row].mean + stretch * laws[row].deviations for row in free], np.float32)
-        for block, drawn in _drawn_changes(law, tables, simulation):
+        names, own = [sample.names[row] for row in given], [marginals[row] for row in given]
+        stretch, scores, placing_warnings = _placed(names, own, changes, fitted_days)
+        conditional = condition(dependence.copula, shocked[risky], scores)
+        tables = np.array(
+            [marginals[row].mean + stretch * marginals[row].deviations for row in free], np.float32
+        )
+        for block, drawn in _drawn_changes(conditional, tables, simulation):
             moves[free, block] = np.expm1(drawn, out=drawn, where=~sample.absolute[free, None])
-        warnings += (*notices, *law.warnings)
+        warnings += (*placing_warnings, *conditional.warnings)
     return Scenarios(sample.names, moves, horizon_days, simulation.sampler, tuple(warnings))
 
 
-def _one_day_law(margin: Margin, fitted_days: int) -> _Law:
-    (mean, volatility), law = margin.forecast, margin.innovation
-    bound = max(INNOVATION_BOUND, law.largest_seen)
+def _one_day_marginal(margin: Margin, fitted_days: int) -> _Marginal:
+    (mean, volatility), innovation = margin.forecast, margin.innovation
+    bound = max(INNOVATION_BOUND, innovation.largest_seen)
     # Far beyond the residuals, the odds that their tail gives a move are too rough to pass to other series.
-    reach = _rarest_score(fitted_days) if isinstance(law, ResidualInnovation) else _FURTHEST_SCORE
-    quantiles = law.quantiles
+    reach = _rarest_score(fitted_days) if isinstance(innovation, ResidualInnovation) else _FURTHEST_SCORE
+    quantiles = innovation.quantiles
     within_bound = np.abs(SCORE_GRID[np.abs(quantiles) > bound]).min(initial=reach)
-    return _Law(mean, volatility * np.clip(quantiles, -bound, bound), float(within_bound))
+    return _Marginal(mean, volatility * np.clip(quantiles, -bound, bound), float(within_bound))
 
 
-def _sampled_law(changes: FloatArray, fitted_days: int) -> _Law:
+def _sampled_marginal(changes: FloatArray, fitted_days: int) -> _Marginal:
     """Beyond the last few paths on each side, the quantiles carry on in a line."""
     mean, scores = float(changes.mean()), plotting_scores(len(changes))
     edge, ascending = scores[-capacity.MIN_TAIL_PATHS], np.sort(changes) - mean
     low, inside_low, inside_high, high = np.interp([-edge, 1 - edge, edge - 1, edge], scores, ascending)
     within = np.clip(SCORE_GRID, -edge, edge)
-    slopes = np.where(SCORE_GRID < 0, inside_low - low, high - inside_high)
-    deviations = np.interp(within, scores, ascending) + (SCORE_GRID - within) * slopes
-    return _Law(mean, deviations, min(edge, _rarest_score(fitted_days)))
+    steepness = np.where(SCORE_GRID < 0, inside_low - low, high - inside_high)
+    deviations = np.interp(within, scores, ascending) + (SCORE_GRID - within) * steepness
+    return _Marginal(mean, deviations, min(edge, _rarest_score(fitted_days)))
 
 
 def _rarest_score(days: int) -> float:
@@ -126,17 +128,17 @@ def _rarest_score(days: int) -> float:
 
 
 def _placed(
-    names: Sequence[str], laws: Sequence[_Law], changes: Sequence[float], fitted_days: int
+    names: Sequence[str], marginals: Sequence[_Marginal], changes: Sequence[float], fitted_days: int
 ) -> tuple[float, FloatArray, tuple[Notice, ...]]:
     """The multiple of all volatilities that the shocks need, and their scores under it."""
-    stretch, furthest = max(zip(map(_Law.stretch_for, laws, changes), names, strict=True))
+    stretch, furthest = max(zip(map(_Marginal.stretch_for, marginals, changes), names, strict=True))
     if stretch > LARGEST_STRETCH:
         message = (
             f"The shock to '{furthest}' is over {LARGEST_STRETCH:g} times the largest move that its model "
             "reaches, so the model says nothing of the others. Lengthen 'horizon_days', or use 'shocks'."
         )
         raise InputError("shock_beyond_model", message)
-    scores = np.array([law.score(change, stretch) for law, change in zip(laws, changes, strict=True)])
+    scores = np.array([each.score(change, stretch) for each, change in zip(marginals, changes, strict=True)])
     if stretch > 1:
         message = (
             f"The shock to '{furthest}' is beyond its model's reach over this horizon, so the other factors "
@@ -153,10 +155,13 @@ def _placed(
 
 
 def _drawn_changes(
-    law: Conditional, tables: SingleArray, simulation: SimulationSpec
+    conditional: Conditional, tables: SingleArray, simulation: SimulationSpec
 ) -> Iterator[tuple[slice, SingleArray]]:
-    draws, size = Draws(simulation, law.drivers), _BLOCK_VALUES // max(law.drivers, len(tables))
+    draws, size = (
+        Draws(simulation, conditional.drivers),
+        _BLOCK_VALUES // max(conditional.drivers, len(tables)),
+    )
     for start in range(0, simulation.paths, size):
         stop = min(start + size, simulation.paths)
         (normals,) = draws.days(start, stop, 1)
-        yield slice(start, stop), read_linear(tables, law.sample(normals))
+        yield slice(start, stop), read_linear(tables, conditional.sample(normals))

@@ -1,4 +1,4 @@
-"""The Ali-Mikhail-Haq copula: ψ(t) = (1 − θ) / (eᵗ − θ)."""
+"""The copula of Ali, Mikhail and Haq (1978), with the generator ψ(t) = (1 − θ) / (eᵗ − θ)."""
 
 import math
 from dataclasses import dataclass

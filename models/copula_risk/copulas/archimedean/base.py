@@ -46,11 +46,11 @@ class ArchimedeanCopula(Copula):
     def log_density(self, data: CopulaData) -> FloatArray:
         if self.independent:
             return np.zeros(data.days)
-        log_t, log_slopes = self.inverse_generator(data)
-        return np.asarray(self.log_derivative(data.dimension, log_sum(log_t)) + log_slopes.sum(axis=0))
+        log_t, log_jacobians = self.inverse_generator(data)
+        return np.asarray(self.log_derivative(data.dimension, log_sum(log_t)) + log_jacobians.sum(axis=0))
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        scores = data.scores.copy()
+        scores = data.normal_scores.copy()
         if not self.independent:
             sums = np.logaddexp.accumulate(self.inverse_generator(data)[0])
             for row in range(1, data.dimension):
@@ -80,7 +80,7 @@ class ArchimedeanCopula(Copula):
     @cached_property
     def score_table(self) -> EvenTable:
         """The normal score of ψ(t), by log t."""
-        return EvenTable.through(self.inverse_generator(_GRID)[0][0], _GRID.scores[0], _STEP)
+        return EvenTable.through(self.inverse_generator(_GRID)[0][0], _GRID.normal_scores[0], _STEP)
 
     def _radius_table(self) -> EvenTable:
         """The radius has a density in proportion to rᵈ⁻¹·|ψ⁽ᵈ⁾(r)|."""

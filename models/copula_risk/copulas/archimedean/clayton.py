@@ -1,4 +1,4 @@
-"""The Clayton copula: ψ(t) = (1 + t)^(−1/θ)."""
+"""The copula of Clayton (1978), with the generator ψ(t) = (1 + t)^(−1/θ)."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The Frank copula: ψ(t) = −log(1 − (1 − e^−θ)·e^−t) / θ."""
+"""The copula of Frank (1979), with the generator ψ(t) = −log(1 − (1 − e^−θ)·e^−t) / θ."""
 
 import math
 from dataclasses import dataclass
@@ -53,11 +53,11 @@ class FrankCopula(OneParameterCopula, ArchimedeanCopula):
         return np.asarray(log_z + log_eulerian(order - 1, log_z) - order * log_rest - math.log(theta))
 
     def log_density(self, data: CopulaData) -> FloatArray:
-        return super().log_density(CopulaData(_MIRROR * data.scores) if self.theta < 0 else data)
+        return super().log_density(CopulaData(_MIRROR * data.normal_scores) if self.theta < 0 else data)
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
         if self.theta < 0:
-            return np.asarray(_MIRROR * super().rosenblatt(CopulaData(_MIRROR * data.scores)))
+            return np.asarray(_MIRROR * super().rosenblatt(CopulaData(_MIRROR * data.normal_scores)))
         return super().rosenblatt(data)
 
     @property

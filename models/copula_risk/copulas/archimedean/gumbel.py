@@ -1,4 +1,4 @@
-"""The Gumbel copula: ψ(t) = exp(−t^(1/θ))."""
+"""The copula of Gumbel (1960), with the generator ψ(t) = exp(−t^(1/θ))."""
 
 import math
 from dataclasses import dataclass

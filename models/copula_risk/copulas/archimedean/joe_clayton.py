@@ -1,24 +1,24 @@
-"""The Joe-Clayton copula (BB7): ψ(t) = 1 − (1 − (1 + t)^(−1/γ))^(1/κ)."""
+"""The Joe-Clayton copula, BB7 in Joe (1997), with the generator ψ(t) = 1 − (1 − (1 + t)^(−1/γ))^(1/κ).
+
+Its parameters are the tail-dependence coefficients: τ_lower = 2^(−1/γ) and τ_upper = 2 − 2^(1/κ).
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.copulas.archimedean.base import ArchimedeanCopula
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
+from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation, TailDependence
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Interval
-from copula_risk.copulas.free_parameters import likeliest
+from copula_risk.copulas.free_parameters import maximum_likelihood
 from copula_risk.copulas.warnings import bound_warnings, negative_dependence_warnings
 from copula_risk.numerics.logarithms import NEGLIGIBLE, log_decay_complement, log_log_one_plus, log_one_plus
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 # A lower coefficient of 1e-9 is still a Clayton θ of 0.03, hence the logarithmic scale.
 _COEFFICIENTS = Interval(1e-9, 0.995, logarithmic=True)
@@ -38,12 +38,12 @@ class TwoTailCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         # The likelihood is flat in the logarithm of a tiny coefficient, so a fit would never leave one.
         guess = [data.rough_tau] * 2 if start is None else [start.tau_lower, start.tau_upper]
         start = cls(*(max(each, 0.05) for each in guess)).fixed_by(spec, 2)
-        copula, log_likelihood = likeliest(start, data, spec.fixed)
+        copula, log_likelihood = maximum_likelihood(start, data, spec.fixed)
         warnings = bound_warnings(copula, spec.fixed) + negative_dependence_warnings(cls.family, data)
         return CopulaFit(copula, log_likelihood, warnings)
 
@@ -85,10 +85,10 @@ class JoeClaytonCopula(TwoTailCopula, ArchimedeanCopula):
         held = np.maximum(log_rest, NEGLIGIBLE)
         log_a = np.where(held < -1, np.log1p(-np.exp(np.minimum(held, -1))), np.log(-np.expm1(held)))
         log_power = math.log(self.gamma) + np.log(-log_a) + (log_rest - held)  # of −γ·log a
-        log_slope = (
+        log_jacobian = (
             math.log(self.gamma * self.kappa) + (1 - 1 / self.kappa) * log_rest - (self.gamma + 1) * log_a
         )
-        return np.exp(log_power) + log_decay_complement(log_power), log_slope
+        return np.exp(log_power) + log_decay_complement(log_power), log_jacobian
 
     def log_derivative(self, order: int, log_t: FloatArray) -> FloatArray:
         """In terms of w = (1 + t)^(−1/γ)."""
@@ -98,5 +98,5 @@ class JoeClaytonCopula(TwoTailCopula, ArchimedeanCopula):
         first = (1 / kappa - 1) * log_rest + log_w - log_base - math.log(kappa * gamma)
         if order == 1:
             return np.asarray(first)
-        bend = log_one_plus(math.log((1 - 1 / kappa) / (1 + gamma)) + log_w - log_rest)
-        return np.asarray(first - log_base + math.log1p(1 / gamma) + bend)
+        log_ratio = log_one_plus(math.log((1 - 1 / kappa) / (1 + gamma)) + log_w - log_rest)
+        return np.asarray(first - log_base + math.log1p(1 / gamma) + log_ratio)

@@ -1,4 +1,7 @@
-"""Patton's symmetrised Joe-Clayton copula, which is symmetric when its two coefficients are equal."""
+"""The symmetrised Joe-Clayton copula of Patton (2006), which is symmetric if its coefficients are equal.
+
+C(u, v) = ½·[C_JC(u, v; τ_upper, τ_lower) + C_JC(1 − u, 1 − v; τ_lower, τ_upper) + u + v − 1]
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,33 +1,36 @@
-"""Hierarchical Archimedean copulas: groups of series, each at least as dependent as the group around it."""
+"""Hierarchical Archimedean copulas: groups of series, each at least as dependent as the group around it.
+
+For example C(u) = C_θ₀(u₁, C_θ₁(u₂, u₃)), with θ₁ ≥ θ₀. The tree is found as in Okhrin, Okhrin and Schmid
+(2013), the density is that of Hofert and Pham (2013), and the sampler is McNeil's (2008).
+"""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
+from copula_risk import capacity
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.archimedean.clayton import ClaytonCopula
 from copula_risk.copulas.archimedean.gumbel import GumbelCopula, stable_coefficients
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
+from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation, TailDependence
 from copula_risk.copulas.composite.hac_generators import GENERATORS
 from copula_risk.copulas.composite.hac_tree import Tree
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
-from copula_risk.copulas.free_parameters import likeliest
+from copula_risk.copulas.free_parameters import maximum_likelihood
+from copula_risk.copulas.options import Option
 from copula_risk.copulas.radial_sampler import EXPONENTIALS
 from copula_risk.copulas.warnings import negative_dependence_warnings
 from copula_risk.errors import Notice
 from copula_risk.numerics.logarithms import log_sum, scores_of_logs
 
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
-
 LOWEST_TAU, HIGHEST_TAU = 1e-5, 0.99
-MOST_NODES_IN_FULL = 9  # the slope at each node costs a whole density; larger trees are fitted by pairs
+MOST_NODES_IN_FULL = 9  # the gradient at each node costs a whole density; larger trees are fitted by pairs
 _MOST_PAIRS_A_NODE = 50
 _LOG_OF_ZERO = -1e30  # unlike infinity, it can be subtracted from itself
 _SAME_THETA = 1 - 1e-9
@@ -64,8 +67,11 @@ class HierarchicalCopula(Copula):
         "Hierarchical Archimedean: nested groups of series, found from the data, with a dependence each."
     )
     parameter_names = ("theta",)
-    options: ClassVar = {"generator": "gumbel", "structure": "binary"}
-    structures = ("binary", "aggregated")
+    own_options = (
+        Option("generator", "; `gumbel` if absent.", "gumbel", tuple(GENERATORS)),
+        Option("structure", ": `binary` (if absent) or `aggregated`.", "binary", ("binary", "aggregated")),
+    )
+    full_ml_series = capacity.MAX_FULL_ML_HAC_SERIES
     max_dimension = 100
     relative_cost = 20
     candidates = tuple(
@@ -80,13 +86,12 @@ class HierarchicalCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
-        assert spec.generator is not None
         tree = Tree.binary(data.kendall)
-        if spec.structure == "aggregated":
+        if spec.option("structure") == "aggregated":
             tree = tree.aggregated(data.kendall, data.days)
-        fit = cls.fit_tree(data, spec.generator, tree, estimation, start)
+        fit = cls.fit_tree(data, spec.option("generator"), tree, estimation, start)
         assert isinstance(fit.copula, cls)
         taus = [node.kendall_tau for node in fit.copula.nodes]
         warnings = negative_dependence_warnings(cls.family, data, independent=max(taus) < 2 * LOWEST_TAU)
@@ -104,14 +109,16 @@ class HierarchicalCopula(Copula):
         taus, by_tau = tree.mean_by_node(data.kendall), estimation == "inverse_tau"
         nodes = [flat.with_tau(tau, 2) for tau in (taus if by_tau else np.clip(taus, 0.001, 1))]
         if not by_tau and len(nodes) > MOST_NODES_IN_FULL:
-            nodes = [likeliest(each, _pairs_at(tree, node, data))[0] for node, each in enumerate(nodes)]
+            nodes = [
+                maximum_likelihood(each, _pairs_at(tree, node, data))[0] for node, each in enumerate(nodes)
+            ]
         theta = np.array([node.theta for node in nodes])
         for node in reversed(range(len(theta) - 1)):
             theta[node] = max(theta[node], theta[tree.parents[node]])
         copula = cls(generator, tree, nested.from_free(nested.to_free(theta)))
         if by_tau or len(nodes) > MOST_NODES_IN_FULL:
             return CopulaFit.of(copula, data)
-        return CopulaFit(*likeliest(start if start and start.tree == tree else copula, data))
+        return CopulaFit(*maximum_likelihood(start if start and start.tree == tree else copula, data))
 
     @cached_property
     def nodes(self) -> list[ClaytonCopula | GumbelCopula]:
@@ -151,7 +158,7 @@ class HierarchicalCopula(Copula):
         return self._log_partial(data, data.dimension, data.dimension)
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        scores = data.scores.copy()
+        scores = data.normal_scores.copy()
         for row in range(1, data.dimension):
             scores[row] = scores_of_logs(
                 self._log_partial(data, row + 1, row) - self._log_partial(data, row, row)
@@ -197,10 +204,10 @@ class HierarchicalCopula(Copula):
             ]
             if not series and not lifted:
                 continue
-            log_t, log_slopes = copula.inverse_generator(CopulaData(data.scores[series]))
-            log_slopes = log_slopes[np.array(series, int) < differentiated]
-            polynomial = np.full((len(log_slopes) + 1, data.days), _LOG_OF_ZERO)
-            polynomial[-1] = log_slopes.sum(axis=0)
+            log_t, log_jacobians = copula.inverse_generator(CopulaData(data.normal_scores[series]))
+            log_jacobians = log_jacobians[np.array(series, int) < differentiated]
+            polynomial = np.full((len(log_jacobians) + 1, data.days), _LOG_OF_ZERO)
+            polynomial[-1] = log_jacobians.sum(axis=0)
             for _, factor in lifted:
                 polynomial = _product(polynomial, factor)
             handed[node] = log_sum(np.vstack([log_t, *(each for each, _ in lifted)])), polynomial
@@ -231,4 +238,4 @@ def _pairs_at(tree: Tree, node: int, data: CopulaData) -> CopulaData:
     """The days of the pairs that meet at a node, end to end: each pair has that node's bivariate copula."""
     pairs = np.argwhere(np.triu(tree.meeting_nodes == node))
     pairs = pairs[:: math.ceil(len(pairs) / _MOST_PAIRS_A_NODE)]
-    return CopulaData(data.scores[pairs.T].reshape(2, -1))
+    return CopulaData(data.normal_scores[pairs.T].reshape(2, -1))

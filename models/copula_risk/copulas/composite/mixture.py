@@ -1,29 +1,30 @@
-"""Two-part mixtures: each day is drawn from the first copula with probability `weight`, else the second."""
+"""Two-part mixtures: C = w·C₁ + (1 − w)·C₂, as in Hu (2006) and Ignatieva, Platen and Rendek (2011).
+
+Each day is drawn from the first copula with probability w, the `weight`, and otherwise from the second.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from scipy import special
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
+from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation, TailDependence
 from copula_risk.copulas.composite.survival import SurvivalCopula
 from copula_risk.copulas.correlation import REPAIRED
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS, Domain, Interval
-from copula_risk.copulas.free_parameters import FreeParameters, likeliest
+from copula_risk.copulas.free_parameters import FreeParameters, maximum_likelihood
+from copula_risk.copulas.options import Option
 from copula_risk.copulas.radial_sampler import RadialSampler
 from copula_risk.copulas.warnings import bound_warnings, negative_dependence_warnings
 from copula_risk.errors import InputError, Notice
 from copula_risk.numerics.compiled import kernel
 from copula_risk.numerics.logarithms import log_sum, scores_of_logs
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 T = TypeVar("T")
 
@@ -37,7 +38,7 @@ _IGNATIEVAS_FOUR = (
     (_GUMBEL, _SURVIVAL_GUMBEL),
 )
 _LEANS = (0.0, 0.5, -0.5)  # starts: one part's coordinates raised by this, and the other's lowered
-_MOST_SERIES_CLIMBED = 4  # above this, correlations move by EM steps and not by numerical slopes
+_MOST_SERIES_BY_GRADIENT = 4  # above this, correlations move by EM steps and not by a numerical gradient
 _MAX_ROUNDS = 20
 _EM_STEPS = 5
 _SETTLED_GAIN = 1e-2
@@ -59,7 +60,15 @@ class MixtureCopula(Copula):
     family = "mixture"
     summary = "A weighted mix of two families, such as one for each tail."
     parameter_names = ("weight", "theta_1", "theta_2")
-    options: ClassVar = {"components": (_CLAYTON, _GUMBEL)}
+    own_options = (
+        Option(
+            "components",
+            ": its two parts; Clayton and Gumbel if absent.",
+            (_CLAYTON, _GUMBEL),
+            annotation=lambda component: tuple[component, component],
+            label="",
+        ),
+    )
     by_tau = False
     relative_cost = 10
     candidates = tuple({"components": pair} for pair in _IGNATIEVAS_FOUR)
@@ -70,7 +79,11 @@ class MixtureCopula(Copula):
     weight: float
 
     @classmethod
-    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+    def fixable_in(cls, parts: Sequence[type[Copula]]) -> Mapping[str, Domain]:
+        return joined(WEIGHTS, *(part.fixable for part in parts))
+
+    @classmethod
+    def check(cls, spec: CopulaSettings, dimension: int) -> None:
         for number, part in enumerate(spec.component_specs, 1):
             try:
                 part.copula_class.check(part, dimension)
@@ -79,7 +92,7 @@ class MixtureCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         repairs: tuple[Notice, ...] = ()
         # A part without weight has stale parameters, and only a part's own fit checks its correlations.
@@ -91,7 +104,7 @@ class MixtureCopula(Copula):
             starts = [middle._leaning(lean, spec.fixed) for lean in _LEANS]
             repairs = (REPAIRED,) if REPAIRED in first.warnings + second.warnings else ()
         held = {*spec.fixed, *(starts[0]._correlation_names if repairs else ())}
-        copula, log_likelihood = max((each._climbed(data, held) for each in starts), key=lambda fit: fit[1])
+        copula, log_likelihood = max((each._maximised(data, held) for each in starts), key=lambda fit: fit[1])
         warnings = repairs + bound_warnings(copula, held)
         if not copula.allows_negative_dependence:
             warnings += negative_dependence_warnings(cls.family, data)
@@ -139,14 +152,14 @@ class MixtureCopula(Copula):
         return log_sum(self._weighted_log_densities(data))
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        """The parts' conditional laws, weighted by how likely each part is given the earlier series."""
+        """The parts' conditional distributions, weighted by how likely each part is given the earlier series."""
         own = np.array([self.first.rosenblatt(data), self.second.rosenblatt(data)])
-        scores = data.scores.copy()
+        scores = data.normal_scores.copy()
         for row in range(1, data.dimension):
             log_odds = self._log_weights
             if row > 1:
                 earlier = replace(self, first=self.first.leading(row), second=self.second.leading(row))
-                log_odds = earlier._weighted_log_densities(CopulaData(data.scores[:row]))
+                log_odds = earlier._weighted_log_densities(CopulaData(data.normal_scores[:row]))
             scores[row] = scores_of_logs(
                 log_sum(log_odds + special.log_ndtr(own[:, row])) - log_sum(log_odds)
             )
@@ -191,15 +204,15 @@ class MixtureCopula(Copula):
         leans = [lean if name.endswith("_1") else -lean for name in free.places]
         return free.copula(np.clip(free.vector + leans, *free.bounds))
 
-    def _climbed(self, data: CopulaData, fixed: Collection[str]) -> tuple[Self, float]:
+    def _maximised(self, data: CopulaData, fixed: Collection[str]) -> tuple[Self, float]:
         matrices = set(self._correlation_names) - set(fixed)
-        if not matrices or data.dimension <= _MOST_SERIES_CLIMBED:
-            return likeliest(self, data, fixed)
+        if not matrices or data.dimension <= _MOST_SERIES_BY_GRADIENT:
+            return maximum_likelihood(self, data, fixed)
         copula, value = self, -np.inf
         for _ in range(_MAX_ROUNDS):
             for _ in range(_EM_STEPS):
                 copula = copula._after_em_step(data, matrices)
-            previous, (copula, value) = value, likeliest(copula, data, {*fixed, *matrices})
+            previous, (copula, value) = value, maximum_likelihood(copula, data, {*fixed, *matrices})
             if value - previous < _SETTLED_GAIN:
                 break
         return copula, value

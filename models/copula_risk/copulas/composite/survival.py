@@ -1,20 +1,27 @@
-"""The survival form of any copula: the law of 1 − U, in which the two tails change places."""
+"""The survival form of any copula, rotated by 180°: the distribution of 1 − U, with the density c(1 − u).
+
+Its two tails change places. See Nelsen (2006).
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, MoreNormals, TailDependence
+from copula_risk.copulas.base import (
+    Copula,
+    CopulaFit,
+    CopulaSettings,
+    Estimation,
+    MoreNormals,
+    TailDependence,
+)
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
 from copula_risk.copulas.radial_sampler import RadialTables
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 
 @stored("survival_copula")
@@ -24,7 +31,7 @@ class SurvivalCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         fit = spec.copula_class.fit(data.reflected, spec, estimation, start and start.inner)
         return replace(fit, copula=cls(fit.copula))

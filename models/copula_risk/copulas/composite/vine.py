@@ -1,9 +1,13 @@
-"""Vine copulas, built from one bivariate copula for each pair, through pyvinecopulib."""
+"""Vine copulas, built from one bivariate copula for each pair, through pyvinecopulib.
+
+c(u) = Π c_{j,k|D}(u_{j|D}, u_{k|D}), over the edges of a sequence of trees (Aas, Czado, Frigessi and Bakken,
+2009). Regular trees are chosen as in Dißmann, Brechmann, Czado and Kurowicka (2013).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from scipy import special
@@ -11,17 +15,17 @@ from scipy import special
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
+from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation, TailDependence
 from copula_risk.copulas.composite.vine_orders import path_order, star_order
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain
+from copula_risk.copulas.options import Option
 from copula_risk.errors import InputError, Notice
 from copula_risk.numerics.score_tables import SCORE_LIMIT
+from copula_risk.spec import Integer
 
 if TYPE_CHECKING:
     import pyvinecopulib as pv
-
-    from copula_risk.copulas.spec import CopulaSpec
 
 # pyvinecopulib's families on offer, with the names of their parameters.
 _PAIR_FAMILIES = {
@@ -58,8 +62,23 @@ class VineCopula(Copula):
         "A bivariate copula for each pair, given those between them: the most flexible, and the slowest."
     )
     parameter_names = ("pairs",)
-    options: ClassVar = {"structure": "regular", "pairs": "student", "truncation": None}
-    structures = ("regular", "c", "d")
+    own_options = (
+        Option("structure", ": `regular` (if absent), `c` or `d`.", "regular", ("regular", "c", "d")),
+        Option(
+            "pairs",
+            ": Student pairs (if absent), or a family chosen for each pair by BIC.",
+            "student",
+            ("student", "auto"),
+        ),
+        Option(
+            "truncation",
+            ": the trees fitted, the rest being independent; all if absent.",
+            annotation=lambda _: Integer,
+            limits={"ge": 1, "le": capacity.MAX_SERIES},
+            label="{} trees",
+        ),
+    )
+    full_ml_series = capacity.MAX_FULL_ML_VINE_SERIES
     relative_cost = 500
     max_dimension = capacity.MAX_VINE_PAIRS // 2
     candidate_dimensions = range(3, 7)  # so that what `auto` chooses can be simulated for a year
@@ -70,9 +89,9 @@ class VineCopula(Copula):
     pairs: FloatArray  # the parameters of each pair in turn
 
     @classmethod
-    def check(cls, spec: "CopulaSpec", dimension: int) -> None:
+    def check(cls, spec: CopulaSettings, dimension: int) -> None:
         counts = np.cumsum(np.arange(dimension - 1, 0, -1))
-        pairs = counts[: spec.truncation][-1]
+        pairs = counts[: spec.option("truncation")][-1]
         if pairs > capacity.MAX_VINE_PAIRS:
             message = (
                 f"This vine would have {pairs:,} pairs; the limit is {capacity.MAX_VINE_PAIRS}. "
@@ -83,12 +102,12 @@ class VineCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         import pyvinecopulib as pv
 
-        trees = min(spec.truncation or data.dimension, data.dimension - 1)
-        names = _PAIR_FAMILIES if spec.pairs == "auto" else ["student"]
+        trees = min(spec.option("truncation") or data.dimension, data.dimension - 1)
+        names = _PAIR_FAMILIES if spec.option("pairs") == "auto" else ["student"]
         controls = pv.FitControlsVinecop(
             family_set=[getattr(pv.BicopFamily, name) for name in names],
             parametric_method="itau" if estimation == "inverse_tau" else "mle",
@@ -96,9 +115,9 @@ class VineCopula(Copula):
             trunc_lvl=trees,
         )
         structure: pv.RVineStructure | None = None
-        if spec.structure == "c":  # pyvinecopulib lists the first root last
+        if spec.option("structure") == "c":  # pyvinecopulib lists the first root last
             structure = pv.CVineStructure([each + 1 for each in reversed(star_order(data.kendall))], trees)
-        elif spec.structure == "d":
+        elif spec.option("structure") == "d":
             structure = pv.DVineStructure([each + 1 for each in path_order(data.kendall)], trees)
         copula = cls.of(pv.Vinecop.from_data(data.uniforms.T, controls, structure=structure))
         return CopulaFit.of(copula, data, copula._bound_warnings())

@@ -1,4 +1,4 @@
-"""The law of some series' scores, given those of the others."""
+"""The distribution of some series' scores, given those of the others."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,12 @@ from copula_risk.copulas.archimedean.sjc import SymmetrisedJoeClaytonCopula
 from copula_risk.copulas.base import Copula
 from copula_risk.copulas.composite.mixture import MixtureCopula
 from copula_risk.copulas.composite.survival import SurvivalCopula
-from copula_risk.copulas.conditional.distribution import Conditional, doubts, normal_doubts, regression
+from copula_risk.copulas.conditional.distribution import (
+    Conditional,
+    conflict_warnings,
+    normal_conflict_warnings,
+    regression,
+)
 from copula_risk.copulas.conditional.empirical import condition_empirical
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dynamic.dcc import DccCopula
@@ -29,7 +34,7 @@ from copula_risk.numerics.logarithms import log_sum
 from copula_risk.numerics.score_tables import SCORE_GRID, read_cubic, read_linear
 from copula_risk.numerics.student_tables import student_quantile_table, student_scale_table
 
-_NEGLIGIBLE_LOG_DENSITY = 40.0  # below the peak
+_NEGLIGIBLE_LOG_DENSITY = 40.0  # below the maximum
 _KNOTS = 4097
 
 
@@ -59,30 +64,33 @@ condition.register(condition_empirical)
 
 @condition.register
 def _gaussian(copula: GaussianCopula, given: BoolArray, scores: FloatArray) -> Conditional:
-    own, slopes, loadings = regression(copula.correlation, given)
-    mean = (slopes @ scores[:, None]).astype(np.float32)
+    own, coefficients, loadings = regression(copula.correlation, given)
+    mean = (coefficients @ scores[:, None]).astype(np.float32)
     log_density = _log_density(GaussianCopula(own), scores)
     return Conditional(
-        len(mean), lambda normals: mean + loadings @ normals, log_density, normal_doubts(own, scores)
+        len(mean),
+        lambda normals: mean + loadings @ normals,
+        log_density,
+        normal_conflict_warnings(own, scores),
     )
 
 
 @condition.register
 def _student(copula: StudentCopula, given: BoolArray, scores: FloatArray) -> Conditional:
     """Given k variates at a squared distance d, the rest are a t of ν + k, widened by √((ν + d)/(ν + k))."""
-    own, slopes, loadings = regression(copula.correlation, given)
+    own, coefficients, loadings = regression(copula.correlation, given)
     quantiles, count = student_quantile_table(copula.nu), len(scores)
     variates = read_cubic(quantiles, scores)
     distance, freedom = variates @ np.linalg.solve(own, variates), copula.nu + count
     scales = (student_scale_table(freedom) * math.sqrt((copula.nu + distance) / freedom)).astype(np.float32)
 
     def sample(normals: SingleArray) -> SingleArray:
-        drawn = slopes @ variates[:, None] + (loadings @ normals[1:]) * read_linear(scales, normals[0])
+        drawn = coefficients @ variates[:, None] + (loadings @ normals[1:]) * read_linear(scales, normals[0])
         return np.asarray(np.interp(drawn, quantiles, SCORE_GRID), np.float32)
 
     chance = special.fdtrc(count, copula.nu, distance / count)
     log_density = _log_density(StudentCopula(own, copula.nu), scores)
-    return Conditional(len(slopes) + 1, sample, log_density, doubts(chance, scores))
+    return Conditional(len(coefficients) + 1, sample, log_density, conflict_warnings(chance, scores))
 
 
 @condition.register
@@ -99,7 +107,7 @@ def _archimedean(copula: ArchimedeanCopula, given: BoolArray, scores: FloatArray
     if copula.independent:
         return condition(IndependenceCopula(len(given)), given, scores)
     free, table = int((~given).sum()), copula.score_table
-    log_terms, log_slopes = copula.inverse_generator(CopulaData(scores[:, None]))
+    log_terms, log_jacobians = copula.inverse_generator(CopulaData(scores[:, None]))
     log_given = log_sum(log_terms)
     low, high = table.low, table.high + math.log(len(given))
     for _ in range(3):  # close in: at strong dependence, log t ranges over thousands
@@ -113,7 +121,9 @@ def _archimedean(copula: ArchimedeanCopula, given: BoolArray, scores: FloatArray
         shares = EXPONENTIALS.read(normals[1:])
         return table.read(np.log(shares / shares.sum(axis=0)) + draw_log_sum(normals[0]))
 
-    return Conditional(free + 1, sample, copula.log_derivative(len(scores), log_given)[0] + log_slopes.sum())
+    return Conditional(
+        free + 1, sample, copula.log_derivative(len(scores), log_given)[0] + log_jacobians.sum()
+    )
 
 
 @condition.register
@@ -139,8 +149,8 @@ def _mixture(copula: MixtureCopula, given: BoolArray, scores: FloatArray) -> Con
         first, second = (part.sample(normals[1 : part.drivers + 1].copy()) for part in parts)
         return np.where(normals[0] < threshold, first, second)
 
-    drivers, likelier = max(part.drivers for part in parts) + 1, parts[log_odds.argmax()]
-    return Conditional(drivers, sample, float(special.logsumexp(log_odds)), likelier.warnings)
+    drivers, dominant = max(part.drivers for part in parts) + 1, parts[log_odds.argmax()]
+    return Conditional(drivers, sample, float(special.logsumexp(log_odds)), dominant.warnings)
 
 
 @condition.register
@@ -165,7 +175,7 @@ def _frechet(
 
 
 def _sampler(knots: FloatArray, log_densities: FloatArray) -> Callable[[SingleArray], SingleArray]:
-    """From normals to draws of a law whose density is known, but for a factor, at even knots."""
+    """From normals to draws of a distribution whose density is known, but for a factor, at even knots."""
     densities = np.exp(log_densities - log_densities.max())
     below = np.concatenate([[0.0], np.cumsum(densities[1:] + densities[:-1])])
     table = np.asarray(np.interp(special.ndtr(SCORE_GRID), below / below[-1], knots), np.float32)

@@ -27,16 +27,18 @@ class Conditional:
 
 
 def regression(correlation: FloatArray, given: BoolArray) -> tuple[FloatArray, FloatArray, SingleArray]:
-    """The given series' own matrix, the free ones' slopes on them, and a root of what that leaves."""
+    """The given series' own matrix, the free ones' coefficients on them, and a root of what that leaves."""
     own, cross = correlation[np.ix_(given, given)], correlation[np.ix_(given, ~given)]
-    slopes = np.asarray(np.linalg.solve(own, cross).T, np.float64)
-    return own, slopes, principal_loadings(correlation[np.ix_(~given, ~given)] - slopes @ cross)
+    coefficients = np.asarray(np.linalg.solve(own, cross).T, np.float64)
+    return own, coefficients, principal_loadings(correlation[np.ix_(~given, ~given)] - coefficients @ cross)
 
 
-def normal_doubts(correlation: FloatArray, scores: FloatArray) -> tuple[Notice, ...]:
-    return doubts(special.chdtrc(len(scores), scores @ np.linalg.solve(correlation, scores)), scores)
+def normal_conflict_warnings(correlation: FloatArray, scores: FloatArray) -> tuple[Notice, ...]:
+    return conflict_warnings(
+        special.chdtrc(len(scores), scores @ np.linalg.solve(correlation, scores)), scores
+    )
 
 
-def doubts(chance: float, scores: FloatArray) -> tuple[Notice, ...]:
+def conflict_warnings(chance: float, scores: FloatArray) -> tuple[Notice, ...]:
     """`chance` is that of scores at least as unlikely, taken together."""
     return (_CONFLICT,) if chance < _CONFLICT_ODDS * 2 * special.ndtr(-np.abs(scores).max()) else ()

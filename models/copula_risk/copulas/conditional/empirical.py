@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from copula_risk.arrays import BoolArray, FloatArray, SingleArray
-from copula_risk.copulas.conditional.distribution import Conditional, normal_doubts, regression
+from copula_risk.copulas.conditional.distribution import Conditional, normal_conflict_warnings, regression
 from copula_risk.copulas.correlation import valid_correlation, whitening
 from copula_risk.copulas.empirical.copula import EmpiricalCopula
 from copula_risk.copulas.empirical.smoothing import smoothing
@@ -22,30 +22,32 @@ def condition_empirical(copula: EmpiricalCopula, given: BoolArray, scores: Float
 
     Each day is then carried the rest of the way to `scores` along the regression on them.
     """
-    days = copula.scores.shape[1]
+    days = copula.normal_scores.shape[1]
     kernel, (centres, root) = smoothing(days), copula.centres_and_root
     centres, wide_root = kernel.shrinkage * centres[:, :days], root.astype(np.float64)
-    own, slopes, loadings = regression(valid_correlation(wide_root @ wide_root.T)[0], given)
+    own, coefficients, loadings = regression(valid_correlation(wide_root @ wide_root.T)[0], given)
     variates = np.interp(scores, kernel.score_table, SCORE_GRID)
 
-    window, whiten = np.exp(kernel.radial_width * _FACTOR_NODES), whitening(own)[0] / kernel.width
+    factors, whiten = np.exp(kernel.radial_width * _FACTOR_NODES), whitening(own)[0] / kernel.width
     point, around = whiten @ variates, whiten @ centres[given]
     distances = (
         np.square(around).sum(axis=0)[:, None]
-        - 2 * (point @ around)[:, None] / window
-        + point @ point / window**2
+        - 2 * (point @ around)[:, None] / factors
+        + point @ point / factors**2
     )
-    likeness = -distances / 2 - len(scores) * np.log(window)
+    likeness = -distances / 2 - len(scores) * np.log(factors)
     weights, warnings = _weights(likeness, min(ENOUGH_DAYS, _ENOUGH_SHARE * days))
-    below, unexplained = np.cumsum(weights)[:-1], centres[~given] - slopes @ centres[given]
+    below, unexplained = np.cumsum(weights)[:-1], centres[~given] - coefficients @ centres[given]
 
     def sample(normals: SingleArray) -> SingleArray:
-        day, node = np.divmod(below.searchsorted(special.ndtr(normals[0].astype(np.float64))), len(window))
-        drawn = window[node] * (unexplained[:, day] + kernel.width * (loadings @ normals[1:]))
-        drawn += slopes @ variates[:, None]
+        day, node = np.divmod(below.searchsorted(special.ndtr(normals[0].astype(np.float64))), len(factors))
+        drawn = factors[node] * (unexplained[:, day] + kernel.width * (loadings @ normals[1:]))
+        drawn += coefficients @ variates[:, None]
         return read_linear(kernel.score_table, np.ascontiguousarray(drawn, np.float32))
 
-    return Conditional(len(slopes) + 1, sample, warnings=warnings + normal_doubts(own, scores))
+    return Conditional(
+        len(coefficients) + 1, sample, warnings=warnings + normal_conflict_warnings(own, scores)
+    )
 
 
 def _weights(likeness: FloatArray, enough: float) -> tuple[FloatArray, tuple[Notice, ...]]:

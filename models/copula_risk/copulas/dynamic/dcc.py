@@ -1,16 +1,27 @@
-"""The Gaussian or Student copula with a correlation matrix that moves from day to day."""
+"""The Gaussian or Student copula with Engle's (2002) dynamic conditional correlation.
+
+For variates x of unit variance, Q ← (1 − a − b)·Q̄ + a·x·x′ + b·Q. The day's correlation matrix is Q scaled
+to a unit diagonal.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, MoreNormals, TailDependence
+from copula_risk.copulas.base import (
+    Copula,
+    CopulaFit,
+    CopulaSettings,
+    Estimation,
+    MoreNormals,
+    TailDependence,
+)
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import Domain, Interval
 from copula_risk.copulas.dynamic.dcc_fit import FIXABLE_WEIGHTS, HIGHEST_NU, LOWEST_NU, fit_dcc, unit_variates
@@ -19,9 +30,6 @@ from copula_risk.copulas.dynamic.dcc_process import DccProcess
 from copula_risk.copulas.elliptical.gaussian import GaussianCopula
 from copula_risk.copulas.elliptical.student import StudentCopula, sequential_scores
 from copula_risk.numerics.student_tables import StudentMixing
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 _LIKELIHOOD_WORK = 2e9  # days × series³; beyond it the full likelihood would cost far more than the fit
 
@@ -36,10 +44,10 @@ class DccCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         near = None if start is None else (start.process, start.nu)
-        process, nu, warnings = fit_dcc(data.scores, {**cls.implied, **spec.fixed}, near)
+        process, nu, warnings = fit_dcc(data.normal_scores, {**cls.implied, **spec.fixed}, near)
         copula = cls(process, nu)
         affordable = data.days * data.dimension**3 <= _LIKELIHOOD_WORK
         return CopulaFit(copula, float(copula.log_density(data).sum()) if affordable else None, warnings)
@@ -63,14 +71,14 @@ class DccCopula(Copula):
 
     def log_density(self, data: CopulaData) -> FloatArray:
         """Of consecutive days, the first of which has the long-run correlation."""
-        variates = unit_variates(data.scores, self.nu)
+        variates = unit_variates(data.normal_scores, self.nu)
         white, log_determinants = self.process.whitened(variates)
         joint = _log_spherical_density(np.square(white).sum(axis=0), data.dimension, self.nu)
         marginal = _log_spherical_density(np.square(variates), 1, self.nu).sum(axis=0)
         return np.asarray(joint - log_determinants / 2 - marginal)
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        white, _ = self.process.whitened(unit_variates(data.scores, self.nu))
+        white, _ = self.process.whitened(unit_variates(data.normal_scores, self.nu))
         return (
             white if math.isinf(self.nu) else sequential_scores(white / math.sqrt(1 - 2 / self.nu), self.nu)
         )
@@ -112,7 +120,7 @@ class DccCopula(Copula):
         return True
 
     def advanced(self, new_days: CopulaData) -> Self:
-        return replace(self, process=self.process.advanced(unit_variates(new_days.scores, self.nu)))
+        return replace(self, process=self.process.advanced(unit_variates(new_days.normal_scores, self.nu)))
 
     @cached_property
     def _roots(self) -> InheritedRoots:

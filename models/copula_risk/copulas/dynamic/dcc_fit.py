@@ -1,6 +1,7 @@
 """Estimating a DCC process by the composite likelihood of pairs, which is the exact one for two series.
 
-The full likelihood costs the cube of the dimension each day, and biases `a` toward zero as that grows.
+The full likelihood costs the cube of the dimension each day, and biases `a` toward zero as that grows
+(Pakel, Shephard, Sheppard and Engle, 2021).
 """
 
 import math
@@ -85,9 +86,9 @@ def dcc_standard_errors(
     _, hessian = derivatives(lambda point: by_run(point).sum(), x, by_run(x).sum(), free.tolist())
     information, probes = -hessian[np.ix_(free, free)], 1e-4 * np.eye(len(x))[free]
     if np.linalg.eigvalsh(information)[0] > 0:
-        slopes = np.array([by_run(x + probe) - by_run(x - probe) for probe in probes]) / 2e-4
+        run_scores = np.array([by_run(x + probe) - by_run(x - probe) for probe in probes]) / 2e-4
         jacobian = np.array([_at(x + probe) - _at(x - probe) for probe in probes]).T / 2e-4
-        spreads = np.linalg.norm(jacobian @ np.linalg.solve(information, slopes), axis=1)
+        spreads = np.linalg.norm(jacobian @ np.linalg.solve(information, run_scores), axis=1)
         errors |= {NAMES[place]: float(spreads[place]) for place in free}
     return errors
 

@@ -1,4 +1,4 @@
-"""Engle's dynamic conditional correlation: Q ← (1 − a − b)·target + a·x·x' + b·Q, for unit-variance x."""
+"""Engle's (2002) DCC recursion: Q ← (1 − a − b)·target + a·x·x' + b·Q, for unit-variance x."""
 
 import math
 from collections.abc import Mapping

@@ -1,26 +1,33 @@
-"""The Gaussian copula."""
+"""The Gaussian copula: C(u) = Φ_R(Φ⁻¹(u₁), …, Φ⁻¹(u_d)), for a correlation matrix R.
+
+With x = Φ⁻¹(u), its density is |R|^(−1/2)·exp(−x′(R⁻¹ − I)x / 2). See Song (2000).
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence, fixed_values
+from copula_risk.copulas.base import (
+    Copula,
+    CopulaFit,
+    CopulaSettings,
+    Estimation,
+    TailDependence,
+    fixed_values,
+)
 from copula_risk.copulas.correlation import (
-    likelier_correlation,
     principal_loadings,
+    scoring_step,
     valid_correlation,
     whitening,
 )
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 _MAX_STEPS = 50
 _SETTLED = 1e-6
@@ -39,17 +46,17 @@ class GaussianCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         if fixed := fixed_values(spec, cls.fixable, data.dimension):
             correlation, warnings = valid_correlation(fixed["correlation"])
         elif estimation == "inverse_tau":
             correlation, warnings = valid_correlation(np.sin(np.pi / 2 * data.kendall))
         else:
-            scatter = data.scores @ data.scores.T / data.days
+            scatter = data.normal_scores @ data.normal_scores.T / data.days
             correlation, warnings = valid_correlation(data.score_correlation)
             for _ in range(0 if warnings else _MAX_STEPS):
-                previous, correlation = correlation, likelier_correlation(correlation, scatter)
+                previous, correlation = correlation, scoring_step(correlation, scatter)
                 if np.abs(correlation - previous).max() < _SETTLED:
                     break
         return CopulaFit.of(cls(correlation), data, warnings)
@@ -64,7 +71,9 @@ class GaussianCopula(Copula):
 
     def log_density(self, data: CopulaData) -> FloatArray:
         whiten, log_determinant = whitening(self.correlation)
-        excess = np.square(whiten @ data.scores).sum(axis=0) - np.square(data.scores).sum(axis=0)
+        excess = np.square(whiten @ data.normal_scores).sum(axis=0) - np.square(data.normal_scores).sum(
+            axis=0
+        )
         return np.asarray(-0.5 * (log_determinant + excess))
 
     def tail_dependence(self) -> TailDependence:
@@ -74,11 +83,11 @@ class GaussianCopula(Copula):
         return replace(self, correlation=self.correlation[:count, :count])
 
     def reweighted(self, data: CopulaData, weights: FloatArray) -> Self:
-        scatter = (data.scores * weights) @ data.scores.T / weights.sum()
-        return replace(self, correlation=likelier_correlation(self.correlation, scatter))
+        scatter = (data.normal_scores * weights) @ data.normal_scores.T / weights.sum()
+        return replace(self, correlation=scoring_step(self.correlation, scatter))
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        return whitening(self.correlation)[0] @ data.scores
+        return whitening(self.correlation)[0] @ data.normal_scores
 
     @property
     def drivers(self) -> int:

@@ -1,4 +1,4 @@
-"""The copula of Azzalini and Capitanio's skewed t, skewed along its first principal component.
+"""The copula of Azzalini and Capitanio's (2003) skewed t, skewed along its first principal component.
 
 That component is δ·|Z₀| + √(1 − δ²)·Z₁, so one number skews any number of series, each in proportion to its
 loading, and every correlation matrix is admissible. A negative δ makes them fall together more than rise.
@@ -8,15 +8,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy import linalg, special
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation
-from copula_risk.copulas.correlation import REPAIRED, likelier_correlation, principal_loadings, whitening
+from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation
+from copula_risk.copulas.correlation import REPAIRED, principal_loadings, scoring_step, whitening
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS, Domain, Interval
 from copula_risk.copulas.elliptical.student import HIGHEST_NU, LOWEST_NU, StudentCopula
@@ -25,9 +25,6 @@ from copula_risk.numerics.score_tables import SCORE_GRID, read_cubic, read_linea
 from copula_risk.numerics.skew_student_tables import skewed_scores, symmetric_scores
 from copula_risk.numerics.small_newton import maximise
 from copula_risk.numerics.student_tables import StudentMixing, student_quantile_table
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 LARGEST_SKEW = 0.98  # beyond it the light tail is too thin for the tables
 _MOMENT_ROUNDS = 3
@@ -55,11 +52,11 @@ class SkewStudentCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         """Search nu and the skew, with the correlations following each trial from the Student copula's."""
         shared = {name: value for name, value in spec.fixed.items() if name != "skew"}
-        symmetric = StudentCopula.fit(data, spec.model_copy(update={"parameters": shared}), estimation, None)
+        symmetric = StudentCopula.fit(data, spec.changed(parameters=shared), estimation, None)
         student = symmetric.copula
         assert isinstance(student, StudentCopula)
         if REPAIRED in symmetric.warnings:
@@ -134,13 +131,11 @@ class SkewStudentCopula(Copula):
             variates = read_cubic(student_quantile_table(nu), copula._symmetric_scores(data))
             distances = np.square(whitening(copula.correlation)[0] @ variates).sum(axis=0)
             weighted = variates * np.sqrt((nu + data.dimension) / (nu + distances) / data.days)
-            copula = type(self)(
-                likelier_correlation(copula.correlation, weighted @ weighted.T), nu, self.skew
-            )
+            copula = type(self)(scoring_step(copula.correlation, weighted @ weighted.T), nu, self.skew)
         return copula
 
     def _symmetric_scores(self, data: CopulaData) -> FloatArray:
-        return np.array(list(map(symmetric_scores, self._tables, data.scores)))
+        return np.array(list(map(symmetric_scores, self._tables, data.normal_scores)))
 
     @cached_property
     def _first_loadings(self) -> FloatArray:

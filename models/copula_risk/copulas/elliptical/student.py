@@ -1,21 +1,32 @@
-"""The Student copula."""
+"""The Student copula: C(u) = t_{ν,R}(t_ν⁻¹(u₁), …, t_ν⁻¹(u_d)), for a correlation matrix R.
+
+With x = t_ν⁻¹(u), its density is in proportion to
+|R|^(−1/2)·(1 + x′R⁻¹x/ν)^(−(ν + d)/2) / Π(1 + xᵢ²/ν)^(−(ν + 1)/2). See Demarta and McNeil (2005).
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy import special
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence, fixed_values
+from copula_risk.copulas.base import (
+    Copula,
+    CopulaFit,
+    CopulaSettings,
+    Estimation,
+    TailDependence,
+    fixed_values,
+)
 from copula_risk.copulas.correlation import (
     independent_series,
-    likelier_correlation,
     principal_loadings,
+    scoring_step,
     valid_correlation,
     whitening,
 )
@@ -24,9 +35,6 @@ from copula_risk.copulas.domains import CORRELATIONS, Interval
 from copula_risk.errors import Notice
 from copula_risk.numerics.score_tables import read_cubic
 from copula_risk.numerics.student_tables import StudentMixing, student_quantile_table
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 LOWEST_NU = 2.05  # the quantile tables end at 2
 HIGHEST_NU = 200.0  # no sample tells this from the Gaussian copula
@@ -55,7 +63,7 @@ class StudentCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         fixed = fixed_values(spec, cls.fixable, data.dimension)
         held = fixed.get("correlation")
@@ -67,7 +75,7 @@ class StudentCopula(Copula):
         if not warnings:
             guess = correlation if held is not None or start is None else start.correlation
             correlation, nu = _maximise(
-                data.scores, guess, nu, fixed_correlation=held is not None, fixed_nu=fixed_nu
+                data.normal_scores, guess, nu, fixed_correlation=held is not None, fixed_nu=fixed_nu
             )
             if held is None and _inflated(correlation, data):
                 by_tau = cls.fit(data, spec, "inverse_tau", None)
@@ -76,7 +84,7 @@ class StudentCopula(Copula):
             # On a degenerate matrix the likelihood says nothing of nu, so a regular subset decides it.
             subset = independent_series(of_scores)[: data.days // 2]
             if len(subset) > 1:
-                _, nu = _maximise(data.scores[subset], of_scores[np.ix_(subset, subset)], nu)
+                _, nu = _maximise(data.normal_scores[subset], of_scores[np.ix_(subset, subset)], nu)
         if nu in (LOWEST_NU, HIGHEST_NU) and not fixed_nu:
             hint = (
                 "the Gaussian copula fits as well"
@@ -95,7 +103,7 @@ class StudentCopula(Copula):
         return len(self.correlation) * (len(self.correlation) - 1) // 2 + 1
 
     def log_density(self, data: CopulaData) -> FloatArray:
-        return _Variates(data.scores, self.nu).log_density(*whitening(self.correlation))
+        return _Variates(data.normal_scores, self.nu).log_density(*whitening(self.correlation))
 
     def tail_dependence(self) -> TailDependence:
         spread = np.maximum(1 - self.correlation, 0) / (1 + self.correlation)
@@ -106,13 +114,13 @@ class StudentCopula(Copula):
         return replace(self, correlation=self.correlation[:count, :count])
 
     def reweighted(self, data: CopulaData, weights: FloatArray) -> Self:
-        scatter = _Variates(data.scores, self.nu).scatter(
+        scatter = _Variates(data.normal_scores, self.nu).scatter(
             whitening(self.correlation)[0], weights / weights.mean()
         )
-        return replace(self, correlation=likelier_correlation(self.correlation, scatter))
+        return replace(self, correlation=scoring_step(self.correlation, scatter))
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        variates = read_cubic(student_quantile_table(self.nu), data.scores)
+        variates = read_cubic(student_quantile_table(self.nu), data.normal_scores)
         return sequential_scores(whitening(self.correlation)[0] @ variates, self.nu)
 
     @property
@@ -190,22 +198,22 @@ def _maximise(
     for _ in range(_MAX_ROUNDS):
         variates = _Variates(scores, nu)
         if not fixed_correlation:
-            correlation = likelier_correlation(correlation, variates.scatter(factor[0]))
+            correlation = scoring_step(correlation, variates.scatter(factor[0]))
             factor = whitening(correlation)
         value = variates.log_density(*factor).sum()
-        nu, gain = (nu, 0.0) if fixed_nu else _likelier_nu(scores, factor, nu, value)
+        nu, gain = (nu, 0.0) if fixed_nu else _newton_step_in_nu(scores, factor, nu, value)
         if abs(value - previous) + gain < _SETTLED_GAIN:
             break
         previous = value + gain
     return correlation, nu
 
 
-def _likelier_nu(
+def _newton_step_in_nu(
     scores: FloatArray, factor: tuple[FloatArray, float], nu: float, value: float
 ) -> tuple[float, float]:
     """And the gain that the step promises."""
     below, above = (_Variates(scores, 1 / (1 / nu + h)).log_density(*factor).sum() for h in (-_PROBE, _PROBE))
-    slope, curvature = (above - below) / (2 * _PROBE), (above - 2 * value + below) / _PROBE**2
-    step = min(max(-slope / curvature if curvature < 0 else np.sign(slope), -0.1), 0.1)
-    likelier = float(min(max(1 / max(1 / nu + step, 1e-9), LOWEST_NU), HIGHEST_NU))
-    return likelier, slope * (1 / likelier - 1 / nu) / 2
+    gradient, hessian = (above - below) / (2 * _PROBE), (above - 2 * value + below) / _PROBE**2
+    step = min(max(-gradient / hessian if hessian < 0 else np.sign(gradient), -0.1), 0.1)
+    stepped = float(min(max(1 / max(1 / nu + step, 1e-9), LOWEST_NU), HIGHEST_NU))
+    return stepped, gradient * (1 / stepped - 1 / nu) / 2

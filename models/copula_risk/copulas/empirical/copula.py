@@ -1,18 +1,21 @@
-"""The smoothed empirical copula: the observed days' ranks, as they were or moved to today's correlation."""
+"""The smoothed empirical copula: the observed days' ranks, as they were or moved to today's correlation.
+
+Before smoothing it is Deheuvels's (1979): C(u) is the share of days whose ranks / (n + 1) are all at most u.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
 from scipy.linalg import solve_triangular
 
 from copula_risk.arrays import FloatArray, SingleArray
-from copula_risk.codec import stored
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, MoreNormals
+from copula_risk.codec import stored, stored_as
+from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation, MoreNormals
 from copula_risk.copulas.correlation import unit_diagonal, valid_correlation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dynamic.dcc_fit import fit_dcc
@@ -22,9 +25,6 @@ from copula_risk.errors import InputError
 from copula_risk.numerics.compiled import kernel
 from copula_risk.numerics.ranks import plotting_scores, rank_scores
 from copula_risk.numerics.score_tables import read_linear
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 
 @stored("empirical_copula")
@@ -36,14 +36,15 @@ class EmpiricalCopula(Copula):
     has_density = False
     by_tau = False
 
-    scores: SingleArray  # series × days, by rank and without ties, the days in order of their common move
+    # Series × days, by rank and without ties, the days in order of their common move.
+    normal_scores: SingleArray = field(metadata=stored_as("scores"))
     process: DccProcess  # a and b are zero if the correlation is static
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
-        scores = rank_scores(data.scores)
+        scores = rank_scores(data.normal_scores)
         if spec.dynamics == "dcc":
             near = None if start is None else (start.process, math.inf)
             process, _, warnings = fit_dcc(scores, {"nu": math.inf}, near)
@@ -66,7 +67,7 @@ class EmpiricalCopula(Copula):
 
     @property
     def drivers(self) -> int:
-        return len(self.scores) + 2
+        return len(self.normal_scores) + 2
 
     def sample(self, normals: SingleArray) -> SingleArray:
         centres, root = self.centres_and_root
@@ -84,7 +85,7 @@ class EmpiricalCopula(Copula):
             share = (self.process.a + self.process.b) ** day
             faded = more(1, normals.shape[1])[0] > special.ndtri(share)
             root = _unit_rows(share * today_root + (1 - share) * self._long_run_root)
-            yield self._draw(normals, centres, root, faded * np.uint32(self.scores.shape[1]))
+            yield self._draw(normals, centres, root, faded * np.uint32(self.normal_scores.shape[1]))
 
     @property
     def dynamic(self) -> bool:
@@ -92,23 +93,25 @@ class EmpiricalCopula(Copula):
 
     def advanced(self, new_days: CopulaData) -> Self:
         # The process was fitted to ranks, so no new day may count for more than the most extreme rank.
-        largest = plotting_scores(self.scores.shape[1])[-1]
-        return replace(self, process=self.process.advanced(np.clip(new_days.scores, -largest, largest)))
+        largest = plotting_scores(self.normal_scores.shape[1])[-1]
+        return replace(
+            self, process=self.process.advanced(np.clip(new_days.normal_scores, -largest, largest))
+        )
 
     def _draw(
         self, normals: SingleArray, centres: SingleArray, root: SingleArray, offsets: Any
     ) -> SingleArray:
         tables = self._smoothing
         places = read_linear(tables.day_table, normals[0]).astype(np.uint32)
-        columns = np.minimum(places, np.uint32(self.scores.shape[1] - 1)) + offsets
+        columns = np.minimum(places, np.uint32(self.normal_scores.shape[1] - 1)) + offsets
         variates: SingleArray = root @ normals[2:]
-        window = read_linear(tables.factor_table, normals[1])
-        _scatter_about(centres, columns, tables.shrinkage, tables.width, window, variates)
+        factors = read_linear(tables.factor_table, normals[1])
+        _scatter_about(centres, columns, tables.shrinkage, tables.width, factors, variates)
         return read_linear(tables.score_table, variates, out=variates)
 
     @property
     def _smoothing(self) -> Smoothing:
-        return smoothing(self.scores.shape[1])
+        return smoothing(self.normal_scores.shape[1])
 
     @cached_property
     def _long_run_root(self) -> SingleArray:
@@ -121,13 +124,13 @@ class EmpiricalCopula(Copula):
         The move is the symmetric one in whitened coordinates, so the order of the series plays no part.
         """
         if not self.dynamic:
-            return self.scores, self._long_run_root
+            return self.normal_scores, self._long_run_root
         lower = np.linalg.cholesky(self.process.target)
         whiten = solve_triangular(lower, np.eye(len(lower)), lower=True, check_finite=False)
         variances, axes = np.linalg.eigh(whiten @ self.process.state @ whiten.T)
         root = lower @ (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
-        moved = _as_ranked((root @ whiten) @ self.scores)
-        return np.hstack([moved, self.scores]), _unit_rows(root.astype(np.float32))
+        moved = _as_ranked((root @ whiten) @ self.normal_scores)
+        return np.hstack([moved, self.normal_scores]), _unit_rows(root.astype(np.float32))
 
 
 def _untied_in_order(scores: FloatArray, correlation: FloatArray) -> SingleArray:

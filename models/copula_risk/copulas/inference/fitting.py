@@ -104,16 +104,16 @@ def _joins(family: type[Copula], dimension: int) -> bool:
 
 
 def _best_fit(data: CopulaData, spec: CopulaSpec, estimation: Estimation) -> CopulaFit:
-    assert spec.criterion is not None
+    criterion: Criterion = spec.option("criterion")
     candidates = []
     for each in default_candidates(data.dimension, estimation, spec.dynamics):
         fit = fit_copula(data, each, estimation)
-        distances = tail_distances(fit.copula, data) if spec.criterion == "tail_distance" else ()
+        distances = tail_distances(fit.copula, data) if criterion == "tail_distance" else ()
         candidates.append(Candidate(each, fit, distances))
-    best = ranked(candidates, spec.criterion, data.days)[0]
+    best = ranked(candidates, criterion, data.days)[0]
     warnings = unequal_pair_warnings(best.fit.copula, data)
-    if best.score(spec.criterion, data.days) is None:
+    if best.score(criterion, data.days) is None:
         best = next(each for each in candidates if each.spec.family == "student")
-        message = f"No candidate has a {spec.criterion} here, so 'auto' took {best.spec.label}."
+        message = f"No candidate has a {criterion} here, so 'auto' took {best.spec.label}."
         warnings = (Notice("choice_undecided", message),)
     return replace(best.fit, warnings=best.fit.warnings + warnings, chosen=best.spec)

@@ -1,4 +1,4 @@
-"""Berg and Bakken's test on the Rosenblatt transform, with a p-value by parametric bootstrap."""
+"""Berg and Bakken's (2005) test on the Rosenblatt transform, with a p-value by parametric bootstrap."""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from copula_risk.numerics.ranks import rank_scores
 from copula_risk.numerics.score_tables import SCORE_LIMIT
 
 TAIL_POWER = 2  # the weight of a coordinate z is (z − ½) to this power
-_REFERENCE_POINTS = 2**16  # tabulate the law of the weighted sum, which has no closed form
+_REFERENCE_POINTS = 2**16  # tabulate the distribution of the weighted sum, which has no closed form
 _REFERENCE_BLOCKS = 16
 
 
@@ -45,10 +45,10 @@ def berg_bakken_test(
     Each replication is ranked and fitted just as the data were, and is given the same ties.
     """
     estimation = estimation if estimation == "inverse_tau" else "cml"
-    ranked = CopulaData(rank_scores(data.scores))
+    ranked = CopulaData(rank_scores(data.normal_scores))
     copula = fit_copula(ranked, spec, estimation).copula
     observed = berg_bakken_statistics(copula, ranked)
-    generator, in_order = np.random.default_rng(seed), np.sort(ranked.scores, axis=1)
+    generator, in_order = np.random.default_rng(seed), np.sort(ranked.normal_scores, axis=1)
     as_large = np.zeros(2)
     for _ in range(replications):
         drawn = _history(copula, generator.standard_normal((copula.drivers, data.days), np.float32))

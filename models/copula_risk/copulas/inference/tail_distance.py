@@ -1,4 +1,4 @@
-"""Palaro and Hotta's distance between a copula and the empirical one, in the lower tail."""
+"""Palaro and Hotta's (2006) distance between a copula and the empirical one, in the lower tail."""
 
 import math
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ def tail_distances(copula: Copula, data: CopulaData) -> tuple[TailDistance, ...]
     """The root of the summed squared differences over the points (i/n, j/n) of each square.
 
     With more than two series the joint corner is all but empty, so the sums are averaged over pairs. The
-    copula's side is counted on Sobol points, which any family can supply. A dynamic copula has no one law.
+    copula's side is counted on Sobol points, which any family can supply. A dynamic copula has no one distribution.
     """
     if copula.dynamic:
         return ()
@@ -40,7 +40,7 @@ def tail_distances(copula: Copula, data: CopulaData) -> tuple[TailDistance, ...]
     pairs = np.argwhere(np.triu(np.ones((data.dimension,) * 2), 1))
     pairs = pairs[:: math.ceil(len(pairs) / _MOST_PAIRS)]
     series, pairs = np.unique(pairs, return_inverse=True)
-    observed = np.array([np.searchsorted(np.sort(row)[ranks - 1], row) for row in data.scores[series]])
+    observed = np.array([np.searchsorted(np.sort(row)[ranks - 1], row) for row in data.normal_scores[series]])
     levels = special.ndtri(ranks / data.days)
     drawn = np.hstack(
         [np.searchsorted(levels, block[series]).astype(np.int16) for block in _even_draws(copula, data)]

@@ -1,4 +1,4 @@
-"""The Fréchet bounds, between which every copula lies."""
+"""The bounds of Fréchet (1951), between which every copula lies: max(u + v − 1, 0) and min(u₁, …, u_d)."""
 
 from dataclasses import dataclass
 

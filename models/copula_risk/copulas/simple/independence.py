@@ -1,4 +1,4 @@
-"""The independence copula."""
+"""The independence copula: C(u) = u₁·…·u_d. See Nelsen (2006)."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ class IndependenceCopula(ParameterlessCopula):
         return np.zeros(data.days)
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        return data.scores
+        return data.normal_scores
 
     @property
     def drivers(self) -> int:

@@ -2,13 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
-from copula_risk.copulas.base import Copula, CopulaFit, Estimation, TailDependence
+from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation, TailDependence
 from copula_risk.copulas.data import CopulaData
-
-if TYPE_CHECKING:
-    from copula_risk.copulas.spec import CopulaSpec
 
 
 @dataclass(frozen=True)
@@ -17,7 +14,7 @@ class ParameterlessCopula(Copula):
 
     @classmethod
     def fit(
-        cls, data: CopulaData, spec: "CopulaSpec", estimation: Estimation, start: Self | None
+        cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         copula = cls(data.dimension)
         return CopulaFit.of(copula, data) if cls.has_density else CopulaFit(copula, None)

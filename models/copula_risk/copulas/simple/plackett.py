@@ -1,4 +1,7 @@
-"""The Plackett copula, in which every point divides the square with the same odds ratio, θ."""
+"""The copula of Plackett (1965), in which every point divides the square with the same odds ratio, θ.
+
+With s = 1 + (θ − 1)(u + v), C(u, v) = (s − √(s² − 4θ(θ − 1)uv)) / (2(θ − 1)).
+"""
 
 import math
 from dataclasses import dataclass
@@ -57,7 +60,7 @@ class PlackettCopula(OneParameterCopula):
         lean, root = self._lean_and_root(data)
         # The nearer tail is (1 − |lean| / root) / 2, here without the subtraction.
         tail = 2 * self.theta * data.uniforms[1] * data.reflected.uniforms[1] / (root * (root + np.abs(lean)))
-        return np.array([data.scores[0], np.copysign(special.ndtri(tail), lean)])
+        return np.array([data.normal_scores[0], np.copysign(special.ndtri(tail), lean)])
 
     @property
     def drivers(self) -> int:
