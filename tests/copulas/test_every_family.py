@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from copula_risk.codec import decode, encode
 from copula_risk.copulas.archimedean.gumbel import GumbelCopula
-from copula_risk.copulas.base import CopulaFit
+from copula_risk.copulas.base import Copula, CopulaFit
 from copula_risk.copulas.composite.mixture import MixtureCopula
 from copula_risk.copulas.composite.survival import SurvivalCopula
 from copula_risk.copulas.data import CopulaData
@@ -19,10 +19,11 @@ from copula_risk.copulas.inference.fitting import fit_copula
 from copula_risk.copulas.registry import DCC_FAMILIES, FAMILIES
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.errors import InputError
-from tests.support.copulas import by_rank, drawn, equicorrelation
+from tests.support.copulas import by_rank, drawn, equicorrelation, normals_from
 from tests.support.warning_codes import codes
 
 CORRELATION = np.array([[1.0, 0.7, 0.3], [0.7, 1.0, 0.4], [0.3, 0.4, 1.0]])
+DCC_PARAMETERS = ("long_run_correlation", "dcc_a", "dcc_b")
 FURTHER_FORMS = [
     {"family": "hac"},
     {"family": "joe_clayton", "survival": True},
@@ -84,6 +85,24 @@ def test_margins_are_uniform(spec, size):
             assert stats.binomtest(int((tail < special.ndtri(0.005)).sum()), len(row), 0.005).pvalue > 1e-4
 
 
+@cache
+def two_regimes(size):
+    """Correlations of 0.1 and then of 0.9, so that a dynamic copula ends far from its long-run level."""
+    spells = [drawn(GaussianCopula(equicorrelation(size, each)), 300, 3) for each in (0.1, 0.9)]
+    return by_rank(CopulaData(np.hstack([spell.normal_scores for spell in spells])))
+
+
+@each_case(lambda spec, size: spec.dynamics == "dcc")
+def test_a_dynamic_copula_follows_the_latest_days_and_then_reverts(spec, size):
+    copula, more = fit_copula(two_regimes(size), spec, "cml").copula, normals_from(0)
+    first, *_, last = copula.walk((more(copula.drivers, 4000) for _ in range(60)), 60, more)
+    assert np.corrcoef(first)[0, 1] == pytest.approx(copula.parameters["correlation"][0, 1], abs=0.03)
+    assert 0.7 < np.corrcoef(first)[0, 1] > np.corrcoef(last)[0, 1] + 0.01 > 0.45
+    assert min(stats.kstest(row, "norm").pvalue for row in last) > 1e-4
+    later = decode(encode(copula), Copula).advanced(CopulaData(two_regimes(size).normal_scores[:, :200]))
+    assert later.parameters["correlation"][0, 1] < 0.45
+
+
 @each_case(lambda spec, size: has_density(spec, size) and size == 2)
 def test_draws_fall_where_the_density_says(spec, size):
     edges = np.array([-6, -2, -1, 0, 1, 2, 6])
@@ -91,7 +110,11 @@ def test_draws_fall_where_the_density_says(spec, size):
     scores = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
     masses = (np.diff(edges)[:, None] * weights / 2).ravel() * stats.norm.pdf(scores)
     grid = CopulaData(np.array(np.meshgrid(scores, scores, indexing="ij")).reshape(2, -1))
-    density = np.exp(fit_of(spec, size).copula.log_density(grid)).reshape(len(scores), -1)
+    copula = fit_of(spec, size).copula
+    next_day = (
+        copula.today if copula.dynamic else copula
+    )  # a dynamic one reads its points as consecutive days
+    density = np.exp(next_day.log_density(grid)).reshape(len(scores), -1)
     cells = (density * np.outer(masses, masses)).reshape(6, 24, 6, 24).sum(axis=(1, 3))
     assert cells.sum(axis=0) == pytest.approx(np.diff(special.ndtr(edges)), rel=2e-3)
     counts = np.histogram2d(*sample_of(spec, size).normal_scores, bins=[edges, edges])[0]
@@ -118,10 +141,13 @@ def test_parameters_are_recovered_from_its_own_draws(spec, size):
     """By the likelihood ratio, which weighs each parameter by how well it can be known."""
     truth, data = fit_of(spec, size).copula, CopulaData(sample_of(spec, size).normal_scores[:, :2500].copy())
     fit = fit_copula(data, spec, "ifm")
-    gain = fit.log_likelihood - truth.log_density(data).sum()
-    assert abs(2 * gain) <= stats.chi2.isf(1e-3, max(truth.parameter_count, 1))
-    if spec.family != "vine":  # whose trees are fitted one after another
-        assert gain > -1e-3
+    if truth.dynamic:  # fitted by moments and by pairs, to draws of one day in which nothing moves
+        assert fit.copula.process.a < 0.01
+        assert fit.copula.nu == pytest.approx(truth.nu, rel=0.2)
+    else:
+        gain = fit.log_likelihood - truth.log_density(data).sum()
+        assert abs(2 * gain) <= stats.chi2.isf(1e-3, max(truth.parameter_count, 1))
+        assert gain > -1e-3 or spec.family == "vine"  # whose trees are fitted one after another
     assert drawn(fit.copula, 20_000, 2).score_correlation == pytest.approx(
         sample_of(spec, size).score_correlation, abs=0.06
     )
@@ -157,22 +183,28 @@ def test_parameters_go_to_a_free_vector_and_back(spec, size):
     copula = fit_of(spec, size).copula
     if copula.domains:
         free = FreeParameters(copula)
-        assert len(free.vector) == copula.parameter_count
+        by_moments = size * (size - 1) // 2 if copula.dynamic else 0  # the long-run correlations
+        assert len(free.vector) == copula.parameter_count - by_moments
         for name, value in free.copula(free.vector).parameters.items():
             assert value == pytest.approx(copula.parameters[name], rel=1e-5, abs=1e-9)
-    if spec.family != "mixture":
+    if copula.dynamic:
+        assert set(copula.parameters) == {*FAMILIES[spec.family].parameter_names, *DCC_PARAMETERS}
+    elif spec.family != "mixture":
         assert tuple(copula.parameters) == spec.copula_class.parameter_names
 
 
 @each_case(lambda spec, size: at_its_largest(spec, size) and (spec.copula_class.fixable or spec.components))
 def test_fixing_a_parameter_at_its_estimate_changes_only_the_count(spec, size):
     free = fit_of(spec, size)
-    for name, value in free.copula.parameters.items():
-        fixing = CopulaSpec(**spec.model_dump(), parameters={name: np.asarray(value).tolist()})
-        fit = fit_copula(market(size), fixing, "cml")
-        assert fit.copula.parameters[name] == pytest.approx(value, abs=1e-12)
-        assert fit.fixed == (name,)
-        assert fit.parameter_count == free.parameter_count - (size * (size - 1) // 2 if np.ndim(value) else 1)
+    estimates, weights = free.copula.parameters, {"dcc_a", "dcc_b"}
+    for name in free.copula.domains:
+        names = sorted(weights) if name in weights else [name]  # DCC's are fixed together
+        values = {each: np.asarray(estimates[each]).tolist() for each in names}
+        fit = fit_copula(market(size), CopulaSpec(**spec.model_dump(), parameters=values), "cml")
+        assert fit.copula.parameters[name] == pytest.approx(estimates[name], abs=1e-12)
+        assert fit.fixed == tuple(names)
+        count = size * (size - 1) // 2 if np.ndim(estimates[name]) else len(names)
+        assert fit.parameter_count == free.parameter_count - count
         assert fit.log_likelihood == pytest.approx(free.log_likelihood, abs=0.01)
 
 
@@ -212,6 +244,8 @@ def test_opposed_series_are_followed_or_warned_of(spec, size):
 
 @each_case(lambda spec, size: at_its_largest(spec, size) and has_density(spec, size))
 def test_the_order_of_tied_days_does_not_matter(spec, size):
+    if spec.dynamics == "dcc":  # the order of days is what it models, unless it is told that there is no news
+        spec = spec.changed(parameters={"dcc_a": 0.0, "dcc_b": 0.0})
     scores = market(size).normal_scores[:, :300].copy()
     scores[np.abs(scores) < special.ndtri(0.65)] = 0
     shuffled = np.random.default_rng(0).permutation(scores, axis=1)

@@ -140,7 +140,7 @@ def _copula_report(fit: CopulaFit, days: int | None, evidence: Evidence) -> Copu
 def _joint_figures(
     spec: ModelSpec, margins: Mapping[str, MarginReport], copula: CopulaReport | None
 ) -> list[float | None]:
-    """The parts add up to the likelihood of the changes only if the copula saw the margins' own distributions."""
+    """The parts add up to the changes' likelihood only if the copula saw the margins' own distributions."""
     risky = [margin for margin in margins.values() if margin.status != "riskless"]
     if copula is None or spec.estimation in RANK_BASED or any(margin.quasi_likelihood for margin in risky):
         return [None, None, None]

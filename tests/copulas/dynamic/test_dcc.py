@@ -117,7 +117,7 @@ def test_a_duplicated_series_changes_nothing_else():
     data = history(0.04, 0.93, math.inf, 1500, target=TARGET[:2, :2])
     alone, doubled = fit(data, "gaussian"), fit(CopulaData(data.normal_scores[[0, 1, 1]]), "gaussian")
     assert doubled.copula.process.a == pytest.approx(alone.copula.process.a, rel=0.02)
-    assert [notice.code for each in doubled.warnings] == ["correlation_repaired"]
+    assert [each.code for each in doubled.warnings] == ["correlation_repaired"]
     normals = normals_from(0)
     *_, last = doubled.copula.walk((normals(3, 1000) for _ in range(10)), 10, normals)
     assert np.abs(last[1] - last[2]).max() < 0.01

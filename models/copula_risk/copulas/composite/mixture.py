@@ -152,7 +152,7 @@ class MixtureCopula(Copula):
         return log_sum(self._weighted_log_densities(data))
 
     def rosenblatt(self, data: CopulaData) -> FloatArray:
-        """The parts' conditional distributions, weighted by how likely each part is given the earlier series."""
+        """The parts' conditional distributions, weighted by their odds given the earlier series."""
         own = np.array([self.first.rosenblatt(data), self.second.rosenblatt(data)])
         scores = data.normal_scores.copy()
         for row in range(1, data.dimension):

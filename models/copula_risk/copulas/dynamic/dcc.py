@@ -69,6 +69,11 @@ class DccCopula(Copula):
     def parameter_count(self) -> int:
         return self.today.parameter_count + 2
 
+    def with_parameters(self, values: Mapping[str, Any]) -> Self:
+        """Today's state stays as it was filtered."""
+        weights = {name: values.get(f"dcc_{name}", getattr(self.process, name)) for name in ("a", "b")}
+        return replace(self, process=replace(self.process, **weights), nu=values.get("nu", self.nu))
+
     def log_density(self, data: CopulaData) -> FloatArray:
         """Of consecutive days, the first of which has the long-run correlation."""
         variates = unit_variates(data.normal_scores, self.nu)

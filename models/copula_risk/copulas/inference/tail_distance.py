@@ -30,7 +30,8 @@ def tail_distances(copula: Copula, data: CopulaData) -> tuple[TailDistance, ...]
     """The root of the summed squared differences over the points (i/n, j/n) of each square.
 
     With more than two series the joint corner is all but empty, so the sums are averaged over pairs. The
-    copula's side is counted on Sobol points, which any family can supply. A dynamic copula has no one distribution.
+    copula's side is counted on Sobol points, which any family can supply.
+    A dynamic copula has no one distribution.
     """
     if copula.dynamic:
         return ()
