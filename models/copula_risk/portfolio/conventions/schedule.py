@@ -16,7 +16,7 @@ DayCount = Literal["act/365", "act/360", "30/360"]
 BondDayCount = Literal["act/act", "act/365", "act/360", "30/360"]
 
 ONE_PERIOD = 1 / (4 * capacity.MAX_YEARS)  # a frequency so low that nothing has a second period
-_SAME_TIME = 1e-7  # years; absorbs the rounding of a time such as 1/12
+SAME_TIME = 1e-7  # years; absorbs the rounding of a time such as 1/12
 
 
 class Terms(NamedTuple):
@@ -44,14 +44,14 @@ def periods_of(
 ) -> Periods:
     frequency, first = np.array(frequencies, np.float64), np.maximum(terms.starts, 0.0)
     # Calendar months are uneven, so a dated position gets a spare period, dropped below if it is not needed.
-    counts = np.ceil((terms.maturities - first - _SAME_TIME) * frequency).astype(np.int64) + terms.dated
+    counts = np.ceil((terms.maturities - first - SAME_TIME) * frequency).astype(np.int64) + terms.dated
     counts = np.where(terms.maturities > 0, np.maximum(counts, 1), 0)
     batch.count_periods(int(counts.sum()))
     index = np.repeat(np.arange(len(counts)), counts)
     periods_left = np.repeat(np.cumsum(counts), counts) - np.arange(len(index))
     maturities, lengths = np.repeat(terms.maturities, counts), np.repeat(1 / frequency, counts)
     regular_starts, ends = maturities - periods_left * lengths, maturities - (periods_left - 1) * lengths
-    regular_starts[np.abs(regular_starts) < _SAME_TIME] = 0.0
+    regular_starts[np.abs(regular_starts) < SAME_TIME] = 0.0
     starts = np.maximum(regular_starts, np.repeat(terms.starts, counts))
     accruals = (ends - starts) * np.repeat(
         [365 / 360 if each == "act/360" else 1.0 for each in day_counts], counts

@@ -41,6 +41,7 @@ class FixedCouponBond(CurvePosition):
     """Regular coupons, and `notional` at `maturity`."""
 
     summary = "A bond with fixed coupons, valued with its accrued interest."
+    time_fields = ("start", "maturity")
 
     type: Literal["fixed_coupon_bond"]
     coupon: Rate = Field(description="A year, as a decimal.")

@@ -1,4 +1,8 @@
-"""Caps and floors: an option on the floating rate of each period."""
+"""Caps and floors: an option on the floating rate of each period.
+
+A caplet is worth N·τ·P(e) times a call on its forward rate that expires when the rate fixes, by the formula
+of Black (1976) or of Bachelier (1900). A floorlet is the put.
+"""
 
 from typing import ClassVar, Literal, Self
 
@@ -20,6 +24,10 @@ from copula_risk.portfolio.pricers.rate_options import ForwardSwaps
 
 class OptionStrip(RateOption, FloatingPosition):
     right: ClassVar[float]
+
+    @property
+    def fixings_a_year(self) -> float:
+        return self.frequency
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:

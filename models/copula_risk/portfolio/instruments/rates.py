@@ -1,8 +1,10 @@
 """What the instruments on a yield curve share: their terms, and the rates that have already fixed."""
 
 import datetime
+import math
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Annotated
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
@@ -11,7 +13,7 @@ from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
-from copula_risk.portfolio.conventions.schedule import Periods, Terms, day_at
+from copula_risk.portfolio.conventions.schedule import SAME_TIME, Periods, Terms, day_at
 from copula_risk.portfolio.conventions.times import LaterTime, Time, warn_of_past, years_from_today
 from copula_risk.portfolio.instruments.base import Position, Reference
 from copula_risk.portfolio.pricers.curve import Curve
@@ -34,6 +36,7 @@ Rate = Annotated[
 
 class CurvePosition(Position):
     size_fields = ("notional",)
+    time_fields: ClassVar[tuple[str, ...]] = ("maturity",)
 
     curve: Name = Field(description="A curve of the history. It gives both forwards and discount factors.")
     notional: Number = Field(description="Negative if short.")
@@ -46,8 +49,14 @@ class CurvePosition(Position):
     def market(self) -> str:
         return self.curve
 
+    @property
+    def end(self) -> Time:
+        return self.maturity
+
 
 class FloatingPosition(CurvePosition):
+    time_fields = ("start", "maturity")
+
     start: Time = Field(0.0, description="Years from today, negative if past, or a date.")
     fixing: Rate | None = Field(None, description="With a maturity in years: the running period's rate.")
     fixings: dict[IsoDate, Rate] = Field(
@@ -69,6 +78,21 @@ class FloatingPosition(CurvePosition):
             if info.field_name == "fixings" and not (dated and dated_start):
                 raise ValueError("These need dates as 'start' and 'maturity'; with years, give one 'fixing'")
         return given
+
+    @property
+    @abstractmethod
+    def fixings_a_year(self) -> float: ...
+
+    def aged(self, years: float) -> Self:
+        """A `fixing` is the running period's rate. The next period's is read from the curve's history."""
+        older = super().aged(years)
+        if self.fixing is None or older._periods_left() == self._periods_left():
+            return older
+        return older.model_copy(update={"fixing": None})
+
+    def _periods_left(self) -> int:
+        assert isinstance(self.maturity, float)  # as a `fixing` requires
+        return math.ceil((self.maturity - SAME_TIME) * self.fixings_a_year)
 
 
 def curve_of(batch: Batch[Position], name: str, years_needed: FloatArray | None = None) -> Curve:

@@ -1,4 +1,8 @@
-"""Fixed interest against floating: the swap, and the forward rate agreement, a swap of one period."""
+"""Fixed interest against floating: the swap, and the forward rate agreement, a swap of one period.
+
+A period from s to e is worth N·(F − K)·τ·P(e) to the payer of the fixed rate K, where the forward rate is
+F = (P(s) / P(e) − 1) / τ (Vesterdal 2006, appendix A).
+"""
 
 from typing import Literal, Self
 
@@ -30,6 +34,10 @@ class FixedForFloating(FloatingPosition):
     def legs(self) -> tuple[Leg, Leg]:
         """The fixed one and the floating one."""
         return (ONE_PERIOD, self.day_count), (ONE_PERIOD, self.day_count)
+
+    @property
+    def fixings_a_year(self) -> float:
+        return self.legs[1][0]
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:

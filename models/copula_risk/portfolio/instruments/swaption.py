@@ -1,4 +1,8 @@
-"""The right to enter a swap on one day."""
+"""The right to enter a swap on one day.
+
+A payer swaption is worth the annuity N·Σ τᵢ·P(tᵢ) times a call on the forward swap rate, by the formula of
+Black (1976) or of Bachelier (1900). A receiver swaption is the put.
+"""
 
 from typing import Literal, Self
 
@@ -7,7 +11,7 @@ from pydantic import Field
 
 from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.conventions.schedule import periods_of
-from copula_risk.portfolio.conventions.times import LaterTime, warn_of_past
+from copula_risk.portfolio.conventions.times import LaterTime, Time, warn_of_past
 from copula_risk.portfolio.instruments.rate_option import RateOption, rate_options
 from copula_risk.portfolio.instruments.rates import checked_rates, curve_and_terms, notionals_of
 from copula_risk.portfolio.pricers.rate_options import ForwardSwaps
@@ -17,6 +21,7 @@ class Swaption(RateOption):
     """A European option on the swap from `expiry` to `maturity`, settled in cash at the swap's value."""
 
     summary = "A European swaption, with Black, shifted Black or normal volatility."
+    time_fields = ("expiry", "maturity")
 
     type: Literal["swaption"]
     expiry: LaterTime = Field(description="When the swap would start: years from today, or a date.")
@@ -24,6 +29,10 @@ class Swaption(RateOption):
         description="When the swap would end: years from today, not from expiry, or a date."
     )
     side: Literal["payer", "receiver"] = Field(description="Of the fixed rate, for the option's holder.")
+
+    @property
+    def end(self) -> Time:
+        return self.expiry
 
     @classmethod
     def valued(cls, batch: Batch[Self]) -> Valuation:
