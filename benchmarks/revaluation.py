@@ -9,15 +9,15 @@ from tests.support.quantlib import QuantLibMarket
 
 PATHS = 10_000
 DEFAULT_PATHS = 65_536
-FACTORS = market(levels={}, kinds={})
+WINDOW = market(levels={}, kinds={})
 
 
 def cap_and_floor() -> list[list[str]]:
     # Forward-starting and revalued at once, so that QuantLib needs no fixing and no new date.
     terms = {"start": "2024-06-15", "maturity": "2034-06-15", "strike": 0.05, "volatility": BLACK}
     positions = [position("cap", **terms), position("floor", **terms)]
-    portfolio, scenarios = portfolio_of(*positions), random_scenarios(FACTORS, PATHS, 0, np.float32)
-    forwards = FACTORS.levels[-1]
+    portfolio, scenarios = portfolio_of(*positions), random_scenarios(WINDOW, PATHS, 0, np.float32)
+    forwards = WINDOW.levels[-1]
     peer = QuantLibMarket(TODAY, [0, *PILLARS.values()], forwards)
     cap, floor = map(peer.instrument, positions)
     today, values = cap.NPV() + floor.NPV(), []
@@ -29,9 +29,9 @@ def cap_and_floor() -> list[list[str]]:
             values.append(cap.NPV() + floor.NPV())
 
     theirs = median_seconds(quantlib_loop, 3, warm_up=False)
-    ours = median_seconds(lambda: price(portfolio, FACTORS.snapshot).pnl(scenarios), 15)
+    ours = median_seconds(lambda: price(portfolio, WINDOW.snapshot).pnl(scenarios), 15)
     difference = (
-        np.abs(price(portfolio, FACTORS.snapshot).pnl(scenarios) - (np.array(values) - today)).max() / 1e6
+        np.abs(price(portfolio, WINDOW.snapshot).pnl(scenarios) - (np.array(values) - today)).max() / 1e6
     )
     work = f"Ten-year cap and floor, {PATHS:,} scenarios (agreeing to {difference:.0e} of notional)"
     return [[work, _ms(ours), f"QuantLib loop: {_ms(theirs)}", f"{theirs / ours:.0f}× faster", "at least 50"]]
@@ -52,7 +52,7 @@ def swap_books() -> list[list[str]]:
     ]
     books, rows = [portfolio_of(*swaps[:size]) for size in (10, 1000)], []
     for paths in (PATHS, DEFAULT_PATHS):
-        scenarios = random_scenarios(FACTORS, paths, 1, np.float32)
+        scenarios = random_scenarios(WINDOW, paths, 1, np.float32)
         for work, timed in (("revalued", _revalued), ("priced and revalued", _priced_and_revalued)):
             few, many = (timed(book, scenarios) for book in books)
             label = f"1,000 swaps {work}, {paths:,} scenarios"
@@ -63,19 +63,19 @@ def swap_books() -> list[list[str]]:
 
 
 def _revalued(portfolio, scenarios) -> float:
-    priced = price(portfolio, FACTORS.snapshot)
+    priced = price(portfolio, WINDOW.snapshot)
     return median_seconds(lambda: priced.pnl(scenarios), 25)
 
 
 def _priced_and_revalued(portfolio, scenarios) -> float:
-    return median_seconds(lambda: price(portfolio, FACTORS.snapshot).pnl(scenarios), 25)
+    return median_seconds(lambda: price(portfolio, WINDOW.snapshot).pnl(scenarios), 25)
 
 
 def stocks() -> list[list[str]]:
-    factors = market(levels={f"stock {number}": 100.0 for number in range(100)}, kinds={})
-    scenarios = random_scenarios(factors, DEFAULT_PATHS, 1, np.float32)
+    window = market(levels={f"stock {number}": 100.0 for number in range(100)}, kinds={})
+    scenarios = random_scenarios(window, DEFAULT_PATHS, 1, np.float32)
     priced = price(
-        portfolio_of(*({"asset": name, "value": 1.0} for name in factors.names[:100])), factors.snapshot
+        portfolio_of(*({"asset": name, "value": 1.0} for name in window.names[:100])), window.snapshot
     )
     ours = median_seconds(lambda: priced.pnl(scenarios), 25)
     theirs = median_seconds(lambda: priced.delta @ scenarios.moves, 9)

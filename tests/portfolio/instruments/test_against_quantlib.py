@@ -69,9 +69,9 @@ def rate_options(volatility, strike):
     ]
 
 
-def quantlib_market(factors, today=TODAY, moves=0.0):
-    spec = factors.curves["rates"]
-    return QuantLibMarket(today, spec.knots, factors.levels[-1, -len(spec.pillars) :] + moves, LEVELS)
+def quantlib_market(window, today=TODAY, moves=0.0):
+    spec = window.curves["rates"]
+    return QuantLibMarket(today, spec.knots, window.levels[-1, -len(spec.pillars) :] + moves, LEVELS)
 
 
 CASES = {
@@ -88,10 +88,10 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_rate_instruments_are_priced_as_quantlib_prices_them(case):
     yields, positions = CASES[case]
-    factors = market(yields)
-    expected = [quantlib_market(factors).value(each) for each in positions]
+    window = market(yields)
+    expected = [quantlib_market(window).value(each) for each in positions]
     np.testing.assert_allclose(
-        priced(factors, *positions).position_values, expected, rtol=0, atol=TOLERANCE * NOTIONAL
+        priced(window, *positions).position_values, expected, rtol=0, atol=TOLERANCE * NOTIONAL
     )
 
 
@@ -99,13 +99,13 @@ def test_rate_instruments_are_priced_as_quantlib_prices_them(case):
 def test_a_scenario_is_quantlibs_price_on_the_later_day_and_the_moved_curve(case):
     yields, positions = CASES[case]
     # Nothing is paid in these ten days. The one fixing is today's, which QuantLib must be told.
-    factors, moves = market(yields), np.array([0.004, -0.003, 0.01, 0.02, -0.006, 0.007])
-    every_day = replace(factors, dates=np.datetime64(TODAY) - np.arange(factors.days, -1, -1))
-    first_fixing = np.expm1(factors.levels[-1, -6:-4] @ [0.2, 92 / 365 - 0.2]) * 365 / 92
-    ((_, pnl),) = priced(every_day, *positions).pnl_by_position(shock(factors, 10, moves))
+    window, moves = market(yields), np.array([0.004, -0.003, 0.01, 0.02, -0.006, 0.007])
+    every_day = replace(window, dates=np.datetime64(TODAY) - np.arange(window.days, -1, -1))
+    first_fixing = np.expm1(window.levels[-1, -6:-4] @ [0.2, 92 / 365 - 0.2]) * 365 / 92
+    ((_, pnl),) = priced(every_day, *positions).pnl_by_position(shock(window, 10, moves))
     for each, found in zip(positions, pnl[:, 0], strict=True):
-        before = quantlib_market(factors).value(each)
-        later = quantlib_market(factors, TODAY + datetime.timedelta(10), moves)
+        before = quantlib_market(window).value(each)
+        later = quantlib_market(window, TODAY + datetime.timedelta(10), moves)
         after = later.value({"fixings": {"2024-03-15": first_fixing}} | each)
         assert found == pytest.approx(after - before, abs=TOLERANCE * NOTIONAL), each
 
@@ -123,19 +123,19 @@ def test_a_scenario_is_quantlibs_price_on_the_later_day_and_the_moved_curve(case
     ],
 )
 def test_options_are_priced_and_revalued_as_quantlib_does(right, terms):
-    factors, option = market(), position("option", right=right, expiry="2025-09-19", quantity=1, **terms)
-    every_day = replace(factors, dates=np.datetime64(TODAY) - np.arange(factors.days, -1, -1))
+    window, option = market(), position("option", right=right, expiry="2025-09-19", quantity=1, **terms)
+    every_day = replace(window, dates=np.datetime64(TODAY) - np.arange(window.days, -1, -1))
     asset, ours = option["asset"], priced(every_day, option)
-    theirs = quantlib_market(factors).instrument(option)
+    theirs = quantlib_market(window).instrument(option)
     before = theirs.NPV()
     assert ours.value == pytest.approx(before, abs=TOLERANCE * LEVELS[asset])
     assert ours.position_exposures[0] == pytest.approx(theirs.delta() * LEVELS[asset], abs=1e-7)
-    column = factors.sample.column_of[asset]
+    column = window.sample.column_of[asset]
     assert ours.gamma[column, column] == pytest.approx(
         theirs.gamma() * LEVELS[asset] ** 2, rel=1e-4, abs=1e-5
     )
 
-    later = quantlib_market(factors, TODAY + datetime.timedelta(30), 0.01)
+    later = quantlib_market(window, TODAY + datetime.timedelta(30), 0.01)
     later.prices = {asset: LEVELS[asset] * 0.9}
-    pnl = ours.pnl(shock(factors, 30, 0.01, **{asset: -0.1}))
+    pnl = ours.pnl(shock(window, 30, 0.01, **{asset: -0.1}))
     assert pnl[0] == pytest.approx(later.value(option) - before, abs=TOLERANCE * LEVELS[asset])

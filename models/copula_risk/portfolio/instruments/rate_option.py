@@ -11,11 +11,11 @@ from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.conventions.schedule import DayCount, Frequency
-from copula_risk.portfolio.instruments.base import Reference
 from copula_risk.portfolio.instruments.rates import CurvePosition, Rate, notionals_of
 from copula_risk.portfolio.pricers.curve import Curve, discounts_over
 from copula_risk.portfolio.pricers.options import OptionTerms
 from copula_risk.portfolio.pricers.rate_options import ForwardSwaps, RateOptions
+from copula_risk.portfolio.references import Reference
 from copula_risk.portfolio.volatility import (
     Volatility,
     check_black_range,

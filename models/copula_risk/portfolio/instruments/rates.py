@@ -15,8 +15,9 @@ from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.conventions.schedule import SAME_TIME, Periods, Terms, day_at
 from copula_risk.portfolio.conventions.times import LaterTime, Time, warn_of_past, years_from_today
-from copula_risk.portfolio.instruments.base import Position, Reference
+from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.pricers.curve import Curve
+from copula_risk.portfolio.references import Reference
 from copula_risk.spec import IsoDate, Name, Number
 
 _A_MONTH = 1 / 12
