@@ -82,7 +82,7 @@ def report_model(model: FittedModel, request: ReportRequest | None = None) -> Mo
     evidence = Evidence(model, request or ReportRequest())
     fitted_days, dependence = model.days_of_fit, model.fitted_copula
     margins = {name: _margin_report(margin, fitted_days) for name, margin in margins_of(model).items()}
-    copula = dependence and _copula_report(dependence, fitted_days, evidence)
+    copula = None if dependence is None else _copula_report(dependence, fitted_days, evidence)
     log_likelihood, aic, bic = _joint_figures(model.spec, margins, copula)
     return ModelReport(
         as_of=model.sample.as_of,

@@ -71,7 +71,9 @@ def _option_field(name: str) -> Any:
 
 
 if TYPE_CHECKING:
-    _OptionFields = _FamilyFields
+
+    class _OptionFields(_FamilyFields): ...
+
 else:
     _OptionFields = create_model(
         "_OptionFields", __base__=_FamilyFields, **{name: _option_field(name) for name in _OPTION_NAMES}
@@ -156,7 +158,7 @@ class CopulaSpec(_OptionFields):
     @property
     def component_specs(self) -> tuple["CopulaSpec", ...]:
         return tuple(
-            CopulaSpec(**part.model_dump(), parameters=part_of(self.fixed, number))
+            CopulaSpec.model_validate({**part.model_dump(), "parameters": part_of(self.fixed, number)})
             for number, part in enumerate(self.option("components") or (), 1)
         )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -20,15 +20,13 @@ from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.market.sample import EstimationSample
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
 from copula_risk.methods.full_likelihood import check_full_likelihood, fit_jointly, in_steps
 from copula_risk.numerics.ranks import rank_scores
 from copula_risk.simulation.engine import simulate
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
-
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
 
 
 @stored("copula_garch_model")
@@ -48,7 +46,7 @@ class CopulaGarchModel(FittedModel):
     rank_distributions: tuple[Innovation, ...] = field(default=(), metadata=stored_as("rank_laws"))
 
     @classmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         jointly = spec.estimation == "full_ml"
         if jointly:
             check_full_likelihood(window.sample, spec.margins, spec.copula)

@@ -87,7 +87,7 @@ def conditional_scenarios(
             row: _one_day_marginal(margins[row], fitted_days)
             if horizon_days == 1
             else _sampled_marginal(changes_of(unconditional().moves[row], sample.absolute[row]), fitted_days)
-            for row in np.flatnonzero(risky)
+            for row in np.flatnonzero(risky).tolist()
         }
         changes = [float(changes_of(shocks[row : row + 1], sample.absolute[row])[0]) for row in given]
         names, own = [sample.names[row] for row in given], [marginals[row] for row in given]

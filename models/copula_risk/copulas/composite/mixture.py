@@ -6,6 +6,7 @@ Each day is drawn from the first copula with probability w, the `weight`, and ot
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from types import GenericAlias
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -65,7 +66,7 @@ class MixtureCopula(Copula):
             "components",
             ": its two parts; Clayton and Gumbel if absent.",
             (_CLAYTON, _GUMBEL),
-            annotation=lambda component: tuple[component, component],
+            annotation=lambda component: GenericAlias(tuple, (component, component)),
             label="",
         ),
     )

@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from copula_risk.codec import stored
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.market.window import MarketWindow
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.copula_garch import CopulaGarchModel
-
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
 
 
 @stored("dcc_garch_model")
@@ -20,6 +18,6 @@ class DccGarchModel(CopulaGarchModel):
     options: ClassVar[Mapping[str, Any]] = {"margins": {"volatility": "garch", "distribution": "normal"}}
 
     @classmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         implied = {"copula": CopulaSpec(family="gaussian", dynamics="dcc"), "estimation": "ifm"}
         return super().fit(window, spec.model_copy(update=implied), start)
