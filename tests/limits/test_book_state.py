@@ -8,7 +8,7 @@ from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
-from tests.support.books import check, holding, limit, risk_of, standing_of
+from tests.support.books import check, holding, limit, risk_of, state_of
 from tests.support.data import history_of, index_prices
 from tests.support.markets import EXCHANGE_RATES, codes, market, position, refused
 
@@ -30,7 +30,7 @@ def assert_figures(result, before, after):
 def test_every_method_gives_the_figures_of_the_combined_portfolio(method, horizon_days):
     model = fit_model(market_window(history_of(index_prices().iloc[-400:])), ModelSpec(method=method))
     held, trade = [holding("SP500", 1e6)], holding("NASDAQ", -3e5)
-    result = check(standing_of(held, RISK_LIMITS, model, horizon_days=horizon_days), trade)
+    result = check(state_of(held, RISK_LIMITS, model, horizon_days=horizon_days), trade)
     before, after = (risk_of(each, model, horizon_days=horizon_days) for each in (held, [*held, trade]))
     assert_figures(result, before, after)
 
@@ -40,7 +40,7 @@ def test_every_instrument_gives_them_in_another_currency_and_under_a_numeraire(t
     portfolio = IN_EUROS | {"numeraire": {"series": ["INDEX"]}}
     held, trade = [HELD[1], position("swap", side="receiver")], position(type, currency="USD")
     options = {"portfolio": portfolio, "horizon_days": 10}
-    result = check(standing_of(held, RISK_LIMITS, **options), trade)
+    result = check(state_of(held, RISK_LIMITS, **options), trade)
     assert_figures(result, risk_of(held, **options), risk_of([*held, trade], **options))
 
 
@@ -49,14 +49,14 @@ def test_a_limit_on_tags_sees_only_the_positions_with_all_of_them():
     held = [ours, holding("OIL", 1e5, desk="a", region="us"), holding("INDEX", 1e5, desk="b", region="eu")]
     limits = [each | {"tags": ours["tags"], "confidence": 0.95} for each in RISK_LIMITS]
     trades = [holding("INDEX", 5e4, desk="a", region="eu"), holding("STOCK", 9e6, desk="b", region="eu")]
-    result = check(standing_of(held, limits), *trades)
+    result = check(state_of(held, limits), *trades)
     assert_figures(result, risk_of([ours], confidence=0.95), risk_of([ours, trades[0]], confidence=0.95))
 
 
 @pytest.mark.parametrize("method", ["historical", "delta_normal"])
 def test_an_empty_book_starts_from_zero(method):
     model, trade = fit_model(market(), ModelSpec(method=method)), holding("STOCK", 1e5)
-    (var,) = check(standing_of([], [limit("var", 1e9)], model), trade).limits
+    (var,) = check(state_of([], [limit("var", 1e9)], model), trade).limits
     assert (var.before, var.after) == (0, pytest.approx(risk_of([trade], model).var))
 
 
@@ -70,21 +70,21 @@ def test_an_empty_book_starts_from_zero(method):
 )
 def test_exposures_net_within_an_instrument(trade, gross, net):
     limits = [limit("gross_exposure", 2e5), limit("net_exposure", 2e5)]
-    first, second = check(standing_of(HELD, limits), trade).limits
+    first, second = check(state_of(HELD, limits), trade).limits
     assert [first.before, first.after, second.before, second.after] == pytest.approx([14e4, gross, 6e4, net])
     assert second.utilisation == pytest.approx(abs(net) / 2e5)
 
 
 def test_bookings_give_the_same_bits_at_once_or_one_by_one():
-    standing = standing_of(HELD, [*RISK_LIMITS, *DESK_LIMIT])
+    state = state_of(HELD, [*RISK_LIMITS, *DESK_LIMIT])
     trades = [holding("STOCK", 1234.5, desk="a"), position("option"), holding("OIL", -777.7, desk="a")]
     bookings = [[each] for each in Proposal(trades=trades).trades]
-    one_by_one = standing
+    one_by_one = state
     for booking in bookings:
         one_by_one = one_by_one.with_trades([booking])
-    assert one_by_one.usage() == standing.with_trades(bookings).usage()
+    assert one_by_one.usage() == state.with_trades(bookings).usage()
     assert one_by_one.usage()[0].current == pytest.approx(risk_of([*HELD, *trades]).var, rel=1e-10)
-    assert standing.usage() == standing_of(HELD, [*RISK_LIMITS, *DESK_LIMIT]).usage()
+    assert state.usage() == state_of(HELD, [*RISK_LIMITS, *DESK_LIMIT]).usage()
 
 
 @pytest.mark.parametrize(
@@ -104,55 +104,55 @@ def test_bookings_give_the_same_bits_at_once_or_one_by_one():
 )
 def test_a_trade_that_would_count_for_less_than_it_is_gets_no_decision(trade, code, pointer):
     with refused(code, pointer):
-        check(standing_of(HELD, DESK_LIMIT), HELD[1], trade)
+        check(state_of(HELD, DESK_LIMIT), HELD[1], trade)
 
 
 def test_a_tag_may_be_declared_and_a_position_held_without_one_may_be_traded():
-    standing = standing_of([*HELD, holding("OIL", 100)], DESK_LIMIT, tags={"desk": ["c"]})
-    result = check(standing, holding("STOCK", 9e9, desk="c"), {"asset": "OIL", "quantity": -20})
+    state = state_of([*HELD, holding("OIL", 100)], DESK_LIMIT, tags={"desk": ["c"]})
+    result = check(state, holding("STOCK", 9e9, desk="c"), {"asset": "OIL", "quantity": -20})
     assert (result.decision, result.limits[0].after) == ("accept", 1e5)
-    assert "untagged_positions" in codes(standing.warnings)
+    assert "untagged_positions" in codes(state.warnings)
 
 
 def test_slips_in_a_books_own_tags_are_pointed_out():
-    standing = standing_of(HELD, [limit("gross_exposure", 1e6, tags={"desk": "A"})])
-    assert {"limit_covers_nothing", "similar_tags"} <= set(codes(standing.warnings))
+    state = state_of(HELD, [limit("gross_exposure", 1e6, tags={"desk": "A"})])
+    assert {"limit_covers_nothing", "similar_tags"} <= set(codes(state.warnings))
 
 
 def test_a_trade_that_forgets_the_currency_of_a_held_asset_is_refused():
     in_dollars = position("linear", currency="USD")
-    standing = standing_of([in_dollars], RISK_LIMITS, portfolio=IN_EUROS)
-    assert check(standing, position("option", currency="USD")).decision == "accept"
+    state = state_of([in_dollars], RISK_LIMITS, portfolio=IN_EUROS)
+    assert check(state, position("option", currency="USD")).decision == "accept"
     with refused("currency_mismatch", "/trades/1/currency"):
-        check(standing, position("cash"), position("option"))
-    closed = standing.with_trades([Proposal(trades=[in_dollars | {"quantity": -1000}]).trades])
+        check(state, position("cash"), position("option"))
+    closed = state.with_trades([Proposal(trades=[in_dollars | {"quantity": -1000}]).trades])
     assert check(closed, position("option")).decision == "accept"
 
 
 def test_a_trade_on_the_curve_of_a_second_currency_needs_a_reporting_one():
-    factors = market(curve="EUR")
-    curves = {"EUR": factors.curves["EUR"], "USD": factors.curves["EUR"]}
-    pillars = [column for column, name in enumerate(factors.names) if name.startswith("EUR:")]
-    columns = [*range(len(factors.names)), *pillars]
+    window = market(curve="EUR")
+    curves = {"EUR": window.curves["EUR"], "USD": window.curves["EUR"]}
+    pillars = [column for column, name in enumerate(window.names) if name.startswith("EUR:")]
+    columns = [*range(len(window.names)), *pillars]
     both = MarketWindow(
-        names=(*factors.names, *curves["USD"].forward_names("USD")),
-        absolute=factors.absolute[columns],
-        changes=factors.changes[:, columns],
-        levels=factors.levels[:, columns],
-        dates=factors.dates,
+        names=(*window.names, *curves["USD"].forward_names("USD")),
+        absolute=window.absolute[columns],
+        changes=window.changes[:, columns],
+        levels=window.levels[:, columns],
+        dates=window.dates,
         curves=curves,
     )
-    standing = standing_of(
+    state = state_of(
         [position("swap", curve="EUR")], RISK_LIMITS, fit_model(both, ModelSpec(method="historical"))
     )
     with refused("currency_required", "/trades/0/currency"):
-        check(standing, position("swap", curve="USD"))
+        check(state, position("swap", curve="USD"))
 
 
 @pytest.mark.parametrize(("days_later", "stale"), [(-2, True), (-1, False), (3, False), (4, True)])
 def test_a_stale_model_rejects_even_a_trade_that_lowers_risk(days_later, stale):
-    standing = standing_of(HELD, RISK_LIMITS, max_model_age_days=3)
-    result = check(standing, holding("STOCK", -1e4), days_later=days_later, largest_size=True)
+    state = state_of(HELD, RISK_LIMITS, max_model_age_days=3)
+    result = check(state, holding("STOCK", -1e4), days_later=days_later, largest_size=True)
     assert (result.decision, codes(result.reasons)) == (
         ("reject", ["stale_model"]) if stale else ("accept", [])
     )
@@ -161,11 +161,11 @@ def test_a_stale_model_rejects_even_a_trade_that_lowers_risk(days_later, stale):
 
 def test_the_age_of_a_model_without_dates_cannot_be_limited():
     model = fit_model(market(dated=False), ModelSpec(method="historical"))
-    assert check(standing_of(HELD, RISK_LIMITS, model), HELD[0]).decision == "accept"
+    assert check(state_of(HELD, RISK_LIMITS, model), HELD[0]).decision == "accept"
     with refused("dates_required", "/max_model_age_days"):
-        check(standing_of(HELD, RISK_LIMITS, model, max_model_age_days=3), HELD[0])
+        check(state_of(HELD, RISK_LIMITS, model, max_model_age_days=3), HELD[0])
 
 
 def test_a_limit_too_deep_for_the_paths_is_refused():
     with refused("too_few_paths", "/simulation/paths"):
-        standing_of(HELD, [limit("var", 1, confidence=0.9999)])
+        state_of(HELD, [limit("var", 1, confidence=0.9999)])

@@ -55,28 +55,28 @@ def test_values_and_weights_become_units():
         currency="EUR",
         exchange_rates=EXCHANGE_RATES,
     )
-    positions, notices = in_units(portfolio, market().snapshot)
+    positions, warnings = in_units(portfolio, market().snapshot)
     assert [each.quantity for each in positions] == pytest.approx([50, 50, -6.25, 10, 125])
     assert {(each.value, each.weight) for each in positions} == {(None, None)}
-    assert not notices
+    assert not warnings
 
 
 def test_without_a_price_a_value_stays_and_is_pointed_out():
-    factors = market_window(History.of(["STOCK"], market().changes[:, :1], kind="log_returns"))
-    (kept,), notices = in_units(portfolio_of({"asset": "STOCK", "value": 5000}), factors.snapshot)
-    assert (kept.value, codes(notices)) == (5000, ["held_by_value"])
+    window = market_window(History.of(["STOCK"], market().changes[:, :1], kind="log_returns"))
+    (kept,), warnings = in_units(portfolio_of({"asset": "STOCK", "value": 5000}), window.snapshot)
+    assert (kept.value, codes(warnings)) == (5000, ["held_by_value"])
 
 
 @pytest.mark.parametrize("type", INSTRUMENTS)
 def test_every_time_in_years_ages_and_nothing_else_changes(type):
-    (now,), notices = older(73, position(type))
+    (now,), warnings = older(73, position(type))
     (before,) = portfolio_of(position(type)).positions
     times = {
         name: time - 0.2
         for name in ("start", "expiry", "maturity")
         if (time := getattr(before, name, None)) is not None
     }
-    assert (now, notices) == (before.model_copy(update=times), [])
+    assert (now, warnings) == (before.model_copy(update=times), [])
     Portfolio.model_validate_json(portfolio_of(now).model_dump_json())
 
 
@@ -84,8 +84,8 @@ def test_a_bond_in_years_ages_as_the_same_bond_with_a_date():
     (in_years, dated), _ = older(
         -73, *(position("zero_coupon_bond", maturity=each) for each in (1, "2025-03-15"))
     )
-    factors = market()
-    earlier = factors.between(0, int((factors.dates <= factors.dates[-1] - 73).sum()) - 1)
+    window = market()
+    earlier = window.between(0, int((window.dates <= window.dates[-1] - 73).sum()) - 1)
     assert priced(earlier, in_years).value == pytest.approx(priced(earlier, dated).value, rel=1e-12)
 
 
@@ -101,12 +101,12 @@ def test_what_has_ended_leaves():
         position("swaption"),
         position("zero_coupon_bond", maturity="2025-03-15"),
     ]
-    live, (notice,) = older(365, *ending, position("swap"), position("linear"))
+    live, (warning,) = older(365, *ending, position("swap"), position("linear"))
     assert [each.type for each in live] == ["swap", "linear"]
-    assert "'call', 'swaption', 'zero_coupon_bond'" in notice.message
+    assert "'call', 'swaption', 'zero_coupon_bond'" in warning.message
 
 
 def test_without_dates_nothing_ages_and_that_is_pointed_out():
     positions = portfolio_of(position("swap")).positions
-    kept, notices = aged(positions, None, None)
-    assert (kept, codes(notices)) == (positions, ["times_not_aged"])
+    kept, warnings = aged(positions, None, None)
+    assert (kept, codes(warnings)) == (positions, ["times_not_aged"])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from tests.support.books import book_of, check, holding, limit, risk_of, standing_of
+from tests.support.books import book_of, check, holding, limit, risk_of, state_of
 
 HELD = [holding("STOCK", 100.0, desk="a"), holding("INDEX", 50.0, desk="b")]
 
@@ -35,7 +35,7 @@ def desk_limits(a, b, **fields):
     ],
 )
 def test_decisions(limits, a, b, statuses, decision):
-    result = check(standing_of(HELD, limits), holding("STOCK", a, desk="a"), holding("INDEX", b, desk="b"))
+    result = check(state_of(HELD, limits), holding("STOCK", a, desk="a"), holding("INDEX", b, desk="b"))
     assert ([each.status for each in result.limits], result.decision) == (statuses, decision)
     assert len(result.reasons) == 2 - statuses.count("ok")
     assert not result.within_monte_carlo_error
@@ -43,22 +43,22 @@ def test_decisions(limits, a, b, statuses, decision):
 
 @pytest.mark.parametrize("measure", ["var", "es"])
 @pytest.mark.parametrize(
-    ("errors", "decision", "doubt"),
+    ("errors", "decision", "flagged"),
     [(-2.1, "reject", False), (-1.9, "reject", True), (1.9, "accept", True), (2.1, "accept", False)],
 )
-def test_a_decision_within_two_standard_errors_of_the_limit_is_flagged(measure, errors, decision, doubt):
+def test_a_decision_within_two_standard_errors_of_the_limit_is_flagged(measure, errors, decision, flagged):
     trade = holding("STOCK", 100.0)
     figure = vars(risk_of([*HELD, trade]))
     result = check(
-        standing_of(HELD, [limit(measure, figure[measure] + errors * figure[f"{measure}_se"])]), trade
+        state_of(HELD, [limit(measure, figure[measure] + errors * figure[f"{measure}_se"])]), trade
     )
-    assert (result.decision, result.within_monte_carlo_error) == (decision, doubt)
+    assert (result.decision, result.within_monte_carlo_error) == (decision, flagged)
 
 
-def test_doubt_about_one_limit_does_not_touch_a_rejection_by_another():
+def test_uncertainty_about_one_limit_does_not_touch_a_rejection_by_another():
     trade = holding("STOCK", 100.0)
     limits = [limit("var", risk_of([*HELD, trade]).var), limit("gross_exposure", 200)]
-    result = check(standing_of(HELD, limits), trade)
+    result = check(state_of(HELD, limits), trade)
     assert (result.limits[0].within_monte_carlo_error, result.within_monte_carlo_error) == (True, False)
 
 
@@ -66,8 +66,8 @@ def test_doubt_about_one_limit_does_not_touch_a_rejection_by_another():
 def test_over_the_limit_the_flag_is_raised_just_where_the_seed_decides(measure):
     def over_seeds(*trades):
         simulations = ({"paths": 4096, "seed": seed} for seed in range(20))
-        standings = (standing_of(HELD, [limit(measure, 0.01)], simulation=each) for each in simulations)
-        results = [check(standing, *trades) for standing in standings]
+        states = (state_of(HELD, [limit(measure, 0.01)], simulation=each) for each in simulations)
+        results = [check(state, *trades) for state in states]
         return {each.decision for each in results}, np.mean(
             [each.within_monte_carlo_error for each in results]
         )
@@ -75,7 +75,7 @@ def test_over_the_limit_the_flag_is_raised_just_where_the_seed_decides(measure):
     # This sale is far smaller than the error of the figure itself, yet surely lowers it.
     assert over_seeds(holding("STOCK", -0.01)) == ({"warn"}, pytest.approx(0, abs=0.3))
     # Along this line the true figure is flat: the trade is uncorrelated with the book.
-    scenarios = standing_of(HELD, [limit(measure, 1)]).market.scenarios
+    scenarios = state_of(HELD, [limit(measure, 1)]).market.scenarios
     moves = np.cov(scenarios.moves[[scenarios.row_of[name] for name in ("STOCK", "INDEX")]])
     stock, index = moves @ [100.0, 50.0]
     decisions, flagged = over_seeds(holding("STOCK", 0.01 * index / stock), holding("INDEX", -0.01))
@@ -94,6 +94,6 @@ def test_over_the_limit_the_flag_is_raised_just_where_the_seed_decides(measure):
         ([], "at least 1"),
     ],
 )
-def test_a_doubtful_limit_is_refused(limits, message):
+def test_an_unclear_limit_is_refused(limits, message):
     with pytest.raises(ValidationError, match=message):
         book_of(HELD, limits)

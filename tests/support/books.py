@@ -4,7 +4,7 @@ import datetime
 from functools import cache
 
 from copula_risk.analysis.risk import RiskRequest, assess_risk
-from copula_risk.limits.book_state import Standing
+from copula_risk.limits.book_state import BookState
 from copula_risk.limits.limit_check import market_for
 from copula_risk.limits.spec import Book, Proposal
 from copula_risk.methods.fitting import fit_model
@@ -33,13 +33,13 @@ def book_of(positions, limits, portfolio=None, **fields):
     return Book.model_validate(body | {"simulation": SIMULATION} | fields)
 
 
-def standing_of(positions, limits, model=None, **fields):
+def state_of(positions, limits, model=None, **fields):
     book = book_of(positions, limits, **fields)
-    return Standing.of(book, market_for(model or made_up_model(), book))
+    return BookState.of(book, market_for(model or made_up_model(), book))
 
 
-def check(standing, *trades, days_later=0, **fields):
-    return standing.check(Proposal(trades=trades, **fields), TODAY + datetime.timedelta(days_later))
+def check(state, *trades, days_later=0, **fields):
+    return state.check(Proposal(trades=trades, **fields), TODAY + datetime.timedelta(days_later))
 
 
 def risk_of(positions, model=None, portfolio=None, **fields):

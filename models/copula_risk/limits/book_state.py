@@ -8,10 +8,10 @@ from functools import cached_property
 
 from copula_risk.errors import InputError, Notice
 from copula_risk.limits.currencies import Denominations, check_currencies, denominations_of
-from copula_risk.limits.parts import Gauge, Market, Part, empty_part, split
+from copula_risk.limits.parts import LimitScope, Market, Part, empty_part, split
 from copula_risk.limits.positions import Line, add_netted, in_units, line_of, netted
 from copula_risk.limits.sizing import LargestSize, largest_size
-from copula_risk.limits.spec import Book, Proposal, Scope
+from copula_risk.limits.spec import Book, Proposal, ScopeTags
 from copula_risk.limits.tags import check_tags, known_tags, tag_warnings
 from copula_risk.limits.verdict import (
     Decision,
@@ -41,26 +41,26 @@ class LimitCheck:
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class BookState:
     market: Market
     opening: Book  # before any trade
     lines: Mapping[Line, Position]
     value: float
-    gauges: Mapping[Scope, Gauge]
+    scopes: Mapping[ScopeTags, LimitScope]
     tags: Mapping[str, Collection[str]]
     denominations: Denominations
     warnings: tuple[Notice, ...]
 
     @classmethod
-    def of(cls, book: Book, market: Market) -> "Standing":
+    def of(cls, book: Book, market: Market) -> "BookState":
         portfolio, confidence = book.portfolio, book.confidence_by_scope()
         parts, priced, warnings = split(portfolio, market, confidence)
-        gauges = {
-            scope: Gauge.of(market, portfolio, levels, parts.get(scope) or empty_part(market, levels))
+        scopes = {
+            scope: LimitScope.of(market, portfolio, levels, parts.get(scope) or empty_part(market, levels))
             for scope, levels in confidence.items()
         }
         warnings += (
-            *(each for gauge in gauges.values() for each in gauge.figures.warnings),
+            *(each for limit_scope in scopes.values() for each in limit_scope.figures.warnings),
             *tag_warnings(book),
         )
         lines = netted(portfolio)
@@ -69,7 +69,7 @@ class Standing:
             opening=book,
             lines=lines,
             value=priced.value,
-            gauges=gauges,
+            scopes=scopes,
             tags={tag: dict.fromkeys(values) for tag, values in known_tags(book).items()},
             denominations=denominations_of(lines.values()),
             warnings=tuple(dict.fromkeys((*market.warnings, *warnings))),
@@ -82,7 +82,7 @@ class Standing:
     @cached_property
     def own_bytes(self) -> int:
         """About what it takes beyond its market, which other books may share."""
-        parts = [gauge.held for gauge in self.gauges.values()]
+        parts = [limit_scope.held for limit_scope in self.scopes.values()]
         pnl = sum(part.pnl.nbytes for part in parts if part.pnl is not None)
         return (
             pnl
@@ -91,7 +91,7 @@ class Standing:
         )
 
     def usage(self) -> tuple[LimitUsage, ...]:
-        return tuple(usage(limit, self.gauges[limit.scope].figures) for limit in self.opening.limits)
+        return tuple(usage(limit, self.scopes[limit.scope].figures) for limit in self.opening.limits)
 
     def check(self, proposal: Proposal, today: datetime.date) -> LimitCheck:
         limits, as_of = self.opening.limits, self.market.snapshot.as_of
@@ -99,17 +99,19 @@ class Standing:
         with pointing_at_trades():
             parts, _, warnings = self._split(proposal.trades)
             self._admit(proposal.trades, warnings)
-            after = {scope: self.gauges[scope].after(part) for scope, part in parts.items()}
+            after = {scope: self.scopes[scope].after(part) for scope, part in parts.items()}
         judgements = []
         for limit in limits:
-            gauge = self.gauges[scope := limit.scope]
-            judgements.append(judge(limit, gauge, parts.get(scope), after.get(scope, gauge.figures)))
+            limit_scope = self.scopes[scope := limit.scope]
+            judgements.append(
+                judge(limit, limit_scope, parts.get(scope), after.get(scope, limit_scope.figures))
+            )
         effects, at_best, at_worst = zip(*judgements, strict=True)
         size = None
         if proposal.largest_size:
             none = LargestSize(0.0, 0.0, None, ())
-            size = none if stale else largest_size(limits, self.gauges, parts, proposal.trades)
-        warnings += tuple(notice for figures in after.values() for notice in figures.warnings)
+            size = none if stale else largest_size(limits, self.scopes, parts, proposal.trades)
+        warnings += tuple(warning for figures in after.values() for warning in figures.warnings)
         return LimitCheck(
             decision="reject" if stale else decide(effect.status for effect in effects),
             reasons=(*filter(None, [stale]), *reasons(effects)),
@@ -123,10 +125,10 @@ class Standing:
     def in_units(self, trades: Sequence[Position]) -> tuple[tuple[Position, ...], list[Notice]]:
         return in_units(self.opening.portfolio.with_positions(trades), self.market.snapshot)
 
-    def with_trades(self, bookings: Iterable[Sequence[Position]]) -> "Standing":
+    def with_trades(self, bookings: Iterable[Sequence[Position]]) -> "BookState":
         """The figures come out the same to the last bit, whether the bookings come at once or one by one."""
         portfolio, lines, value = self.opening.portfolio, dict(self.lines), self.value
-        held, traded = dict[Scope, Part](), list[Position]()
+        held, traded = dict[ScopeTags, Part](), list[Position]()
         with pointing_at_trades():
             for trades in bookings:
                 add_netted(lines, trades, portfolio)
@@ -134,19 +136,19 @@ class Standing:
                 parts, worth, _ = self._split(trades)
                 value += worth
                 for scope, part in parts.items():
-                    held[scope] = held.get(scope, self.gauges[scope].held).plus(part)
-            gauges = dict(self.gauges)
+                    held[scope] = held.get(scope, self.scopes[scope].held).plus(part)
+            scopes = dict(self.scopes)
             for scope, part in held.items():
-                gauges[scope] = Gauge.of(self.market, portfolio, gauges[scope].confidence, part)
+                scopes[scope] = LimitScope.of(self.market, portfolio, scopes[scope].confidence, part)
         denominations: Denominations
         if all(line_of(trade, portfolio) in lines for trade in traded):
             denominations = {**self.denominations, **denominations_of(traded)}
         else:  # a closed position no longer ties its asset to a currency
             denominations = denominations_of(lines.values())
-        return replace(self, lines=lines, value=value, gauges=gauges, denominations=denominations)
+        return replace(self, lines=lines, value=value, scopes=scopes, denominations=denominations)
 
-    def _split(self, trades: Sequence[Position]) -> tuple[dict[Scope, Part], float, tuple[Notice, ...]]:
-        confidence = {scope: gauge.confidence for scope, gauge in self.gauges.items()}
+    def _split(self, trades: Sequence[Position]) -> tuple[dict[ScopeTags, Part], float, tuple[Notice, ...]]:
+        confidence = {scope: limit_scope.confidence for scope, limit_scope in self.scopes.items()}
         parts, priced, warnings = split(
             self.opening.portfolio.with_positions(trades), self.market, confidence
         )
@@ -161,9 +163,9 @@ class Standing:
             # A position that is held without a tag can be traded as it is held.
             if self.tags and not self._holds(trade):
                 check_tags(trade, place, self.tags)
-        for notice in warnings:
-            if notice.code == "position_ended":
-                raise InputError(notice.code, f"{notice.message} Check its dates.", "/trades")
+        for warning in warnings:
+            if warning.code == "position_ended":
+                raise InputError(warning.code, f"{warning.message} Check its dates.", "/trades")
         check_currencies(self.opening.portfolio, trades, self.denominations)
 
     def _holds(self, trade: Position) -> bool:

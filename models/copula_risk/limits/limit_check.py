@@ -4,7 +4,7 @@ import datetime
 from dataclasses import replace
 from functools import partial
 
-from copula_risk.limits.book_state import LimitCheck, Standing, pointing_at_trades
+from copula_risk.limits.book_state import BookState, LimitCheck, pointing_at_trades
 from copula_risk.limits.parts import Market
 from copula_risk.limits.spec import Book, Proposal
 from copula_risk.market.history import History
@@ -26,9 +26,9 @@ class LimitRequest(Proposal, Book):
 
 
 def check_limits(model: FittedModel, request: LimitRequest, today: datetime.date) -> LimitCheck:
-    standing = Standing.of(request, market_for(model, request))
-    check = standing.check(request, today)
-    return replace(check, warnings=tuple(dict.fromkeys((*standing.warnings, *check.warnings))))
+    state = BookState.of(request, market_for(model, request))
+    check = state.check(request, today)
+    return replace(check, warnings=tuple(dict.fromkeys((*state.warnings, *check.warnings))))
 
 
 def market_for(model: FittedModel, book: Book) -> Market:

@@ -9,7 +9,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import Notice
 from copula_risk.limits.positions import instrument_of
-from copula_risk.limits.spec import Limit, Scope
+from copula_risk.limits.spec import Limit, ScopeTags
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.measures.tail import RiskFigure
@@ -75,7 +75,7 @@ class Figures(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Gauge:
+class LimitScope:
     """One scope of a book: what it holds, and what that measures."""
 
     market: Market
@@ -85,7 +85,9 @@ class Gauge:
     figures: Figures
 
     @classmethod
-    def of(cls, market: Market, portfolio: Portfolio, confidence: tuple[float, ...], held: Part) -> "Gauge":
+    def of(
+        cls, market: Market, portfolio: Portfolio, confidence: tuple[float, ...], held: Part
+    ) -> "LimitScope":
         amounts = held.exposures.values()
         exposure = Figures(sum(map(abs, amounts), 0.0), sum(amounts, 0.0), {}, ())
         unmeasured = cls(market, portfolio, confidence, held, exposure)
@@ -120,8 +122,8 @@ class Gauge:
 
 
 def split(
-    portfolio: Portfolio, market: Market, confidence: Mapping[Scope, Sequence[float]]
-) -> tuple[dict[Scope, Part], PricedPortfolio, tuple[Notice, ...]]:
+    portfolio: Portfolio, market: Market, confidence: Mapping[ScopeTags, Sequence[float]]
+) -> tuple[dict[ScopeTags, Part], PricedPortfolio, tuple[Notice, ...]]:
     """Price the portfolio, and give the part of it in each scope where it has one."""
     positions, scenarios = portfolio.positions, market.scenarios
     priced = price(portfolio, market.snapshot)

@@ -2,28 +2,25 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Mapping
-from functools import cache
-from typing import Any, NamedTuple, get_args, get_origin
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.limits.spec import Scope
+from copula_risk.limits.spec import ScopeTags
 from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR, MarketSnapshot
 from copula_risk.portfolio.instruments.base import Position, SizedPosition
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
 
 _FLAT = 1e-13  # of a position: what rounding leaves when it is closed
-_SAME_TIME = 1e-7  # years
-_ENDINGS = ("expiry", "maturity")
 
 
 class Line(NamedTuple):
     """What the positions that add up to one have in common."""
 
     instrument: str
-    tags: Scope
+    tags: ScopeTags
     size_field: str
 
 
@@ -101,15 +98,14 @@ def aged(
     positions = tuple(positions)
     if before is None or now is None:
         message = "Without dates the time between two models is unknown, so times in years stay as they are."
-        in_years = any(isinstance(time, float) for each in positions for time in _times(each).values())
+        in_years = any(each.has_times_in_years for each in positions)
         return positions, [Notice("times_not_aged", message)] * in_years
     today = datetime.date.fromisoformat(now)
     years = (today - datetime.date.fromisoformat(before)).days / CALENDAR_DAYS_A_YEAR
     live, ended = [], []
     for position in positions:
-        older = _older(position, years)
-        ends = [time for name, time in _times(older).items() if name in _ENDINGS]
-        if any(end <= (_SAME_TIME if isinstance(end, float) else today) for end in ends):
+        older = position.aged(years)
+        if older.has_ended(today):
             ended.append(position.id or position.type)
         else:
             live.append(older)
@@ -118,35 +114,3 @@ def aged(
         "they delivered."
     )
     return tuple(live), [Notice("position_ended", message)] * bool(ended)
-
-
-def _older(position: Position, years: float) -> Position:
-    changes: dict[str, Any] = {
-        name: max(time - years, -float(capacity.MAX_YEARS))
-        for name, time in _times(position).items()
-        if isinstance(time, float)
-    }
-    if getattr(position, "fixing", None) is not None:
-        # A fixing is the rate of the running period. The next period's is read from the curve's history.
-        terms = vars(position)
-        frequency = terms.get("floating_frequency") or terms.get("frequency", 0)
-        periods_left = {math.ceil((each["maturity"] - _SAME_TIME) * frequency) for each in (terms, changes)}
-        if len(periods_left) > 1:
-            changes["fixing"] = None
-    return position.model_copy(update=changes) if changes and years else position
-
-
-def _times(position: Position) -> Mapping[str, Any]:
-    return {name: getattr(position, name) for name in _time_fields(type(position))}
-
-
-@cache
-def _time_fields(instrument: type[Position]) -> tuple[str, ...]:
-    """The fields that take years or a date."""
-
-    def takes_a_date(hint: object) -> bool:
-        return hint is datetime.date or (
-            get_origin(hint) is not dict and any(map(takes_a_date, get_args(hint)))
-        )
-
-    return tuple(name for name, field in instrument.model_fields.items() if takes_a_date(field.annotation))

@@ -9,24 +9,24 @@ from copula_risk.market.snapshot import MarketSnapshot
 
 def carried_on(book: Book, before: str | None, now: str | None) -> tuple[Book, list[Notice]]:
     """The book of a model that ended on `before`, for one that ends `now`."""
-    positions, notices = aged(book.portfolio.positions, before, now)
+    positions, warnings = aged(book.portfolio.positions, before, now)
     if before is not None and now is not None and now < before:
-        notices.append(
+        warnings.append(
             Notice("older_model", f"The model ends on {now}; the book's last one ended on {before}.")
         )
-    return book.holding(positions), notices
+    return book.holding(positions), warnings
 
 
 def settled(book: Book, snapshot: MarketSnapshot) -> tuple[Book, list[Notice]]:
     """In units and netted, and keeping what its present positions say of its tags and its weights."""
-    positions, notices = in_units(book.portfolio, snapshot)
+    positions, warnings = in_units(book.portfolio, snapshot)
     kept = netted(book.portfolio.with_positions(positions)).values()
     if len(kept) < len(positions):
         message = (
             f"The {len(positions):,} positions are kept as {len(kept):,}: those that differ only in size "
             "and id are added up, and those of no size left out."
         )
-        notices.append(Notice("positions_netted", message))
+        warnings.append(Notice("positions_netted", message))
     value = (book.portfolio.value or 1.0) if book.takes_weights else None
     portfolio = book.portfolio.model_copy(update={"positions": tuple(kept), "value": value})
-    return book.model_copy(update={"portfolio": portfolio, "tags": book.tags | known_tags(book)}), notices
+    return book.model_copy(update={"portfolio": portfolio, "tags": book.tags | known_tags(book)}), warnings

@@ -10,9 +10,9 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError
-from copula_risk.limits.parts import Gauge, Part
+from copula_risk.limits.parts import LimitScope, Part
 from copula_risk.limits.positions import size_of
-from copula_risk.limits.spec import Limit, Scope
+from copula_risk.limits.spec import Limit, ScopeTags
 from copula_risk.limits.verdict import ceiling, used
 from copula_risk.measures.tail import tail_mass
 from copula_risk.portfolio.instruments.base import Position
@@ -39,8 +39,8 @@ class LargestSize:
 
 def largest_size(
     limits: Sequence[Limit],
-    gauges: Mapping[Scope, Gauge],
-    parts: Mapping[Scope, Part],
+    scopes: Mapping[ScopeTags, LimitScope],
+    parts: Mapping[ScopeTags, Part],
     trades: Sequence[Position],
 ) -> LargestSize:
     top = min(_UNBOUNDED, capacity.MAX_MAGNITUDE / max(1.0, *(abs(size_of(each)) for each in trades)))
@@ -49,12 +49,12 @@ def largest_size(
     for limit in sorted(limits, key=lambda limit: limit.confidence is not None):
         if (trade := parts.get(limit.scope)) is None:
             continue
-        gauge, reach = gauges[limit.scope], passing[-1][1]
-        held = gauge.held.pnl
+        limit_scope, reach = scopes[limit.scope], passing[-1][1]
+        held = limit_scope.held.pnl
         if limit.measure == "var" and limit.confidence and held is not None and trade.pnl is not None:
-            own = _var_stretches(held, trade.pnl, limit.confidence, ceiling(limit, gauge.figures))
+            own = _var_stretches(held, trade.pnl, limit.confidence, ceiling(limit, limit_scope.figures))
         else:
-            own = [(0.0, _edge(partial(_passes, limit, gauge, trade), reach))]
+            own = [(0.0, _edge(partial(_passes, limit, limit_scope, trade), reach))]
         passing = [(max(a, c), min(b, d)) for a, b in passing for c, d in own if max(a, c) <= min(b, d)]
         limited_by = limit.name if passing[-1][1] < reach else limited_by
     largest, safe = (None if end == top else end for _, end in (passing[-1], passing[0]))
@@ -79,12 +79,12 @@ def _var_stretches(held: FloatArray, trade: FloatArray, confidence: float, most:
     return [(start, end) for start, end in inside if start < end or start == 0]
 
 
-def _passes(limit: Limit, gauge: Gauge, trade: Part, multiple: float) -> bool:
+def _passes(limit: Limit, limit_scope: LimitScope, trade: Part, multiple: float) -> bool:
     try:
-        after = (gauge.after if limit.confidence else gauge.exposure_after)(trade, multiple)
+        after = (limit_scope.after if limit.confidence else limit_scope.exposure_after)(trade, multiple)
     except InputError:  # a size at which the method gives no figure
         return False
-    return used(limit, after) <= ceiling(limit, gauge.figures)
+    return used(limit, after) <= ceiling(limit, limit_scope.figures)
 
 
 def _edge(passes: Callable[[float], bool], reach: float) -> float:

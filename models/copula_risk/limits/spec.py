@@ -17,7 +17,7 @@ from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import Confidence, Flag, HorizonDays, Integer, Name, Number, Spec
 
 Measure = Literal["var", "es", "gross_exposure", "net_exposure"]
-Scope = frozenset[tuple[str, str]]  # the tags that a position must have to count
+ScopeTags = frozenset[tuple[str, str]]  # the tags that a position must have to count
 
 _RISK_MEASURES = ("var", "es")
 _SMALLEST_LIMIT = 1e-9  # so that a utilisation stays finite
@@ -64,7 +64,7 @@ class Limit(Spec):
         return self
 
     @property
-    def scope(self) -> Scope:
+    def scope(self) -> ScopeTags:
         return frozenset(self.tags.items())
 
 
@@ -120,9 +120,9 @@ class Book(Spec):
     def holding(self, positions: Iterable[Position]) -> Self:
         return self.model_copy(update={"portfolio": self.portfolio.with_positions(positions)})
 
-    def confidence_by_scope(self) -> dict[Scope, tuple[float, ...]]:
+    def confidence_by_scope(self) -> dict[ScopeTags, tuple[float, ...]]:
         """Each part of the book that has a limit, and the levels at which its VaR or ES is limited."""
-        levels: dict[Scope, set[float | None]] = {}
+        levels: dict[ScopeTags, set[float | None]] = {}
         for limit in self.limits:
             levels.setdefault(limit.scope, set()).add(limit.confidence)
         return {scope: tuple(sorted(filter(None, each))) for scope, each in levels.items()}

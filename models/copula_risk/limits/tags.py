@@ -30,19 +30,19 @@ def check_tags(trade: Position, place: int, known: Mapping[str, Collection[str]]
 
 
 def tag_warnings(book: Book) -> list[Notice]:
-    notices = []
+    warnings = []
     held = {frozenset(position.tags.items()) for position in book.portfolio.positions}
     idle = [limit.name for limit in book.limits if limit.tags and not any(map(limit.scope.issubset, held))]
     if idle and held:
-        notices.append(Notice("limit_covers_nothing", f"No position has the tags of {listed(idle)}."))
+        warnings.append(Notice("limit_covers_nothing", f"No position has the tags of {listed(idle)}."))
     for tag, values in known_tags(book).items():
         if untagged := sum(tag not in position.tags for position in book.portfolio.positions):
             message = f"{untagged:,} of the positions have no '{tag}', so no limit on that tag counts them."
-            notices.append(Notice("untagged_positions", message))
+            warnings.append(Notice("untagged_positions", message))
         spellings: dict[str, list[str]] = {}
         for value in values:
             spellings.setdefault("".join(filter(str.isalnum, value.casefold())), []).append(value)
         for alike in [each for each in spellings.values() if len(each) > 1][:1]:
             message = f"The tag '{tag}' has the values {listed(alike)}, which count as different."
-            notices.append(Notice("similar_tags", message))
-    return notices
+            warnings.append(Notice("similar_tags", message))
+    return warnings

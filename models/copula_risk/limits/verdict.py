@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from copula_risk.errors import Notice
-from copula_risk.limits.parts import Figures, Gauge, Part
+from copula_risk.limits.parts import Figures, LimitScope, Part
 from copula_risk.limits.spec import Limit, Measure
 from copula_risk.measures.tail import measure_tail
 from copula_risk.simulation.scenarios import SOBOL_REPLICATES, replicate_bounds
@@ -18,7 +18,7 @@ Decision = Literal["accept", "warn", "reject"]
 Status = Literal["ok", "warn", "excess", "breach"]
 
 _ROUNDING = 1e-12  # relative: a trade that fills a limit exactly passes
-_ERRORS = 2.0  # standard errors on either side, within which a figure is in doubt
+_ERRORS = 2.0  # standard errors on either side, within which a status is uncertain
 
 
 @dataclass(frozen=True)
@@ -79,18 +79,18 @@ def usage(limit: Limit, figures: Figures) -> LimitUsage:
     )
 
 
-def judge(limit: Limit, gauge: Gauge, trade: Part | None, after: Figures) -> Judgement:
+def judge(limit: Limit, limit_scope: LimitScope, trade: Part | None, after: Figures) -> Judgement:
     amount, error = used(limit, after), after.standard_error(limit)
-    doubt = rise_doubt = _ERRORS * (error or 0.0)
+    margin = rise_margin = _ERRORS * (error or 0.0)
     if trade is None:
-        rise_doubt = 0.0
-    elif doubt and used(limit, gauge.figures) > limit.limit:
-        rise_doubt = _ERRORS * _error_of_rise(limit, gauge, trade, after)
-    most = ceiling(limit, gauge.figures)
+        rise_margin = 0.0
+    elif margin and used(limit, limit_scope.figures) > limit.limit:
+        rise_margin = _ERRORS * _error_of_rise(limit, limit_scope, trade, after)
+    most = ceiling(limit, limit_scope.figures)
 
     def status(side: int) -> Status:
-        level = _level(limit, amount + side * doubt)
-        return "excess" if level == "breach" and amount + side * rise_doubt <= most else level
+        level = _level(limit, amount + side * margin)
+        return "excess" if level == "breach" and amount + side * rise_margin <= most else level
 
     at_best, at_worst = status(-1), status(1)
     effect = LimitEffect(
@@ -98,7 +98,7 @@ def judge(limit: Limit, gauge: Gauge, trade: Part | None, after: Figures) -> Jud
         measure=limit.measure,
         confidence=limit.confidence,
         limit=limit.limit,
-        before=gauge.figures.of(limit),
+        before=limit_scope.figures.of(limit),
         after=after.of(limit),
         utilisation=amount / limit.limit,
         status=status(0),
@@ -130,14 +130,14 @@ def _level(limit: Limit, amount: float) -> Literal["ok", "warn", "breach"]:
     return "warn" if reached else "ok"
 
 
-def _error_of_rise(limit: Limit, gauge: Gauge, trade: Part, after: Figures) -> float:
+def _error_of_rise(limit: Limit, limit_scope: LimitScope, trade: Part, after: Figures) -> float:
     """Before and after share their scenarios, so their difference errs far less than either."""
-    apart = math.hypot(gauge.figures.standard_error(limit) or 0.0, after.standard_error(limit) or 0.0)
-    if gauge.held.pnl is None or trade.pnl is None or limit.confidence is None:
+    apart = math.hypot(limit_scope.figures.standard_error(limit) or 0.0, after.standard_error(limit) or 0.0)
+    if limit_scope.held.pnl is None or trade.pnl is None or limit.confidence is None:
         return apart
     rises = []
     for start, stop in pairwise(replicate_bounds(len(trade.pnl))):
-        held = gauge.held.pnl[start:stop]
+        held = limit_scope.held.pnl[start:stop]
         old, new = (
             measure_tail(pnl, [limit.confidence], "given") for pnl in (held, held + trade.pnl[start:stop])
         )

@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from copula_risk.errors import Notice
-from copula_risk.limits.book_state import Standing
+from copula_risk.limits.book_state import BookState
 from copula_risk.limits.spec import Book, BookPortfolio, Limit, Proposal
 from copula_risk.limits.verdict import LimitUsage
 from copula_risk.methods.spec import ModelSpec
@@ -94,8 +94,8 @@ def put_book(name: BookName, body: BookRequest, caller: Caller, workspace: Works
 async def get_book(name: BookName, service: Service) -> Reply:
     """A book's positions, its limits, and how much of each is used."""
     memory = service.part(BookMemory)
-    version, standing = await memory.current(BookRecords(service.store, name))
-    return Reply(200, await memory.compute(False, lambda: as_json(_report(name, version.head, standing))))
+    version, state = await memory.current(BookRecords(service.store, name))
+    return Reply(200, await memory.compute(False, lambda: as_json(_report(name, version.head, state))))
 
 
 @router.delete("/v1/books/{name}", role="admin", status=204)
@@ -155,15 +155,15 @@ def _summary(name: str, head: Head) -> BookSummary:
     return BookSummary(name, head.revision, head.model_id, head.as_of)
 
 
-def _report(name: str, head: Head, standing: Standing, warnings: tuple[Notice, ...] = ()) -> BookReport:
-    book, market = standing.book, standing.market
+def _report(name: str, head: Head, state: BookState, warnings: tuple[Notice, ...] = ()) -> BookReport:
+    book, market = state.book, state.market
     stale = book.staleness(head.as_of, today())
     return BookReport(
         **vars(_summary(name, head)),
         **dict(book),
         stale=stale is not None,
-        usage=standing.usage(),
-        portfolio_value=standing.value,
+        usage=state.usage(),
+        portfolio_value=state.value,
         model=ModelSpec.model_validate(market.model),
-        warnings=tuple(dict.fromkeys([*filter(None, [stale]), *warnings, *standing.warnings])),
+        warnings=tuple(dict.fromkeys([*filter(None, [stale]), *warnings, *state.warnings])),
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pydantic import Field
 
 from copula_risk.errors import InputError
-from copula_risk.limits.book_state import LimitCheck, Standing
+from copula_risk.limits.book_state import BookState, LimitCheck
 from copula_risk.limits.spec import Proposal
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.spec import Flag
@@ -91,7 +91,7 @@ class Desk:
         self, records: BookRecords, book: LoadedBook, proposal: Proposal, caller: Caller, *, confirmed: bool
     ) -> Reply:
         head = book.version.head
-        check = await self._memory.compute(_is_brief(book, proposal), book.standing.check, proposal, today())
+        check = await self._memory.compute(_is_brief(book, proposal), book.state.check, proposal, today())
         answer = as_json(
             CheckDecision(
                 **vars(check),
@@ -152,25 +152,25 @@ class Desk:
 
 
 def _outcome(book: LoadedBook, request: TradeRequest) -> _Outcome:
-    check = book.standing.check(request, today())
+    check = book.state.check(request, today())
     if check.decision == "reject" and not request.force:
         return _Outcome(check)
-    trades, notices = book.standing.in_units(request.trades)
-    check = replace(check, warnings=(*check.warnings, *notices))
-    standing, head = book.standing.with_trades([trades]), book.version.head
+    trades, warnings = book.state.in_units(request.trades)
+    check = replace(check, warnings=(*check.warnings, *warnings))
+    state, head = book.state.with_trades([trades]), book.version.head
     content: Snapshot | Booking = Booking(base=head.base, follows=head.stamp, trades=trades)
     if _is_due_a_snapshot(book):
         # A book that has grown too large to be priced in one go still takes the trades that would shrink it.
         with suppress(InputError):
-            whole = standing.book
-            standing, content = Standing.of(whole, standing.market), Snapshot(head.model_id, whole)
+            whole = state.book
+            state, content = BookState.of(whole, state.market), Snapshot(head.model_id, whole)
     head = replace(head, trades_since_stated=head.trades_since_stated + 1)
     version = Version.of(head.following(whole=isinstance(content, Snapshot)))
-    return _Outcome(check, trades, LoadedBook(version, standing), content)
+    return _Outcome(check, trades, LoadedBook(version, state), content)
 
 
 def _is_brief(book: LoadedBook, proposal: Proposal) -> bool:
-    return not proposal.largest_size and is_brief(book.standing, proposal.trades)
+    return not proposal.largest_size and is_brief(book.state, proposal.trades)
 
 
 def _is_due_a_snapshot(book: LoadedBook) -> bool:

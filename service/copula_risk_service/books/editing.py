@@ -9,7 +9,7 @@ from pydantic import Field
 
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError, Notice
-from copula_risk.limits.book_state import Standing
+from copula_risk.limits.book_state import BookState
 from copula_risk.limits.limit_check import market_for
 from copula_risk.limits.parts import Market
 from copula_risk.limits.positions import hold_the_same
@@ -53,7 +53,7 @@ class BookRequest(Spec):
 
 class Edited(NamedTuple):
     head: Head
-    standing: Standing
+    state: BookState
     warnings: tuple[Notice, ...]
 
 
@@ -110,8 +110,8 @@ class _Edit:
         found = self._model(self.request.model_id or head.model_id)
         as_of, restated = found.model.sample.as_of, self._restated(head)
         try:
-            book, notices = self._revised(head, old, found, restated)
-            standing = self._measured(book, found)
+            book, of_revising = self._revised(head, old, found, restated)
+            state = self._measured(book, found)
         except InputError as error:
             if restated or not error.pointer.startswith("/portfolio"):
                 raise
@@ -119,13 +119,13 @@ class _Edit:
             raise InputError(error.code, message, "/model_id") from None
         if restated and old is not None:
             self._check_replacement(head, old.book, book)
-        warnings = (*notices, *standing.warnings)
+        warnings = (*of_revising, *state.warnings)
 
         changed = [name for name, value in book if old is None or value != getattr(old.book, name)]
         if found.id != head.model_id:
             changed.insert(0, "model_id")
         if not changed:
-            return Edited(head, standing, warnings)
+            return Edited(head, state, warnings)
         head = replace(head.following(whole=True), model_id=found.id, as_of=as_of)
         if restated:
             head = replace(head, stated=restated, trades_since_stated=0)
@@ -142,7 +142,7 @@ class _Edit:
             self.workspace.pin_model(found)
         entry, content = as_entry(as_json(change)), Snapshot(found.id, book)
         self.records.commit(seen, entry, new=Version.of(head), content=content, has_turn=has_turn)
-        return Edited(head, standing, warnings)
+        return Edited(head, state, warnings)
 
     def _check_request(self, head: Head, old: Snapshot | None) -> None:
         actual = 0 if old is None else head.revision
@@ -173,21 +173,21 @@ class _Edit:
         }
         if "max_model_age_days" in self.request.model_fields_set:
             given["max_model_age_days"] = self.request.max_model_age_days
-        notices = []
+        warnings = []
         if not restated and given.pop("portfolio", None):
             message = (
                 f"The portfolio is the one that was last given, so the {head.trades_since_stated:,} bookings "
                 "since then are kept. To undo them, give 'revision' too."
             )
-            notices.append(Notice("trades_kept", message))
+            warnings.append(Notice("trades_kept", message))
         book = Book(**given) if old is None else old.book.model_copy(update=given)
         snapshot = found.model.snapshot
         if not restated and found.id != head.model_id:
             book, of_ageing = carried_on(book, head.as_of, snapshot.as_of)
-            notices += of_ageing
+            warnings += of_ageing
         book, of_settling = settled(book, snapshot)
-        notices += [*of_settling, *filter(None, [book.staleness(snapshot.as_of, today())])]
-        return decode(encode(book), Book), notices  # a book that could not be read back is never stored
+        warnings += [*of_settling, *filter(None, [book.staleness(snapshot.as_of, today())])]
+        return decode(encode(book), Book), warnings  # a book that could not be read back is never stored
 
     def _check_replacement(self, head: Head, old: Book, new: Book) -> None:
         if self.request.limits is None and old.portfolio.currency != new.portfolio.currency:
@@ -205,15 +205,15 @@ class _Edit:
             self.models[model_id] = self.workspace.model(model_id, "/model_id")
         return self.models[model_id]
 
-    def _measured(self, book: Book, found: FoundModel) -> Standing:
+    def _measured(self, book: Book, found: FoundModel) -> BookState:
         key = found.id, book.horizon_days, book.simulation
         if key not in self.markets:
             self.markets[key] = market_for(found.model, book)
-        standing, allowed = Standing.of(book, self.markets[key]), self.workspace.settings.scenario_bytes
-        if (needed := standing.market.bytes + standing.own_bytes) > allowed:
+        state, allowed = BookState.of(book, self.markets[key]), self.workspace.settings.scenario_bytes
+        if (needed := state.market.bytes + state.own_bytes) > allowed:
             message = (
                 f"The book would take {needed:,} bytes of memory, and COPULA_RISK_SCENARIO_BYTES allows "
                 f"{allowed:,}. Ask for fewer paths."
             )
             raise InputError("limit_exceeded", message, "/simulation/paths")
-        return standing
+        return state

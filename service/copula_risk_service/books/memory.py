@@ -11,7 +11,7 @@ from functools import cache
 from typing import NamedTuple, TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
-from copula_risk.limits.book_state import Standing
+from copula_risk.limits.book_state import BookState
 from copula_risk.limits.limit_check import market_of
 from copula_risk.limits.parts import Market
 from copula_risk.portfolio.instruments.base import Position
@@ -32,7 +32,7 @@ _SPARE_THREADS = 2
 
 class LoadedBook(NamedTuple):
     version: Version
-    standing: Standing
+    state: BookState
 
 
 class BookMemory:
@@ -68,10 +68,8 @@ class BookMemory:
                 # While this waited, the copy may have moved past `version`. It must not be set back.
                 version = records.require(await asyncio.to_thread(records.version))
             if known is None or known.version != version:
-                standing = await self._caught_up(records, known, version) or await self._loaded(
-                    records, version
-                )
-                self.keep(name, known := LoadedBook(version, standing))
+                state = await self._caught_up(records, known, version) or await self._loaded(records, version)
+                self.keep(name, known := LoadedBook(version, state))
             return known
 
     def keep(self, name: str, book: LoadedBook) -> None:
@@ -94,7 +92,7 @@ class BookMemory:
 
     async def _caught_up(
         self, records: BookRecords, known: LoadedBook | None, to: Version
-    ) -> Standing | None:
+    ) -> BookState | None:
         """The known copy with the trades that others have booked since, if nothing else has changed."""
         if known is None:
             return None
@@ -105,18 +103,18 @@ class BookMemory:
         if bookings[0].follows != old.stamp:
             return None
         trades = [booking.trades for booking in bookings]
-        brief = is_brief(known.standing, [trade for each in trades for trade in each])
-        return await self.compute(brief, known.standing.with_trades, trades)
+        brief = is_brief(known.state, [trade for each in trades for trade in each])
+        return await self.compute(brief, known.state.with_trades, trades)
 
-    async def _loaded(self, records: BookRecords, version: Version) -> Standing:
+    async def _loaded(self, records: BookRecords, version: Version) -> BookState:
         head = version.head
         snapshot = await asyncio.to_thread(records.snapshot, head.base)
         bookings = await asyncio.to_thread(records.bookings, head.base, head.revision)
         market = await self._market(snapshot)
 
-        def measure() -> Standing:
+        def measure() -> BookState:
             _load_kernels()
-            return Standing.of(snapshot.book, market).with_trades(booking.trades for booking in bookings)
+            return BookState.of(snapshot.book, market).with_trades(booking.trades for booking in bookings)
 
         return await self.compute(False, measure)
 
@@ -128,9 +126,9 @@ class BookMemory:
             return market
 
     def _bytes_used(self) -> int:
-        standings = [book.standing for book in self._books.values()]
-        markets = {each.market for each in standings}
-        return sum(market.bytes for market in markets) + sum(each.own_bytes for each in standings)
+        states = [book.state for book in self._books.values()]
+        markets = {each.market for each in states}
+        return sum(market.bytes for market in markets) + sum(each.own_bytes for each in states)
 
 
 def simulate_market(
@@ -139,13 +137,13 @@ def simulate_market(
     return market_of(workspace.model(model_id).model, horizon_days, simulation)
 
 
-def is_brief(standing: Standing, trades: Sequence[Position]) -> bool:
+def is_brief(state: BookState, trades: Sequence[Position]) -> bool:
     """Other types of position cost more, and may have a kernel to compile first."""
-    scenarios = standing.market.scenarios
+    scenarios = state.market.scenarios
     return (
         scenarios is not None
         and len(trades) <= _BRIEF_TRADES
-        and scenarios.paths * (len(trades) + len(standing.opening.limits)) <= _BRIEF_CELLS
+        and scenarios.paths * (len(trades) + len(state.opening.limits)) <= _BRIEF_CELLS
         and all(trade.type == "linear" for trade in trades)
     )
 
