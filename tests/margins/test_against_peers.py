@@ -60,9 +60,9 @@ def test_our_parameters_give_arch_the_same_volatility_and_paths(ours, theirs):
 def test_our_estimate_is_as_likely_as_archs_by_archs_own_measure(ours, theirs):
     margin = fitted_sp500(scale=100.0, **ours).margin
     model = arch_model(100 * RETURNS, **theirs)
-    peak = model.fit(disp="off")
+    maximum = model.fit(disp="off")
     # arch starts its variance from the first days, and we from all of them.
-    assert model.fix(list(margin.parameters.values())).loglikelihood > peak.loglikelihood - 1.5
+    assert model.fix(list(margin.parameters.values())).loglikelihood > maximum.loglikelihood - 1.5
 
 
 # For a Student EGARCH, arch's narrow differences straddle a kink and its own errors are NaN.

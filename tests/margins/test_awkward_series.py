@@ -15,8 +15,8 @@ from tests.support.margins import factors_of, fitted_sp500, index_returns, model
 from tests.support.warning_codes import codes
 
 SPECS = [
-    MarginSpec(mean=mean, volatility=volatility, distribution=law)
-    for mean, volatility, law in [
+    MarginSpec(mean=mean, volatility=volatility, distribution=distribution)
+    for mean, volatility, distribution in [
         ("constant", "gjr", "student"),
         ("zero", "gjr", "evt"),
         ("ar1", "garch", "empirical"),
@@ -184,7 +184,8 @@ def test_nearly_cancelling_arma_roots_are_flagged():
 @pytest.mark.parametrize("volatility", ["ewma", "egarch", "aparch"])
 def test_standardising_the_residuals_moves_no_quantile_of_the_changes(volatility):
     plain, own = (
-        fitted_sp500(500, volatility=volatility, distribution=law) for law in ("normal", "empirical")
+        fitted_sp500(500, volatility=volatility, distribution=distribution)
+        for distribution in ("normal", "empirical")
     )
     later = index_returns(30)[:, 1]
     mean, deviation = plain.margin.advanced(later)[0].forecast

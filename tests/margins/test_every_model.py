@@ -1,4 +1,4 @@
-"""What every mean, volatility and innovation law must do together."""
+"""What every mean, volatility and innovation distribution must do together."""
 
 from itertools import product
 
@@ -19,8 +19,8 @@ DAYS = 500
 RETURNS = index_returns(DAYS)[:, 0]
 # Every pair of parts meets once. All triples would take five times as long.
 SPECS = [
-    {"mean": [*MEANS][(row + column) % len(MEANS)], "volatility": volatility, "distribution": law}
-    for (row, volatility), (column, law) in product(enumerate(VOLATILITIES), enumerate(INNOVATIONS))
+    {"mean": [*MEANS][(row + column) % len(MEANS)], "volatility": volatility, "distribution": distribution}
+    for (row, volatility), (column, distribution) in product(enumerate(VOLATILITIES), enumerate(INNOVATIONS))
 ]
 pytestmark = pytest.mark.parametrize("spec", SPECS, ids=lambda spec: "-".join(spec.values()))
 
@@ -28,7 +28,7 @@ pytestmark = pytest.mark.parametrize("spec", SPECS, ids=lambda spec: "-".join(sp
 def test_it_converges_and_covers_its_own_window(spec):
     fit = fitted_sp500(DAYS, **spec)
     assert fit.margin.status == "converged"
-    assert {notice.code for notice in fit.warnings} <= {"arma_roots_cancel"}
+    assert {warning.code for warning in fit.warnings} <= {"arma_roots_cancel"}
     assert fit.margin.standard_errors.keys() == fit.margin.parameters.keys()
     afresh, scores = fit.margin.filtered(RETURNS).residuals, fit.margin.innovation.scores
     np.testing.assert_allclose(afresh, fit.residuals, atol=1e-9)
@@ -51,7 +51,7 @@ def test_a_stored_margin_carries_on_as_the_original(spec):
     assert next_quantile(later, 0.01) == pytest.approx(next_quantile(margin.advanced(RETURNS[:20])[0], 0.01))
 
 
-def test_a_warm_start_stays_at_the_peak(spec):
+def test_a_warm_start_stays_at_the_maximum(spec):
     margin = fitted_sp500(DAYS, **spec).margin
     again = fit_margin("SP500", RETURNS, MarginSpec(**spec), margin).margin
     assert again.log_likelihood == pytest.approx(margin.log_likelihood, abs=2e-3)

@@ -49,14 +49,14 @@ def test_a_model_applies_overrides_and_names_those_it_cannot():
     overrides = {"b": {"distribution": "normal"}, "typo": {"mean": "zero"}}
     model = model_of(index_returns(), margins={"distribution": "student", "overrides": overrides})
     assert ["nu" in margin.parameters for margin in model.margins] == [True, False]
-    assert [(notice.code, "'typo'" in notice.message) for notice in model.warnings] == [
+    assert [(warning.code, "'typo'" in warning.message) for warning in model.warnings] == [
         ("unused_override", True)
     ]
     assert codec.decode(codec.encode(model), FittedModel).spec == model.spec
 
 
 @pytest.mark.parametrize(
-    ("theirs", "law", "parameters", "expected"),
+    ("theirs", "distribution", "parameters", "expected"),
     [
         ({"mean": "Zero", "vol": "Constant"}, Normal, [1.0], ("zero", "constant", "normal")),
         (
@@ -67,9 +67,9 @@ def test_a_model_applies_overrides_and_names_those_it_cannot():
         ),
     ],
 )
-def test_auto_finds_the_true_model(theirs, law, parameters, expected):
+def test_auto_finds_the_true_model(theirs, distribution, parameters, expected):
     source = arch_model(None, **theirs)
-    source.distribution = law(seed=0)
+    source.distribution = distribution(seed=0)
     chosen = fit_margin(
         "x", source.simulate(parameters, 2000)["data"].to_numpy(), MarginSpec(**AUTO)
     ).margin.spec
@@ -78,10 +78,11 @@ def test_auto_finds_the_true_model(theirs, law, parameters, expected):
 
 @pytest.mark.parametrize(("criterion", "penalty"), [("aic", 2), ("bic", np.log(500))])
 def test_auto_takes_the_lowest_criterion(criterion, penalty):
-    rivals = [
-        fitted_sp500(500, distribution=law).margin for law in ("normal", "student", "skew_student", "ihs")
+    candidates = [
+        fitted_sp500(500, distribution=distribution).margin
+        for distribution in ("normal", "student", "skew_student", "ihs")
     ]
-    best = min(rivals, key=lambda each: penalty * len(each.parameters) - 2 * each.log_likelihood)
+    best = min(candidates, key=lambda each: penalty * len(each.parameters) - 2 * each.log_likelihood)
     assert fitted_sp500(500, distribution="auto", criterion=criterion).margin.spec == best.spec
 
 

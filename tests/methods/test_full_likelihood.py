@@ -97,7 +97,9 @@ def test_fixed_parameters_riskless_series_and_fallen_back_margins_stay_as_they_a
 
 
 def test_a_failed_joint_fit_keeps_the_two_step_estimates_and_says_so(monkeypatch):
-    monkeypatch.setattr("copula_risk.methods.full_likelihood.maximise", lambda _, start: (start, False))
+    monkeypatch.setattr(
+        "copula_risk.methods.full_likelihood.maximise_constrained", lambda _, start: (start, False)
+    )
     model = jointly()
     assert model.warnings[-1].code == "full_ml_fallback"
     assert model.margins[0].parameters == model_of(RETURNS, margins=GARCH).margins[0].parameters

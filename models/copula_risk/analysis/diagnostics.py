@@ -47,7 +47,7 @@ class LjungBox:
 
 @dataclass(frozen=True)
 class QqPoints:
-    """The ordered residuals, thinned in the middle, against the quantiles of the fitted law."""
+    """The ordered residuals, thinned in the middle, against the quantiles of the fitted distribution."""
 
     theoretical: list[float]
     observed: list[float]
@@ -80,22 +80,22 @@ def ljung_box(residuals: FloatArray, lags: int, margin: Margin | None) -> LjungB
 
 
 def kolmogorov_smirnov(fit: MarginFit) -> TestResult:
-    """The p-value is lenient, because the law was fitted to these residuals, and null if it is their own."""
+    """The p-value is lenient for a distribution fitted to these residuals, and null for their own."""
     from scipy.stats import kstwo
 
-    law, count = fit.margin.innovation, len(fit.residuals)
-    probabilities = np.sort(special.ndtr(law.scores(fit.residuals)))
+    distribution, count = fit.margin.innovation, len(fit.residuals)
+    probabilities = np.sort(special.ndtr(distribution.scores(fit.residuals)))
     statistic = float(np.abs(probabilities - (np.arange(count) + 0.5) / count).max()) + 0.5 / count
-    own = isinstance(law, ResidualInnovation)
+    own = isinstance(distribution, ResidualInnovation)
     return TestResult(statistic, None if own else float(kstwo.sf(statistic, count)))
 
 
 def qq_points(fit: MarginFit) -> QqPoints:
-    law, count = fit.margin.innovation, len(fit.residuals)
+    distribution, count = fit.margin.innovation, len(fit.residuals)
     middle = np.linspace(_QQ_EXTREMES, count - 1 - _QQ_EXTREMES, _QQ_POINTS - 2 * _QQ_EXTREMES).astype(int)
     kept = np.unique(np.r_[:_QQ_EXTREMES, middle, count - _QQ_EXTREMES : count])
-    theoretical = np.interp(plotting_scores(count)[kept], SCORE_GRID, law.quantiles)
-    centre = law.moments[0] if isinstance(law, ResidualInnovation) else 0.0
+    theoretical = np.interp(plotting_scores(count)[kept], SCORE_GRID, distribution.quantiles)
+    centre = distribution.moments[0] if isinstance(distribution, ResidualInnovation) else 0.0
     return QqPoints(theoretical.tolist(), (np.sort(fit.residuals)[kept] - centre).tolist())
 
 

@@ -38,7 +38,9 @@ class Margin:
     status: Status
     parameters: Mapping[str, float]
     standard_errors: Mapping[str, float | None]
-    log_likelihood: float | None  # under the working law, if the innovations are taken from the residuals
+    log_likelihood: (
+        float | None
+    )  # under the working distribution, if the innovations are taken from the residuals
     recursion: Recursion
     innovation: Innovation
     start: State  # before the first day fitted

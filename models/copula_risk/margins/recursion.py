@@ -1,20 +1,21 @@
 """The one linear recursion that carries every mean and volatility model forward.
 
     change = mu + Σ ar·change + Σ ma·shock + shock,       shock = volatility · innovation
-    level  = omega + Σ (rise or fall)·news + Σ beta·level
+    level  = omega + Σ (alpha or alpha_gamma)·news + Σ beta·level
 
-The sums run over earlier days, and `fall` applies after a negative shock. For a positive `power`, the level
-is volatility^power and the news |shock|^power. For LOG_VARIANCE, the news is |innovation|.
+The sums run over earlier days. `alpha` applies after a positive shock and `alpha_gamma`, which is GJR's
+alpha + gamma, after a negative one. For a positive `power`, the level is volatility^power and the news
+|shock|^power. For LOG_VARIANCE, the news is |innovation|.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.codec import stored
+from copula_risk.codec import stored, stored_as
 from copula_risk.numerics.compiled import kernel
 
 LOG_VARIANCE = 0.0
@@ -43,9 +44,9 @@ class Recursion:
     ar: FloatArray
     ma: FloatArray  # as long as `ar`
     omega: float
-    rise: FloatArray
-    fall: FloatArray
-    beta: FloatArray  # as long as `rise` and `fall`
+    alpha: FloatArray = field(metadata=stored_as("rise"))
+    alpha_gamma: FloatArray = field(metadata=stored_as("fall"))
+    beta: FloatArray  # as long as `alpha` and `alpha_gamma`
     power: float
 
     @classmethod
@@ -56,12 +57,12 @@ class Recursion:
         ar: Sequence[float] = (),
         ma: Sequence[float] = (),
         omega: float = 0.0,
-        rise: Sequence[float] = (),
-        fall: Sequence[float] = (),
+        alpha: Sequence[float] = (),
+        alpha_gamma: Sequence[float] = (),
         beta: Sequence[float] = (),
         power: float = 2.0,
     ) -> "Recursion":
-        mean, level = _padded(ar, ma), _padded(rise, fall, beta)
+        mean, level = _padded(ar, ma), _padded(alpha, alpha_gamma, beta)
         return cls(float(mu), mean[0], mean[1], float(omega), level[0], level[1], level[2], float(power))
 
     def level_of(self, volatility: float) -> float:
@@ -71,7 +72,7 @@ class Recursion:
         """The state after a long run of such changes and such volatility, with shocks of either sign."""
         level = self.level_of(volatility)
         news = math.sqrt(2 / math.pi) if self.power == LOG_VARIANCE else level
-        means, levels = self.ar * change, (self.rise + self.fall) * (news / 2) + self.beta * level
+        means, levels = self.ar * change, (self.alpha + self.alpha_gamma) * (news / 2) + self.beta * level
         return State(_sums_from_the_end(means), _sums_from_the_end(levels))
 
     def forecast(self, state: State) -> tuple[float, float]:
@@ -81,7 +82,7 @@ class Recursion:
     def filter(self, changes: FloatArray, state: State) -> Filtered:
         after = State(state.mean.copy(), state.level.copy())
         residuals, volatility = np.empty(len(changes)), np.empty(len(changes))
-        weights = self.mu, self.ar, self.ma, self.omega, self.rise, self.fall, self.beta, self.power
+        weights = self.mu, self.ar, self.ma, self.omega, self.alpha, self.alpha_gamma, self.beta, self.power
         _filter(*weights, np.array(changes, np.float64), after.mean, after.level, residuals, volatility)
         return Filtered(residuals, volatility, after)
 
@@ -108,8 +109,8 @@ def _filter(
     ar: FloatArray,
     ma: FloatArray,
     omega: float,
-    rise: FloatArray,
-    fall: FloatArray,
+    alpha: FloatArray,
+    alpha_gamma: FloatArray,
     beta: FloatArray,
     power: float,
     changes: FloatArray,
@@ -132,4 +133,4 @@ def _filter(
             means[lag] = later + ar[lag] * changes[day] + ma[lag] * shock
         for lag in range(len(levels)):
             later = levels[lag + 1] if lag + 1 < len(levels) else 0.0
-            levels[lag] = later + (fall[lag] if shock < 0 else rise[lag]) * news + beta[lag] * level
+            levels[lag] = later + (alpha_gamma[lag] if shock < 0 else alpha[lag]) * news + beta[lag] * level

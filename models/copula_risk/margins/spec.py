@@ -54,7 +54,7 @@ class MarginOverride(_MarginOptions):
 
     mean: MeanName | None = _optional("This series' mean model.")
     volatility: VolatilityName | None = _optional("This series' volatility model.")
-    distribution: DistributionName | None = _optional("This series' innovation law.")
+    distribution: DistributionName | None = _optional("This series' innovation distribution.")
 
 
 @stored("margin_spec")
@@ -63,7 +63,9 @@ class MarginSpec(_MarginOptions):
 
     mean: MeanName = Field("constant", description="The model of the expected daily change.")
     volatility: VolatilityName = Field("gjr", description="The model of the size of the shocks.")
-    distribution: DistributionName = Field("student", description="The law of the standardised shocks.")
+    distribution: DistributionName = Field(
+        "student", description="The distribution of the standardised shocks."
+    )
     overrides: Mapping[Name, MarginOverride] | None = _optional(
         "By series, the fields that differ from those above.", max_length=capacity.MAX_SERIES
     )

@@ -16,7 +16,6 @@ from copula_risk.copulas.free_parameters import FreeParameters
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.margins.estimation.ascent import covariance, derivatives, maximise
 from copula_risk.margins.estimation.assembly import FailedFitError, assemble
 from copula_risk.margins.estimation.likelihood import MarginLikelihood
 from copula_risk.margins.innovations.base import ParametricInnovation
@@ -24,6 +23,8 @@ from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DIS
 from copula_risk.margins.margin import MarginFit
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.sample import EstimationSample
+from copula_risk.numerics.constrained_likelihood import covariance, maximise_constrained
+from copula_risk.numerics.differences import forward_differences
 
 ModelEstimation = Literal[Estimation, "full_ml"]
 
@@ -36,21 +37,19 @@ def in_steps(estimation: ModelEstimation) -> Estimation:
 
 
 def offers_full_likelihood(family: type[Copula]) -> bool:
-    """It needs a density, and parameters that an optimiser can move."""
-    own_domains = family.domains is not Copula.domains
-    return family.has_density and bool(family.fixable or own_domains or not family.parameter_names)
+    return family.offers_full_ml()
 
 
 def check_full_likelihood(sample: EstimationSample, margins: MarginSpec, copula: CopulaSpec) -> None:
     """Refuse, before any work, what can be foreseen."""
-    laws = {margins.for_series(name).distribution for name in sample.names}
-    if without := sorted(laws.intersection(INNOVATIONS).difference(PARAMETRIC_DISTRIBUTIONS)):
+    distributions = {margins.for_series(name).distribution for name in sample.names}
+    if without := sorted(distributions.intersection(INNOVATIONS).difference(PARAMETRIC_DISTRIBUTIONS)):
         _refuse(
             f"{listed(without)} innovations have no likelihood", f"one of {listed(PARAMETRIC_DISTRIBUTIONS)}"
         )
     if copula.dynamics != "static":
         _refuse("a dynamic copula is estimated in steps", "'static' dynamics")
-    if copula.family in FAMILIES and not offers_full_likelihood(FAMILIES[copula.family]):
+    if copula.family in FAMILIES and not FAMILIES[copula.family].offers_full_ml():
         _refuse_family(copula.family)
     _check_size(sample, copula.family)
 
@@ -67,16 +66,16 @@ def fit_jointly(
         _refuse_family(dependence.copula.family)
     _check_size(sample, dependence.copula.family)  # `auto` has chosen by now
     if REPAIRED in dependence.warnings:
-        _refuse("a series repeats others, so the joint likelihood has no peak", "a history without it")
+        _refuse("a series repeats others, so the joint likelihood has no maximum", "a history without it")
     likelihood = JointLikelihood(sample.changes, fits, dependence)
-    point, converged = maximise(likelihood, likelihood.start)
+    point, converged = maximise_constrained(likelihood, likelihood.start)
     try:
         if not converged:
             raise FailedFitError("did not converge")
         return likelihood.fits(point)
     except FailedFitError as failure:
-        notice = Notice("full_ml_fallback", f"The joint fit {failure}, so the estimates are those of 'ifm'.")
-        return list(fits), replace(dependence, warnings=(*dependence.warnings, notice))
+        warning = Notice("full_ml_fallback", f"The joint fit {failure}, so the estimates are those of 'ifm'.")
+        return list(fits), replace(dependence, warnings=(*dependence.warnings, warning))
 
 
 class JointLikelihood:
@@ -118,9 +117,11 @@ class JointLikelihood:
             probes, moved = np.copysign(_SCORE_PROBE, -data.scores[row]), data.scores.copy()
             moved[row] += probes  # inwards, since scores are cut off at their limit
             by_score = (copula.log_density(CopulaData(moved)) - base) / probes
-            slopes = derivatives(margin.daily_with_normal_scores, point[place])
-            blocks.append(slopes[:, 0] + by_score * slopes[:, 1])
-        blocks.append(derivatives(lambda vector: self._log_density(vector, data), point[self.copula_place]))
+            derivatives = forward_differences(margin.daily_with_normal_scores, point[place])
+            blocks.append(derivatives[:, 0] + by_score * derivatives[:, 1])
+        blocks.append(
+            forward_differences(lambda vector: self._log_density(vector, data), point[self.copula_place])
+        )
         return np.concatenate(blocks)
 
     def slack(self, point: FloatArray) -> list[float]:
@@ -151,8 +152,7 @@ class JointLikelihood:
 
 
 def _check_size(sample: EstimationSample, family: str) -> None:
-    dearer = {"hac": capacity.MAX_FULL_ML_HAC_SERIES, "vine": capacity.MAX_FULL_ML_VINE_SERIES}
-    series = dearer.get(family, capacity.MAX_FULL_ML_SERIES)
+    series = FAMILIES.get(family, Copula).full_ml_series
     cells = series * capacity.MAX_FULL_ML_DAYS
     if len(sample.names) > series or sample.changes.size > cells:
         reason = (
@@ -163,7 +163,7 @@ def _check_size(sample: EstimationSample, family: str) -> None:
 
 
 def _refuse_family(name: str) -> NoReturn:
-    others = [other for other, family in FAMILIES.items() if offers_full_likelihood(family)]
+    others = [other for other, family in FAMILIES.items() if family.offers_full_ml()]
     _refuse(
         f"the {name} copula has no parameters to move with the margins", f"a family like {listed(others)}"
     )

@@ -35,7 +35,10 @@ class PathRecursions:
             [padded([r.ar for r in recursions]), padded([r.ma for r in recursions])]
         )
         self._level_weights = np.stack(
-            [padded([getattr(each, name) for each in recursions]) for name in ("rise", "fall", "beta")]
+            [
+                padded([getattr(each, name) for each in recursions])
+                for name in ("alpha", "alpha_gamma", "beta")
+            ]
         )
         self._mean_start = padded([margin.state.mean for margin in margins])
         self._level_start = padded([margin.state.level for margin in margins])
@@ -119,8 +122,12 @@ def _step(
             for j in range(paths if lag + 1 < means.shape[1] else 0):
                 means[i, lag, j] += means[i, lag + 1, j]
         for lag in range(levels.shape[1]):
-            rise, fall, beta = level_weights[0, i, lag], level_weights[1, i, lag], level_weights[2, i, lag]
+            alpha, alpha_gamma, beta = (
+                level_weights[0, i, lag],
+                level_weights[1, i, lag],
+                level_weights[2, i, lag],
+            )
             for j in range(paths):
-                levels[i, lag, j] = (fall if z[j] < 0 else rise) * news[j] + beta * level[j]
+                levels[i, lag, j] = (alpha_gamma if z[j] < 0 else alpha) * news[j] + beta * level[j]
             for j in range(paths if lag + 1 < levels.shape[1] else 0):
                 levels[i, lag, j] += levels[i, lag + 1, j]

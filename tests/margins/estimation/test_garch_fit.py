@@ -92,7 +92,7 @@ def test_the_unit_of_the_returns_changes_only_the_units(scale):
     assert scaled.log_likelihood == pytest.approx(plain.log_likelihood - 1000 * math.log(scale))
 
 
-def test_a_warm_start_reaches_the_same_peak():
+def test_a_warm_start_reaches_the_same_maximum():
     returns = log_returns(index_prices().NASDAQ)
     near = fit_garch(returns[:1000], "constant", "gjr", student=True).parameters
     cold, warm = (

@@ -1,4 +1,4 @@
-"""What every innovation law must satisfy. A new one needs EXAMPLES, and ORACLES if it is parametric."""
+"""What every distribution must satisfy. A new one needs EXAMPLES, and ORACLES if it is parametric."""
 
 import math
 from dataclasses import astuple
@@ -31,20 +31,20 @@ EXAMPLES = {
 }
 
 
-def _scipy_oracle(law):
-    """Quantiles at normal scores, and log-densities, of the standardised law."""
-    mean, deviation = law.mean(), law.std()
+def _scipy_oracle(distribution):
+    """Quantiles at normal scores, and log-densities, of the standardised distribution."""
+    mean, deviation = distribution.mean(), distribution.std()
 
     def quantiles(scores):
         tails = special.ndtr(-np.abs(scores))
-        return (np.where(scores < 0, law.ppf(tails), law.isf(tails)) - mean) / deviation
+        return (np.where(scores < 0, distribution.ppf(tails), distribution.isf(tails)) - mean) / deviation
 
-    return quantiles, lambda values: law.logpdf(mean + deviation * values) + math.log(deviation)
+    return quantiles, lambda values: distribution.logpdf(mean + deviation * values) + math.log(deviation)
 
 
 def _hansen_oracle(nu, skew):
     def quantiles(scores):
-        # The upper tail is the mirrored law's lower one, which arch computes without cancellation.
+        # The upper tail is the mirrored distribution's lower one, which arch computes without cancellation.
         lower, upper = (SkewStudent().ppf(special.ndtr(-np.abs(scores)), [nu, s * skew]) for s in (1, -1))
         return np.where(scores < 0, lower, -upper)
 
@@ -59,25 +59,27 @@ ORACLES = {
 }
 
 
-def _cases(laws):
+def _cases(distributions):
     return [
         pytest.param(
             name,
-            law(*example) if name in PARAMETRIC_DISTRIBUTIONS else law.from_residuals(example),
+            distribution(*example)
+            if name in PARAMETRIC_DISTRIBUTIONS
+            else distribution.from_residuals(example),
             id=f"{name}-{number}",
         )
-        for name, law in laws.items()
+        for name, distribution in distributions.items()
         for number, example in enumerate(EXAMPLES[name])
     ]
 
 
-every_law = pytest.mark.parametrize(("name", "law"), _cases(INNOVATIONS))
-every_parametric_law = pytest.mark.parametrize(("name", "law"), _cases(PARAMETRIC_DISTRIBUTIONS))
+every_law = pytest.mark.parametrize(("name", "distribution"), _cases(INNOVATIONS))
+every_parametric_law = pytest.mark.parametrize(("name", "distribution"), _cases(PARAMETRIC_DISTRIBUTIONS))
 
 
 @every_law
-def test_the_table_rises_and_has_zero_mean_and_unit_variance(name, law):
-    table, weights = law.quantile_table(), stats.norm.pdf(SCORE_GRID) / 128
+def test_the_table_rises_and_has_zero_mean_and_unit_variance(name, distribution):
+    table, weights = distribution.quantile_table(), stats.norm.pdf(SCORE_GRID) / 128
     assert np.isfinite(table).all()
     assert (np.diff(table) >= 0).all()
     # A grid cannot resolve the steps of a tied sample any better.
@@ -87,46 +89,46 @@ def test_the_table_rises_and_has_zero_mean_and_unit_variance(name, law):
 
 
 @every_law
-def test_scores_are_finite_and_ordered_however_far_out(name, law):
-    scores = law.scores(np.array([-1e9, -50, -3, 0.01, 3, 50, 1e9]))
+def test_scores_are_finite_and_ordered_however_far_out(name, distribution):
+    scores = distribution.scores(np.array([-1e9, -50, -3, 0.01, 3, 50, 1e9]))
     assert (np.abs(scores) <= SCORE_LIMIT + 1e-9).all()
     assert (np.diff(scores) >= 0).all()
 
 
 @every_law
-def test_it_survives_storage(name, law):
-    restored = codec.decode(codec.encode(law), Innovation)
-    np.testing.assert_array_equal(restored.quantile_table(), law.quantile_table())
+def test_it_survives_storage(name, distribution):
+    restored = codec.decode(codec.encode(distribution), Innovation)
+    np.testing.assert_array_equal(restored.quantile_table(), distribution.quantile_table())
 
 
 @every_parametric_law
-def test_quantiles_match_a_peer_out_to_the_end_of_the_table(name, law):
-    quantiles, _ = ORACLES[name](*astuple(law))
-    np.testing.assert_allclose(law.quantile_table(), quantiles(SCORE_GRID), rtol=1e-6, atol=1e-6)
+def test_quantiles_match_a_peer_out_to_the_end_of_the_table(name, distribution):
+    quantiles, _ = ORACLES[name](*astuple(distribution))
+    np.testing.assert_allclose(distribution.quantile_table(), quantiles(SCORE_GRID), rtol=1e-6, atol=1e-6)
 
 
 @every_parametric_law
-def test_the_simulation_reads_them_to_a_ten_thousandth_between_the_knots(name, law):
-    quantiles, _ = ORACLES[name](*astuple(law))
+def test_the_simulation_reads_them_to_a_ten_thousandth_between_the_knots(name, distribution):
+    quantiles, _ = ORACLES[name](*astuple(distribution))
     midpoints = (SCORE_GRID[1:] + SCORE_GRID[:-1]) / 2
-    read = read_linear(law.quantile_table().astype(np.float32), midpoints.astype(np.float32))
+    read = read_linear(distribution.quantile_table().astype(np.float32), midpoints.astype(np.float32))
     np.testing.assert_allclose(read, quantiles(midpoints), rtol=1e-4, atol=1e-4)
 
 
 @every_parametric_law
-def test_scores_invert_the_quantiles(name, law):
-    quantiles, _ = ORACLES[name](*astuple(law))
+def test_scores_invert_the_quantiles(name, distribution):
+    quantiles, _ = ORACLES[name](*astuple(distribution))
     scores = np.linspace(-7.9, 7.9, 101)
-    np.testing.assert_allclose(law.scores(quantiles(scores)), scores, atol=1e-4)
+    np.testing.assert_allclose(distribution.scores(quantiles(scores)), scores, atol=1e-4)
 
 
 @every_parametric_law
-def test_the_density_matches_a_peer_and_integrates_to_the_tables_probabilities(name, law):
-    quantiles, log_density = ORACLES[name](*astuple(law))
+def test_the_density_matches_a_peer_and_integrates_to_the_tables_probabilities(name, distribution):
+    quantiles, log_density = ORACLES[name](*astuple(distribution))
     values = quantiles(np.linspace(-8, 8, 33))
-    np.testing.assert_allclose(law.log_density(values), log_density(values), rtol=1e-8, atol=1e-8)
-    low, high = law.quantile_table()[np.isin(SCORE_GRID, (-4, 1))]
-    mass, _ = integrate.quad(lambda x: np.exp(law.log_density(np.array([x])))[0], low, high)
+    np.testing.assert_allclose(distribution.log_density(values), log_density(values), rtol=1e-8, atol=1e-8)
+    low, high = distribution.quantile_table()[np.isin(SCORE_GRID, (-4, 1))]
+    mass, _ = integrate.quad(lambda x: np.exp(distribution.log_density(np.array([x])))[0], low, high)
     assert mass == pytest.approx(special.ndtr(1) - special.ndtr(-4), abs=1e-6)
 
 

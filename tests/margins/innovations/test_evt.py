@@ -8,9 +8,9 @@ from copula_risk.margins.innovations.pareto_tail import HIGHEST_SHAPE, ParetoTai
 from tests.support.margins import law_quantile
 
 
-def raw_quantile(law, probability):
-    mean, deviation = law.moments
-    return mean + deviation * law_quantile(law, probability)
+def raw_quantile(distribution, probability):
+    mean, deviation = distribution.moments
+    return mean + deviation * law_quantile(distribution, probability)
 
 
 def tail_and_excesses(sample):
@@ -26,9 +26,9 @@ def test_a_tail_is_scipys_maximum_likelihood_fit():
     assert (tail.shape, tail.scale) == pytest.approx((shape, scale), rel=1e-3)
 
 
-@pytest.mark.parametrize(("law", "bound"), [(stats.uniform(), 0.0), (stats.cauchy(), HIGHEST_SHAPE)])
-def test_at_a_bound_of_the_shape_the_scale_is_still_the_likeliest(law, bound):
-    tail, excesses = tail_and_excesses(law.rvs(2000, random_state=2))
+@pytest.mark.parametrize(("distribution", "bound"), [(stats.uniform(), 0.0), (stats.cauchy(), HIGHEST_SHAPE)])
+def test_at_a_bound_of_the_shape_the_scale_is_still_the_likeliest(distribution, bound):
+    tail, excesses = tail_and_excesses(distribution.rvs(2000, random_state=2))
     assert tail.shape == bound
     assert tail.scale == pytest.approx(stats.genpareto.fit(excesses, f0=bound, floc=0)[2], rel=1e-3)
     assert tail.standard_errors[1] is None
@@ -43,14 +43,16 @@ def test_standard_errors_match_the_spread_over_samples():
 
 def test_the_body_is_empirical_and_the_tails_are_scipys():
     sample = np.random.default_rng(4).standard_t(4, 999)
-    law, body = EvtInnovation.from_residuals(sample), np.linspace(0.11, 0.89, 20)
+    distribution, body = EvtInnovation.from_residuals(sample), np.linspace(0.11, 0.89, 20)
     expected = np.quantile(sample, body, method="weibull")
-    np.testing.assert_allclose(raw_quantile(law, body), expected, atol=5e-3)
+    np.testing.assert_allclose(raw_quantile(distribution, body), expected, atol=5e-3)
     far = np.array([0.099, 1e-2, 1e-4, 1e-10])
-    for sign, tail in ((-1, law.lower), (1, law.upper)):
+    for sign, tail in ((-1, distribution.lower), (1, distribution.upper)):
         expected = sign * stats.genpareto(tail.shape, tail.threshold, tail.scale).isf(far / 0.1)
-        np.testing.assert_allclose(raw_quantile(law, far if sign < 0 else 1 - far), expected, rtol=1e-4)
-        np.testing.assert_allclose(law.scores(expected), -sign * special.ndtri(far), atol=1e-9)
+        np.testing.assert_allclose(
+            raw_quantile(distribution, far if sign < 0 else 1 - far), expected, rtol=1e-4
+        )
+        np.testing.assert_allclose(distribution.scores(expected), -sign * special.ndtri(far), atol=1e-9)
 
 
 @pytest.mark.parametrize("count", [100, 250, 1000, 5000])
@@ -76,14 +78,14 @@ def test_unchanged_days_do_not_draw_the_tail_to_zero(moving_share, jitter):
 
 
 def test_a_side_with_nothing_beyond_its_ties_has_no_tail():
-    law = EvtInnovation.from_residuals(np.r_[np.zeros(99), 1.0])
-    assert raw_quantile(law, 1e-9) == pytest.approx(0, abs=1e-12)
-    assert raw_quantile(law, 1 - 1e-4) > 1
+    distribution = EvtInnovation.from_residuals(np.r_[np.zeros(99), 1.0])
+    assert raw_quantile(distribution, 1e-9) == pytest.approx(0, abs=1e-12)
+    assert raw_quantile(distribution, 1 - 1e-4) > 1
 
 
-@pytest.mark.parametrize("law", [EmpiricalInnovation, EvtInnovation])
-def test_tied_residuals_share_their_average_rank(law):
+@pytest.mark.parametrize("distribution", [EmpiricalInnovation, EvtInnovation])
+def test_tied_residuals_share_their_average_rank(distribution):
     sample = np.random.default_rng(7).permutation(np.r_[np.zeros(40), np.arange(-30, 31) + 0.5])
     body = np.abs(sample) < 15
     expected = special.ndtri(stats.rankdata(sample) / (len(sample) + 1))
-    np.testing.assert_allclose(law.from_residuals(sample).scores(sample)[body], expected[body])
+    np.testing.assert_allclose(distribution.from_residuals(sample).scores(sample)[body], expected[body])

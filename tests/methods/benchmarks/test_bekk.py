@@ -5,7 +5,7 @@ from scipy import optimize, stats
 from copula_risk.errors import InputError
 from copula_risk.market.history import History
 from copula_risk.market.window import market_window
-from copula_risk.methods.benchmarks.bekk_likelihood import misfit
+from copula_risk.methods.benchmarks.bekk_likelihood import negative_log_likelihood
 from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -55,7 +55,7 @@ def test_the_gradient_matches_finite_differences(truth):
     def at(x):
         intercept, a, b = x.reshape(3, size, size)
         recursion = CovarianceRecursion((intercept + intercept.T) / 2, a * free, b * free, truth.covariance)
-        return misfit(recursion, shocks, diagonal=diagonal)
+        return negative_log_likelihood(recursion, shocks, diagonal=diagonal)
 
     x = np.concatenate([truth.intercept, truth.a, truth.b], axis=None)
     _, by_intercept, by_a, by_b = at(x)

@@ -17,7 +17,9 @@ from copula_risk.copulas.dynamic.dcc_fit import dcc_standard_errors
 from copula_risk.copulas.free_parameters import FreeParameters
 from copula_risk.copulas.inference.fitting import fit_copula
 from copula_risk.copulas.spec import CopulaSpec
+from copula_risk.numerics.differences import hessian
 from copula_risk.numerics.ranks import doubled_ranks, rank_scores
+from copula_risk.numerics.standard_errors import delta_method, inverse_information, sandwich
 
 MOST_FOR_SANDWICH = 12  # parameters; a numerical Hessian costs their square
 JACKKNIFE_GROUPS = 40  # leaves each error itself uncertain by about a ninth
@@ -35,7 +37,7 @@ class StandardErrors:
 def copula_standard_errors(
     fit: CopulaFit, data: CopulaData, spec: CopulaSpec, estimation: Estimation
 ) -> StandardErrors | None:
-    """None if nothing was estimated, or if the likelihood has no peak to measure."""
+    """None if nothing was estimated, or if the likelihood has no maximum to measure."""
     copula, spec = fit.copula, fit.chosen or spec
     if not fit.parameter_count or not copula.domains:
         return None
@@ -48,7 +50,7 @@ def copula_standard_errors(
         found = dcc_standard_errors(data.scores, copula.process, copula.nu, fit.fixed)
         return StandardErrors("pairwise", {name: found.get(name) for name in copula.parameters})
     free, by_rank = FreeParameters(copula, fit.fixed), estimation in RANK_BASED
-    at_peak = estimation != "inverse_tau" and not any(
+    at_maximum = estimation != "inverse_tau" and not any(
         each.code in ("correlation_repaired", "estimation_fallback") for each in fit.warnings
     )
 
@@ -58,10 +60,10 @@ def copula_standard_errors(
         return fit_copula(days, spec, estimation, copula).copula
 
     if isinstance(copula, HierarchicalCopula):
-        at_peak &= len(copula.theta) <= MOST_NODES_IN_FULL
+        at_maximum &= len(copula.theta) <= MOST_NODES_IN_FULL
     if isinstance(copula, VineCopula):
-        errors = _pairwise(copula, data) if at_peak else None
-    elif at_peak and len(free.vector) <= MOST_FOR_SANDWICH:
+        errors = _pairwise(copula, data) if at_maximum else None
+    elif at_maximum and len(free.vector) <= MOST_FOR_SANDWICH:
         errors = _sandwich(free, data, by_rank=by_rank)
     else:
         errors = _jackknife(refit, list(free.places), data, by_rank=by_rank)
@@ -82,44 +84,39 @@ def _inside(free: FreeParameters[Copula]) -> BoolArray:
 
 
 def _sandwich(free: FreeParameters[Copula], data: CopulaData, *, by_rank: bool) -> StandardErrors | None:
-    """Valid for a wrong family too. For ranks it has the further terms of Genest, Ghoudi and Rivest."""
+    """Valid for a wrong family too. For ranks it adds the terms of Genest, Ghoudi and Rivest (1995)."""
     probes = _PROBE * np.eye(len(free.vector))[_inside(free)]
     if not len(probes):
         return None
     sides = [(free.copula(free.vector + probe), free.copula(free.vector - probe)) for probe in probes]
 
-    def slopes(days: CopulaData) -> FloatArray:
+    def daily_scores(days: CopulaData) -> FloatArray:
         return np.array([up.log_density(days) - down.log_density(days) for up, down in sides]) / (2 * _PROBE)
 
-    def total(shift: FloatArray) -> float:
-        return float(free.copula(free.vector + shift).log_density(data).sum())
+    def log_likelihood(vector: FloatArray) -> float:
+        return float(free.copula(vector).log_density(data).sum())
 
-    information = np.zeros((len(probes), len(probes)))
-    for i, j in zip(*np.tril_indices(len(probes)), strict=True):
-        along, across = probes[i] + probes[j], probes[i] - probes[j]
-        bend = total(across) + total(-across) - total(along) - total(-along)
-        information[i, j] = information[j, i] = bend / (4 * _PROBE**2)
-    if not np.linalg.eigvalsh(information)[0] > 0:
+    if (inverse := inverse_information(-hessian(log_likelihood, free.vector, probes))) is None:
         return None
-    influence = slopes(data) + (_rank_influence(slopes, data) if by_rank else 0)
-    influence = np.linalg.solve(information, influence - influence.mean(axis=1, keepdims=True))
+    daily = daily_scores(data) + (_rank_influence(daily_scores, data) if by_rank else 0)
+    covariance = sandwich(inverse, daily - daily.mean(axis=1, keepdims=True))
     values = {}
     for name in free.places:
         jacobian = np.stack([up.parameters[name] - down.parameters[name] for up, down in sides], -1) / (
             2 * _PROBE
         )
-        values[name] = _plain(np.linalg.norm(jacobian @ influence, axis=-1))
+        values[name] = _plain(delta_method(jacobian, covariance))
     return StandardErrors("rank_sandwich" if by_rank else "sandwich", values)
 
 
-def _rank_influence(slopes: Callable[[CopulaData], FloatArray], data: CopulaData) -> FloatArray:
+def _rank_influence(daily_scores: Callable[[CopulaData], FloatArray], data: CopulaData) -> FloatArray:
     """A day also moves the estimate by raising the rank of every day above it."""
     influence: Any = 0
     for row, (scores, ranks) in enumerate(zip(data.scores, doubled_ranks(data.scores), strict=True)):
         shift = _PROBE * (np.arange(data.dimension) == row)[:, None]
-        by_score = (slopes(CopulaData(data.scores + shift)) - slopes(CopulaData(data.scores - shift))) / (
-            2 * _PROBE
-        )
+        by_score = (
+            daily_scores(CopulaData(data.scores + shift)) - daily_scores(CopulaData(data.scores - shift))
+        ) / (2 * _PROBE)
         by_uniform = by_score * np.sqrt(2 * np.pi) * np.exp(scores**2 / 2)
         above = np.cumsum(by_uniform[:, np.argsort(-scores)], axis=1)
         influence += above[:, data.days - ranks // 2] / data.days
@@ -145,11 +142,11 @@ def _jackknife(
 
 
 def _pairwise(vine: VineCopula, data: CopulaData) -> StandardErrors | None:
-    """From the outer product of each pair's own slopes, with the margins and earlier trees taken as known."""
-    slopes = vine.by_pair(vine.engine.scores(data.uniforms.T).T)
+    """From the outer product of each pair's own scores, with the margins and earlier trees taken as known."""
+    daily_scores = vine.by_pair(vine.engine.scores(data.uniforms.T).T)
     with np.errstate(all="ignore"):
         variances = np.concatenate(
-            [np.diag(np.linalg.pinv(each @ each.T, 1e-14)) for each in slopes if len(each)]
+            [np.diag(np.linalg.pinv(each @ each.T, 1e-14)) for each in daily_scores if len(each)]
         )
     return StandardErrors("pairwise", {"pairs": np.sqrt(variances)}) if (variances >= 0).all() else None
 

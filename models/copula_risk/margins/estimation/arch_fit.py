@@ -18,7 +18,7 @@ PROCESSES: dict[str, tuple[Any, bool]] = {
     "aparch": ("APARCH", True),
 }
 # Ours to arch's nearest, and our names for the parameters that carry over.
-_LAWS: dict[str, tuple[Any, tuple[str, ...]]] = {
+_DISTRIBUTIONS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "student": ("t", ("nu",)),
     "skew_student": ("skewt", ("nu", "skew")),
     "ihs": ("t", ("nu",)),
@@ -32,7 +32,7 @@ def fit_with_arch(scaled_changes: FloatArray, spec: MarginSpec) -> dict[str, flo
     mean = MEANS[spec.mean]
     lags, (shocks, levels) = spec.ar_order or mean.ar_order, spec.orders
     process, asymmetric = PROCESSES[spec.volatility]
-    law, law_names = _LAWS.get(spec.distribution, ("normal", ()))
+    distribution, shape_names = _DISTRIBUTIONS.get(spec.distribution, ("normal", ()))
     with warnings.catch_warnings(action="ignore"):
         model = arch_model(
             scaled_changes,
@@ -42,7 +42,7 @@ def fit_with_arch(scaled_changes: FloatArray, spec: MarginSpec) -> dict[str, flo
             p=shocks,
             o=shocks * asymmetric,
             q=levels,
-            dist=law,
+            dist=distribution,
             rescale=False,
         )
         try:
@@ -50,5 +50,5 @@ def fit_with_arch(scaled_changes: FloatArray, spec: MarginSpec) -> dict[str, flo
         except (ArithmeticError, ValueError):
             return {}
     mean_names = ["mu", *lag_names("phi", lags)] if mean.intercept else []
-    names = [*mean_names, *VOLATILITIES[spec.volatility].ranges(spec), *law_names]
+    names = [*mean_names, *VOLATILITIES[spec.volatility].ranges(spec), *shape_names]
     return dict(zip(names, found, strict=True)) if all(map(math.isfinite, found)) else {}

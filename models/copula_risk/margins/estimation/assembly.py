@@ -16,7 +16,7 @@ from copula_risk.margins.spec import MarginSpec
 from copula_risk.numerics.moments import standard_deviation
 
 # On a series with many unchanged days the likelihood grows without limit as the variance falls to 0. Such a
-# peak describes the unchanged days only.
+# maximum describes the unchanged days only.
 _COLLAPSED_VOLATILITY = 3e-3  # of the series' standard deviation
 
 
@@ -24,8 +24,10 @@ class FailedFitError(Exception):
     """Its text completes "The fit …"."""
 
 
-def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_law: str) -> MarginFit:
-    """`fitted_law` is the law of the likelihood, which a law taken from the residuals replaces."""
+def assemble(
+    changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_distribution: str
+) -> MarginFit:
+    """`fitted_distribution` is that of the likelihood, which one taken from the residuals replaces."""
     filtered = estimate.recursion.filter(changes, estimate.start)
     _, next_volatility = estimate.recursion.forecast(filtered.state)
     spread = min(filtered.volatility.min(), next_volatility) / _COLLAPSED_VOLATILITY
@@ -38,7 +40,7 @@ def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_l
     highest = max(float(filtered.volatility.max()), next_volatility)
     if not highest < EXPLODED_VOLATILITY * np.abs(changes).max():
         raise FailedFitError("gave a volatility far above any change seen")
-    innovation = PARAMETRIC_DISTRIBUTIONS[fitted_law].of(estimate.parameters)
+    innovation = PARAMETRIC_DISTRIBUTIONS[fitted_distribution].of(estimate.parameters)
     if innovation.collapsed:
         raise FailedFitError("collapsed to a spike with a barely finite variance")
     margin = Margin(
@@ -53,10 +55,10 @@ def assemble(changes: FloatArray, spec: MarginSpec, estimate: Estimate, fitted_l
         state=filtered.state,
         highest_volatility=highest,
     )
-    law = INNOVATIONS[spec.distribution]
-    if not issubclass(law, ResidualInnovation):
+    distribution = INNOVATIONS[spec.distribution]
+    if not issubclass(distribution, ResidualInnovation):
         return MarginFit(margin, filtered.residuals)
-    own = law.from_residuals(filtered.residuals)
+    own = distribution.from_residuals(filtered.residuals)
     return MarginFit(_standardised(margin, own), filtered.residuals / own.moments[1])
 
 
@@ -77,13 +79,13 @@ def riskless_margin(changes: FloatArray, spec: MarginSpec) -> Margin:
     )
 
 
-def _standardised(margin: Margin, law: ResidualInnovation) -> Margin:
-    """The same model, with the law's standard deviation moved into the volatility.
+def _standardised(margin: Margin, distribution: ResidualInnovation) -> Margin:
+    """The same model, with the distribution's standard deviation moved into the volatility.
 
     Residuals need not have unit variance: those of an EWMA seldom do, and one jump can hold most of it.
-    Standardising the law alone would then move every quantile of the changes.
+    Standardising the distribution alone would then move every quantile of the changes.
     """
-    factor, old = law.moments[1], margin.recursion
+    factor, old = distribution.moments[1], margin.recursion
     if old.power == LOG_VARIANCE:
         shift = 2 * math.log(factor)
         omega = old.omega + shift * (1 - float(old.beta.sum()))
@@ -94,8 +96,8 @@ def _standardised(margin: Margin, law: ResidualInnovation) -> Margin:
     start, state = (State(each.mean, each.level * stretch + offsets) for each in (margin.start, margin.state))
     return replace(
         margin,
-        recursion=replace(old, omega=omega, rise=old.rise * weight, fall=old.fall * weight),
-        innovation=law.divided(factor),
+        recursion=replace(old, omega=omega, alpha=old.alpha * weight, alpha_gamma=old.alpha_gamma * weight),
+        innovation=distribution.divided(factor),
         start=start,
         state=state,
         highest_volatility=margin.highest_volatility * factor,

@@ -12,7 +12,7 @@ from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.estimation.assembly import FailedFitError, assemble, riskless_margin
 from copula_risk.margins.estimation.maximum_likelihood import estimate_margin
 from copula_risk.margins.estimation.selection import first_candidate, select
-from copula_risk.margins.estimation.warnings import one_day_dominates, reservations, without_jumps
+from copula_risk.margins.estimation.warnings import fit_warnings, one_day_dominates, without_jumps
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.innovations.registry import INNOVATIONS
 from copula_risk.margins.margin import Margin, MarginFit
@@ -43,10 +43,10 @@ def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin |
     changes, asked = np.ascontiguousarray(changes), spec.for_series(name)
     spec = first_candidate(asked) if asked.undecided else asked
     if standard_deviation(changes) <= _ROUNDING * max(1.0, 1e4 * abs(changes[0])):
-        notice = Notice(
+        warning = Notice(
             "riskless_series", f"Series '{name}' does not vary in the window, so it is treated as riskless."
         )
-        return MarginFit(riskless_margin(changes, spec), np.zeros(len(changes)), (notice,))
+        return MarginFit(riskless_margin(changes, spec), np.zeros(len(changes)), (warning,))
     if asked.undecided and (chosen := select(asked, lambda each: _attempt(name, changes, each, start))):
         return chosen
     try:
@@ -77,13 +77,21 @@ def refuse_outdated(names: Sequence[str], margins: Sequence[Margin], new_changes
 
 def _fit(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:
     near = start.parameters if start and start.spec == spec and start.status == "converged" else None
-    law = INNOVATIONS[spec.distribution]
-    fitted_law = law.working_law if issubclass(law, ResidualInnovation) else spec.distribution
-    if fitted_law == "normal" and spec.distribution != fitted_law and one_day_dominates(changes):
+    distribution = INNOVATIONS[spec.distribution]
+    fitted_distribution = (
+        distribution.working_distribution
+        if issubclass(distribution, ResidualInnovation)
+        else spec.distribution
+    )
+    if (
+        fitted_distribution == "normal"
+        and spec.distribution != fitted_distribution
+        and one_day_dominates(changes)
+    ):
         raise FailedFitError("was bent by one day that holds most of the variance")
-    estimate, rescued = estimate_margin(changes, spec, fitted_law, near)
-    fit = assemble(changes, spec, estimate, fitted_law)
-    warnings = list(reservations(name, changes, estimate.parameters, fitted_law))
+    estimate, rescued = estimate_margin(changes, spec, fitted_distribution, near)
+    fit = assemble(changes, spec, estimate, fitted_distribution)
+    warnings = list(fit_warnings(name, changes, estimate.parameters, fitted_distribution))
     if rescued:
         message = f"The fast fit of '{name}' did not converge, so a slower method fitted the same model."
         warnings.append(Notice("fitter_fallback", message))
@@ -110,13 +118,13 @@ def _fall_back(name: str, changes: FloatArray, spec: MarginSpec, reason: str) ->
                 f"The fit of '{name}' {reason}, so it has a robust Gaussian fit instead, with the mean "
                 f"'{fallback.mean}', the volatility '{fallback.volatility}' and 'evt' innovations."
             )
-            notice = Notice("margin_fallback", message)
-            return MarginFit(replace(fit.margin, status="fallback"), fit.residuals, (notice,))
+            warning = Notice("margin_fallback", message)
+            return MarginFit(replace(fit.margin, status="fallback"), fit.residuals, (warning,))
     raise AssertionError("a constant variance fits any series that moves")
 
 
 def _fallbacks(spec: MarginSpec) -> Iterable[MarginSpec]:
-    """Give up the likelihood's law first, then the rarer dynamics, then all dynamics."""
+    """Give up the likelihood's distribution first, then the rarer dynamics, then all dynamics."""
     mean = "zero" if spec.mean == "zero" else "constant"
     plainer = ("constant",) if spec.volatility == "constant" else ("garch", "constant")
     specs = [MarginSpec(mean=mean, volatility=volatility, distribution="evt") for volatility in plainer]

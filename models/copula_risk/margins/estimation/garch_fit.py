@@ -7,10 +7,11 @@ import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.margins.estimation import garch_likelihood as rows
-from copula_risk.margins.estimation.garch_likelihood import BETA, FALL, MU, NU, PARAMETERS, PHI, RISE
-from copula_risk.margins.estimation.garch_newton import evaluate, highest_peak, solve_information, to_theta
+from copula_risk.margins.estimation.garch_likelihood import ALPHA, ALPHA_GAMMA, BETA, MU, NU, PARAMETERS, PHI
+from copula_risk.margins.estimation.garch_newton import evaluate, invert_information, multi_start, to_theta
 from copula_risk.margins.margin import Estimate
 from copula_risk.margins.recursion import Recursion
+from copula_risk.numerics.standard_errors import delta_method, sandwich
 
 MEANS = {"zero": (), "constant": ("mu",), "ar1": ("mu", "phi")}
 VOLATILITIES = {
@@ -23,7 +24,7 @@ LOWEST_NU, HIGHEST_NU = 2.05, 500.0
 # Reported names in the order of theta, and the search box, for changes scaled to unit variance.
 _NAMES = ("mu", "phi", "omega", "alpha", "gamma", "beta", "nu")
 _BOX = np.array([(-1e9, -0.999, 1e-9, 0, 0, 0, 1 / HIGHEST_NU), (1e9, 0.999, 100, 1, 2, 1, 1 / LOWEST_NU)])
-# The likelihood often has several peaks. Each start is a weight of the last shock and a persistence.
+# The likelihood often has several maxima. Each start is a weight of the last shock and a persistence.
 _STARTS = np.array(
     [
         (0, 0, 1 - persistence, weight, weight, (persistence - weight) / (1 - weight), 1 / 7)
@@ -42,7 +43,8 @@ def fit_garch(
     quasi: bool = False,
     near: Mapping[str, float] | None = None,
 ) -> Estimate:
-    """With `quasi` the innovations are not believed normal, and the errors are Bollerslev and Wooldridge's.
+    """With `quasi` the innovations are not believed normal, and the errors are Bollerslev and Wooldridge's
+    (1992).
 
     `near` holds the parameters of the same model on nearly the same data, and replaces the other starts.
     """
@@ -60,21 +62,23 @@ def fit_garch(
 
     converged = False
     if near is not None:
-        converged, value, x, hessian = highest_peak(
+        converged, value, x, hessian = multi_start(
             _search_point(near, units)[None], bounds, symmetric, data, work
         )
     if not converged:
         starts = (_STARTS if "beta" in names else _CONSTANT_START).copy()
         starts[:, MU] = average / scale
-        converged, value, x, hessian = highest_peak(starts, bounds, symmetric, data, work)
+        converged, value, x, hessian = multi_start(starts, bounds, symmetric, data, work)
 
     theta, jacobian = to_theta(x, symmetric)
     interior = (x > bounds[0]) & (x < bounds[1])
     scores = _daily_scores(x, symmetric, data, work, jacobian) if quasi else None
     errors = (_standard_errors(hessian, jacobian, interior, scores) * units).tolist()
-    mu, phi, omega, rise, fall, beta, nu = (theta * units).tolist()
-    values = dict(zip(_NAMES, (mu, phi, omega, rise, fall - rise, beta, nu), strict=True))
-    recursion = Recursion.of(mu=mu, ar=[phi], omega=omega, rise=[rise], fall=[fall], beta=[beta])
+    mu, phi, omega, alpha, alpha_gamma, beta, nu = (theta * units).tolist()
+    values = dict(zip(_NAMES, (mu, phi, omega, alpha, alpha_gamma - alpha, beta, nu), strict=True))
+    recursion = Recursion.of(
+        mu=mu, ar=[phi], omega=omega, alpha=[alpha], alpha_gamma=[alpha_gamma], beta=[beta]
+    )
     shocks = data[2] - theta[MU] - theta[PHI] * data[1]
     return Estimate(
         parameters={name: values[name] for name in names},
@@ -91,8 +95,8 @@ def fit_garch(
 def _search_point(parameters: Mapping[str, float], units: FloatArray) -> FloatArray:
     x = np.array([parameters.get(name, 0.0) for name in _NAMES])
     x /= units
-    x[FALL] += x[RISE]
-    x[BETA] /= max(1 - (x[RISE] + x[FALL]) / 2, 1e-9)
+    x[ALPHA_GAMMA] += x[ALPHA]
+    x[BETA] /= max(1 - (x[ALPHA] + x[ALPHA_GAMMA]) / 2, 1e-9)
     x[NU] = 1 / parameters.get("nu", math.inf)
     return x
 
@@ -112,12 +116,8 @@ def _standard_errors(
     hessian: FloatArray, jacobian: FloatArray, interior: BoolArray, daily_scores: FloatArray | None
 ) -> FloatArray:
     """Of the reported parameters, by the delta method. Zero where there is none."""
-    reported, sensitivity = jacobian.copy(), np.empty_like(jacobian)
-    reported[FALL] -= reported[RISE]
-    if not solve_information(hessian, interior, reported, sensitivity):
+    reported, covariance = jacobian.copy(), np.empty_like(jacobian)
+    reported[ALPHA_GAMMA] -= reported[ALPHA]
+    if not invert_information(hessian, interior, covariance):
         return np.zeros(PARAMETERS)  # a parameter has no effect, as beta when shocks have none
-    if daily_scores is None:
-        variances = (sensitivity * reported).sum(axis=1)
-    else:
-        variances = np.square(sensitivity @ daily_scores).sum(axis=1)
-    return np.asarray(np.sqrt(np.maximum(variances, 0)))
+    return delta_method(reported, covariance if daily_scores is None else sandwich(covariance, daily_scores))

@@ -1,9 +1,42 @@
 """The AR(1)-GJR(1,1) log-likelihood with its exact gradient and Hessian, compiled.
 
-    shock[t] = y[t] - mu - phi·y[t-1]
-    h[t] = omega + (rise or fall)·shock[t-1]² + beta·h[t-1]
+    e[t] = y[t] − mu − phi·y[t−1]
+    h[t+1] = omega + w[t]·e[t]² + beta·h[t],    w = alpha after a rise, and alpha_gamma after a fall
+    L = Σ l(h[t], e[t], nu)
 
-Before the first day, y is its mean, and both h and shock² are the mean squared shock.
+`alpha_gamma` is alpha + gamma of Glosten, Jagannathan and Runkle (1993); as a parameter of its own it has
+a simple bound. Before the first day, y is its mean, and both h and e² are s, the mean squared shock, so
+h[0] = omega + p·s with p = (alpha + alpha_gamma) / 2 + beta.
+
+Write h_i for ∂h/∂theta[i], and r_i for −∂e/∂theta[i]: 1 for mu, y[t−1] for phi, and 0 for the rest. As e
+is linear in theta, the chain rule gives
+
+    L_i  = Σ l_h·h_i − l_e·r_i
+    L_ij = Σ l_hh·h_i·h_j − l_he·(h_i·r_j + h_j·r_i) + l_ee·r_i·r_j  +  Σ l_h·h_ij
+    L_i,nu = Σ l_hnu·h_i − l_enu·r_i
+
+The first derivatives of h follow its own recursion (Fiorentini, Calzolari and Panattoni, 1996),
+
+    h_i[t+1] = beta·h_i[t] + (−2·w·e·r_i, 1, e² after a rise, e² after a fall, h[t])
+
+for a mean parameter, omega, alpha, alpha_gamma and beta in turn. So do the second derivatives,
+h_ij[t+1] = beta·h_ij[t] + c_ij[t], but those 21 recursions need not be run. With the adjoint
+a[t] = Σ_{u>t} beta^(u−t−1)·l_h[u], which takes one pass backward,
+
+    Σ l_h·h_ij = a[−1]·h_ij[0] + Σ a[t]·c_ij[t]
+
+The only c_ij that are not zero are h_i for (i, beta), twice that for (beta, beta), 2·w·r_i·r_j for two mean
+parameters, and −2·e·r_i for a mean parameter with the weight in force that day. The start adds terms for the
+mean parameters alone, through s_i = −2·mean(e·r_i) and s_ij = 2·mean(r_i·r_j).
+
+The work array has one column a day and these rows, so that every sum is a loop that vectorises:
+
+    MU to BETA        h_i
+    SHOCK, H          e and h
+    L_H to L_ENU      the derivatives of l in h, e and nu
+    RATIO             1 + e² / ((nu − 2)·h), whose logarithm is in the Student density
+    ADJOINT           a
+    SCRATCH, OTHER    intermediate values of one function
 """
 
 import math
@@ -13,10 +46,9 @@ import numpy as np
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.numerics.compiled import kernel
 
-MU, PHI, OMEGA, RISE, FALL, BETA, NU = range(7)
+MU, PHI, OMEGA, ALPHA, ALPHA_GAMMA, BETA, NU = range(7)
 PARAMETERS = 7
 
-# Rows of the work array. Rows 0 to BETA hold the derivatives of h; L_ marks one of a day's log-likelihood.
 SHOCK, H, L_H, L_E, L_HH, L_HE, L_EE, L_HNU, L_ENU, RATIO, ADJOINT, SCRATCH, OTHER = range(6, 19)
 WORK_ROWS = 19
 
@@ -52,26 +84,26 @@ def log_likelihood(
 
 @kernel
 def _variances(theta: FloatArray, data: FloatArray, work: FloatArray) -> None:
-    omega, rise, fall, beta = theta[OMEGA], theta[RISE], theta[FALL], theta[BETA]
+    omega, alpha, alpha_gamma, beta = theta[OMEGA], theta[ALPHA], theta[ALPHA_GAMMA], theta[BETA]
     days, shock, lagged = data.shape[1], work[SHOCK], data[PHI]
     for t in range(days):
         shock[t] = data[2, t] - theta[MU] - theta[PHI] * lagged[t]
-    start, persistence = _dot(shock, shock) / days, (rise + fall) / 2 + beta
+    start, persistence = _dot(shock, shock) / days, (alpha + alpha_gamma) / 2 + beta
     h = omega + persistence * start
     by_mu = -2 * persistence * _dot(shock, data[MU]) / days
     by_phi = -2 * persistence * _dot(shock, lagged) / days
-    by_omega, by_rise, by_fall, by_beta = 1.0, start / 2, start / 2, start
+    by_omega, by_alpha, by_alpha_gamma, by_beta = 1.0, start / 2, start / 2, start
     for t in range(days):
         work[H, t], work[MU, t], work[PHI, t], work[OMEGA, t] = h, by_mu, by_phi, by_omega
-        work[RISE, t], work[FALL, t], work[BETA, t] = by_rise, by_fall, by_beta
+        work[ALPHA, t], work[ALPHA_GAMMA, t], work[BETA, t] = by_alpha, by_alpha_gamma, by_beta
         # Arithmetic in place of a branch on the sign, which no processor can predict.
         up = 0.5 * (shock[t] + abs(shock[t]))
         down = shock[t] - up
-        slope = rise * up + fall * down
-        by_mu, by_phi = beta * by_mu - 2 * slope, beta * by_phi - 2 * slope * lagged[t]
+        impact = alpha * up + alpha_gamma * down
+        by_mu, by_phi = beta * by_mu - 2 * impact, beta * by_phi - 2 * impact * lagged[t]
         by_omega, by_beta = beta * by_omega + 1, beta * by_beta + h
-        by_rise, by_fall = beta * by_rise + up * up, beta * by_fall + down * down
-        h = beta * h + (omega + slope * shock[t])
+        by_alpha, by_alpha_gamma = beta * by_alpha + up * up, beta * by_alpha_gamma + down * down
+        h = beta * h + (omega + impact * shock[t])
 
 
 @kernel
@@ -139,7 +171,7 @@ def _adjoints(beta: float, work: FloatArray) -> float:
 
 @kernel
 def _volatility_block(ones: FloatArray, work: FloatArray, gradient: FloatArray, hessian: FloatArray) -> None:
-    """The lower triangle among omega, rise, fall and beta, and their entries with nu."""
+    """The lower triangle among omega, alpha, alpha_gamma and beta, and their entries with nu."""
     _add_volatility_sums(work[L_H], ones, work, gradient)
     _add_volatility_sums(work[L_HNU], ones, work, hessian[NU])
     _add_volatility_sums(work[ADJOINT], ones, work, hessian[BETA])
@@ -161,12 +193,12 @@ def _mean_column(
     """The entries of one mean parameter. Row j of `data` is minus the shock's derivative in it."""
     days, regressor, by_j, shock, adjoint = data.shape[1], data[j], work[j], work[SHOCK], work[ADJOINT]
     l_hh, l_he, l_ee, via_h, via_shock = work[L_HH], work[L_HE], work[L_EE], work[SCRATCH], work[OTHER]
-    rise, fall = theta[RISE], theta[FALL]
-    through_start = first * ((rise + fall) / 2 + theta[BETA]) / days
+    alpha, alpha_gamma = theta[ALPHA], theta[ALPHA_GAMMA]
+    through_start = first * ((alpha + alpha_gamma) / 2 + theta[BETA]) / days
     for t in range(days):
         via_h[t] = l_hh[t] * by_j[t] - l_he[t] * regressor[t]
     for t in range(days):
-        curvature = 2 * (adjoint[t] * (fall if shock[t] < 0 else rise) + through_start)
+        curvature = 2 * (adjoint[t] * (alpha_gamma if shock[t] < 0 else alpha) + through_start)
         via_shock[t] = (l_ee[t] + curvature) * regressor[t] - l_he[t] * by_j[t]
     on_shocks = on_sizes = on_start = on_beta = 0.0
     for t in range(days):
@@ -181,8 +213,8 @@ def _mean_column(
         column[i] = _dot(via_h, work[i]) + _dot(via_shock, data[i])
     _add_volatility_sums(via_h, data[MU], work, column)
     via_start = -2 * first * on_start / days
-    column[RISE] += via_start / 2 - (on_shocks + on_sizes)
-    column[FALL] += via_start / 2 - (on_shocks - on_sizes)
+    column[ALPHA] += via_start / 2 - (on_shocks + on_sizes)
+    column[ALPHA_GAMMA] += via_start / 2 - (on_shocks - on_sizes)
     column[BETA] += via_start + on_beta
     column[NU] = _dot(work[L_HNU], by_j) - _dot(work[L_ENU], regressor)
     for i in range(j, PARAMETERS):
@@ -192,15 +224,15 @@ def _mean_column(
 @kernel
 def _add_volatility_sums(left: FloatArray, right: FloatArray, work: FloatArray, sums: FloatArray) -> None:
     """Add Σ left·right·∂h for each of the four volatility parameters, in one pass."""
-    by_omega, by_rise, by_fall, by_beta = work[OMEGA], work[RISE], work[FALL], work[BETA]
-    omega = rise = fall = beta = 0.0
+    by_omega, by_alpha, by_alpha_gamma, by_beta = work[OMEGA], work[ALPHA], work[ALPHA_GAMMA], work[BETA]
+    omega = alpha = alpha_gamma = beta = 0.0
     for t in range(len(left)):
         weight = left[t] * right[t]
-        omega, rise = omega + weight * by_omega[t], rise + weight * by_rise[t]
-        fall, beta = fall + weight * by_fall[t], beta + weight * by_beta[t]
+        omega, alpha = omega + weight * by_omega[t], alpha + weight * by_alpha[t]
+        alpha_gamma, beta = alpha_gamma + weight * by_alpha_gamma[t], beta + weight * by_beta[t]
     sums[OMEGA] += omega
-    sums[RISE] += rise
-    sums[FALL] += fall
+    sums[ALPHA] += alpha
+    sums[ALPHA_GAMMA] += alpha_gamma
     sums[BETA] += beta
 
 

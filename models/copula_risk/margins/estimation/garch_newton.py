@@ -1,8 +1,9 @@
-"""Damped Newton ascent of the GARCH likelihood within a box, compiled.
+"""Maximising the GARCH likelihood within a box by Newton's method with Marquardt's (1963) damping.
 
 The search point x differs from the model's theta so that every constraint is a bound on one coordinate:
-x[BETA] is beta as a share of the most that stationarity allows, and x[NU] is 1/nu, zero for the normal law.
-A coordinate whose bounds coincide is fixed. A symmetric model fixes x[FALL] and uses x[RISE] for both.
+x[BETA] is beta as a share of the most that stationarity allows, and x[NU] is 1/nu, zero for normal
+innovations. A coordinate whose bounds coincide is fixed. A symmetric model fixes x[ALPHA_GAMMA] and uses
+x[ALPHA] for both.
 """
 
 import math
@@ -10,55 +11,64 @@ import math
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
-from copula_risk.margins.estimation.garch_likelihood import BETA, FALL, NU, PARAMETERS, RISE, log_likelihood
+from copula_risk.margins.estimation.garch_likelihood import (
+    ALPHA,
+    ALPHA_GAMMA,
+    BETA,
+    NU,
+    PARAMETERS,
+    log_likelihood,
+)
 from copula_risk.numerics.compiled import kernel
 
 _MAX_EVALUATIONS = 150
 _GAIN_LEFT = 1e-9  # of log-likelihood, by Newton's own estimate
 _GAIN_LEFT_WHEN_STUCK = 1e-3  # rounding, or a ridge where a parameter has no effect
-# A climb is given up once Newton's step covers most of a short way to a peak already found.
+# A search is given up once Newton's step covers most of a short way to a maximum already found.
 _NEARBY_GAIN, _MISSED_SHARE = 5.0, 0.2
 
 
 @kernel
-def highest_peak(
+def multi_start(
     starts: FloatArray, bounds: FloatArray, symmetric: bool, data: FloatArray, work: FloatArray
 ) -> tuple[bool, float, FloatArray, FloatArray]:
-    """Climb from each start. Gives whether the best climb converged, its value, its point and its Hessian."""
+    """Gives whether the best of the searches converged, and its value, its point and its Hessian."""
     best, best_hessian = np.full(PARAMETERS, np.nan), np.zeros((PARAMETERS, PARAMETERS))
     best_converged, best_value = False, -math.inf
     for number in range(len(starts)):
         x, hessian = starts[number].copy(), np.zeros((PARAMETERS, PARAMETERS))
         for i in range(PARAMETERS):
             x[i] = min(max(x[i], bounds[0, i]), bounds[1, i])
-        value, converged = _climb(x, bounds, symmetric, data, work, hessian, best)
+        value, converged = _maximise(x, bounds, symmetric, data, work, hessian, best)
         if number == 0 or converged > best_converged or (converged == best_converged and value > best_value):
             best, best_hessian, best_converged, best_value = x, hessian, converged, value
     return best_converged, best_value, best, best_hessian
 
 
 @kernel
-def solve_information(hessian: FloatArray, interior: BoolArray, rows: FloatArray, solved: FloatArray) -> bool:
-    """Each row times the inverse of the interior coordinates' information. False if it has none."""
-    information = np.empty((PARAMETERS, PARAMETERS))
+def invert_information(hessian: FloatArray, interior: BoolArray, inverse: FloatArray) -> bool:
+    """Invert the information of the interior coordinates, with zeros for the rest. False if singular."""
+    information, unit = np.empty((PARAMETERS, PARAMETERS)), np.empty(PARAMETERS)
     for i in range(PARAMETERS):
         for j in range(PARAMETERS):
             information[i, j] = -hessian[i, j]
     definite = True
-    for row in range(len(rows)):
-        definite &= _solve(information, rows[row], interior, solved[row])
+    for i in range(PARAMETERS):
+        for j in range(PARAMETERS):
+            unit[j] = i == j
+        definite &= _solve(information, unit, interior, inverse[i])
     return definite
 
 
 @kernel
-def _climb(
+def _maximise(
     x: FloatArray,
     bounds: FloatArray,
     symmetric: bool,
     data: FloatArray,
     work: FloatArray,
     hessian: FloatArray,
-    known_peak: FloatArray,
+    known_maximum: FloatArray,
 ) -> tuple[float, bool]:
     """Move `x` to a local maximum, leaving its Hessian in `hessian`. Gives the value, and if it converged."""
     gradient, trial_gradient, trial = np.empty(PARAMETERS), np.empty(PARAMETERS), np.empty(PARAMETERS)
@@ -74,7 +84,7 @@ def _climb(
         if (
             concave
             and gain < _NEARBY_GAIN
-            and _gain_between(trial, known_peak, hessian) < _MISSED_SHARE * gain
+            and _gain_between(trial, known_maximum, hessian) < _MISSED_SHARE * gain
         ):
             return -math.inf, False
         if damping > 0 or not concave:
@@ -103,13 +113,13 @@ def to_theta(x: FloatArray, symmetric: bool) -> tuple[FloatArray, FloatArray]:
     theta, jacobian = x.copy(), np.zeros((PARAMETERS, PARAMETERS))
     for i in range(PARAMETERS):
         jacobian[i, i] = 1.0
-    fall = RISE if symmetric else FALL
-    theta[FALL], jacobian[FALL, FALL] = x[fall], 0.0
-    jacobian[FALL, fall] = 1.0
-    room = 1 - (x[RISE] + x[fall]) / 2
+    alpha_gamma = ALPHA if symmetric else ALPHA_GAMMA
+    theta[ALPHA_GAMMA], jacobian[ALPHA_GAMMA, ALPHA_GAMMA] = x[alpha_gamma], 0.0
+    jacobian[ALPHA_GAMMA, alpha_gamma] = 1.0
+    room = 1 - (x[ALPHA] + x[alpha_gamma]) / 2
     theta[BETA], jacobian[BETA, BETA] = x[BETA] * room, room
-    jacobian[BETA, RISE] -= x[BETA] / 2
-    jacobian[BETA, fall] -= x[BETA] / 2
+    jacobian[BETA, ALPHA] -= x[BETA] / 2
+    jacobian[BETA, alpha_gamma] -= x[BETA] / 2
     theta[NU], jacobian[NU, NU] = (1 / x[NU], -1 / x[NU] ** 2) if x[NU] > 0 else (math.inf, 0.0)
     return theta, jacobian
 
@@ -138,7 +148,7 @@ def evaluate(
                 for b in range(PARAMETERS):
                     for j in range(PARAMETERS):
                         hessian[i, j] += jacobian[a, i] * curvature[a, b] * jacobian[b, j]
-    for i in (RISE, RISE if symmetric else FALL):
+    for i in (ALPHA, ALPHA if symmetric else ALPHA_GAMMA):
         hessian[BETA, i] -= by_theta[BETA] / 2
         hessian[i, BETA] -= by_theta[BETA] / 2
     if x[NU] > 0:
@@ -155,31 +165,33 @@ def _propose(
     damping: float,
     trial: FloatArray,
 ) -> tuple[float, bool]:
-    """Climb the damped quadratic model, fixing each coordinate that meets a bound on the way.
+    """Maximise the damped quadratic model, fixing each coordinate that meets a bound on the way.
 
     Gives the gain that the model promises without those bounds, and whether the model is concave.
     """
-    free, slope, step = np.empty(PARAMETERS, np.bool_), gradient.copy(), np.empty(PARAMETERS)
-    bowl = np.empty((PARAMETERS, PARAMETERS))
+    free, remaining, step = np.empty(PARAMETERS, np.bool_), gradient.copy(), np.empty(PARAMETERS)
+    information = np.empty((PARAMETERS, PARAMETERS))
     for i in range(PARAMETERS):
         trial[i] = x[i]
-        free[i] = not ((x[i] <= bounds[0, i] and slope[i] <= 0) or (x[i] >= bounds[1, i] and slope[i] >= 0))
+        free[i] = not (
+            (x[i] <= bounds[0, i] and remaining[i] <= 0) or (x[i] >= bounds[1, i] and remaining[i] >= 0)
+        )
         for j in range(PARAMETERS):
-            bowl[i, j] = -hessian[i, j]
-        bowl[i, i] += damping * (abs(bowl[i, i]) + 1)
+            information[i, j] = -hessian[i, j]
+        information[i, i] += damping * (abs(information[i, i]) + 1)
     gain = 0.0
     for leg in range(PARAMETERS):
-        if not _solve(bowl, slope, free, step):
+        if not _solve(information, remaining, free, step):
             return math.inf, False
         length, blocker = 1.0, -1
         for i in range(PARAMETERS):
-            gain += 0.5 * slope[i] * step[i] if leg == 0 else 0.0
+            gain += 0.5 * remaining[i] * step[i] if leg == 0 else 0.0
             room = bounds[1 if step[i] > 0 else 0, i] - trial[i]
             if step[i] != 0 and room / step[i] < length:
                 length, blocker = room / step[i], i
         for i in range(PARAMETERS):
             trial[i] = min(max(trial[i] + length * step[i], bounds[0, i]), bounds[1, i])
-            slope[i] *= 1 - length
+            remaining[i] *= 1 - length
         if blocker < 0:
             break
         trial[blocker], free[blocker] = bounds[1 if step[blocker] > 0 else 0, blocker], False
@@ -187,11 +199,11 @@ def _propose(
 
 
 @kernel
-def _gain_between(x: FloatArray, peak: FloatArray, hessian: FloatArray) -> float:
+def _gain_between(x: FloatArray, maximum: FloatArray, hessian: FloatArray) -> float:
     gain = 0.0
     for i in range(PARAMETERS):
         for j in range(PARAMETERS):
-            gain -= 0.5 * (x[i] - peak[i]) * hessian[i, j] * (x[j] - peak[j])
+            gain -= 0.5 * (x[i] - maximum[i]) * hessian[i, j] * (x[j] - maximum[j])
     return abs(gain)
 
 

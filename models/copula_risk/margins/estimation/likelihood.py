@@ -1,4 +1,4 @@
-"""The likelihood of any mean, volatility and parametric law, through the one recursion."""
+"""The likelihood of any mean, volatility and parametric distribution, through the one recursion."""
 
 import math
 from functools import lru_cache
@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.margins.estimation.ascent import derivatives, height
 from copula_risk.margins.innovations.base import ParametricInnovation
 from copula_risk.margins.innovations.registry import PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.margin import Estimate
@@ -15,20 +14,23 @@ from copula_risk.margins.ranges import Values
 from copula_risk.margins.recursion import Recursion, State
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.margins.volatility.models import VOLATILITIES
+from copula_risk.numerics.constrained_likelihood import log_likelihood
+from copula_risk.numerics.differences import forward_differences
+from copula_risk.numerics.standard_errors import delta_method
 
 
 class MarginLikelihood:
-    """A point holds the parameters for the changes scaled to unit variance, so that no unit moves the peak.
+    """A point holds the parameters for the changes scaled to unit variance, so that units play no part.
 
     Before the first day the changes are at their mean, and the variance at the mean squared shock.
     """
 
     def __init__(self, changes: FloatArray, spec: MarginSpec) -> None:
-        self.spec, self._law = spec, PARAMETRIC_DISTRIBUTIONS[spec.distribution]
+        self.spec, self._distribution = spec, PARAMETRIC_DISTRIBUTIONS[spec.distribution]
         self._mean, self._volatility = MEANS[spec.mean], VOLATILITIES[spec.volatility]
         mean_ranges = self._mean.ranges(spec)
         self._mean_names = tuple(mean_ranges)
-        self._ranges = {**mean_ranges, **self._volatility.ranges(spec), **self._law.ranges}
+        self._ranges = {**mean_ranges, **self._volatility.ranges(spec), **self._distribution.ranges}
         self._reciprocal = np.array([each.reciprocal for each in self._ranges.values()], bool)
         self.kinked = np.arange(len(self._ranges)) < len(mean_ranges)
         self._scale = float(changes.std()) if self._mean.intercept else math.sqrt(np.square(changes).mean())
@@ -56,11 +58,11 @@ class MarginLikelihood:
 
     def daily_with_normal_scores(self, point: FloatArray) -> FloatArray:
         """Two rows: `daily`, and the residuals as a copula sees them."""
-        daily, law, residuals = self._filter(point)
-        return np.array([daily, law.scores(residuals)])
+        daily, distribution, residuals = self._filter(point)
+        return np.array([daily, distribution.scores(residuals)])
 
     def daily_scores(self, point: FloatArray) -> FloatArray:
-        return derivatives(self.daily, point)
+        return forward_differences(self.daily, point)
 
     def slack(self, point: FloatArray) -> list[float]:
         values = self._values(point)
@@ -68,16 +70,16 @@ class MarginLikelihood:
 
     def estimate(self, point: FloatArray, covariance: FloatArray, converged: bool) -> Estimate:
         parameters = self._parameters(point)
-        jacobian = derivatives(lambda at: np.array([*self._parameters(at).values()]), point)
-        variances = (jacobian * (covariance @ jacobian)).sum(axis=0) * (np.diag(covariance) > 0)
+        jacobian = forward_differences(lambda at: np.array([*self._parameters(at).values()]), point)
+        errors = delta_method(jacobian.T, covariance) * (np.diag(covariance) > 0)
         recursion = self._recursion(parameters)
         return Estimate(
             parameters=parameters,
             standard_errors={
-                name: math.sqrt(variance) if variance > 0 else None
-                for name, variance in zip(parameters, variances, strict=True)
+                name: float(error) if error > 0 else None
+                for name, error in zip(parameters, errors, strict=True)
             },
-            log_likelihood=height(self, point) - len(self.scaled_changes) * math.log(self._scale),
+            log_likelihood=log_likelihood(self, point) - len(self.scaled_changes) * math.log(self._scale),
             recursion=recursion,
             start=self._start(recursion, point, self._scale),
             converged=converged,
@@ -85,9 +87,13 @@ class MarginLikelihood:
 
     def _filter(self, point: FloatArray) -> tuple[FloatArray, ParametricInnovation, FloatArray]:
         values = self._values(point)
-        recursion, law = self._recursion(values), self._law.of(values)
+        recursion, distribution = self._recursion(values), self._distribution.of(values)
         filtered = recursion.filter(self.scaled_changes, self._start(recursion, point, 1.0))
-        return law.log_density(filtered.residuals) - np.log(filtered.volatility), law, filtered.residuals
+        return (
+            distribution.log_density(filtered.residuals) - np.log(filtered.volatility),
+            distribution,
+            filtered.residuals,
+        )
 
     def _recursion(self, values: Values) -> Recursion:
         return Recursion.of(**self._mean.terms(values), **self._volatility.terms(values, self.spec))

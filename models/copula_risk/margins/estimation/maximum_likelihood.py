@@ -1,22 +1,24 @@
-"""Finding the peak of a margin's likelihood, by the fastest route that its model allows."""
+"""Finding the maximum of a margin's likelihood, by the fastest route that its model allows."""
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.margins.estimation import arch_fit, garch_fit
-from copula_risk.margins.estimation.ascent import covariance, height, maximise
 from copula_risk.margins.estimation.likelihood import MarginLikelihood
 from copula_risk.margins.margin import Estimate
 from copula_risk.margins.ranges import Values
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.numerics.constrained_likelihood import covariance, log_likelihood, maximise_constrained
 
 
 def estimate_margin(
-    changes: FloatArray, spec: MarginSpec, law: str, near: Values | None
+    changes: FloatArray, spec: MarginSpec, distribution: str, near: Values | None
 ) -> tuple[Estimate, bool]:
-    """The estimate under the parametric `law`, and whether the compiled fitter failed on the way."""
-    quasi = law == "normal" and spec.distribution != law
-    working = spec if spec.distribution == law else spec.model_copy(update={"distribution": law})
+    """The estimate under the parametric `distribution`, and whether the compiled fitter failed on the way."""
+    quasi = distribution == "normal" and spec.distribution != distribution
+    working = (
+        spec if spec.distribution == distribution else spec.model_copy(update={"distribution": distribution})
+    )
     if not _is_compiled(working):
         return estimate_general(changes, working, near, quasi=quasi), False
     if (estimate := estimate_compiled(changes, working, near, quasi=quasi)).converged:
@@ -30,7 +32,7 @@ def estimate_compiled(changes: FloatArray, spec: MarginSpec, near: Values | None
 
 
 def estimate_general(changes: FloatArray, spec: MarginSpec, near: Values | None, *, quasi: bool) -> Estimate:
-    """Climb the exact likelihood from `near`, or else from the best estimate of a neighbouring model.
+    """Maximise the exact likelihood from `near`, or else from the best estimate of a neighbouring model.
 
     The last steps are ours even where arch has the model, so that every likelihood covers the same days from
     the same start, and any two can be compared.
@@ -38,10 +40,10 @@ def estimate_general(changes: FloatArray, spec: MarginSpec, near: Values | None,
     likelihood = MarginLikelihood(changes, spec)
     point, converged = np.empty(0), False
     if near is not None:
-        point, converged = maximise(likelihood, likelihood.point_of(near))
+        point, converged = maximise_constrained(likelihood, likelihood.point_of(near))
     if not converged:
-        for start in sorted(_cold_starts(likelihood), key=lambda start: -height(likelihood, start)):
-            point, converged = maximise(likelihood, start)
+        for start in sorted(_cold_starts(likelihood), key=lambda start: -log_likelihood(likelihood, start)):
+            point, converged = maximise_constrained(likelihood, start)
             if converged:
                 break
     spread = covariance(likelihood, point, quasi=quasi) if converged else np.diag(0 * point)

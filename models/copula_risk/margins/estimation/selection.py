@@ -9,7 +9,7 @@ from copula_risk.margins.mean.models import MEANS
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.margins.volatility.models import VOLATILITIES
 
-# A law taken from the residuals has no likelihood to compare. The parts that matter most come first.
+# A distribution taken from the residuals has no likelihood to compare. The parts that matter most come first.
 _CANDIDATES = {
     "distribution": list(PARAMETRIC_DISTRIBUTIONS),
     "volatility": list(VOLATILITIES),

@@ -23,9 +23,11 @@ def without_jumps(changes: FloatArray) -> FloatArray:
     return np.asarray(np.clip(changes, -limit, limit))
 
 
-def reservations(name: str, changes: FloatArray, parameters: Values, fitted_law: str) -> Iterator[Notice]:
+def fit_warnings(
+    name: str, changes: FloatArray, parameters: Values, fitted_distribution: str
+) -> Iterator[Notice]:
     """About a fit that stands."""
-    if fitted_law == "normal" and one_day_dominates(changes):
+    if fitted_distribution == "normal" and one_day_dominates(changes):
         message = (
             f"One day holds most of the variance of '{name}', and bends a Gaussian fit. "
             "The distributions 'student' and 'evt' withstand it."

@@ -1,1 +1,1 @@
-"""Laws of the standardised shocks: one file a law, one registry."""
+"""Distributions of the standardised shocks: one file for each, and one registry."""

@@ -1,4 +1,4 @@
-"""What an innovation law offers. Each has zero mean and unit variance."""
+"""What an innovation distribution offers. Each has zero mean and unit variance."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -28,7 +28,7 @@ class Innovation(ABC):
 
     @property
     def largest_seen(self) -> float:
-        """The size of the largest observed residual that the law reproduces, which no bound may cut."""
+        """The size of the largest observed residual that it reproduces, which no bound may cut."""
         return 0.0
 
 
@@ -51,12 +51,12 @@ class ParametricInnovation(Innovation):
 
 
 class ResidualInnovation(Innovation):
-    """Estimated afterwards, from the residuals of a fit under a working law.
+    """Estimated afterwards, from the residuals of a fit under a working distribution.
 
-    `scores` reads residuals in the units that the law was given; `quantile_table` is always standardised.
+    `scores` reads residuals in the units in which they were given; `quantile_table` is always standardised.
     """
 
-    working_law: ClassVar[str] = "normal"
+    working_distribution: ClassVar[str] = "normal"
 
     @classmethod
     @abstractmethod
@@ -69,7 +69,7 @@ class ResidualInnovation(Innovation):
 
     @abstractmethod
     def divided(self, divisor: float) -> Self:
-        """The law of residuals / divisor."""
+        """The distribution of residuals / divisor."""
 
     @property
     def estimates(self) -> Mapping[str, tuple[float, float | None]]:

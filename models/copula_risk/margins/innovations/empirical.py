@@ -1,4 +1,4 @@
-"""The residuals' own distribution."""
+"""The residuals' own distribution, as in Barone-Adesi, Giannopoulos and Vosper (1999)."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The residuals' own distribution in the body, and generalised Pareto laws in the tails."""
+"""The residuals' own distribution, with generalised Pareto tails (McNeil and Frey, 2000)."""
 
 import math
 from collections.abc import Mapping
@@ -21,11 +21,11 @@ _GRID_DEPTHS = -np.log(GRID_PROBABILITIES)
 class EvtInnovation(EmpiricalInnovation):
     """A tail takes over at its threshold's own probability, so the quantile function is continuous."""
 
-    summary = (
-        "The residuals' own distribution, with a generalised Pareto law for the outer tenth of each side."
-    )
+    summary = "The residuals' own distribution, with generalised Pareto tails for each side's outer tenth."
 
-    working_law = "student"  # under the normal law, single jumps bend the volatility's parameters
+    working_distribution = (
+        "student"  # under the normal distribution, single jumps bend the volatility's parameters
+    )
 
     lower: ParetoTail  # of the negated residuals
     upper: ParetoTail

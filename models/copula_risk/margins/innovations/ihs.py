@@ -1,4 +1,4 @@
-"""Johnson's SU law: the hyperbolic sine of a normal variate."""
+"""Johnson's (1949) SU distribution: the hyperbolic sine of a normal variate."""
 
 import math
 from collections.abc import Mapping
@@ -13,13 +13,15 @@ from copula_risk.margins.innovations.base import ParametricInnovation
 from copula_risk.margins.ranges import Range
 from copula_risk.numerics.score_tables import SCORE_GRID, SCORE_LIMIT
 
-_COLLAPSED_TAIL_WEIGHT = 1.7  # half the law then lies within a ninth of a standard deviation of its median
+_COLLAPSED_TAIL_WEIGHT = (
+    1.7  # half the distribution then lies within a ninth of a standard deviation of its median
+)
 
 
 @stored("ihs_innovation")
 @dataclass(frozen=True)
 class IhsInnovation(ParametricInnovation):
-    """sinh(skew + tail_weight · normal), standardised. It tends to the normal law as tail_weight falls."""
+    """sinh(skew + tail_weight · normal), standardised. It tends to the normal as tail_weight falls."""
 
     summary = "Inverse hyperbolic sine (Johnson SU): skewed and heavy-tailed, with every moment finite."
     ranges: ClassVar[Mapping[str, Range]] = {

@@ -1,4 +1,4 @@
-"""Normal innovations."""
+"""Normal innovations (Engle, 1982), of density exp(−z² / 2) / √(2π)."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from copula_risk.numerics.score_tables import SCORE_GRID, SCORE_LIMIT
 @stored("normal_innovation")
 @dataclass(frozen=True)
 class NormalInnovation(ParametricInnovation):
-    summary = "The normal law; too thin-tailed for most markets."
+    summary = "The normal distribution; too thin-tailed for most markets."
 
     def quantile_table(self) -> FloatArray:
         return SCORE_GRID

@@ -1,4 +1,7 @@
-"""A generalised Pareto law for the largest residuals, by maximum likelihood."""
+"""A generalised Pareto distribution (Pickands, 1975) for the largest residuals, by maximum likelihood.
+
+A share (1 + shape·x / scale)^(−1 / shape) of the tail exceeds its threshold by more than x.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -39,7 +42,7 @@ class ParetoTail:
             # Ties at the threshold would draw the scale to zero, so they stay in the body.
             distinct = int(np.count_nonzero(excesses > max(_TIED_WITHIN * mean, _ROUNDING)))
             if distinct > (1 - _TIED_SHARE) * count:
-                scale, shape = _likeliest(excesses / mean)
+                scale, shape = _maximum_likelihood(excesses / mean)
                 return cls(count, float(descending[count]), scale * mean, shape)
             count = distinct
         return cls(0, float(descending[0]), 0.0, 0.0)
@@ -64,7 +67,7 @@ class ParetoTail:
 
     @property
     def standard_errors(self) -> tuple[float | None, float | None]:
-        """Of the scale and the shape, by Smith's asymptotic formulas. None for a shape at its bound."""
+        """Of the scale and the shape, by Smith's (1987) formulas. None for a shape at its bound."""
         if not self.count:
             return None, None
         if 0 < self.shape < HIGHEST_SHAPE:
@@ -77,26 +80,26 @@ class ParetoTail:
 
 
 @kernel
-def _likeliest(excesses: FloatArray) -> tuple[float, float]:
+def _maximum_likelihood(excesses: FloatArray) -> tuple[float, float]:
     """Scale and shape, by bisection in their ratio: given that, the likeliest shape has a closed form."""
-    low, high, low_slope, high_slope = _LOWEST_RATIO, _HIGHEST_RATIO, 0.0, -1.0
+    low, high, at_low, at_high = _LOWEST_RATIO, _HIGHEST_RATIO, 0.0, -1.0
     for _step in range(_BISECTIONS):
         ratio = math.sqrt(low * high)
-        slope, _ = _slope_and_shape(excesses, ratio)
-        if slope > 0:
-            low, low_slope = ratio, slope
+        derivative, _ = _derivative_and_shape(excesses, ratio)
+        if derivative > 0:
+            low, at_low = ratio, derivative
         else:
-            high, high_slope = ratio, slope
+            high, at_high = ratio, derivative
     if low == _LOWEST_RATIO:
         return 1.0, 0.0
-    ratio = low + (high - low) * low_slope / (low_slope - high_slope)
-    _, shape = _slope_and_shape(excesses, ratio)
+    ratio = low + (high - low) * at_low / (at_low - at_high)
+    _, shape = _derivative_and_shape(excesses, ratio)
     return shape / ratio, shape
 
 
 @kernel
-def _slope_and_shape(excesses: FloatArray, ratio: float) -> tuple[float, float]:
-    """The mean log-likelihood's slope in log(ratio), at the likeliest shape."""
+def _derivative_and_shape(excesses: FloatArray, ratio: float) -> tuple[float, float]:
+    """The mean log-likelihood's derivative in log(ratio), at the likeliest shape."""
     count, pull, logs = len(excesses), 0.0, 0.0
     for i in range(count):
         pull += excesses[i] / (1 + ratio * excesses[i])

@@ -1,4 +1,4 @@
-"""The innovation laws on offer."""
+"""The innovation distributions on offer."""
 
 from copula_risk.margins.innovations.base import Innovation, ParametricInnovation
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
@@ -17,5 +17,7 @@ INNOVATIONS: dict[str, type[Innovation]] = {
     "evt": EvtInnovation,
 }
 PARAMETRIC_DISTRIBUTIONS = {
-    name: law for name, law in INNOVATIONS.items() if issubclass(law, ParametricInnovation)
+    name: distribution
+    for name, distribution in INNOVATIONS.items()
+    if issubclass(distribution, ParametricInnovation)
 }

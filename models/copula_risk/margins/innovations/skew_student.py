@@ -1,4 +1,8 @@
-"""Hansen's skewed t."""
+"""Hansen's (1994) skewed t.
+
+Its density is b·t((a + b·z) / (1 ± skew)), where t is the unit-variance Student density, the sign is that of
+a + b·z, and a and b give z zero mean and unit variance.
+"""
 
 import math
 from collections.abc import Mapping
@@ -56,5 +60,5 @@ class SkewStudentInnovation(ParametricInnovation):
     @property
     def _moments(self) -> tuple[float, float]:
         """The mean and the standard deviation of the stretched halves."""
-        mean = 4 * self.skew * math.exp(self._symmetric.log_peak) * (self.nu - 2) / (self.nu - 1)
+        mean = 4 * self.skew * math.exp(self._symmetric.log_density_at_zero) * (self.nu - 2) / (self.nu - 1)
         return mean, math.sqrt(1 + 3 * self.skew**2 - mean**2)

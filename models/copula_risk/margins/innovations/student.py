@@ -1,4 +1,7 @@
-"""Student's t, scaled to unit variance."""
+"""Student's t, scaled to unit variance (Bollerslev, 1987).
+
+The density is proportional to (1 + z² / (nu − 2))^(−(nu + 1) / 2).
+"""
 
 import math
 from collections.abc import Mapping
@@ -28,11 +31,10 @@ class StudentInnovation(ParametricInnovation):
         return student_quantile_table(self.nu) * math.sqrt(1 - 2 / self.nu)
 
     def log_density(self, residuals: FloatArray) -> FloatArray:
-        return self.log_peak - (self.nu + 1) / 2 * np.log1p(residuals**2 / (self.nu - 2))
+        return self.log_density_at_zero - (self.nu + 1) / 2 * np.log1p(residuals**2 / (self.nu - 2))
 
     @property
-    def log_peak(self) -> float:
-        """The log-density at zero."""
+    def log_density_at_zero(self) -> float:
         nu = self.nu
         return math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - 0.5 * math.log(math.pi * (nu - 2))
 

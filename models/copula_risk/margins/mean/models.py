@@ -1,18 +1,19 @@
-"""The mean models on offer: change = mu + Σ phi·change + theta·shock + shock, summed over earlier days."""
+"""The mean models on offer, which are ARMA models (Box and Jenkins, 1970).
+
+change = mu + Σ phi·change + theta·shock + shock,    summed over earlier days
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from copula_risk.margins.options import Options
 from copula_risk.margins.ranges import Range, Values, lag_ranges, lag_values
 
-if TYPE_CHECKING:
-    from copula_risk.margins.spec import MarginSpec
-
 _LARGEST_ROOT = 0.999  # at 1 the changes would wander off
-_LARGEST_THETA = 0.95  # near −1 the likelihood has a false peak, where every shock is undone in the end
+_LARGEST_THETA = 0.95  # near −1 the likelihood has a false maximum, where every shock is undone in the end
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Mean:
     ma_order: int = 0
     options: Mapping[str, Any] = field(default_factory=dict)  # the fields it reads, with their defaults
 
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
+    def ranges(self, spec: Options) -> dict[str, Range]:
         order = spec.ar_order or self.ar_order
         reach = _LARGEST_ROOT * order
         return {

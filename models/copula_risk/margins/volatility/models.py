@@ -1,15 +1,16 @@
-"""The volatility models on offer, each as terms of the one recursion."""
+"""The volatility models on offer, each as terms of the one recursion.
+
+In the formulas, σ is the volatility, e yesterday's shock and z = e/σ; a σ on the right is yesterday's.
+"""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
+from copula_risk.margins.options import Options
 from copula_risk.margins.ranges import Range, Values, lag_ranges, lag_values
 from copula_risk.margins.recursion import LOG_VARIANCE
-
-if TYPE_CHECKING:
-    from copula_risk.margins.spec import MarginSpec
 
 _ORDERS = {"arch_order": 1, "garch_order": 1}
 _DECAY = Range(0.95, 0.5, 0.995)  # at 1, no jump would ever move the variance
@@ -21,10 +22,10 @@ class Volatility(ABC):
     options: ClassVar[Mapping[str, Any]] = {}  # the fields it reads, with their defaults
 
     @abstractmethod
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]: ...
+    def ranges(self, spec: Options) -> dict[str, Range]: ...
 
     @abstractmethod
-    def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
+    def terms(self, values: Values, spec: Options) -> dict[str, Any]:
         """Arguments of `Recursion.of`."""
 
     def slack(self, values: Values) -> list[float]:
@@ -37,45 +38,53 @@ class Volatility(ABC):
 
 
 class Constant(Volatility):
+    """σ² = omega."""
+
     summary = "One variance for every day."
 
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
+    def ranges(self, spec: Options) -> dict[str, Range]:
         return {"omega": Range(1.0, _OMEGA.low, _OMEGA.high)}
 
-    def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
+    def terms(self, values: Values, spec: Options) -> dict[str, Any]:
         return {"omega": values["omega"]}
 
 
 class MovingAverage(Volatility):
+    """σ² = the mean of e² over the last n days, as in the Basel market-risk amendment (1996)."""
+
     summary = "The mean squared shock of the last `average_days` days."
     options: ClassVar[Mapping[str, Any]] = {"average_days": 60}
 
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
+    def ranges(self, spec: Options) -> dict[str, Range]:
         return {}
 
-    def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
+    def terms(self, values: Values, spec: Options) -> dict[str, Any]:
         days = spec.average_days or self.options["average_days"]
         weights = [1 / days] * days
-        return {"rise": weights, "fall": weights}
+        return {"alpha": weights, "alpha_gamma": weights}
 
 
 class Ewma(Volatility):
+    """σ² = decay·σ² + (1 − decay)·e² (RiskMetrics, 1996)."""
+
     summary = "Exponentially weighted squared shocks, with `decay` given or estimated."
     options: ClassVar[Mapping[str, Any]] = {"decay": None}
 
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
+    def ranges(self, spec: Options) -> dict[str, Range]:
         return {} if spec.decay else {"decay": _DECAY}
 
-    def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
+    def terms(self, values: Values, spec: Options) -> dict[str, Any]:
         decay = spec.decay or values["decay"]
-        return {"rise": [1 - decay], "fall": [1 - decay], "beta": [decay]}
+        return {"alpha": [1 - decay], "alpha_gamma": [1 - decay], "beta": [decay]}
 
 
 class Garch(Volatility):
+    """σ² = omega + alpha·e² + beta·σ² (Bollerslev, 1986)."""
+
     summary = "GARCH: variance follows past squared shocks, and returns to a long-run level."
     options = _ORDERS
 
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
+    def ranges(self, spec: Options) -> dict[str, Range]:
         shocks, levels = spec.orders
         return {
             "omega": _OMEGA,
@@ -84,15 +93,20 @@ class Garch(Volatility):
             **lag_ranges("beta", levels, 0.9, 0.0, 1.0),
         }
 
-    def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
-        rise, fall = self._weights(values)
-        return {"omega": values["omega"], "rise": rise, "fall": fall, "beta": lag_values("beta", values)}
+    def terms(self, values: Values, spec: Options) -> dict[str, Any]:
+        after_rise, after_fall = self._weights(values)
+        return {
+            "omega": values["omega"],
+            "alpha": after_rise,
+            "alpha_gamma": after_fall,
+            "beta": lag_values("beta", values),
+        }
 
     def slack(self, values: Values) -> list[float]:
-        rise, fall = self._weights(values)
+        after_rise, after_fall = self._weights(values)
         power = values.get("delta", 2.0)
         normal_moment = 2 ** (power / 2) * math.gamma((power + 1) / 2) / math.sqrt(math.pi)
-        return [1 - normal_moment * (sum(rise) + sum(fall)) / 2 - sum(lag_values("beta", values))]
+        return [1 - normal_moment * (sum(after_rise) + sum(after_fall)) / 2 - sum(lag_values("beta", values))]
 
     def _asymmetry(self, order: int) -> dict[str, Range]:
         return {}
@@ -104,6 +118,8 @@ class Garch(Volatility):
 
 
 class Gjr(Garch):
+    """σ² = omega + (alpha + gamma·[e < 0])·e² + beta·σ² (Glosten, Jagannathan and Runkle, 1993)."""
+
     summary = "GARCH in which a fall moves the variance more, or less, than a rise."
 
     def slack(self, values: Values) -> list[float]:
@@ -118,12 +134,14 @@ class Gjr(Garch):
 
 
 class Aparch(Garch):
+    """σ^delta = omega + alpha·(|e| − gamma·e)^delta + beta·σ^delta (Ding, Granger and Engle, 1993)."""
+
     summary = "Asymmetric GARCH in an estimated power of the volatility."
 
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
+    def ranges(self, spec: Options) -> dict[str, Range]:
         return {**super().ranges(spec), "delta": Range(1.5, 0.5, 4.0)}
 
-    def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
+    def terms(self, values: Values, spec: Options) -> dict[str, Any]:
         return {**super().terms(values, spec), "power": values["delta"]}
 
     def _asymmetry(self, order: int) -> dict[str, Range]:
@@ -131,15 +149,19 @@ class Aparch(Garch):
 
     def _weights(self, values: Values) -> tuple[list[float], list[float]]:
         pairs, power = _alphas_and_gammas(values), values["delta"]
-        rise, fall = ([alpha * (1 - sign * gamma) ** power for alpha, gamma in pairs] for sign in (1, -1))
-        return rise, fall
+        after_rise, after_fall = (
+            [alpha * (1 - sign * gamma) ** power for alpha, gamma in pairs] for sign in (1, -1)
+        )
+        return after_rise, after_fall
 
 
 class Egarch(Volatility):
+    """ln σ² = omega + alpha·(|z| − √(2/π)) + gamma·z + beta·ln σ² (Nelson, 1991)."""
+
     summary = "Asymmetric GARCH in the logarithm of the variance; it overreacts to a jump."
     options = _ORDERS
 
-    def ranges(self, spec: "MarginSpec") -> dict[str, Range]:
+    def ranges(self, spec: Options) -> dict[str, Range]:
         shocks, levels = spec.orders
         return {
             "omega": Range(0.0, -10.0, 10.0),
@@ -148,12 +170,12 @@ class Egarch(Volatility):
             **lag_ranges("beta", levels, 0.95, 0.0, 1.0),
         }
 
-    def terms(self, values: Values, spec: "MarginSpec") -> dict[str, Any]:
+    def terms(self, values: Values, spec: Options) -> dict[str, Any]:
         pairs = _alphas_and_gammas(values)
         return {
             "omega": values["omega"] - math.sqrt(2 / math.pi) * sum(alpha for alpha, _ in pairs),
-            "rise": [alpha + gamma for alpha, gamma in pairs],
-            "fall": [alpha - gamma for alpha, gamma in pairs],
+            "alpha": [alpha + gamma for alpha, gamma in pairs],
+            "alpha_gamma": [alpha - gamma for alpha, gamma in pairs],
             "beta": lag_values("beta", values),
             "power": LOG_VARIANCE,
         }

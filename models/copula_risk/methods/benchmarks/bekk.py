@@ -1,4 +1,7 @@
-"""Engle and Kroner's BEKK(1,1), with a constant mean and normal shocks."""
+"""BEKK(1,1) (Engle and Kroner, 1995), with a constant mean and normal shocks e.
+
+H[t+1] = CC' + A'·e[t]·e[t]'·A + B'·H[t]·B
+"""
 
 import math
 from collections.abc import Mapping
@@ -60,7 +63,7 @@ class BekkModel(FittedModel):
             name for row, name in enumerate(window.sample.names) if moving[row] and row not in leaders
         ]
         warnings += _warnings(fit, followers)
-        log_likelihood = -window.sample.days * (fit.misfit + constant)
+        log_likelihood = -window.sample.days * (fit.negative_log_likelihood + constant)
         return cls(
             spec, window, warnings, mean, leaders, loadings, fit.recursion.advanced(shocks), log_likelihood
         )
@@ -116,15 +119,15 @@ def _check_size(sample: EstimationSample) -> None:
 
 def _warnings(fit: BekkFit, followers: list[str]) -> tuple[Notice, ...]:
     a, b = fit.recursion.a, fit.recursion.b
-    notices = []
+    warnings = []
     if followers:
         message = f"Series {listed(followers)} is a combination of the others, and is simulated as that."
-        notices.append(Notice("dependent_series", message))
+        warnings.append(Notice("dependent_series", message))
     if not fit.converged:
-        notices.append(
-            Notice("bekk_not_converged", "The BEKK fit stopped short of a peak of the likelihood.")
+        warnings.append(
+            Notice("bekk_not_converged", "The BEKK fit stopped short of a maximum of the likelihood.")
         )
     if len(a) == 2 and np.abs(np.linalg.eigvals(np.kron(a, a) + np.kron(b, b))).max() >= 1:
         message = "The fitted BEKK has no long-run covariance, so its variance grows with the horizon."
-        notices.append(Notice("bekk_not_stationary", message))
-    return tuple(notices)
+        warnings.append(Notice("bekk_not_stationary", message))
+    return tuple(warnings)

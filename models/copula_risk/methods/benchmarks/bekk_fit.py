@@ -7,23 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.methods.benchmarks.bekk_likelihood import misfit
+from copula_risk.methods.benchmarks.bekk_likelihood import negative_log_likelihood
 from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion
 
 _Objective = Callable[[FloatArray], tuple[float, FloatArray]]
 
 _START_A, _START_B = 0.2, 0.97
 _MOST_PERSISTENCE = 1 - 1e-5
-_LEAST_TURN = 0.01  # the likelihood has no slope where A or B is zero, so a search would stay there
+_LEAST_TURN = 0.01  # the likelihood has no gradient where A or B is zero, so a search would stay there
 _FIRST_STEP = 0.02  # L-BFGS-B's first step is of unit length, which would overshoot by far
 _MAX_STEPS = 1_000
-_FLAT = 1e-3  # the largest slope of a day's misfit that still counts as a peak
+_FLAT = 1e-3  # the largest gradient, for one day, that still counts as a maximum
 
 
 @dataclass(frozen=True, eq=False)
 class BekkFit:
     recursion: CovarianceRecursion  # before the first day
-    misfit: float
+    negative_log_likelihood: float
     converged: bool
 
 
@@ -58,7 +58,7 @@ def _fit_diagonal(shocks: FloatArray, start: CovarianceRecursion) -> BekkFit:
 
     def objective(angles: FloatArray) -> tuple[float, FloatArray]:
         (a, b, c), (tilt, turn) = point(angles), angles.reshape(2, size)
-        found = misfit(recursion(angles), shocks, diagonal=True)
+        found = negative_log_likelihood(recursion(angles), shocks, diagonal=True)
         by_a, by_b, by_c = np.diag(found.by_a), np.diag(found.by_b), 2 * (found.by_intercept * sample) @ c
         by_tilt = by_c * np.cos(tilt) - c * (by_a * np.sin(turn) + by_b * np.cos(turn))
         return found.value, np.concatenate([by_tilt, by_a * b - by_b * a])
@@ -66,7 +66,7 @@ def _fit_diagonal(shocks: FloatArray, start: CovarianceRecursion) -> BekkFit:
     a, b = np.diag(start.a), np.diag(start.b)
     angles = np.concatenate([np.arccos(np.minimum(np.hypot(a, b), 1.0)), np.arctan2(a, b)])
     lowest = np.repeat([math.acos(math.sqrt(_MOST_PERSISTENCE)), _LEAST_TURN], size)
-    angles, value, converged = _descend(objective, angles, lowest, math.pi / 2 - _LEAST_TURN)
+    angles, value, converged = _minimise(objective, angles, lowest, math.pi / 2 - _LEAST_TURN)
     return BekkFit(recursion(angles), value, converged)
 
 
@@ -79,17 +79,17 @@ def _fit_full(shocks: FloatArray, start: CovarianceRecursion) -> BekkFit:
         return CovarianceRecursion(c @ c.T, a, b, sample)
 
     def objective(x: FloatArray) -> tuple[float, FloatArray]:
-        found = misfit(recursion(x), shocks, diagonal=False)
+        found = negative_log_likelihood(recursion(x), shocks, diagonal=False)
         by_c = np.tril(2 * found.by_intercept @ x[:4].reshape(2, 2))
         return found.value, np.concatenate([by_c, found.by_a, found.by_b], axis=None)
 
-    # A zero on the diagonal of C has no slope, so a start there could never leave.
+    # A zero on the diagonal of C has no gradient, so a start there could never leave.
     c = np.linalg.cholesky(start.intercept + 1e-6 * sample)
-    x, value, converged = _descend(objective, np.concatenate([c, start.a, start.b], axis=None), -10.0, 10.0)
+    x, value, converged = _minimise(objective, np.concatenate([c, start.a, start.b], axis=None), -10.0, 10.0)
     return BekkFit(recursion(x), value, converged)
 
 
-def _descend(
+def _minimise(
     objective: _Objective, start: FloatArray, lowest: FloatArray | float, highest: float
 ) -> tuple[FloatArray, float, bool]:
     from scipy import optimize
@@ -99,9 +99,9 @@ def _descend(
         ceiling = objective(start)[0] + 1e3
 
         def in_steps(x: FloatArray) -> tuple[float, FloatArray]:
-            value, slope = objective(_FIRST_STEP * x)
-            finite = value < ceiling and np.isfinite(slope).all()
-            return (value, _FIRST_STEP * slope) if finite else (ceiling, 0 * x)
+            value, gradient = objective(_FIRST_STEP * x)
+            finite = value < ceiling and np.isfinite(gradient).all()
+            return (value, _FIRST_STEP * gradient) if finite else (ceiling, 0 * x)
 
         found = optimize.minimize(
             in_steps,
@@ -111,6 +111,6 @@ def _descend(
             bounds=optimize.Bounds(lowest / _FIRST_STEP, highest / _FIRST_STEP),
             options={"maxiter": _MAX_STEPS, "maxcor": 30, "ftol": 1e-13, "gtol": _FIRST_STEP * _FLAT / 20},
         )
-    peak = _FIRST_STEP * found.x
-    slope = peak - np.clip(peak - found.jac / _FIRST_STEP, lowest, highest)
-    return peak, float(found.fun), bool(math.isfinite(found.fun) and np.abs(slope).max() < _FLAT)
+    maximum = _FIRST_STEP * found.x
+    gradient = maximum - np.clip(maximum - found.jac / _FIRST_STEP, lowest, highest)
+    return maximum, float(found.fun), bool(math.isfinite(found.fun) and np.abs(gradient).max() < _FLAT)

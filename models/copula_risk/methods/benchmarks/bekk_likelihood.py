@@ -10,7 +10,7 @@ from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion
 from copula_risk.numerics.compiled import kernel
 
 
-class Misfit(NamedTuple):
+class NegativeLogLikelihood(NamedTuple):
     """Minus the log-likelihood of a day, less its constant, and the derivatives of that."""
 
     value: float
@@ -19,7 +19,9 @@ class Misfit(NamedTuple):
     by_b: FloatArray
 
 
-def misfit(recursion: CovarianceRecursion, shocks: FloatArray, *, diagonal: bool) -> Misfit:
+def negative_log_likelihood(
+    recursion: CovarianceRecursion, shocks: FloatArray, *, diagonal: bool
+) -> NegativeLogLikelihood:
     """With `diagonal`, A and B are diagonal, and only the diagonal of `by_b` is filled."""
     (days, size), b = shocks.shape, recursion.b
     news = shocks[:-1] @ recursion.a
@@ -27,20 +29,20 @@ def misfit(recursion: CovarianceRecursion, shocks: FloatArray, *, diagonal: bool
     covariances[0] = recursion.covariance
     covariances[1:] = recursion.intercept + news[:, :, None] * news[:, None, :]
     _accumulate(covariances, np.ascontiguousarray(b), diagonal, False)
-    slopes = np.zeros_like(covariances)
-    value = _daily_misfits(covariances, shocks, slopes)
+    gradients = np.zeros_like(covariances)
+    value = _daily_terms(covariances, shocks, gradients)
     if not math.isfinite(value):
-        return Misfit(math.inf, *np.zeros((3, size, size)))
-    # Each slope gains the effects of its day's covariance on all later days.
-    _accumulate(slopes, np.ascontiguousarray(b.T), diagonal, True)
-    later = slopes[1:]
+        return NegativeLogLikelihood(math.inf, *np.zeros((3, size, size)))
+    # Each gradient gains the effects of its day's covariance on all later days.
+    _accumulate(gradients, np.ascontiguousarray(b.T), diagonal, True)
+    later = gradients[1:]
     by_a = shocks[:-1].T @ np.einsum("tij,tj->ti", later, news)
     if diagonal:
         by_b = np.diag(np.einsum("tij,tij->ij", covariances[:-1], later) @ np.diag(b))
     else:
         pairs = covariances[:-1].reshape(days - 1, -1).T @ later.reshape(days - 1, -1)
         by_b = np.einsum("ijkl,jk->il", pairs.reshape((size,) * 4), b)
-    return Misfit(value / days, later.sum(axis=0) / days, 2 * by_a / days, 2 * by_b / days)
+    return NegativeLogLikelihood(value / days, later.sum(axis=0) / days, 2 * by_a / days, 2 * by_b / days)
 
 
 @kernel
@@ -60,12 +62,12 @@ def _accumulate(matrices: FloatArray, b: FloatArray, diagonal: bool, backward: b
 
 
 @kernel
-def _daily_misfits(covariances: FloatArray, shocks: FloatArray, slopes: FloatArray) -> float:
-    """The sum of ½(log|H| + x'H⁻¹x). Each of `slopes`, zero on entry, becomes ½(H⁻¹ − H⁻¹xx'H⁻¹)."""
+def _daily_terms(covariances: FloatArray, shocks: FloatArray, gradients: FloatArray) -> float:
+    """The sum of ½(log|H| + x'H⁻¹x). Each of `gradients`, zero on entry, becomes ½(H⁻¹ − H⁻¹xx'H⁻¹)."""
     size = shocks.shape[1]
     weights, total = np.empty(size), 0.0
     for day in range(len(shocks)):
-        inverse = slopes[day]
+        inverse = gradients[day]
         # The inverse grows by a row and a column at a time: each series is regressed on those before it.
         for k in range(size):
             unexplained = covariances[day, k, k]

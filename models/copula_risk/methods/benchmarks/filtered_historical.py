@@ -1,6 +1,9 @@
-"""Filtered historical simulation (Barone-Adesi, Giannopoulos and Vosper; Hull and White)."""
+"""Filtered historical simulation (Hull and White, 1998; Barone-Adesi, Giannopoulos and Vosper, 1999).
 
-from collections.abc import Mapping
+A scenario is tomorrow's mean + tomorrow's volatility × one past day's residuals.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -43,12 +46,20 @@ class FilteredHistoricalModel(FittedModel):
             )
             raise InputError("option_not_applicable", message, "/model/margins/distribution")
         fits = fit_margins(window.sample, spec.margins, None if start is None else start.margins)
-        warnings = tuple(notice for fit in fits for notice in fit.warnings)
+        warnings = tuple(warning for fit in fits for warning in fit.warnings)
         margins, residuals = tuple(fit.margin for fit in fits), np.array([fit.residuals for fit in fits])
         resolved = spec.model_copy(
             update={"margins": resolved_margins(spec.margins, window.sample.names, margins)}
         )
         return cls(resolved, window, warnings, margins, residuals, window.sample.days)
+
+    @property
+    def fitted_margins(self) -> Sequence[Margin]:
+        return self.margins
+
+    @property
+    def days_of_fit(self) -> int:
+        return self.fitted_days
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         new_changes = window.sample.changes[window.sample.days - new_days :].T

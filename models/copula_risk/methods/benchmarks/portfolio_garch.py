@@ -41,6 +41,10 @@ class PortfolioGarchModel(FittedModel):
             raise InputError("option_not_applicable", message, "/model/margins/overrides")
         return cls(spec, window, still_warnings(window.sample), window.sample.changes, window.sample.days)
 
+    @property
+    def days_of_fit(self) -> int:
+        return self.fitted_days
+
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         changes = np.vstack([self.changes, window.sample.changes[window.sample.days - new_days :]])
         return replace(self, window=window, warnings=still_warnings(window.sample), changes=changes)

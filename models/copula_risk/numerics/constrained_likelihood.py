@@ -1,4 +1,4 @@
-"""Maximum likelihood without formulas for the derivatives, under bounds and constraints."""
+"""Maximum likelihood under bounds and constraints by SciPy's SLSQP (Kraft, 1988), and its covariance."""
 
 import warnings
 from collections.abc import Callable
@@ -8,15 +8,15 @@ from typing import Protocol
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
+from copula_risk.numerics.differences import central_differences
+from copula_risk.numerics.standard_errors import inverse_information, sandwich
 
-_PROBE = 3e-8  # balances rounding against curvature, for parameters of about unit size
 _RESTARTS = 8
 _WIDEST_REACH, _NARROWEST_REACH = 50.0, 0.5  # of one run, in standard errors; unchecked, SLSQP may run away
 _MAX_ITERATIONS = 50
-_SETTLED_GAIN = 1e-3  # of log-likelihood, from a fresh start at the last peak
+_SETTLED_GAIN = 1e-3  # of log-likelihood, from a fresh start at the last maximum
 _VIOLATION = 1e-7
 _AT_BOUND = 1e-3  # standard errors
-_FLAT = 1e-10
 _IMPOSSIBLE = 1e12
 # In standard errors. |shock| puts a kink at every day into the likelihood of a mean parameter, and only a
 # wide step averages them out.
@@ -45,29 +45,22 @@ class Likelihood(Protocol):
         """Numbers that must not be negative."""
 
 
-def derivatives(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
-    """By forward differences, with the coordinate first."""
-    base = function(point)
-    slopes = [(function(point + _PROBE * step) - base) / _PROBE for step in np.eye(len(point))]
-    return np.array(slopes).reshape(len(point), *base.shape)
-
-
-def height(likelihood: Likelihood, point: FloatArray) -> float:
-    """The log-likelihood, or minus infinity where it is undefined."""
+def log_likelihood(likelihood: Likelihood, point: FloatArray) -> float:
+    """Minus infinity where it is undefined."""
     with np.errstate(all="ignore"):
         value = float(likelihood.daily(point).sum())
     return value if np.isfinite(value) else -np.inf
 
 
-def maximise(likelihood: Likelihood, start: FloatArray) -> tuple[FloatArray, bool]:
+def maximise_constrained(likelihood: Likelihood, start: FloatArray) -> tuple[FloatArray, bool]:
     """A local maximum, and whether it was reached."""
-    point, value = start, height(likelihood, start) if _allowed(likelihood, start) else -np.inf
+    point, value = start, log_likelihood(likelihood, start) if _allowed(likelihood, start) else -np.inf
     if not len(start):
         return start, value > -np.inf
     reach = _WIDEST_REACH
     for _ in range(_RESTARTS):
-        trial, succeeded = _climb(likelihood, point, reach)
-        trial_value = height(likelihood, trial) if _allowed(likelihood, trial) else -np.inf
+        trial, succeeded = _run_slsqp(likelihood, point, reach)
+        trial_value = log_likelihood(likelihood, trial) if _allowed(likelihood, trial) else -np.inf
         gained = trial_value > value + _SETTLED_GAIN
         if trial_value > value:
             point, value = trial, trial_value
@@ -79,9 +72,9 @@ def maximise(likelihood: Likelihood, start: FloatArray) -> tuple[FloatArray, boo
 
 
 def covariance(likelihood: Likelihood, point: FloatArray, *, quasi: bool = False) -> FloatArray:
-    """Of the estimate at `point`; zero for a coordinate at a bound, and for all if the peak is flat.
+    """Of the estimate at `point`; zero for a coordinate at a bound, and for all if the maximum is flat.
 
-    With `quasi` the density is not believed, and this is Bollerslev and Wooldridge's sandwich.
+    With `quasi` the density is not believed, and this is Bollerslev and Wooldridge's (1992) sandwich.
     """
     result = np.zeros((len(point), len(point)))
     with np.errstate(all="ignore"):
@@ -93,44 +86,32 @@ def covariance(likelihood: Likelihood, point: FloatArray, *, quasi: bool = False
         steps = np.where(likelihood.kinked, _STEP_OVER_KINKS, _CURVATURE_STEP) * errors
         room = np.minimum(point - likelihood.bounds[0], likelihood.bounds[1] - point)
         free = np.flatnonzero(room > _AT_BOUND * errors)
-        information = np.empty((len(free), len(free)))
-        for row, step in enumerate(np.diag(np.minimum(steps, room))[free]):
-            below, above = (daily_scores(point + sign * step)[free] for sign in (-1, 1))
-            information[row] = (below - above).sum(axis=1) / (2 * step.sum())
-    information = (information + information.T) / 2
-    if not (quasi or _definite(information)):
-        information = scores[free] @ scores[free].T
-    if _definite(information):
-        inverse = np.linalg.inv(information)
-        influence = inverse @ scores[free]
-        result[np.ix_(free, free)] = influence @ influence.T if quasi else inverse
+        information = -central_differences(
+            lambda at: daily_scores(at)[free].sum(axis=1), point, np.diag(np.minimum(steps, room))[free]
+        )
+    inverse = inverse_information((information + information.T) / 2)
+    if inverse is None and not quasi:
+        inverse = inverse_information(scores[free] @ scores[free].T)
+    if inverse is not None:
+        result[np.ix_(free, free)] = sandwich(inverse, scores[free]) if quasi else inverse
     return result
 
 
-def _over_cusps(likelihood: Likelihood, peak: FloatArray) -> Callable[[FloatArray], FloatArray]:
+def _over_cusps(likelihood: Likelihood, maximum: FloatArray) -> Callable[[FloatArray], FloatArray]:
     """Daily scores with secants in the kinked coordinates.
 
-    The peak tends to sit on a cusp, where one day's derivative is as large as rounding makes it.
+    The maximum tends to sit on a cusp, where one day's derivative is as large as rounding makes it.
     """
     kinked = np.flatnonzero(likelihood.kinked)
 
     def with_secants(point: FloatArray, widths: FloatArray) -> FloatArray:
         scores = likelihood.daily_scores(point)
-        for row, step in zip(kinked, np.diag(widths)[kinked], strict=True):
-            scores[row] = (likelihood.daily(point + step) - likelihood.daily(point - step)) / (
-                2 * widths[row]
-            )
+        if len(kinked):
+            scores[kinked] = central_differences(likelihood.daily, point, np.diag(widths)[kinked])
         return scores
 
-    usual_errors = np.full(len(peak), len(likelihood.daily(peak)) ** -0.5)
-    return partial(with_secants, widths=_STEP_OVER_KINKS * _rough_errors(with_secants(peak, usual_errors)))
-
-
-def _definite(matrix: FloatArray) -> bool:
-    diagonal = np.diag(matrix)
-    if not (len(matrix) and np.isfinite(matrix).all() and diagonal.min() > 0):
-        return False
-    return bool(np.linalg.eigvalsh(matrix / np.sqrt(np.outer(diagonal, diagonal)))[0] > _FLAT)
+    usual_errors = np.full(len(maximum), len(likelihood.daily(maximum)) ** -0.5)
+    return partial(with_secants, widths=_STEP_OVER_KINKS * _rough_errors(with_secants(maximum, usual_errors)))
 
 
 def _allowed(likelihood: Likelihood, point: FloatArray) -> bool:
@@ -142,14 +123,14 @@ def _rough_errors(scores: FloatArray) -> FloatArray:
     return np.asarray(1 / np.sqrt(np.clip(np.nan_to_num(np.square(scores).sum(axis=1), nan=1.0), 1.0, 1e16)))
 
 
-def _climb(likelihood: Likelihood, origin: FloatArray, reach: float) -> tuple[FloatArray, bool]:
-    """One run of SLSQP, in units that make the peak about as wide in every direction."""
+def _run_slsqp(likelihood: Likelihood, origin: FloatArray, reach: float) -> tuple[FloatArray, bool]:
+    """One run of SLSQP, in units that make the maximum about as wide in every direction."""
     from scipy.optimize import minimize
 
     def place(offset: FloatArray) -> FloatArray:
         return np.asarray(np.clip(origin + units * np.nan_to_num(offset), *likelihood.bounds))
 
-    def slope(offset: FloatArray) -> FloatArray:
+    def negative_gradient(offset: FloatArray) -> FloatArray:
         gradient = likelihood.daily_scores(place(offset)).sum(axis=1)
         return np.asarray(-units * np.nan_to_num(gradient, posinf=0.0, neginf=0.0))
 
@@ -157,9 +138,9 @@ def _climb(likelihood: Likelihood, origin: FloatArray, reach: float) -> tuple[Fl
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         units = _rough_errors(likelihood.daily_scores(origin))
         found = minimize(
-            lambda offset: min(-height(likelihood, place(offset)), _IMPOSSIBLE),
+            lambda offset: min(-log_likelihood(likelihood, place(offset)), _IMPOSSIBLE),
             np.zeros(len(origin)),
-            jac=slope,
+            jac=negative_gradient,
             method="SLSQP",
             bounds=np.clip((likelihood.bounds - origin) / units, -reach, reach).T,
             constraints=[constraint] if likelihood.slack(origin) else [],
