@@ -14,7 +14,6 @@ from copula_risk.arrays import BoolArray, FloatArray
 Terms = Callable[[FloatArray], FloatArray]
 
 _MAX_STEPS = 200
-_STEP_SHARES = (1.0, 0.4, 0.1, 0.02, *(0.002 / 5**cut for cut in range(13)))
 
 
 def maximise(
@@ -31,7 +30,7 @@ def maximise(
     for _ in range(_MAX_STEPS if len(point) else 0):
         if (step := curvature.newton_step(point, values)) is None:
             break
-        for share in _STEP_SHARES:
+        for share in curvature.step_shares:
             trial = np.clip(point + share * step, *bounds)
             if (gain := (trial_values := terms(trial)).sum() - values.sum()) > 0:
                 break
@@ -46,6 +45,7 @@ def maximise(
 class _UpdatedCurvature:
     """The scores' outer product (Berndt, Hall, Hall and Hausman, 1974), and after that BFGS updates."""
 
+    step_shares = tuple(3.0**-cut for cut in range(25))
     least_gain = 0.0  # a short step proves nothing, so it is the promise of the next that ends the search
     _LEAST_PROMISE = 1e-6  # a thousandth of a standard error away
     _PROBE, _LONGEST_STEP = 1e-6, 1.0
@@ -78,6 +78,7 @@ class _UpdatedCurvature:
 class _MeasuredCurvature:
     """The Hessian by finite differences, which probe just outside the bounds too."""
 
+    step_shares = (1.0, 0.4, 0.1, 0.02, 0.002)
     least_gain = 1e-3  # convergence is quadratic, so what is left after such a step is far less
     _PROBE, _LONGEST_STEP = 1e-3, 1.5
 
