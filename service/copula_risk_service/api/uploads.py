@@ -10,9 +10,10 @@ from python_multipart.multipart import File, FormParser, parse_options_header
 from copula_risk import capacity
 from copula_risk.errors import InputError
 from copula_risk.files.histories import ReadOptions, SourceFile
+from copula_risk.files.histories.options import HistoryOptions
 from copula_risk.files.positions.reading import PortfolioReading, PositionOptions, read_portfolio
 from copula_risk.files.tabular.account import is_json_object
-from copula_risk.files.tabular.options import HistoryOptions, option_error
+from copula_risk.files.tabular.options import option_error
 from copula_risk.market.history import Kind
 from copula_risk_service.core.routing import RawBody, Router
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from copula_risk.files.tabular.account import FileAccount, HistoryReading, SourceFile
-from copula_risk.files.tabular.options import ReadOptions, TableOptions
+from copula_risk.files.histories.account import FileAccount, HistoryReading
+from copula_risk.files.histories.options import ReadOptions
+from copula_risk.files.tabular.account import SourceFile
+from copula_risk.files.tabular.options import TableOptions
 from copula_risk.market.history import History
 
 __all__ = ["FileAccount", "HistoryReading", "ReadOptions", "SourceFile", "TableOptions", "read_history"]

@@ -11,14 +11,16 @@ import pandas as pd
 from copula_risk import capacity
 from copula_risk.arrays import DateArray, FloatArray
 from copula_risk.errors import InputError, Notice, listed
+from copula_risk.files.histories.account import HistoryReading
+from copula_risk.files.histories.options import ReadOptions
 from copula_risk.files.histories.series import FileSeries, Series, read_series
 from copula_risk.files.histories.tenors import curves_of, tenors_of
-from copula_risk.files.tabular.account import HistoryReading, SourceFile
+from copula_risk.files.tabular.account import SourceFile
 from copula_risk.files.tabular.archives import unpacked
 from copula_risk.files.tabular.formats import named_errors, read_table
 from copula_risk.files.tabular.grid import Allowance
 from copula_risk.files.tabular.numbers import hundredths
-from copula_risk.files.tabular.options import ReadOptions, option_error
+from copula_risk.files.tabular.options import option_error
 from copula_risk.market.history import History, Kind, Unit, check_size, one_row_a_date
 
 _PRICE_KINDS = ("prices", "absolute_prices")
@@ -50,7 +52,7 @@ def read_files(files: Sequence[SourceFile], options: ReadOptions, onto: History 
         series, unit = _in_one_unit(series, kinds, options.unit, notices)
         history = History.of(names, *_joined(names, series, notices), kinds=kinds, unit=unit, curves=curves)
         if options.kind is None:
-            notices += _doubts(
+            notices += _kind_warnings(
                 [each for each in series if kinds[each.name] == "prices" and each.name not in options.kinds]
             )
     return HistoryReading(history, tuple(reading.account for reading in readings), tuple(notices))
@@ -150,7 +152,7 @@ def _joined(
     return values[~empty], dates[~empty]
 
 
-def _doubts(assumed: list[Series]) -> list[Notice]:
+def _kind_warnings(assumed: list[Series]) -> list[Notice]:
     """Signs that series are not the prices that they were taken for. Their size is no such sign."""
     negative = [each.name for each in assumed if (each.values < 0).sum() > (each.values > 0).sum() / 10]
     for names, sign, likely in (

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.files.tabular.account import Layout
-from copula_risk.files.tabular.headers import are_fields, is_instrument, split_fields
+from copula_risk.files.histories.account import Layout
+from copula_risk.files.histories.headers import are_fields, is_instrument, split_fields
+from copula_risk.files.histories.options import ReadOptions
+from copula_risk.files.histories.tables import Table
 from copula_risk.files.tabular.numbers import Numbers
-from copula_risk.files.tabular.options import ReadOptions, option_error
-from copula_risk.files.tabular.tables import Table
+from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import (
     ADJUSTED_CLOSE_WORDS,
     CALENDAR_WORDS,

@@ -7,13 +7,14 @@ import pandas as pd
 
 from copula_risk.arrays import BoolArray, DateArray, IntArray
 from copula_risk.errors import InputError
+from copula_risk.files.histories.headers import are_fields
 from copula_risk.files.histories.layouts import choose_field
+from copula_risk.files.histories.options import ReadOptions
+from copula_risk.files.histories.tables import Table
 from copula_risk.files.tabular.dates import is_date
 from copula_risk.files.tabular.grid import as_name
-from copula_risk.files.tabular.headers import are_fields
 from copula_risk.files.tabular.numbers import Numbers
-from copula_risk.files.tabular.options import ReadOptions, option_error
-from copula_risk.files.tabular.tables import Table
+from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import FIELD_WORDS, SERIES_WORDS, word
 from copula_risk.market.history import check_size
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from copula_risk.arrays import BoolArray, DateArray, FloatArray
 from copula_risk.errors import InputError, Notice, listed
+from copula_risk.files.histories.account import FileAccount
+from copula_risk.files.histories.date_columns import read_dates
 from copula_risk.files.histories.layouts import (
     Selection,
     choose_field,
@@ -17,13 +19,12 @@ from copula_risk.files.histories.layouts import (
     value_columns,
 )
 from copula_risk.files.histories.long_format import find_series_column, rows_by_series, rows_of_field
+from copula_risk.files.histories.options import ReadOptions
+from copula_risk.files.histories.tables import Table, find_tables
 from copula_risk.files.histories.tenors import tenors_of
-from copula_risk.files.tabular.account import FileAccount
-from copula_risk.files.tabular.date_columns import read_dates
 from copula_risk.files.tabular.grid import Grid, as_name
 from copula_risk.files.tabular.numbers import Numbers
-from copula_risk.files.tabular.options import ReadOptions, option_error
-from copula_risk.files.tabular.tables import Table, find_tables
+from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import FIELD_WORDS, word
 
 # Numbers that data libraries write for a gap.

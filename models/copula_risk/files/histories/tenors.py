@@ -7,7 +7,8 @@ from pydantic import ValidationError
 
 from copula_risk import capacity
 from copula_risk.errors import listed
-from copula_risk.files.tabular.options import ReadOptions, option_error
+from copula_risk.files.histories.options import ReadOptions
+from copula_risk.files.tabular.options import option_error
 from copula_risk.market.curves.spec import CurveSpec
 
 _PER_YEAR = {

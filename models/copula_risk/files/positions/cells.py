@@ -6,9 +6,8 @@ from copula_risk import capacity
 from copula_risk.arrays import BoolArray
 from copula_risk.errors import Notice
 from copula_risk.files.positions.columns import Columns, holds_dates, holds_numbers
-from copula_risk.files.positions.reading import PositionOptions
-from copula_risk.files.tabular.date_columns import choose_order
-from copula_risk.files.tabular.dates import Stamp, parse_coded_date, parse_date
+from copula_risk.files.positions.options import PositionOptions
+from copula_risk.files.tabular.dates import Stamp, choose_order, parse_coded_date, parse_date
 from copula_risk.files.tabular.grid import Grid, as_name, quoted
 from copula_risk.files.tabular.numbers import Numbers, hundredths, is_missing, is_number
 from copula_risk.files.tabular.options import option_error

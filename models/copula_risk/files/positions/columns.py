@@ -7,9 +7,9 @@ from functools import cache
 from typing import Any, get_args
 
 from copula_risk.errors import InputError, listed
-from copula_risk.files.positions.reading import PositionOptions, Size
-from copula_risk.files.tabular.date_columns import HEADER_DEPTH
+from copula_risk.files.positions.options import PositionOptions, Size
 from copula_risk.files.tabular.grid import Grid, as_name
+from copula_risk.files.tabular.lines import HEADER_DEPTH
 from copula_risk.files.tabular.numbers import is_number
 from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import word, words

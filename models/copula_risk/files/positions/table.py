@@ -7,15 +7,15 @@ import numpy as np
 
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.files.histories import SourceFile
 from copula_risk.files.positions.cells import Cells, Row
 from copula_risk.files.positions.columns import SIZES, Columns, find_columns
-from copula_risk.files.positions.reading import PortfolioReading, PositionOptions, PositionsAccount
+from copula_risk.files.positions.options import PortfolioReading, PositionOptions, PositionsAccount
 from copula_risk.files.positions.rows import AMOUNTS, position_of
+from copula_risk.files.tabular.account import SourceFile
 from copula_risk.files.tabular.archives import unpacked
-from copula_risk.files.tabular.bodies import check_widths, lines_notice
 from copula_risk.files.tabular.formats import named_errors, read_table
 from copula_risk.files.tabular.grid import Allowance, Grid
+from copula_risk.files.tabular.lines import check_widths, lines_notice
 from copula_risk.files.tabular.numbers import is_missing, is_number
 from copula_risk.files.tabular.vocabulary import word, words
 from copula_risk.portfolio.instruments.base import Position

@@ -1,1 +1,1 @@
-"""From a file's bytes to a table: encodings, cells, dates, numbers and headers."""
+"""From a file's bytes to a grid of cells: formats, encodings, dates and numbers."""

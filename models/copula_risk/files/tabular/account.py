@@ -5,16 +5,13 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from copula_risk.errors import Notice
-from copula_risk.files.tabular.options import DateOrder, DecimalMark, Separator
-from copula_risk.market.history import History
+from copula_risk.files.tabular.options import DecimalMark, Separator
 from copula_risk.spec import Spec
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FileFormat = Literal["text", "excel", "parquet", "frame"]
-Layout = Literal["wide", "ohlc", "multi_header", "long"]
 
 
 @dataclass(frozen=True)
@@ -38,25 +35,6 @@ class TableAccount(Spec):
     last_row: int | None = Field(None, description="The last line of values.")
     decimal: DecimalMark | None = None
     ignored_columns: tuple[str, ...] = ()
-
-
-class FileAccount(TableAccount):
-    """How one file of a history was read."""
-
-    layout: Layout
-    date_column: str | None = Field(None, description="Null if the file has no dates.")
-    date_format: DateOrder | Literal["excel_serial", "unix_time"] | None = None
-    series_column: str | None = Field(None, description="In long format, the header of the series' names.")
-    field: str | None = Field(None, description="Which of an instrument's columns was read.")
-    series: tuple[str, ...]
-    tenors: dict[str, float] = Field({}, description="Years by series, where the names are maturities.")
-
-
-@dataclass(frozen=True)
-class HistoryReading:
-    history: History
-    files: tuple[FileAccount, ...]
-    warnings: tuple[Notice, ...]
 
 
 def is_json_object(content: bytes) -> bool:

@@ -2,11 +2,14 @@
 
 import datetime as dt
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from copula_risk.files.tabular.options import DateOrder
+import numpy as np
+
+from copula_risk.files.tabular.options import DateOrder, option_error
 from copula_risk.files.tabular.vocabulary import word, words
 
 Coding = Literal["ymd", "excel_serial", "unix_time"]
@@ -45,6 +48,7 @@ _THREE_PARTS = re.compile(
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _YEAR_FIRST = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _LONGEST_DATE = 60
 _YEARS = range(1700, 2200)
 _EXCEL_EPOCH = dt.datetime(1899, 12, 30)
@@ -115,6 +119,42 @@ def parse_coded_date(text: str, coding: Coding) -> Stamp | None:
             moment = dt.datetime.fromtimestamp(number / per_second, dt.UTC)
             return Stamp({"ymd": moment.date()}, moment.timetz())
     return None
+
+
+def choose_order(
+    stamps: list[Stamp], stated: DateOrder | None, where: Callable[[int], str], *, daily: bool = True
+) -> DateOrder:
+    """The one order that fits every cell. `where` gives the line and the text of a stamp."""
+    open_places = [place for place, stamp in enumerate(stamps) if not stamp.is_plain]
+    if not open_places:
+        return next(iter(stamps[0].readings))
+    orders = [stated] if stated else list(_ORDER_NAMES)
+    settled_by = open_places[0]
+    for place in open_places:
+        fitting = [order for order in orders if order in stamps[place].readings]
+        if not fitting:
+            reason = "'date_order' says so" if stated else f"line {where(settled_by)}"
+            message = f"Line {where(place)}, which cannot be {_ORDER_NAMES[orders[0]]}, although {reason}."
+            raise option_error("mixed_date_orders", message, "date_order")
+        if len(fitting) < len(orders):
+            orders, settled_by = fitting, place
+    days = {order: [stamps[place].readings[order].toordinal() for place in open_places] for order in orders}
+    if "ymd" in orders and len(orders) > 1:
+        # With two-digit years, the wrong end taken for the year makes each row a year after the last.
+        fitting = [
+            order
+            for order in orders
+            if daily and len(open_places) > 2 and np.median(np.abs(np.diff(days[order]))) < 200
+        ]
+        orders = fitting or (["dmy"] if all(stamp.named_month for stamp in stamps) else orders)
+    if all(days[order] == days[orders[0]] for order in orders):
+        return orders[0]
+    place = next(
+        place for place in open_places if len({stamps[place].readings[order] for order in orders}) > 1
+    )
+    choices = " or ".join(f"'{order}' for {stamps[place].readings[order]:%d %B %Y}" for order in orders)
+    message = f"Line {where(place)}, and no date tells which part is the day. Set 'date_order' to {choices}."
+    raise option_error("ambiguous_date_order", message, "date_order")
 
 
 def _readings(parts: tuple[str, ...], years_ahead: int) -> dict[DateOrder, dt.date]:

@@ -12,18 +12,18 @@ import { lightOf, negated, periodOf, pnlChart, significance, testsOf } from "./b
 import { caption, levelPicker, view } from "./frame.js";
 import { periodControls, periodFields } from "./period.js";
 
-const USUAL_RIVALS = ["historical", "filtered_historical", "riskmetrics"];
+const USUAL_BENCHMARKS = ["historical", "filtered_historical", "riskmetrics"];
 
 export function compareView() {
   const [period, pickLevel, chips] = [periodControls(), levelPicker(() => panel.redraw()), el("div.stack")];
-  const rivals = new Set(USUAL_RIVALS);
+  const benchmarks = new Set(USUAL_BENCHMARKS);
   let kept = [];
 
   const isKept = (model) => kept.some((each) => isSame(each, model));
 
   function models() {
     const { model, catalog } = inputs;
-    const others = catalog.methods.filter(({ name }) => rivals.has(name)).map(defaultModelOf);
+    const others = catalog.methods.filter(({ name }) => benchmarks.has(name)).map(defaultModelOf);
     const all = [model, ...kept, ...others];
     const named = {};
     for (const each of all.filter((one, place) => all.findIndex((other) => isSame(one, other)) === place)) {
@@ -42,12 +42,12 @@ export function compareView() {
   }
 
   function drawChips() {
-    const rival = ({ name, summary }) =>
+    const benchmark = ({ name, summary }) =>
       checkbox(
         name,
         titled(name),
-        rivals.has(name),
-        (on) => change(() => (on ? rivals.add(name) : rivals.delete(name))),
+        benchmarks.has(name),
+        (on) => change(() => (on ? benchmarks.add(name) : benchmarks.delete(name))),
         summary,
       );
     const keptChip = (model, place) =>
@@ -62,7 +62,7 @@ export function compareView() {
         "div.chips",
         { role: "group", "aria-label": "Rivals" },
         kept.map(keptChip),
-        inputs.catalog.methods.filter(({ name }) => name !== "copula").map(rival),
+        inputs.catalog.methods.filter(({ name }) => name !== "copula").map(benchmark),
       ),
       el(
         "p.hint",

@@ -7,14 +7,15 @@ import numpy as np
 
 from copula_risk.arrays import IntArray
 from copula_risk.errors import InputError, Notice
-from copula_risk.files.tabular.date_columns import DateColumn
+from copula_risk.files.histories.date_columns import DateColumn
+from copula_risk.files.histories.options import ReadOptions
 from copula_risk.files.tabular.grid import Grid, quoted
+from copula_risk.files.tabular.lines import lines_notice
 from copula_risk.files.tabular.numbers import is_missing, is_number
-from copula_risk.files.tabular.options import ReadOptions, option_error
+from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import is_summary, names_dates
 
 _MOST_CELLS_OF_NOTES = 1_000_000  # each is looked at singly
-_LINES_SHOWN = 5
 
 
 def dated_rows(grid: Grid, dates: DateColumn, options: ReadOptions) -> IntArray:
@@ -106,30 +107,3 @@ def _is_another_header(cells: list[str], header: list[list[str]]) -> bool:
 
 def _looks_like_a_date(label: str) -> bool:
     return len(re.findall(r"\d", label)) >= max(4, len(label) / 3)
-
-
-def lines_notice(code: str, what: str, lines: list[int]) -> list[Notice]:
-    if not lines:
-        return []
-    shown = ", ".join(map(str, lines[:_LINES_SHOWN]))
-    more = f" and {len(lines) - _LINES_SHOWN:,} more" if len(lines) > _LINES_SHOWN else ""
-    return [Notice(code, f"{what}: line{'s' * (len(lines) > 1)} {shown}{more}.")]
-
-
-def check_widths(body: Grid, header_width: int) -> list[Notice]:
-    """A line of another length than the header may have its values under the wrong names."""
-    if body.widths is None:
-        return []
-    longer = body.filled[:, header_width:].any(axis=1)
-    shorter = body.widths < min(header_width, np.median(body.widths))
-    if body.origin.separator == "space":  # where a gap leaves no trace
-        shorter = body.widths < header_width
-    for row in np.flatnonzero(longer | (shorter & (body.origin.separator == "space"))).tolist():
-        if shorter[row] or any(map(is_number, body.row(row)[header_width:])):
-            message = (
-                f"Line {body.lines[row]} has {body.widths[row]} cells, but the header has {header_width}. "
-                "A cell that holds the separator needs quotes, and a gap needs a cell."
-            )
-            raise InputError("ragged_row", message)
-    shorter &= body.filled.sum(axis=1) > 1
-    return lines_notice("short_rows", "Cut short, and read as gaps at the end", body.lines[shorter].tolist())

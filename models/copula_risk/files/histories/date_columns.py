@@ -10,18 +10,18 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.arrays import DateArray, IntArray
 from copula_risk.errors import InputError
-from copula_risk.files.tabular.dates import Coding, Stamp, is_date, parse_coded_date, parse_date
+from copula_risk.files.histories.options import ReadOptions
+from copula_risk.files.tabular.dates import Coding, Stamp, choose_order, is_date, parse_coded_date, parse_date
 from copula_risk.files.tabular.grid import Grid, quoted
+from copula_risk.files.tabular.lines import HEADER_DEPTH
 from copula_risk.files.tabular.numbers import is_number
-from copula_risk.files.tabular.options import DateOrder, ReadOptions, option_error
+from copula_risk.files.tabular.options import DateOrder, option_error
 from copula_risk.files.tabular.vocabulary import DATE_WORDS, word
 from copula_risk.market.history import as_days
 
-HEADER_DEPTH = 60  # rows searched for a header
 _ROWS_TO_PROVE_A_CODING = 5
 _MOST_DISTINCT_STAMPS = 4 * capacity.MAX_ROWS
 _CODINGS: tuple[Coding, ...] = ("ymd", "excel_serial", "unix_time")
-_ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _FRIDAY, _SATURDAY, _SUNDAY = 4, 5, 6
 
 
@@ -113,42 +113,6 @@ def read_dates(body: Grid, dates: DateColumn, options: ReadOptions) -> tuple[Dat
         )
         raise option_error("ambiguous_timezone", message, "timezone")
     return as_days(days)[codes], order
-
-
-def choose_order(
-    stamps: list[Stamp], stated: DateOrder | None, where: Callable[[int], str], *, daily: bool = True
-) -> DateOrder:
-    """The one order that fits every cell. `where` gives the line and the text of a stamp."""
-    open_places = [place for place, stamp in enumerate(stamps) if not stamp.is_plain]
-    if not open_places:
-        return next(iter(stamps[0].readings))
-    orders = [stated] if stated else list(_ORDER_NAMES)
-    settled_by = open_places[0]
-    for place in open_places:
-        fitting = [order for order in orders if order in stamps[place].readings]
-        if not fitting:
-            reason = "'date_order' says so" if stated else f"line {where(settled_by)}"
-            message = f"Line {where(place)}, which cannot be {_ORDER_NAMES[orders[0]]}, although {reason}."
-            raise option_error("mixed_date_orders", message, "date_order")
-        if len(fitting) < len(orders):
-            orders, settled_by = fitting, place
-    days = {order: [stamps[place].readings[order].toordinal() for place in open_places] for order in orders}
-    if "ymd" in orders and len(orders) > 1:
-        # With two-digit years, the wrong end taken for the year makes each row a year after the last.
-        fitting = [
-            order
-            for order in orders
-            if daily and len(open_places) > 2 and np.median(np.abs(np.diff(days[order]))) < 200
-        ]
-        orders = fitting or (["dmy"] if all(stamp.named_month for stamp in stamps) else orders)
-    if all(days[order] == days[orders[0]] for order in orders):
-        return orders[0]
-    place = next(
-        place for place in open_places if len({stamps[place].readings[order] for order in orders}) > 1
-    )
-    choices = " or ".join(f"'{order}' for {stamps[place].readings[order]:%d %B %Y}" for order in orders)
-    message = f"Line {where(place)}, and no date tells which part is the day. Set 'date_order' to {choices}."
-    raise option_error("ambiguous_date_order", message, "date_order")
 
 
 def _check_swaps(days: list[dt.date], stamps: list[Stamp], where: Callable[[int], str]) -> None:

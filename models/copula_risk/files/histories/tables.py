@@ -8,13 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from copula_risk.errors import InputError, Notice
-from copula_risk.files.tabular.bodies import check_other_rows, check_widths, dated_rows, undated_rows
-from copula_risk.files.tabular.date_columns import HEADER_DEPTH, DateColumn, find_date_columns
+from copula_risk.files.histories.bodies import check_other_rows, dated_rows, undated_rows
+from copula_risk.files.histories.date_columns import DateColumn, find_date_columns
+from copula_risk.files.histories.headers import Header, read_header
+from copula_risk.files.histories.options import ReadOptions
 from copula_risk.files.tabular.dates import is_date
 from copula_risk.files.tabular.grid import TEXT, Grid, as_name, quoted
-from copula_risk.files.tabular.headers import Header, read_header
+from copula_risk.files.tabular.lines import HEADER_DEPTH, check_widths
 from copula_risk.files.tabular.numbers import is_number
-from copula_risk.files.tabular.options import ReadOptions, option_error
+from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import COUNTER_WORDS, names_dates, word
 
 _DATE_PARTS = ("year", "month", "day")
