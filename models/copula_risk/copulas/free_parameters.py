@@ -8,7 +8,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.copulas.base import Copula
 from copula_risk.copulas.data import CopulaData
-from copula_risk.numerics.ascent import maximise_sum
+from copula_risk.numerics.optimiser import maximise
 
 C = TypeVar("C", bound=Copula)
 
@@ -36,5 +36,5 @@ class FreeParameters(Generic[C]):
 def maximum_likelihood(start: C, data: CopulaData, fixed: Collection[str] = ()) -> tuple[C, float]:
     """The copula at the maximum of the likelihood nearest to `start`, and its log-likelihood."""
     free = FreeParameters(start, fixed)
-    vector, value = maximise_sum(lambda at: free.copula(at).log_density(data), free.vector, free.bounds)
+    vector, value = maximise(lambda at: free.copula(at).log_density(data), free.vector, free.bounds)
     return free.copula(vector), value

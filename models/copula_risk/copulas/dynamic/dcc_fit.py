@@ -16,8 +16,10 @@ from copula_risk.copulas.domains import Interval
 from copula_risk.copulas.dynamic.dcc_process import DccProcess
 from copula_risk.errors import InputError, Notice
 from copula_risk.numerics.compiled import kernel
+from copula_risk.numerics.differences import central_differences, hessian
+from copula_risk.numerics.optimiser import maximise
 from copula_risk.numerics.score_tables import read_cubic
-from copula_risk.numerics.small_newton import derivatives, maximise
+from copula_risk.numerics.standard_errors import delta_method, inverse_information, sandwich
 from copula_risk.numerics.student_tables import student_quantile_table
 
 NAMES = ("dcc_a", "dcc_b", "nu")
@@ -53,14 +55,17 @@ def fit_dcc(
     def parameters(x: FloatArray) -> list[float]:
         return [fixed.get(name, value) for name, value in zip(NAMES, _at(x).tolist(), strict=True)]
 
-    def objective(x: FloatArray) -> float:
-        return float(likelihood(*parameters(x)).sum())
+    def by_run(x: FloatArray) -> FloatArray:
+        return likelihood(*parameters(x))
 
     starts = [_search_point(a, b, 8.0) for a, b in _STARTS]
     if near is not None:
         starts.append(_search_point(near[0].a, near[0].b, near[1]))
     upper = np.where([name in fixed for name in NAMES], _LOWER, _UPPER)
-    best = maximise(objective, max(starts, key=objective), _LOWER, upper)[0] if likelihood.pairs else _LOWER
+    best = _LOWER
+    if likelihood.pairs:
+        start = max(starts, key=lambda x: by_run(x).sum())
+        best, _ = maximise(by_run, start, np.array([_LOWER, upper]), composite=True)
     a, b, nu = parameters(best)
     variates = unit_variates(scores, nu)
     target, warnings = valid_correlation(unit_diagonal(variates @ variates.T))
@@ -83,12 +88,11 @@ def dcc_standard_errors(
         return likelihood(*(estimates + np.where(inside, _at(point) - _at(x), 0.0)).tolist())
 
     free = np.flatnonzero(inside)
-    _, hessian = derivatives(lambda point: by_run(point).sum(), x, by_run(x).sum(), free.tolist())
-    information, probes = -hessian[np.ix_(free, free)], 1e-4 * np.eye(len(x))[free]
-    if np.linalg.eigvalsh(information)[0] > 0:
-        run_scores = np.array([by_run(x + probe) - by_run(x - probe) for probe in probes]) / 2e-4
-        jacobian = np.array([_at(x + probe) - _at(x - probe) for probe in probes]).T / 2e-4
-        spreads = np.linalg.norm(jacobian @ np.linalg.solve(information, run_scores), axis=1)
+    steps = 1e-3 * np.eye(len(x))[free]
+    inverse = inverse_information(-hessian(lambda point: by_run(point).sum(), x, steps))
+    if inverse is not None:
+        covariance = sandwich(inverse, central_differences(by_run, x, steps))
+        spreads = delta_method(central_differences(_at, x, steps).T, covariance)
         errors |= {NAMES[place]: float(spreads[place]) for place in free}
     return errors
 

@@ -21,9 +21,9 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.domains import CORRELATIONS, Domain, Interval
 from copula_risk.copulas.elliptical.student import HIGHEST_NU, LOWEST_NU, StudentCopula
 from copula_risk.errors import Notice
+from copula_risk.numerics.optimiser import maximise
 from copula_risk.numerics.score_tables import SCORE_GRID, read_cubic, read_linear
 from copula_risk.numerics.skew_student_tables import skewed_scores, symmetric_scores
-from copula_risk.numerics.small_newton import maximise
 from copula_risk.numerics.student_tables import StudentMixing, student_quantile_table
 
 LARGEST_SKEW = 0.98  # beyond it the light tail is too thin for the tables
@@ -68,15 +68,17 @@ class SkewStudentCopula(Copula):
             copula = cls(student.correlation, math.exp(x[0]), math.tanh(x[1])).fixed_by(spec, data.dimension)
             return copula if "correlation" in shared else copula._with_fitted_correlation(data)
 
-        def objective(x: FloatArray) -> float:
-            return float(trial(x).log_density(data).sum())
+        def daily(x: FloatArray) -> FloatArray:
+            return trial(x).log_density(data)
 
         lower = np.array([math.log(LOWEST_NU), -math.atanh(LARGEST_SKEW)])
         upper = np.array([math.log(HIGHEST_NU), math.atanh(LARGEST_SKEW)])
         starts = [(student.nu, -0.6), (student.nu, 0.6)] if start is None else [(start.nu, start.skew)]
-        first = max((np.array([math.log(nu), math.atanh(skew)]) for nu, skew in starts), key=objective)
+        first = max(
+            (np.array([math.log(nu), math.atanh(skew)]) for nu, skew in starts), key=lambda x: daily(x).sum()
+        )
         fixed = np.array([name in spec.fixed for name in ("nu", "skew")])
-        best, _ = maximise(objective, first, lower, np.where(fixed, lower, upper))
+        best, _ = maximise(daily, first, np.array([lower, np.where(fixed, lower, upper)]), composite=True)
         warnings = tuple(
             Notice("parameter_at_bound", f"The skewed Student copula's {name} stopped at its bound.")
             for name in np.array(["nu", "skew"])[~fixed & ((best <= lower) | (best >= upper))]
