@@ -8,7 +8,6 @@ from copula_risk.analysis.model_report import report_model
 from copula_risk.copulas.registry import FAMILIES
 from copula_risk.errors import InputError
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.full_likelihood import offers_full_likelihood
 from tests.support.margins import index_returns, model_of
 
 RETURNS = index_returns(400)
@@ -72,7 +71,7 @@ def test_seemingly_unrelated_regressions_match_their_closed_form():
     assert first.standard_errors["mu"] == pytest.approx(regression.intercept_stderr, rel=0.01)
 
 
-@pytest.mark.parametrize("family", [name for name, each in FAMILIES.items() if offers_full_likelihood(each)])
+@pytest.mark.parametrize("family", [name for name, each in FAMILIES.items() if each.offers_full_ml()])
 def test_every_family_on_offer_gains_on_its_two_step_fit(family):
     margins = {"mean": "zero", "volatility": "constant", "distribution": "student"}
     copula = {"family": family, "dynamics": "static"}

@@ -135,7 +135,7 @@ def test_a_short_positions_es_is_bounded_and_stable():
 
 
 def test_a_long_position_never_loses_more_than_itself():
-    wild = margin(StudentInnovation(2.5), 0.1, omega=0.001, rise=[0.3], fall=[0.5], beta=[0.6])
+    wild = margin(StudentInnovation(2.5), 0.1, omega=0.001, alpha=[0.3], alpha_gamma=[0.5], beta=[0.6])
     outcomes = scenarios([wild], horizon_days=250, paths=10_000)
     result = figure(outcomes, [1], 0.999)
     assert 0.9 < result.var <= result.es <= 1
@@ -161,7 +161,7 @@ def test_too_much_work_is_refused_before_anything_is_allocated():
 
 def test_a_short_positions_es_over_a_year_is_stable_from_seed_to_seed():
     """A nearly integrated stock that is calm after a crash."""
-    calm = margin(StudentInnovation(6.0), 0.018, omega=6e-6, rise=[0.08], fall=[0.17], beta=[0.87])
+    calm = margin(StudentInnovation(6.0), 0.018, omega=6e-6, alpha=[0.08], alpha_gamma=[0.17], beta=[0.87])
     runs = (
         scenarios([replace(calm, highest_volatility=0.12)], horizon_days=250, paths=32_768, seed=seed)
         for seed in range(8)

@@ -16,7 +16,7 @@ def drawn(copula, days, seed=0):
 
 
 def by_rank(data):
-    return CopulaData(rank_scores(data.scores))
+    return CopulaData(rank_scores(data.normal_scores))
 
 
 def fitted(data, family, estimation="ifm", start=None, **options):

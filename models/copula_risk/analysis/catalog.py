@@ -18,7 +18,6 @@ from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DIS
 from copula_risk.margins.mean.models import MEANS, Mean
 from copula_risk.margins.spec import AUTO, MarginSpec
 from copula_risk.margins.volatility.models import VOLATILITIES, Volatility
-from copula_risk.methods.full_likelihood import offers_full_likelihood
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
@@ -29,10 +28,10 @@ _DYNAMICS = {
     "dcc": "Correlations follow recent days, and go on moving along each simulated path.",
 }
 _ESTIMATIONS = {
-    "ifm": "The margins first, then the copula on the residuals as their fitted laws see them.",
-    "cml": "The margins first, then the copula on the ranks of the residuals; safe from a wrong law.",
+    "ifm": "The margins first, then the copula on the residuals as their fitted distributions see them.",
+    "cml": "The margins first, then the copula on the residuals' ranks; safe from a wrong distribution.",
     "inverse_tau": "The copula matches Kendall's τ of the residuals; safe from outliers.",
-    "full_ml": "Margins and copula at once; for parametric laws and a static copula of a few series.",
+    "full_ml": "Margins and copula at once; for parametric innovations and a static copula of a few series.",
 }
 
 
@@ -123,22 +122,23 @@ def _margin_choices(models: Mapping[str, Mean | Volatility]) -> Iterable[MarginC
 
 
 def _innovation_choices() -> Iterable[MarginChoice]:
-    for name, law in INNOVATIONS.items():
+    for name, distribution in INNOVATIONS.items():
         parameters = tuple(PARAMETRIC_DISTRIBUTIONS[name].ranges) if name in PARAMETRIC_DISTRIBUTIONS else ()
         yield MarginChoice(
-            name, law.summary, parameters=parameters, parametric=name in PARAMETRIC_DISTRIBUTIONS
+            name, distribution.summary, parameters=parameters, parametric=name in PARAMETRIC_DISTRIBUTIONS
         )
 
 
 def _copula_choice(name: str, family: type[Copula]) -> CopulaChoice:
-    offered = {"inverse_tau": family.by_tau, "full_ml": offers_full_likelihood(family)}
-    options = _options(CopulaSpec, {**family.options, "survival": False})
+    offered = {"inverse_tau": family.by_tau, "full_ml": family.offers_full_ml()}
+    own = {each.name: each for each in family.own_options}
+    options = _options(CopulaSpec, {**{name: each.default for name, each in own.items()}, "survival": False})
     return CopulaChoice(
         name,
         family.summary,
         tuple(
-            replace(each, json_schema={**each.json_schema, "enum": list(family.structures)})
-            if each.name == "structure"
+            replace(each, json_schema={**each.json_schema, "enum": list(own[each.name].choices)})
+            if each.name in own and own[each.name].choices
             else each
             for each in options
         ),

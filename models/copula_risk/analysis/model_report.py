@@ -15,7 +15,7 @@ from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.margin import Margin, Status
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.spec import ModelSpec
+from copula_risk.methods.spec import ModelSpec, echoed
 
 __all__ = ["ModelReport", "ReportRequest", "report_model"]
 
@@ -83,10 +83,10 @@ def report_model(model: FittedModel, request: ReportRequest | None = None) -> Mo
     fitted_days, dependence = model.days_of_fit, model.fitted_copula
     margins = {name: _margin_report(margin, fitted_days) for name, margin in margins_of(model).items()}
     copula = None if dependence is None else _copula_report(dependence, fitted_days, evidence)
-    log_likelihood, aic, bic = _joint_figures(model.spec, margins, copula)
+    log_likelihood, aic, bic = _joint_figures(echoed(model), margins, copula)
     return ModelReport(
         as_of=model.sample.as_of,
-        model=model.spec,
+        model=echoed(model),
         series=model.sample.names,
         days=model.sample.days,
         fitted_days=fitted_days,

@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 from pydantic import Field
 
-from copula_risk.analysis.explain.attribution import attributed_forecasts
 from copula_risk.analysis.explain.explanation import explain
 from copula_risk.analysis.explain.report import Explanation
 from copula_risk.analysis.explain.spec import ExplainSpec
 from copula_risk.errors import Notice
 from copula_risk.measures.tail import RiskFigure, check_paths
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.spec import ModelSpec
+from copula_risk.methods.spec import ModelSpec, echoed
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
 from copula_risk.simulation.spec import SimulationSpec
@@ -67,7 +66,7 @@ def assess_risk(model: FittedModel, request: RiskRequest) -> RiskReport:
     views = {"specific": portfolio} | portfolio.market_risks()
     task = list(views.values()), request.horizon_days, request.simulation
     forecasts, attribution = (
-        (model.forecast(*task), None) if request.explain is None else attributed_forecasts(model, *task)
+        (model.forecast(*task), None) if request.explain is None else model.attributed(*task)
     )
     figures = {name: each.figures(request.confidence) for name, each in zip(views, forecasts, strict=True)}
     forecast, risk = forecasts[0], figures["specific"]
@@ -85,7 +84,7 @@ def assess_risk(model: FittedModel, request: RiskRequest) -> RiskReport:
         warnings += shortfalls
     return RiskReport(
         as_of=model.sample.as_of,
-        model=model.spec,
+        model=echoed(model),
         horizon_days=request.horizon_days,
         portfolio_value=portfolio.value,
         risk=risk,

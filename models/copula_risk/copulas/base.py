@@ -108,21 +108,15 @@ class Copula(ABC):
     parameter_names: ClassVar[tuple[str, ...]] = ()
     fixable: ClassVar[Mapping[str, Domain]] = {}  # `fit` finds the caller's values in `spec.fixed`
     own_options: ClassVar[tuple[Option, ...]] = ()  # each becomes a field of CopulaSpec
-    options: ClassVar[Mapping[str, Any]] = {}
     max_dimension: ClassVar[int | None] = None
     has_density: ClassVar[bool] = True
     by_tau: ClassVar[bool] = True  # whether Kendall's τ can estimate it
     mixable: ClassVar[bool] = False  # whether it may be part of a mixture, for which it needs `leading`
     relative_cost: ClassVar[int] = 1  # of a fit, roughly; it sizes the limit on bootstraps
     full_ml_series: ClassVar[int] = MAX_FULL_ML_SERIES  # the most that full maximum likelihood serves
-    structures: ClassVar[tuple[str, ...]] = ()
     # The forms that `auto` and comparisons try, as fields of CopulaSpec, and for how many series.
     candidates: ClassVar[tuple[Mapping[str, Any], ...]] = ({},)
     candidate_dimensions: ClassVar[range] = range(2, MAX_SERIES + 1)
-
-    def __init_subclass__(cls) -> None:
-        cls.options = {each.name: each.default for each in cls.own_options}
-        cls.structures = next((each.choices for each in cls.own_options if each.name == "structure"), ())
 
     @classmethod
     def offers_full_ml(cls) -> bool:

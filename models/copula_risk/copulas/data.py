@@ -18,10 +18,6 @@ class CopulaData:
     normal_scores: FloatArray  # series × days, within ±SCORE_LIMIT
 
     @property
-    def scores(self) -> FloatArray:
-        return self.normal_scores
-
-    @property
     def dimension(self) -> int:
         return len(self.normal_scores)
 

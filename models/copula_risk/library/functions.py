@@ -14,8 +14,9 @@ from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.errors import InputError
 from copula_risk.library.arguments import validated
 from copula_risk.library.data import Data, reading_of
+from copula_risk.library.inputs import Inputs
 from copula_risk.library.positions import PortfolioArgument, Sizes, portfolio_of
-from copula_risk.library.results import BacktestResult, Inputs, RiskResult
+from copula_risk.library.results import BacktestResult, RiskResult
 from copula_risk.market.history import History
 from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model

@@ -1,6 +1,5 @@
 """What the library answers with: figures by name, tables for pandas, and a form that a notebook shows."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,22 +8,11 @@ from pydantic import TypeAdapter
 
 from copula_risk.analysis.risk import RiskReport
 from copula_risk.backtest.report import Backtest
-from copula_risk.errors import Notice
-from copula_risk.files.histories import FileAccount
+from copula_risk.library.inputs import Inputs
 from copula_risk.library.summaries import Summary, backtest_summary, risk_summary
-from copula_risk.market.history import History
-from copula_risk.portfolio.spec import Portfolio
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
-
-
-@dataclass(frozen=True)
-class Inputs:
-    history: History
-    files: tuple[FileAccount, ...]
-    portfolio: Portfolio
-    warnings: tuple[Notice, ...]
 
 
 class _Result:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from copula_risk.analysis.risk import RiskReport
 from copula_risk.backtest.report import Backtest, Level
@@ -13,11 +13,9 @@ from copula_risk.backtest.statistics.coverage import TrafficLight
 from copula_risk.errors import Notice, listed
 from copula_risk.files.histories import FileAccount
 from copula_risk.library.data import describe_history
+from copula_risk.library.inputs import Inputs
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.spec import Portfolio
-
-if TYPE_CHECKING:
-    from copula_risk.library.results import Inputs
 
 # They would move a terminal's cursor, or turn the text around.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -101,7 +99,7 @@ def percent(confidence: float) -> str:
     return f"{100 * confidence:.10g}%"
 
 
-def risk_summary(inputs: "Inputs", report: RiskReport, days: int) -> Summary:
+def risk_summary(inputs: Inputs, report: RiskReport, days: int) -> Summary:
     amounts = Amounts.of(inputs.portfolio, max(abs(figure.var) for figure in report.risk))
     simulated = all(figure.var_se is not None for figure in report.risk)
     table = [["Confidence", "VaR", "ES", *(["VaR error", "ES error"] if simulated else [])]]
@@ -130,7 +128,7 @@ def risk_summary(inputs: "Inputs", report: RiskReport, days: int) -> Summary:
     )
 
 
-def backtest_summary(inputs: "Inputs", report: Backtest) -> Summary:
+def backtest_summary(inputs: Inputs, report: Backtest) -> Summary:
     window = f"a window of {report.model.window:,} days" if report.model.window else "an expanding window"
     refits = "daily" if report.refit_every == 1 else f"every {report.refit_every:,} days"
     span = "" if report.dates is None else f", {report.dates[0]} to {report.dates[-1]}"
@@ -176,7 +174,7 @@ def p_value(value: float | None) -> str:
     return "n/a" if value is None else "<0.001" if value < 0.001 else f"{value:.3f}"
 
 
-def _data_facts(inputs: "Inputs") -> list[tuple[str, str]]:
+def _data_facts(inputs: Inputs) -> list[tuple[str, str]]:
     files = [account for account in inputs.files if account.file or account.format != "frame"]
     lines = [_file(account) for account in files[:_FILES_SHOWN]]
     lines += [f"and {len(files) - _FILES_SHOWN} more"] * (len(files) > _FILES_SHOWN)

@@ -1,4 +1,4 @@
-"""The law of one portfolio's P&L over the horizon, whether sampled or known in closed form."""
+"""The distribution of one portfolio's P&L over the horizon, whether sampled or known in closed form."""
 
 import math
 from abc import ABC, abstractmethod

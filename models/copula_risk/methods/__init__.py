@@ -1,1 +1,1 @@
-"""Fitted models: the copula-GARCH model and its rivals, each a source of scenarios."""
+"""Fitted models: the copula-GARCH model and the benchmark methods, each a source of scenarios."""

@@ -35,6 +35,7 @@ class FittedModel(ABC):
     options: ClassVar[Mapping[str, Any]] = {}
     # Whether a forecast is nothing but the portfolio revalued on the model's scenarios.
     revalues_in_full: ClassVar[bool] = True
+    driftless: ClassVar[bool] = False  # whether it takes every expected change to be zero, whatever the data
 
     spec: ModelChoice  # fully resolved
     window: MarketWindow = field(metadata=stored_as("factors"))  # it ends where the next forecast starts

@@ -36,10 +36,6 @@ def in_steps(estimation: ModelEstimation) -> Estimation:
     return "ifm" if estimation == "full_ml" else estimation
 
 
-def offers_full_likelihood(family: type[Copula]) -> bool:
-    return family.offers_full_ml()
-
-
 def check_full_likelihood(sample: EstimationSample, margins: MarginSpec, copula: CopulaSpec) -> None:
     """Refuse, before any work, what can be foreseen."""
     distributions = {margins.for_series(name).distribution for name in sample.names}
@@ -114,7 +110,7 @@ class JointLikelihood:
         copula = self.free.copula(point[self.copula_place])
         base, blocks = copula.log_density(data), []
         for row, (margin, place) in zip(self._rows, self._parts, strict=True):
-            probes, moved = np.copysign(_SCORE_PROBE, -data.scores[row]), data.scores.copy()
+            probes, moved = np.copysign(_SCORE_PROBE, -data.normal_scores[row]), data.normal_scores.copy()
             moved[row] += probes  # inwards, since scores are cut off at their limit
             by_score = (copula.log_density(CopulaData(moved)) - base) / probes
             derivatives = forward_differences(margin.daily_with_normal_scores, point[place])

@@ -1,7 +1,7 @@
 """The caller's choice of model."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from pydantic import (
     Field,
@@ -17,11 +17,13 @@ from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.riskmetrics import DAILY_DECAY
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
 from copula_risk.methods.full_likelihood import ModelEstimation
 from copula_risk.methods.registry import METHODS
-from copula_risk.spec import Integer, Number, Spec, one_of
+from copula_risk.spec import Integer, Number, one_of
 
 _OPTIONS = ("margins", "copula", "estimation", "decay")
 
@@ -47,7 +49,7 @@ def _defaults_that_suit(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 @stored("model_spec")
-class ModelSpec(Spec):
+class ModelSpec(ModelChoice):
     """A field that the method does not read is refused, and is left out when the model is echoed."""
 
     method: Annotated[str, one_of(METHODS)] = Field("copula", description="The catalog describes each.")
@@ -96,3 +98,8 @@ class ModelSpec(Spec):
         return {
             name: value for name, value in serialise(self).items() if name not in _OPTIONS or name in read
         }
+
+
+def echoed(model: FittedModel) -> ModelSpec:
+    """The fully resolved model, as an answer shows it. Every model is fitted from a ModelSpec."""
+    return cast(ModelSpec, model.spec)

@@ -29,4 +29,4 @@ def allocate_wealth(body: AllocationRequest, workspace: Workspace) -> Allocation
     """The weights of highest expected CRRA utility, or of least Expected Shortfall."""
     found = body.find_model(workspace, partial(series_to_allocate, body), body.check)
     report = allocate(found.model, body)
-    return AllocationResponse(**found.noted(report), model_id=found.id, cached=found.cached)
+    return AllocationResponse(**found.report_fields(report), model_id=found.id, cached=found.cached)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from copula_risk.analysis.catalog import Catalog, catalog
-from copula_risk_service.core.routing import MAX_BRIEF_BODY_BYTES, Router
+from copula_risk_service.core.routing import MAX_INLINE_BODY_BYTES, Router
 from copula_risk_service.jobs.ledger import MAX_ATTEMPTS
 from copula_risk_service.jobs.service import Service
 
@@ -16,7 +16,7 @@ async def get_catalog(service: Service) -> Catalog:
     settings, offered = service.settings, catalog()
     own_limits = {
         "max_body_bytes": settings.max_body_bytes,
-        "max_check_body_bytes": min(settings.max_body_bytes, MAX_BRIEF_BODY_BYTES),
+        "max_check_body_bytes": min(settings.max_body_bytes, MAX_INLINE_BODY_BYTES),
         "max_request_seconds": settings.request_seconds,
         "max_queue": settings.max_queue,
         "max_jobs": settings.max_jobs,

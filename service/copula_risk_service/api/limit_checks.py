@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from copula_risk.limits.book_state import LimitCheck
 from copula_risk.limits.limit_check import LimitRequest, check_limits
-from copula_risk.methods.spec import ModelSpec
+from copula_risk.methods.spec import ModelSpec, echoed
 from copula_risk_service.api.sources import ModelSource
 from copula_risk_service.books.desk import today
 from copula_risk_service.core.routing import Router
@@ -33,5 +33,5 @@ def check_limits_once(body: LimitCheckRequest, workspace: Workspace) -> LimitChe
     found = body.find_model(workspace, body.series, body.check)
     check = check_limits(found.model, body, today())
     return LimitCheckResponse(
-        **found.noted(check), model_id=found.id, model=found.model.spec, cached=found.cached
+        **found.report_fields(check), model_id=found.id, model=echoed(found.model), cached=found.cached
     )

@@ -30,5 +30,7 @@ def compare_models(body: ModelComparisonRequest, workspace: Workspace) -> InPart
     found = workspace.fitted(window, body.model.margins_only)
     plan = ComparisonPlan(found.model, body)
     return InParts(
-        len(plan.specs), plan.assess, lambda parts: ModelComparison(**found.noted(plan.assemble(parts)))
+        len(plan.specs),
+        plan.assess,
+        lambda parts: ModelComparison(**found.report_fields(plan.assemble(parts))),
     )

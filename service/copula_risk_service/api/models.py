@@ -62,8 +62,10 @@ def roll_model_forward(id: Id, body: RollRequest, workspace: Workspace) -> Model
     """
     original = workspace.model(id)
     rolled = roll_model(original.model, body.find_history(workspace))
-    return _described(workspace.made_once(rolled_id(original.id, rolled), lambda: rolled), body)
+    return _described(workspace.cached_or_made(rolled_id(original.id, rolled), lambda: rolled), body)
 
 
 def _described(found: FoundModel, request: ReportRequest) -> ModelResponse:
-    return ModelResponse(**found.noted(report_model(found.model, request)), id=found.id, cached=found.cached)
+    return ModelResponse(
+        **found.report_fields(report_model(found.model, request)), id=found.id, cached=found.cached
+    )

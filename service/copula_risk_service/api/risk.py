@@ -33,4 +33,4 @@ def compute_risk(body: RiskRequest, workspace: Workspace) -> RiskResponse:
     """
     found = body.find_model(workspace, partial(required_series, body.portfolio), body.check)
     report = assess_risk(found.model, body)
-    return RiskResponse(**found.noted(report), model_id=found.id, cached=found.cached)
+    return RiskResponse(**found.report_fields(report), model_id=found.id, cached=found.cached)

@@ -32,4 +32,4 @@ def stress_portfolio(body: StressRequest, workspace: Workspace) -> StressRespons
     history = None if body.model_id else body.find_history(workspace)
     found = body.find_model(workspace, body.required_series, body.check, history)
     report = engine.run_stress_tests(found.model, body, history)
-    return StressResponse(**found.noted(report), model_id=found.id, cached=found.cached)
+    return StressResponse(**found.report_fields(report), model_id=found.id, cached=found.cached)

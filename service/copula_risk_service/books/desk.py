@@ -21,10 +21,10 @@ from copula_risk_service.books.memory import BookMemory, LoadedBook, is_brief
 from copula_risk_service.books.records import Booking, BookRecords, Receipt, Snapshot, Version, busy, digest
 from copula_risk_service.core import metrics
 from copula_risk_service.core.access import Caller
+from copula_risk_service.core.admission import Gate
 from copula_risk_service.core.problems import Reply, ServiceError, key_reused
 from copula_risk_service.jobs.service import Service
 from copula_risk_service.store.base import ConflictError
-from copula_risk_service.web.admission import Gate
 
 # After this many bookings the whole book is stored again, so that loading it never replays more.
 BOOKINGS_BETWEEN_SNAPSHOTS = 1_000

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 
+from copula_risk_service.cli.errors import CommandError
+
 # Each module has `add_parser(subparsers)`, which sets `run`: from the arguments to an exit status.
 # All are imported for every command, so they import what is slow inside `run`.
 _COMMANDS = (
@@ -15,10 +17,6 @@ _COMMANDS = (
     "worker",
     "openapi",
 )
-
-
-class CommandError(Exception):
-    """Ends the command with this message and exit status 2."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

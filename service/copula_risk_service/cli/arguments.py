@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from copula_risk_service.cli import CommandError
+from copula_risk_service.cli.errors import CommandError
 from copula_risk_service.cli.flags import FILE_FLAGS, MODEL_FLAGS, POSITION_FLAGS, SHARED_FLAGS, in_flags
 
 

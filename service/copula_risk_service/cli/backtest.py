@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from copula_risk_service.cli import CommandError
 from copula_risk_service.cli.arguments import add_command, add_shared_arguments, library_arguments
+from copula_risk_service.cli.errors import CommandError
 from copula_risk_service.cli.flags import refusals_as_errors
 
 _EXAMPLES = """examples:

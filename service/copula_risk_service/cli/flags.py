@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from copula_risk_service.cli import CommandError
+from copula_risk_service.cli.errors import CommandError
 
 _KINDS = ("prices", "log_returns", "simple_returns", "rates", "absolute_prices")
 _UNITS = ("decimal", "percent")

@@ -5,7 +5,7 @@ import ipaddress
 import socket
 from typing import Any
 
-from copula_risk_service.cli import CommandError
+from copula_risk_service.cli.errors import CommandError
 
 
 def add_parser(subparsers: Any) -> None:

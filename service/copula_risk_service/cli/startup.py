@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from copula_risk_service.cli import CommandError
+from copula_risk_service.cli.errors import CommandError
 from copula_risk_service.core.logs import configure_logging
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.workers.spawning import ONE_THREAD

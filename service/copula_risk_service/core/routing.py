@@ -26,7 +26,7 @@ from copula_risk_service.core.problems import Reply
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
-MAX_BRIEF_BODY_BYTES = 256 * 1024  # for a route on the event loop, which parses it in a few milliseconds
+MAX_INLINE_BODY_BYTES = 256 * 1024  # for a route on the event loop, which parses it in a few milliseconds
 
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
 

@@ -34,7 +34,7 @@ class FoundModel:
     cached: bool
     warnings: tuple[Notice, ...] = ()  # about the store
 
-    def noted(self, report: Any) -> dict[str, Any]:
+    def report_fields(self, report: Any) -> dict[str, Any]:
         """The fields of a report on this model, with these warnings added to its own."""
         values = {field.name: getattr(report, field.name) for field in fields(report)}
         return values | {"warnings": (*report.warnings, *self.warnings)}
@@ -79,9 +79,9 @@ class Workspace:
         self.store.commit(Change(write={f"model/{found.id}": encode(found.model)}))
 
     def fitted(self, window: MarketWindow, spec: ModelSpec) -> FoundModel:
-        return self.made_once(model_id(window, spec), lambda: fit_model(window, spec))
+        return self.cached_or_made(model_id(window, spec), lambda: fit_model(window, spec))
 
-    def made_once(self, model_id: str, make: Callable[[], FittedModel]) -> FoundModel:
+    def cached_or_made(self, model_id: str, make: Callable[[], FittedModel]) -> FoundModel:
         """The cached model of this id. Of all the workers that miss it together, one makes it."""
         lease = Lease(self.store, f"model/{model_id}")
         pause, longest_pause = _POLL_SECONDS

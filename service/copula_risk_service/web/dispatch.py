@@ -17,7 +17,7 @@ from copula_risk_service.core.access import Keyring
 from copula_risk_service.core.admission import Gate
 from copula_risk_service.core.logs import request_id
 from copula_risk_service.core.problems import Reply, ServiceError, key_reused
-from copula_risk_service.core.routing import MAX_BRIEF_BODY_BYTES, Call, Operation
+from copula_risk_service.core.routing import MAX_INLINE_BODY_BYTES, Call, Operation
 from copula_risk_service.core.validation import arguments
 from copula_risk_service.jobs.service import Service
 from copula_risk_service.store.base import Change, ConflictError, StoreUnavailableError
@@ -68,7 +68,7 @@ class Dispatcher:
         if operation.in_worker:
             place_in_queue.enter_context(self._requests.admitting())
         else:
-            limit = min(limit, MAX_BRIEF_BODY_BYTES)
+            limit = min(limit, MAX_INLINE_BODY_BYTES)
         body = await read_body(request, limit, self._memory, held) if "body" in operation.parameters else b""
         query, content_type = request.scope["query_string"], request.headers.get("content-type", "")
         call = Call(

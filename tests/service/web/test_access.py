@@ -7,7 +7,7 @@ import httpx
 import pytest
 
 from copula_risk_service.api.registry import OPERATIONS
-from copula_risk_service.cli import CommandError
+from copula_risk_service.cli.errors import CommandError
 from copula_risk_service.cli.serve import listen
 from copula_risk_service.core.access import Keyring
 from copula_risk_service.core.settings import Settings

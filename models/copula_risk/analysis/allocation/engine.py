@@ -18,11 +18,10 @@ from copula_risk.market.history import History
 from copula_risk.measures.forecast import SampledPnl
 from copula_risk.measures.tail import RiskFigure, tail_mass
 from copula_risk.methods.base import FittedModel, revalued
-from copula_risk.methods.spec import ModelSpec
+from copula_risk.methods.spec import ModelSpec, echoed
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 from copula_risk.simulation.scenarios import Scenarios
 
-_UNFUNDED = ("swap", "fra")  # worth next to nothing against what they can gain or lose
 _NEAR_RUIN = 0.1  # of wealth, left on the worst path
 _FEWEST_TAIL_PATHS_AN_ASSET = 5
 _NO_MEAN = Notice(
@@ -74,7 +73,7 @@ def allocate(model: FittedModel, request: AllocationRequest) -> AllocationReport
     aversion = request.risk_aversion
     return AllocationReport(
         as_of=model.sample.as_of,
-        model=model.spec,
+        model=echoed(model),
         horizon_days=request.horizon_days,
         objective=request.objective,
         weights=dict(zip(names, weights.tolist(), strict=True)),
@@ -88,7 +87,7 @@ def allocate(model: FittedModel, request: AllocationRequest) -> AllocationReport
             *model.warnings,
             *choices.warnings,
             *outcome.warnings_at(request.confidence),
-            *_doubts(model.spec, request, weights, outcome, fresh),
+            *_warnings(model, request, weights, outcome, fresh),
         ),
     )
 
@@ -101,10 +100,10 @@ def _priced_choices(model: FittedModel, request: AllocationRequest) -> PricedPor
         raise request.pointed(error) from None
     priced.check_size(request.simulation.paths)
     for place, (position, value) in enumerate(zip(portfolio.positions, priced.position_values, strict=True)):
-        if position.type in _UNFUNDED or value == 0:
+        if not position.funded or value == 0:
             message = (
-                f"'{position_names(portfolio.positions)[place]}' has no return: it is a swap or an FRA, or "
-                "worth nothing. A choice must be something that wealth can buy."
+                f"'{position_names(portfolio.positions)[place]}' has no return: like a swap, it needs no "
+                "money, or it is worth nothing. A choice must be something that wealth can buy."
             )
             raise InputError("no_return", message, f"/portfolio/positions/{place}")
     return priced
@@ -172,14 +171,14 @@ def _solvent(returns: FloatArray, safest: FloatArray) -> FloatArray:
     return safest
 
 
-def _doubts(
-    spec: ModelSpec,
+def _warnings(
+    model: FittedModel,
     request: AllocationRequest,
     weights: FloatArray,
     outcome: SampledPnl,
     fresh: SampledPnl | None,
 ) -> Iterator[Notice]:
-    if request.seeks_return and has_no_mean(spec):
+    if request.seeks_return and has_no_mean(model):
         yield _NO_MEAN
     if (worst := min(each.pnl.min() for each in (outcome, fresh or outcome))) < _NEAR_RUIN - 1:
         message = (

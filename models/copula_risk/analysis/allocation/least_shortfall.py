@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from copula_risk.analysis.allocation.bounds import Bounds
-from copula_risk.analysis.allocation.climbing import Climb, Goal
+from copula_risk.analysis.allocation.interior_point import InteriorPoint, Objective
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.errors import InputError
 
@@ -83,29 +83,29 @@ def _solve(
 def _smooth_guess(returns: FloatArray, mass: float, bounds: Bounds, least_mean: float | None) -> FloatArray:
     if bounds.settled:
         return bounds.nearest(bounds.lower)
-    climb = Climb(returns, bounds, bounds.inner_point())
-    first_deviation = climb.gains.std()
+    solver = InteriorPoint(returns, bounds, bounds.inner_point())
+    first_deviation = solver.gains.std()
     for ramp in _RAMPS:
-        if (deviation := climb.gains.std()) <= 1e-9 * first_deviation:
+        if (deviation := solver.gains.std()) <= 1e-9 * first_deviation:
             break
-        goal = _SmoothShortfall(mass, ramp * deviation, -np.inf if least_mean is None else least_mean)
-        climb.toward(goal, ramp**2 * deviation / (100 * len(returns)), _STEPS_A_RAMP)
-    return climb.weights
+        objective = _SmoothShortfall(mass, ramp * deviation, -np.inf if least_mean is None else least_mean)
+        solver.maximise(objective, ramp**2 * deviation / (100 * len(returns)), _STEPS_A_RAMP)
+    return solver.weights
 
 
 @dataclass(frozen=True)
-class _SmoothShortfall(Goal):
+class _SmoothShortfall(Objective):
     """Minus ES, with losses entering the tail along a ramp of `width`; less a penalty for too low a mean."""
 
     mass: float
     width: float
     least_mean: float
 
-    def slopes(self, gains: FloatArray) -> FloatArray:
+    def gradient(self, gains: FloatArray) -> FloatArray:
         lack = max(self.least_mean - float(gains.mean()), 0.0)
         return self._shares(gains) / self.mass + _FLOOR_STIFFNESS * lack / self.width / len(gains)
 
-    def bends(self, gains: FloatArray) -> tuple[FloatArray, float]:
+    def curvatures(self, gains: FloatArray) -> tuple[FloatArray, float]:
         shares, stiffness = self._shares(gains), _FLOOR_STIFFNESS if gains.mean() < self.least_mean else 0.0
         return ((shares > 0) & (shares < 1)) / (self.mass * self.width), stiffness / self.width
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from copula_risk.analysis.allocation.bounds import Bounds
-from copula_risk.analysis.allocation.climbing import Climb, Goal
+from copula_risk.analysis.allocation.interior_point import InteriorPoint, Objective
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError
 
@@ -29,15 +29,15 @@ def highest_utility(
 ) -> FloatArray:
     """`start` lies strictly inside the bounds, and leaves some wealth on every path."""
     variance = float(np.median(np.einsum("ij,ij->i", returns, returns))) / returns.shape[1] or 1e-4
-    climb, reached = Climb(returns, bounds, start), 1.0
+    solver, reached = InteriorPoint(returns, bounds, start), 1.0
     for share in _BARRIERS:
         # Below an aversion of one, ruin has a finite utility, so wealth needs a barrier of its own.
         on_wealth = max(share * variance, _LEAST_WEALTH_BARRIER) if risk_aversion < 1 else 0.0
-        if climb.toward(_LogCertainWealth(risk_aversion, on_wealth), share * variance, _MOST_STEPS):
+        if solver.maximise(_LogCertainWealth(risk_aversion, on_wealth), share * variance, _MOST_STEPS):
             reached = share
-    weights = bounds.tidied(climb.weights, 1e-7)
-    if 1 + (weights @ returns).min() <= (1 + climb.gains.min()) / 2:  # so near ruin that tidying matters
-        weights = np.clip(climb.weights, bounds.lower, bounds.upper)
+    weights = bounds.tidied(solver.weights, 1e-7)
+    if 1 + (weights @ returns).min() <= (1 + solver.gains.min()) / 2:  # so near ruin that tidying matters
+        weights = np.clip(solver.weights, bounds.lower, bounds.upper)
     if reached > _LOW_ENOUGH or (weights @ returns).min() <= -1:
         message = "The search for the best weights did not settle. Tighten the bounds."
         raise InputError("allocation_not_solved", message, "/objective")
@@ -45,19 +45,19 @@ def highest_utility(
 
 
 @dataclass(frozen=True)
-class _LogCertainWealth(Goal):
-    """It peaks where the expected utility does, and unlike that it never overflows."""
+class _LogCertainWealth(Objective):
+    """It is highest where the expected utility does, and unlike that it never overflows."""
 
     risk_aversion: float
     wealth_barrier: float
 
-    def slopes(self, gains: FloatArray) -> FloatArray:
+    def gradient(self, gains: FloatArray) -> FloatArray:
         return (self._shares(gains) + self.wealth_barrier) / (1 + gains)
 
-    def bends(self, gains: FloatArray) -> tuple[FloatArray, float]:
+    def curvatures(self, gains: FloatArray) -> tuple[FloatArray, float]:
         return (self.risk_aversion * self._shares(gains) + self.wealth_barrier) / np.square(1 + gains), 0.0
 
-    def steepest_fall(self, gains: FloatArray, changes: FloatArray) -> float:
+    def inverse_longest_step(self, gains: FloatArray, changes: FloatArray) -> float:
         return float((-changes / (1 + gains)).max())
 
     def _shares(self, gains: FloatArray) -> FloatArray:

@@ -84,10 +84,10 @@ def conditional_scenarios(
     moves = np.repeat(fixed[:, None].astype(np.float32), simulation.paths, axis=1)
     if len(free):
         marginals = {
-            row: _one_day_marginal(margins[row], fitted_days)
+            row: _one_day_marginal(margins[int(row)], fitted_days)
             if horizon_days == 1
             else _sampled_marginal(changes_of(unconditional().moves[row], sample.absolute[row]), fitted_days)
-            for row in np.flatnonzero(risky).tolist()
+            for row in np.flatnonzero(risky)
         }
         changes = [float(changes_of(shocks[row : row + 1], sample.absolute[row])[0]) for row in given]
         names, own = [sample.names[row] for row in given], [marginals[row] for row in given]

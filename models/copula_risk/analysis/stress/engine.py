@@ -24,6 +24,7 @@ from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.methods.base import FittedModel, revalued
 from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.spec import echoed
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.spec import Flag
@@ -79,7 +80,7 @@ def run_stress_tests(model: FittedModel, request: StressRequest, history: Histor
     unstressed = revalued(portfolio, runner.scenarios) if model.revalues_in_full else runner.forecast(model)
     return StressReport(
         as_of=model.sample.as_of,
-        model=model.spec,
+        model=echoed(model),
         horizon_days=request.horizon_days,
         portfolio_value=portfolio.value,
         risk=unstressed.figures(request.confidence),
@@ -146,9 +147,7 @@ class _Runner:
 
     def _scaled(self, result: StressResult, scaling: Scaling) -> StressResult:
         scaler = CovarianceScaler(self.model.sample, scaling)
-        if hasattr(self.model, "with_scaled_covariance") and (
-            model := self.model.with_scaled_covariance(scaler)
-        ):
+        if model := self.model.with_scaled_covariance(scaler):
             forecast, correlation, warnings = self.forecast(model), scaler.correlation, scaler.warnings
         else:
             scenarios, correlation = scaled_scenarios(self.scenarios, self.model.sample, scaling)
@@ -174,7 +173,7 @@ class _Runner:
             raise InputError("limit_exceeded", message)
         model = fit_model(past, periods.without_memory(self.model.spec))
         warnings = past.warnings + model.warnings
-        result = replace(result, period=_described(past), model=model.spec, warnings=warnings)
+        result = replace(result, period=_described(past), model=echoed(model), warnings=warnings)
         return self._with_risk(result, self.forecast(model))
 
     def _at_once(self, result: StressResult, moves: FloatArray) -> StressResult:

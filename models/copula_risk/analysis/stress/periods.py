@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.history import History
 from copula_risk.market.window import MarketWindow, market_window
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.pricing import PricedPortfolio
@@ -21,12 +21,6 @@ from copula_risk.simulation.scenarios import Scenarios
 Severity = Callable[[PricedPortfolio, MarketWindow, int], FloatArray]
 
 _LONGEST_OVERHANG = 5  # weekdays outside the history: more than any holiday explains
-# Normal changes whose covariance follows the latest days; without that memory they are one and the same.
-_CONDITIONALLY_NORMAL = ("riskmetrics", "riskmetrics_multivariate", "bekk")
-_CONSTANT_NORMAL: dict[str, Any] = {
-    "margins": {"mean": "zero", "volatility": "constant", "distribution": "normal"},
-    "copula": {"family": "gaussian", "dynamics": "static"},
-}
 
 
 def instant_pnl(portfolio: PricedPortfolio, changes: FloatArray) -> FloatArray:
@@ -72,27 +66,12 @@ def find_period(
     return replace(past.between(first, stop), warnings=tuple(warnings))
 
 
-def without_memory(spec: ModelSpec) -> ModelSpec:
+def without_memory(spec: ModelChoice) -> ModelSpec:
     """The model in which all days count alike.
 
     Left as it is, a model would forecast the day after the window, and most crises end calmly.
     """
-    if spec.method in _CONDITIONALLY_NORMAL:
-        return ModelSpec.model_validate(_CONSTANT_NORMAL)
-    fields, options = spec.model_dump(exclude={"window"}), METHODS[spec.method].options
-    if "margins" in options:
-        margins = spec.margins
-        distributions = {
-            name: {"distribution": margins.for_series(name).distribution} for name in margins.overrides or {}
-        }
-        mean = "zero" if margins.mean == "zero" else "constant"
-        fields["margins"] = {"mean": mean, "volatility": "constant", "distribution": margins.distribution}
-        fields["margins"]["overrides"] = distributions or None
-    if spec.method == "dcc_garch":
-        fields |= {"method": "copula", "copula": _CONSTANT_NORMAL["copula"]}
-    elif "copula" in options:
-        fields["copula"]["dynamics"] = "static"
-    return ModelSpec.model_validate(fields)
+    return ModelSpec.model_validate(METHODS[spec.method].without_memory(spec))
 
 
 def _dated_days(period: Period, past: MarketWindow, source: str, warnings: list[Notice]) -> tuple[int, int]:

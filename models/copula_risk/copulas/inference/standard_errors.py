@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def copula_standard_errors(
     fit: CopulaFit, data: CopulaData, spec: CopulaSpec, estimation: Estimation
 ) -> StandardErrors | None:
     """None if nothing was estimated, or if the likelihood has no maximum to measure."""
-    copula, spec = fit.copula, fit.chosen or spec
+    copula, spec = fit.copula, cast(CopulaSpec, fit.chosen or spec)
     if not fit.parameter_count or not copula.domains:
         return None
     if isinstance(copula, SurvivalCopula):
@@ -47,7 +47,7 @@ def copula_standard_errors(
             inner, data.reflected, spec.model_copy(update={"survival": False}), estimation
         )
     if isinstance(copula, DccCopula):
-        found = dcc_standard_errors(data.scores, copula.process, copula.nu, fit.fixed)
+        found = dcc_standard_errors(data.normal_scores, copula.process, copula.nu, fit.fixed)
         return StandardErrors("pairwise", {name: found.get(name) for name in copula.parameters})
     free, by_rank = FreeParameters(copula, fit.fixed), estimation in RANK_BASED
     at_maximum = estimation != "inverse_tau" and not any(
@@ -112,10 +112,13 @@ def _sandwich(free: FreeParameters[Copula], data: CopulaData, *, by_rank: bool) 
 def _rank_influence(daily_scores: Callable[[CopulaData], FloatArray], data: CopulaData) -> FloatArray:
     """A day also moves the estimate by raising the rank of every day above it."""
     influence: Any = 0
-    for row, (scores, ranks) in enumerate(zip(data.scores, doubled_ranks(data.scores), strict=True)):
+    for row, (scores, ranks) in enumerate(
+        zip(data.normal_scores, doubled_ranks(data.normal_scores), strict=True)
+    ):
         shift = _PROBE * (np.arange(data.dimension) == row)[:, None]
         by_score = (
-            daily_scores(CopulaData(data.scores + shift)) - daily_scores(CopulaData(data.scores - shift))
+            daily_scores(CopulaData(data.normal_scores + shift))
+            - daily_scores(CopulaData(data.normal_scores - shift))
         ) / (2 * _PROBE)
         by_uniform = by_score * np.sqrt(2 * np.pi) * np.exp(scores**2 / 2)
         above = np.cumsum(by_uniform[:, np.argsort(-scores)], axis=1)
@@ -130,7 +133,7 @@ def _jackknife(
     means: dict[str, Any] = dict.fromkeys(names, 0.0)
     squares: dict[str, Any] = dict.fromkeys(names, 0.0)
     for count, left_out in enumerate(np.array_split(np.arange(data.days), JACKKNIFE_GROUPS), 1):
-        scores = np.delete(data.scores, left_out, axis=1)
+        scores = np.delete(data.normal_scores, left_out, axis=1)
         estimates = refit(CopulaData(rank_scores(scores) if by_rank else scores)).parameters
         for name in names:
             surprise = estimates[name] - means[name]

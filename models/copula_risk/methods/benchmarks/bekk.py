@@ -6,7 +6,7 @@ H[t+1] = CC' + A'·e[t]·e[t]'·A + B'·H[t]·B
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,15 +17,13 @@ from copula_risk.copulas.correlation import independent_series, unit_diagonal
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.market.sample import EstimationSample
 from copula_risk.market.window import MarketWindow
-from copula_risk.methods.base import FittedModel
+from copula_risk.methods.base import CONSTANT_NORMAL, FittedModel
 from copula_risk.methods.benchmarks.bekk_fit import BekkFit, fit_bekk
 from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, scenarios_of
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import refuse_woken_series, still, still_warnings
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
-
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
 
 _BROKEN_TIE = 0.01  # of a standard deviation
 
@@ -44,7 +42,7 @@ class BekkModel(FittedModel):
     log_likelihood: float
 
     @classmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         _check_size(window.sample)
         mean, moving = window.sample.changes.mean(axis=0), ~still(window.sample.changes)
         centred = (window.sample.changes - mean) * moving
@@ -67,6 +65,10 @@ class BekkModel(FittedModel):
         return cls(
             spec, window, warnings, mean, leaders, loadings, fit.recursion.advanced(shocks), log_likelihood
         )
+
+    @classmethod
+    def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
+        return CONSTANT_NORMAL
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         centred = window.sample.changes[window.sample.days - new_days :] - self.mean

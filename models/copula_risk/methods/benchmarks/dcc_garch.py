@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 from copula_risk.codec import stored
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.market.window import MarketWindow
+from copula_risk.methods.base import CONSTANT_NORMAL
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.copula_garch import CopulaGarchModel
 
@@ -16,6 +17,10 @@ from copula_risk.methods.copula_garch import CopulaGarchModel
 class DccGarchModel(CopulaGarchModel):
     summary = "GARCH margins, joined by Engle's dynamic conditional correlation."
     options: ClassVar[Mapping[str, Any]] = {"margins": {"volatility": "garch", "distribution": "normal"}}
+
+    @classmethod
+    def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
+        return {**super().without_memory(spec), "method": "copula", "copula": CONSTANT_NORMAL["copula"]}
 
     @classmethod
     def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:

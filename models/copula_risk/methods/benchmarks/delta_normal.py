@@ -6,7 +6,7 @@ With first derivatives δ and the daily covariance Σ, the P&L over h days is no
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,13 +19,11 @@ from copula_risk.methods.attribution import Attribution, NormalAttribution, firs
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.normal_paths import normal_moves
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import refuse_woken_series, still, still_warnings
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
-
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
 
 _LINEARISED = Notice(
     "first_order_only",
@@ -38,11 +36,12 @@ _LINEARISED = Notice(
 class DeltaNormalModel(FittedModel):
     summary = "The portfolio's first derivatives, on normal changes with the window's covariance and no mean."
     revalues_in_full = False
+    driftless = True
 
     covariance: FloatArray  # of daily changes
 
     @classmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         covariance = np.atleast_2d(np.cov(window.sample.changes, rowvar=False))
         moving = ~still(window.sample.changes)
         return cls(spec, window, still_warnings(window.sample), covariance * np.outer(moving, moving))

@@ -5,7 +5,7 @@ A scenario is tomorrow's mean + tomorrow's volatility × one past day's residual
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -16,12 +16,10 @@ from copula_risk.margins.estimation.fitting import fit_margins, refuse_outdated,
 from copula_risk.margins.margin import Margin
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.simulation.paths import PathRecursions
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
-
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
 
 _BLOCK_STATE_VALUES = 200_000
 _NOTABLE_MAGNIFICATION = 5
@@ -38,7 +36,7 @@ class FilteredHistoricalModel(FittedModel):
     fitted_days: int
 
     @classmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         if any(spec.margins.for_series(name).distribution == "evt" for name in window.sample.names):
             message = (
                 "Filtered historical simulation replays the residuals as they are, so it has no fitted "

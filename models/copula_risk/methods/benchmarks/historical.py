@@ -1,7 +1,7 @@
 """Historical simulation."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
@@ -9,12 +9,10 @@ from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import still_warnings
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
-
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +20,7 @@ class WindowModel(FittedModel):
     """A method with nothing to estimate: its window is its whole state."""
 
     @classmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         return cls(spec, window, still_warnings(window.sample))
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:

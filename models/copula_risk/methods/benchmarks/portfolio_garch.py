@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -13,13 +13,11 @@ from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.own_returns import own_forecast
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import still_warnings
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
-
-if TYPE_CHECKING:
-    from copula_risk.methods.spec import ModelSpec
 
 
 @stored("portfolio_garch_model")
@@ -35,7 +33,7 @@ class PortfolioGarchModel(FittedModel):
     fitted_days: int
 
     @classmethod
-    def fit(cls, window: MarketWindow, spec: "ModelSpec", start: Self | None = None) -> Self:
+    def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
         if spec.margins.overrides:
             message = "This method fits one margin, to the portfolio, so there is no series to override."
             raise InputError("option_not_applicable", message, "/model/margins/overrides")

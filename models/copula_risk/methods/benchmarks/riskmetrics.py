@@ -15,10 +15,12 @@ from copula_risk.codec import stored
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.methods.attribution import Attribution, NormalAttribution
+from copula_risk.methods.base import CONSTANT_NORMAL
 from copula_risk.methods.benchmarks.historical import WindowModel
 from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, normal_moves, scenarios_of
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
 from copula_risk.methods.benchmarks.own_returns import own_forecast
+from copula_risk.methods.choice import ModelChoice
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
@@ -31,7 +33,12 @@ _NEGLIGIBLE_WEIGHT = 1e-16
 @dataclass(frozen=True, eq=False)
 class MultivariateRiskMetricsModel(WindowModel):
     summary = "Normal changes with an exponentially weighted covariance matrix, revalued in full."
+    driftless = True
     options: ClassVar[Mapping[str, Any]] = {"decay": DAILY_DECAY}
+
+    @classmethod
+    def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
+        return CONSTANT_NORMAL
 
     @property
     def parameters(self) -> Mapping[str, Any]:

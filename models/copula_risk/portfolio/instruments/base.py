@@ -20,6 +20,7 @@ _SAME_TIME = 1e-7  # years; absorbs the rounding of a time that has been aged da
 class Position(Spec):
     summary: ClassVar[str]
     size_fields: ClassVar[tuple[str, ...]]
+    funded: ClassVar[bool] = True  # False if it is worth next to nothing against what it can gain or lose
     time_fields: ClassVar[tuple[str, ...]] = ()  # those that may hold years from today
 
     type: str

@@ -26,6 +26,8 @@ Leg = tuple[float, DayCount]  # payments a year, and how they accrue
 
 
 class FixedForFloating(FloatingPosition):
+    funded = False
+
     fixed_rate: Rate = Field(description="As a decimal.")
     side: Literal["payer", "receiver"] = Field(description="Of the fixed rate.")
     day_count: DayCount = Field("act/365", description="How interest accrues.")

@@ -1,4 +1,8 @@
-"""Maximising a concave function of a portfolio's returns, by Newton's method within barriers."""
+"""Maximising a concave function of a portfolio's returns, by Newton's method with logarithmic barriers.
+
+This is the barrier method of Boyd and Vandenberghe (2004, chapter 11). It reuses the Hessian, a sum over all
+paths, for as long as it can, and its steps never leave the region where utility is defined.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -13,22 +17,22 @@ _BLOCK_VALUES = 1_000_000
 _MOST_TRIALS = 40
 
 
-class Goal(ABC):
+class Objective(ABC):
     """A function of `gains`, the portfolio's return on each path."""
 
     @abstractmethod
-    def slopes(self, gains: FloatArray) -> FloatArray: ...
+    def gradient(self, gains: FloatArray) -> FloatArray: ...
 
     @abstractmethod
-    def bends(self, gains: FloatArray) -> tuple[FloatArray, float]:
+    def curvatures(self, gains: FloatArray) -> tuple[FloatArray, float]:
         """Minus the second derivatives, in each gain and in their mean. They need only be roughly right."""
 
-    def steepest_fall(self, gains: FloatArray, changes: FloatArray) -> float:
+    def inverse_longest_step(self, gains: FloatArray, changes: FloatArray) -> float:
         """One over the length of a step after which the function has no value."""
         return 0.0
 
 
-class Climb:
+class InteriorPoint:
     """`weights` start strictly inside every bound that leaves a choice."""
 
     def __init__(self, returns: FloatArray, bounds: Bounds, start: FloatArray) -> None:
@@ -37,35 +41,35 @@ class Climb:
         # Kept by themselves: as a difference from a large bound, a small distance would round to zero.
         self._distances = np.array([start - bounds.lower, bounds.upper - start])[:, self._free]
         self._means = returns.mean(axis=1)[self._free]
-        self._bends, self._curvature = np.zeros(returns.shape[1]), np.zeros((len(self._means),) * 2)
+        self._curvatures, self._path_hessian = np.zeros(returns.shape[1]), np.zeros((len(self._means),) * 2)
 
-    def toward(self, goal: Goal, barrier: float, most_steps: int) -> bool:
-        """Move the weights, and say whether they reached the peak."""
+    def maximise(self, objective: Objective, barrier: float, most_steps: int) -> bool:
+        """Move the weights, and say whether they reached the maximum."""
         free, step = self._free, np.zeros(len(self.weights))
         for _ in range(most_steps):
             pushes = np.array([[1.0], [-1.0]]) / self._distances
-            gradient = (self._returns @ goal.slopes(self.gains))[free] + barrier * pushes.sum(axis=0)
-            hessian = self._hessian(*goal.bends(self.gains)) + np.diag(
+            gradient = (self._returns @ objective.gradient(self.gains))[free] + barrier * pushes.sum(axis=0)
+            hessian = self._hessian(*objective.curvatures(self.gains)) + np.diag(
                 barrier * np.square(pushes).sum(axis=0)
             )
             step[free] = _newton_step(hessian, gradient)
             if step[free] @ hessian @ step[free] < _SETTLED * barrier:
                 return True
             changes, rates = step @ self._returns, pushes * step[free]
-            length = _best_length(goal, barrier, self.gains, changes, rates)
+            length = _best_length(objective, barrier, self.gains, changes, rates)
             self.weights += length * step
             self.gains += length * changes
             self._distances *= 1 + length * rates
         return False
 
-    def _hessian(self, bends: FloatArray, mean_bend: float) -> FloatArray:
-        if (np.abs(bends - self._bends) > _STALE_CURVATURE * bends).any():
-            self._bends, self._curvature = bends, np.zeros_like(self._curvature)
-            bent = np.flatnonzero(bends)
-            for paths in np.array_split(bent, len(bent) * len(self._returns) // _BLOCK_VALUES + 1):
-                block = self._returns.take(paths, axis=1)[self._free] * np.sqrt(bends[paths])
-                self._curvature += block @ block.T
-        return np.asarray(self._curvature + mean_bend * np.outer(self._means, self._means))
+    def _hessian(self, curvatures: FloatArray, mean_curvature: float) -> FloatArray:
+        if (np.abs(curvatures - self._curvatures) > _STALE_CURVATURE * curvatures).any():
+            self._curvatures, self._path_hessian = curvatures, np.zeros_like(self._path_hessian)
+            curved = np.flatnonzero(curvatures)
+            for paths in np.array_split(curved, len(curved) * len(self._returns) // _BLOCK_VALUES + 1):
+                block = self._returns.take(paths, axis=1)[self._free] * np.sqrt(curvatures[paths])
+                self._path_hessian += block @ block.T
+        return np.asarray(self._path_hessian + mean_curvature * np.outer(self._means, self._means))
 
 
 def _newton_step(hessian: FloatArray, gradient: FloatArray) -> FloatArray:
@@ -80,22 +84,23 @@ def _newton_step(hessian: FloatArray, gradient: FloatArray) -> FloatArray:
 
 
 def _best_length(
-    goal: Goal, barrier: float, gains: FloatArray, changes: FloatArray, rates: FloatArray
+    objective: Objective, barrier: float, gains: FloatArray, changes: FloatArray, rates: FloatArray
 ) -> float:
-    """Found by the slope alone: near the peak, values differ by less than their rounding.
+    """Found by the derivative alone: near the maximum, values differ by less than their rounding.
 
     `rates` say how fast the distance to each bound grows along the step, as a share of itself.
     """
 
-    def slope(length: float) -> float:
+    def derivative(length: float) -> float:
         return float(
-            goal.slopes(gains + length * changes) @ changes + barrier * (rates / (1 + length * rates)).sum()
+            objective.gradient(gains + length * changes) @ changes
+            + barrier * (rates / (1 + length * rates)).sum()
         )
 
-    longest = 0.99 / max(float(-rates.min()), goal.steepest_fall(gains, changes))
-    low, high, length, first = 0.0, longest, min(1.0, longest), slope(0.0)
+    longest = 0.99 / max(float(-rates.min()), objective.inverse_longest_step(gains, changes))
+    low, high, length, first = 0.0, longest, min(1.0, longest), derivative(0.0)
     for _ in range(_MOST_TRIALS):
-        if abs(now := slope(length)) < 0.1 * first or (now > 0 and length == longest):
+        if abs(now := derivative(length)) < 0.1 * first or (now > 0 and length == longest):
             break
         low, high = (length, high) if now > 0 else (low, length)
         length = min(2 * length, longest) if now > 0 and high == longest else (low + high) / 2
