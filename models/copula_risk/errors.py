@@ -1,11 +1,15 @@
-"""What the library says when it refuses an input, or accepts it with a reservation."""
+"""What the library says when it refuses an input, or accepts it with a warning."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 from copula_risk.codec import stored
 
 _NAMES_SHOWN = 5
+_MESSAGES_SHOWN = 5
+
+Severity = Literal["info", "warning"]
 
 
 class InputError(ValueError):
@@ -33,10 +37,31 @@ class InputError(ValueError):
 @stored("notice")
 @dataclass(frozen=True)
 class Notice:
-    """Something that was repaired, dropped, bounded or fallen back on."""
+    """Something that was repaired, dropped, bounded or fallen back on.
+
+    `series` are those that it concerns. `severity` is `warning` if a figure may be materially wrong.
+    """
 
     code: str
     message: str
+    series: tuple[str, ...] = ()
+    severity: Severity = "warning"
+
+
+def merged(warnings: Iterable[Notice]) -> tuple[Notice, ...]:
+    """One entry for each code, with all of its series. The graver come first."""
+    by_code: dict[str, list[Notice]] = {}
+    for warning in sorted(dict.fromkeys(warnings), key=lambda each: each.severity != "warning"):
+        by_code.setdefault(warning.code, []).append(warning)
+    return tuple(alike[0] if len(alike) == 1 else _as_one(alike) for alike in by_code.values())
+
+
+def _as_one(alike: list[Notice]) -> Notice:
+    messages = list(dict.fromkeys(each.message for each in alike))
+    if (hidden := len(messages) - _MESSAGES_SHOWN) > 0:
+        messages[_MESSAGES_SHOWN:] = [f"There are {hidden:,} more of this kind."]
+    series = dict.fromkeys(name for each in alike for name in each.series)
+    return Notice(alike[0].code, " ".join(messages), tuple(series), alike[0].severity)
 
 
 def json_pointer(*parts: str | int) -> str:

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
-
 from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.window import MarketWindow
@@ -43,8 +41,7 @@ class HistoricalModel(WindowModel):
                 f"{2 * horizon_days}; this one has {days}."
             )
             raise InputError("too_few_observations", message, "/horizon_days")
-        totals = np.vstack([np.zeros_like(changes[0]), changes.cumsum(axis=0)])
-        scenarios = Scenarios.given(self.sample, totals[horizon_days:] - totals[:-horizon_days], horizon_days)
+        scenarios = Scenarios.observed(self.sample, changes, horizon_days)
         message = (
             f"The scenarios are overlapping stretches of {horizon_days} days, so the tail rests on up to "
             f"{horizon_days} times fewer events than their number suggests."
