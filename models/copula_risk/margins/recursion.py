@@ -79,6 +79,14 @@ class Recursion:
         """The next day's mean and volatility."""
         return self.mu + float(state.mean[0]), _volatility(self.omega + state.level[0], self.power)
 
+    def expected_change(self, state: State, days: int) -> float:
+        """The mean of the total change over so many days."""
+        means, total = state.mean, 0.0
+        for _ in range(days):
+            change = self.mu + float(means[0])
+            means, total = np.append(means[1:], 0.0) + self.ar * change, total + change
+        return total
+
     def filter(self, changes: FloatArray, state: State) -> Filtered:
         after = State(state.mean.copy(), state.level.copy())
         residuals, volatility = np.empty(len(changes)), np.empty(len(changes))

@@ -7,14 +7,19 @@ from pydantic import Field, model_validator
 
 from copula_risk import capacity
 from copula_risk.codec import stored
+from copula_risk.errors import listed
 from copula_risk.margins.innovations.registry import INNOVATIONS
-from copula_risk.margins.mean.models import MEANS, Mean
-from copula_risk.margins.volatility.models import VOLATILITIES, Volatility
-from copula_risk.spec import Integer, Name, Number, Spec, one_of
+from copula_risk.margins.mean.models import MEANS, SHRUNK, Mean
+from copula_risk.margins.volatility.models import PANEL_OPTIONS, VOLATILITIES, Volatility
+from copula_risk.spec import Flag, Integer, Name, Number, Spec, one_of
 
 AUTO = "auto"
 PARTS = ("mean", "volatility", "distribution")
 _DEFAULT_LENGTHS = {**MEANS["ar"].options, **VOLATILITIES["moving_average"].options}
+
+# What the panel options can be combined with.
+_PANEL_MEANS = ("zero", SHRUNK, "constant")
+_PANEL_DISTRIBUTIONS = ("normal", "student", "empirical", "evt")
 
 MeanName = Annotated[str, one_of([*MEANS, AUTO])]
 VolatilityName = Annotated[str, one_of([*VOLATILITIES, AUTO])]
@@ -45,6 +50,21 @@ class _MarginOptions(Spec):
     )
     average_days: Integer | None = _optional(
         "For `moving_average`: the days averaged; 60 if absent.", ge=5, le=capacity.MAX_AVERAGE_DAYS
+    )
+    shared_news: Flag | None = _optional(
+        "For `garch` and `gjr`: each volatility also follows the moves of the series that move alike."
+    )
+    pooling: Flag | None = _optional(
+        "For `garch` and `gjr`: parameters are shrunk toward those of the series that move alike."
+    )
+    damping: Flag | None = _optional(
+        "For `garch` and `gjr`: a huge shock raises the volatility by far less than its square."
+    )
+    tempering: Flag | None = _optional(
+        "For `garch` and `gjr`: extreme moves stop compounding, so that a short position's ES is stable."
+    )
+    pegs: Flag | None = _optional(
+        "For `garch` and `gjr`: unchanged days say nothing of volatility, and stay unchanged when simulated."
     )
     criterion: Literal["aic", "bic"] | None = _optional("What `auto` minimises; `bic` if absent.")
 
@@ -86,6 +106,14 @@ class MarginSpec(_MarginOptions):
     def undecided(self) -> tuple[str, ...]:
         return tuple(part for part in PARTS if getattr(self, part) == AUTO)
 
+    @property
+    def in_panel(self) -> bool:
+        """Whether series of this model are estimated together."""
+        return any(getattr(self, option) for option in PANEL_OPTIONS)
+
+    def alone(self) -> "MarginSpec":
+        return self.model_copy(update=dict.fromkeys(PANEL_OPTIONS))
+
     def for_series(self, name: str) -> "MarginSpec":
         if self.overrides is None:
             return self
@@ -98,8 +126,10 @@ class MarginSpec(_MarginOptions):
         lengths = {name: getattr(spec, name) or days for name, days in _DEFAULT_LENGTHS.items()}
         return spec.model_copy(update=lengths | dict.fromkeys(spec._idle_options()))
 
-    def as_override(self) -> MarginOverride:
-        return MarginOverride(**self.model_dump(exclude={"overrides"}))
+    def as_override(self, base: "MarginSpec") -> MarginOverride:
+        """What turns `base` into this."""
+        turned_off = {option: False for option in PANEL_OPTIONS if getattr(base, option)}
+        return MarginOverride(**turned_off | self.model_dump(exclude={"overrides"}))
 
     def _idle_options(self) -> list[str]:
         read = {
@@ -107,11 +137,23 @@ class MarginSpec(_MarginOptions):
             *(VOLATILITIES[self.volatility].options if self.volatility != AUTO else ()),
             *(("criterion",) if self.undecided else ()),
         }
+        if (
+            self.mean not in _PANEL_MEANS
+            or self.distribution not in _PANEL_DISTRIBUTIONS
+            or self.orders != (1, 1)
+        ):
+            read -= set(PANEL_OPTIONS)
         return [option for option in _MarginOptions.model_fields if option not in read]
 
     def _refuse_idle_options(self, given: _MarginOptions, place: str) -> None:
         for option in self._idle_options():
-            if getattr(given, option) is not None:
+            if option in PANEL_OPTIONS:
+                if getattr(given, option):
+                    raise ValueError(
+                        f"'{option}'{place} applies only to 'garch' or 'gjr' of order (1, 1), with a mean "
+                        f"in {listed(_PANEL_MEANS)} and a distribution in {listed(_PANEL_DISTRIBUTIONS)}"
+                    )
+            elif getattr(given, option) is not None:
                 models: list[tuple[str, Mean | Volatility]] = [*MEANS.items(), *VOLATILITIES.items()]
                 readers = " or ".join(f"'{name}'" for name, model in models if option in model.options)
                 raise ValueError(f"'{option}'{place} applies only to {readers or repr(AUTO)}")

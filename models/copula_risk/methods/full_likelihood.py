@@ -21,7 +21,10 @@ from copula_risk.margins.estimation.likelihood import MarginLikelihood
 from copula_risk.margins.innovations.base import ParametricInnovation
 from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.margin import MarginFit
+from copula_risk.margins.margin_set import MarginSet, MarginSetFit
+from copula_risk.margins.mean.models import SHRUNK
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.margins.volatility.models import PANEL_OPTIONS
 from copula_risk.market.sample import EstimationSample
 from copula_risk.numerics.constrained_likelihood import covariance, maximise_constrained
 from copula_risk.numerics.differences import forward_differences
@@ -43,11 +46,23 @@ def check_full_likelihood(sample: EstimationSample, margins: MarginSpec, copula:
         _refuse(
             f"{listed(without)} innovations have no likelihood", f"one of {listed(PARAMETRIC_DISTRIBUTIONS)}"
         )
+    if any(model.in_panel or model.mean == SHRUNK for model in map(margins.for_series, sample.names)):
+        _refuse(
+            "these margins are estimated in steps", f"no '{SHRUNK}' mean and none of {listed(PANEL_OPTIONS)}"
+        )
     if copula.dynamics != "static":
         _refuse("a dynamic copula is estimated in steps", "'static' dynamics")
     if copula.family in FAMILIES and not FAMILIES[copula.family].offers_full_ml():
         _refuse_family(copula.family)
     _check_size(sample, copula.family)
+
+
+def refit_jointly(
+    sample: EstimationSample, margins: MarginSetFit, dependence: CopulaFit
+) -> tuple[MarginSetFit, CopulaFit]:
+    fits, dependence = fit_jointly(sample, margins.each(), dependence)
+    moved = MarginSet.of([fit.margin for fit in fits])
+    return replace(margins, margins=moved, residuals=np.array([fit.residuals for fit in fits])), dependence
 
 
 def fit_jointly(

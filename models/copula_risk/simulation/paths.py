@@ -1,133 +1,161 @@
-"""The margins' recursions, stepped along many paths at once."""
+"""The margins along simulated paths: tomorrow's changes, and the recursions stepped day by day."""
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import special
 
 from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.errors import Notice, listed
 from copula_risk.margins.margin import Margin
-from copula_risk.margins.recursion import LOG_VARIANCE
-from copula_risk.numerics.compiled import kernel
+from copula_risk.margins.margin_set import MarginSet
+from copula_risk.margins.paths.bounds import (
+    EARLY_CEILING,
+    EARLY_DAYS,
+    INNOVATION_BOUND,
+    LATER_CEILING,
+    bounded,
+)
+from copula_risk.margins.paths.panel import PanelPaths
+from copula_risk.margins.paths.singles import SinglePaths
+from copula_risk.margins.paths.tempering import temper, tempering_thresholds
+from copula_risk.numerics.score_tables import SCORE_GRID
 
-# Along a path, volatility stays below a multiple of the highest that the history has seen. Unbounded, a run
-# of heavy-tailed shocks feeds on itself, and a short position's ES rests on a handful of absurd paths. What
-# is possible for a month would be as absurd if it lasted all year, so the multiple then falls.
-EARLY_CEILING, EARLY_DAYS, LATER_CEILING = 3.0, 20, 1.5
-_NOTABLE_CAPPED_SHARE = 1e-3
+Float = TypeVar("Float", np.float32, np.float64)
+
+_NOTABLE_CAPPED_SHARE = 0.01  # of a series' steps; its ES at 99% then depends on the ceiling
+_NOTABLE_BOUNDED_SHARE = 0.1  # of the one-day ES at 99% of a short position
+_TAIL = special.ndtri(0.99) < SCORE_GRID
+_TAIL_WEIGHTS = np.exp(-0.5 * SCORE_GRID[_TAIL] ** 2)
+
+
+def one_day_changes(margins: MarginSet, names: Sequence[str]) -> tuple[SingleArray, tuple[Notice, ...]]:
+    """Tomorrow's change of each series at the normal scores of SCORE_GRID, and the warnings about them."""
+    tables = bounded(margins.quantile_tables(), margins.largest_seen)
+    return next_changes(margins, tables), _innovation_warnings(margins, names)
+
+
+def next_changes(margins: MarginSet, innovations: NDArray[Float]) -> NDArray[Float]:
+    """Tomorrow's changes for these innovations, series first, in their precision."""
+    means, volatilities = (each[:, None].astype(innovations.dtype) for each in margins.forecast)
+    changes = volatilities * innovations
+    temper(changes, _thresholds(margins, 1)[0])
+    changes += means
+    return changes
 
 
 class PathRecursions:
-    """The recursions of several margins, padded to common lags."""
+    """What all the paths of a simulation share. Nothing in it changes as they are stepped."""
 
     def __init__(self, margins: Sequence[Margin], horizon_days: int) -> None:
-        def padded(rows: Sequence[FloatArray]) -> FloatArray:
-            # A lag beyond the horizon cannot act within it.
-            table = np.zeros((len(rows), min(max(map(len, rows)), horizon_days)))
-            for target, row in zip(table, rows, strict=True):
-                target[: len(row)] = row[: len(target)]
-            return table
-
-        recursions = [margin.recursion for margin in margins]
-        self._early, self._later = (_constants(margins, each) for each in (EARLY_CEILING, LATER_CEILING))
-        self._mean_weights = np.stack(
-            [padded([r.ar for r in recursions]), padded([r.ma for r in recursions])]
-        )
-        self._level_weights = np.stack(
-            [
-                padded([getattr(each, name) for each in recursions])
-                for name in ("alpha", "alpha_gamma", "beta")
-            ]
-        )
-        self._mean_start = padded([margin.state.mean for margin in margins])
-        self._level_start = padded([margin.state.level for margin in margins])
+        self.margins = margins = MarginSet.of(margins)
+        self.parts: list[PanelPaths | SinglePaths] = [PanelPaths(panel) for panel in margins.panels]
+        if margins.singles:
+            self.parts.append(SinglePaths(margins.singles, margins.single_rows, horizon_days))
+        self.thresholds = _thresholds(margins, horizon_days)
+        self.drifts, self.drift_gains = np.zeros((2, len(margins)), np.float32)
+        for panel in margins.panels:
+            self.drifts[panel.rows], self.drift_gains[panel.rows] = panel.drift.level, panel.drift.gain
         self.capped_steps = np.zeros(len(margins), np.int64)
 
     @property
     def state_size(self) -> int:
-        """Numbers held for each path."""
-        return self._mean_start.size + self._level_start.size
+        """Numbers held for each path, besides its totals."""
+        return sum(part.state_size for part in self.parts)
+
+    def start(self, paths: int) -> "PathBlock":
+        return PathBlock(self, paths)
 
     def total_changes(self, daily_innovations: Iterable[SingleArray], paths: int) -> FloatArray:
-        means = np.repeat(self._mean_start[:, :, None], paths, axis=2)
-        levels = np.repeat(self._level_start[:, :, None], paths, axis=2)
-        totals = np.zeros((len(means), paths))
-        weights = self._mean_weights, self._level_weights
-        for day, innovations in enumerate(daily_innovations):
-            constants = self._early if day < EARLY_DAYS else self._later
-            _step(constants, *weights, innovations, means, levels, totals, self.capped_steps)
+        block = self.start(paths)
+        for innovations in daily_innovations:
+            block.step(innovations)
+        self.capped_steps += block.capped_steps
+        return block.totals().astype(np.float64)
+
+    def warnings(
+        self, names: Sequence[str], steps: int, capped_steps: IntArray | None = None
+    ) -> tuple[Notice, ...]:
+        """What is to be said once each series has taken `steps` steps, over all paths."""
+        capped_steps = self.capped_steps if capped_steps is None else capped_steps
+        return _innovation_warnings(self.margins, names) + volatility_warnings(names, steps, capped_steps)
+
+
+class PathBlock:
+    """Some paths of all the series."""
+
+    def __init__(self, recursions: PathRecursions, paths: int) -> None:
+        self._recursions, self._days = recursions, 0
+        self._states = [part.start(paths) for part in recursions.parts]
+        self._totals = np.zeros((len(recursions.margins), paths), np.float32)  # without the panels' drifts
+        self._wandering = np.flatnonzero(recursions.drift_gains)
+        self.capped_steps = np.zeros(len(self._totals), np.int64)
+        # A wandering drift is its start + gain × the shocks so far, so its total needs their sum over days.
+        self._summed_totals = np.zeros_like(self._totals) if len(self._wandering) else None
+
+    def step(self, innovations: SingleArray) -> None:
+        """One day, given the innovations, series × paths."""
+        self._step(innovations, scores=False)
+
+    def step_scores(self, scores: SingleArray) -> None:
+        """One day, given the innovations' normal scores, series × paths."""
+        self._step(scores, scores=True)
+
+    def totals(self, rows: IntArray | slice = slice(None)) -> SingleArray:
+        """The total changes so far, series × paths, as a new array."""
+        recursions, totals = self._recursions, self._totals[rows].copy()
+        if self._summed_totals is not None:
+            totals += recursions.drift_gains[rows, None] * self._summed_totals[rows]
+        temper(totals, recursions.thresholds[self._days - 1, rows])
+        if (drifts := recursions.drifts[rows]).any():
+            totals += self._days * drifts[:, None]
         return totals
 
-    def warnings(self, names: Sequence[str], steps: int) -> tuple[Notice, ...]:
-        """What is to be said once each margin has taken `steps` steps, over all paths."""
-        capped = [
-            names[row] for row in np.flatnonzero(self.capped_steps > _NOTABLE_CAPPED_SHARE * steps).tolist()
-        ]
-        message = (
-            f"On some paths the volatility of {listed(capped)} was held to {EARLY_CEILING:g} times the "
-            f"highest in the history, or after {EARLY_DAYS} days to {LATER_CEILING:g} times."
-        )
-        return (Notice("volatility_bounded", message),) if capped else ()
+    def _step(self, draws: SingleArray, *, scores: bool) -> None:
+        if self._summed_totals is not None:
+            self._summed_totals[self._wandering] += self._totals[self._wandering]
+        draws = np.ascontiguousarray(draws, np.float32)
+        for part, state in zip(self._recursions.parts, self._states, strict=True):
+            part.step(state, self._days, draws, self._totals, self.capped_steps, scores=scores)
+        self._days += 1
 
 
-def _constants(margins: Sequence[Margin], ceiling: float) -> FloatArray:
-    pairs = [(margin.recursion, ceiling * margin.highest_volatility) for margin in margins]
-    return np.array([(each.mu, each.omega, each.power, each.level_of(highest)) for each, highest in pairs])
+def volatility_warnings(names: Sequence[str], steps: int, capped_steps: IntArray) -> tuple[Notice, ...]:
+    capped = [names[row] for row in np.flatnonzero(capped_steps > _NOTABLE_CAPPED_SHARE * steps)]
+    message = (
+        f"On many paths the volatility of {listed(capped)} was held to {EARLY_CEILING:g} times the "
+        f"highest in the history, or after {EARLY_DAYS} days to {LATER_CEILING:g} times, and the far tail "
+        "depends on that. Compare a shorter horizon, or use a stress test."
+    )
+    return (Notice("volatility_bounded", message),) if capped else ()
 
 
-@kernel
-def _step(
-    constants: FloatArray,
-    mean_weights: FloatArray,
-    level_weights: FloatArray,
-    innovations: SingleArray,
-    means: FloatArray,
-    levels: FloatArray,
-    totals: FloatArray,
-    capped_steps: IntArray,
-) -> None:
-    """One day of `margins.recursion`, with the loop over paths innermost so that it vectorises."""
-    paths = totals.shape[1]
-    level, shock, news, change = np.empty(paths), np.empty(paths), np.empty(paths), np.empty(paths)
-    for i in range(len(totals)):
-        mu, omega, power, ceiling = constants[i, 0], constants[i, 1], constants[i, 2], constants[i, 3]
-        z = innovations[i]
-        capped = 0
-        for j in range(paths):
-            unbounded = omega + levels[i, 0, j]
-            capped += unbounded > ceiling
-            level[j] = ceiling if unbounded > ceiling else unbounded
-        capped_steps[i] += capped
+def _thresholds(margins: MarginSet, horizon_days: int) -> FloatArray:
+    """Days × series."""
+    thresholds = np.full((horizon_days, len(margins)), math.inf)
+    for panel in margins.panels:
+        if panel.spec.tempering:
+            thresholds[:, panel.rows] = tempering_thresholds(panel, horizon_days)
+    return thresholds
 
-        if power == 2:
-            for j in range(paths):
-                shock[j] = math.sqrt(level[j]) * z[j]
-                news[j] = shock[j] * shock[j]
-        elif power == LOG_VARIANCE:
-            for j in range(paths):
-                shock[j], news[j] = math.exp(0.5 * level[j]) * z[j], abs(z[j])
-        else:
-            for j in range(paths):
-                shock[j] = level[j] ** (1 / power) * z[j]
-                news[j] = abs(shock[j]) ** power
-        for j in range(paths):
-            change[j] = mu + means[i, 0, j] + shock[j]
-            totals[i, j] += change[j]
 
-        for lag in range(means.shape[1]):
-            ar, ma = mean_weights[0, i, lag], mean_weights[1, i, lag]
-            for j in range(paths):
-                means[i, lag, j] = ar * change[j] + ma * shock[j]
-            for j in range(paths if lag + 1 < means.shape[1] else 0):
-                means[i, lag, j] += means[i, lag + 1, j]
-        for lag in range(levels.shape[1]):
-            alpha, alpha_gamma, beta = (
-                level_weights[0, i, lag],
-                level_weights[1, i, lag],
-                level_weights[2, i, lag],
-            )
-            for j in range(paths):
-                levels[i, lag, j] = (alpha_gamma if z[j] < 0 else alpha) * news[j] + beta * level[j]
-            for j in range(paths if lag + 1 < levels.shape[1] else 0):
-                levels[i, lag, j] += levels[i, lag + 1, j]
+def _innovation_warnings(margins: MarginSet, names: Sequence[str]) -> tuple[Notice, ...]:
+    """Of the series for which a short position's ES rests on the bound. Tempered ones never do."""
+    volatilities, heavy = margins.forecast[1], []
+    untempered = [row for panel in margins.panels if not panel.spec.tempering for row in panel.rows]
+    for row in sorted([*margins.single_rows, *untempered]):
+        innovation = margins[row].innovation
+        if (tail := innovation.quantiles[_TAIL])[-1] <= INNOVATION_BOUND:
+            continue
+        bound = max(INNOVATION_BOUND, innovation.largest_seen)
+        losses = _TAIL_WEIGHTS * np.expm1(np.minimum(volatilities[row] * np.minimum(tail, bound), 100))
+        if losses[tail > bound].sum() > _NOTABLE_BOUNDED_SHARE * losses.sum():
+            heavy.append(names[row])
+    message = (
+        f"The tails of {listed(heavy)} are so heavy that the ES of a short position depends on holding each "
+        f"draw to {INNOVATION_BOUND:g} standard deviations. Use the default margins, which have 'tempering'."
+    )
+    return (Notice("innovations_bounded", message),) if heavy else ()

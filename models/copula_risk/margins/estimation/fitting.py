@@ -1,5 +1,6 @@
-"""Fitting each series: the model asked for if it holds up, else a named fallback."""
+"""Fitting the margins: the model asked for if it holds up, else a named fallback."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -7,46 +8,84 @@ from dataclasses import replace
 import numpy as np
 
 from copula_risk import capacity
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import BoolArray, FloatArray, IntArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.estimation.assembly import FailedFitError, assemble, riskless_margin
 from copula_risk.margins.estimation.maximum_likelihood import estimate_margin
+from copula_risk.margins.estimation.panel_fit import fit_panels
 from copula_risk.margins.estimation.selection import first_candidate, select
 from copula_risk.margins.estimation.warnings import fit_warnings, one_day_dominates, without_jumps
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.innovations.registry import INNOVATIONS
 from copula_risk.margins.margin import Margin, MarginFit
+from copula_risk.margins.margin_set import MarginSet, MarginSetFit
+from copula_risk.margins.mean.drift import Drift
+from copula_risk.margins.mean.models import SHRUNK
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.sample import EstimationSample
-from copula_risk.numerics.moments import standard_deviation
 
 _ROUNDING = 1e-14
+
+
+def fit_margin_set(
+    sample: EstimationSample, spec: MarginSpec, start: Sequence[Margin] | None = None
+) -> MarginSetFit:
+    """`start` holds the same series' margins on a nearby window."""
+    names, changes = sample.names, sample.changes
+    rows_of = _rows_by_model(sample, spec)
+    _check_size(sample.days, sum(len(rows) for model, rows in rows_of.items() if model.undecided))
+    residuals, alone, panels = np.empty(changes.T.shape), np.ones(len(names), bool), []
+    for model, rows in rows_of.items():
+        if model.in_panel and len(varying := rows[_varies(changes)[rows]]):
+            for panel, own in fit_panels(changes, varying, sample.absolute, model):
+                residuals[panel.rows], alone[panel.rows] = own, False
+                panels.append(panel)
+    before = MarginSet.of(start or ())
+    starts = dict(zip(before.single_rows, before.singles, strict=True))
+    fits, chosen, left_out = [], {}, []
+    for row in np.flatnonzero(alone).tolist():
+        model = spec.for_series(names[row])
+        fits.append(fit := fit_margin(names[row], changes[:, row], model, starts.get(row)))
+        residuals[row] = fit.residuals
+        if model.in_panel and not fit.margin.riskless:
+            left_out.append(names[row])
+        if model.undecided:
+            chosen[names[row]] = fit.margin.spec.as_override(spec)
+    warnings = (*_unused_overrides(sample, spec), *(warning for fit in fits for warning in fit.warnings))
+    if left_out:
+        message = (
+            f"The variance of {listed(left_out)} all but vanishes for part of the window, so it has a plain "
+            f"'{spec.volatility}' fit of its own. Start the window after that stretch, if you can."
+        )
+        warnings += (Notice("margin_fallback", message),)
+    resolved = spec.changed(overrides={**(spec.overrides or {}), **chosen} or None)
+    return MarginSetFit(
+        MarginSet(tuple(panels), tuple(fit.margin for fit in fits)), residuals, warnings, resolved
+    )
 
 
 def fit_margins(
     sample: EstimationSample, spec: MarginSpec, starts: Sequence[Margin] | None = None
 ) -> list[MarginFit]:
     """One fit a factor. `starts` are the same factors' margins on a nearby window."""
-    _check_size(sample, spec)
-    fits = [
-        fit_margin(name, sample.changes[:, column], spec, starts[column] if starts else None)
-        for column, name in enumerate(sample.names)
-    ]
-    if unused := [name for name in spec.overrides or () if name not in sample.column_of]:
-        message = f"The override of {listed(unused)} is unused: the model covers {listed(sample.names)}."
-        fits[0] = replace(fits[0], warnings=(Notice("unused_override", message), *fits[0].warnings))
-    return fits
+    fit = fit_margin_set(sample, spec, starts)
+    fits = fit.each()
+    return [replace(fits[0], warnings=fit.warnings), *fits[1:]]
 
 
 def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None = None) -> MarginFit:
-    """`start` is the same series' margin on a nearby window."""
+    """One series by itself, without the panel options. `start` is its margin on a nearby window."""
     changes, asked = np.ascontiguousarray(changes), spec.for_series(name)
+    if asked.in_panel:
+        asked = asked.alone()
     spec = first_candidate(asked) if asked.undecided else asked
-    if standard_deviation(changes) <= _ROUNDING * max(1.0, 1e4 * abs(changes[0])):
+    if not _varies(changes):
         warning = Notice(
             "riskless_series", f"Series '{name}' does not vary in the window, so it is treated as riskless."
         )
         return MarginFit(riskless_margin(changes, spec), np.zeros(len(changes)), (warning,))
+    if asked.mean == SHRUNK:
+        return _with_clear_drift(name, changes, asked, start)
     if asked.undecided and (chosen := select(asked, lambda each: _attempt(name, changes, each, start))):
         return chosen
     try:
@@ -58,7 +97,7 @@ def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin |
 def resolved_margins(spec: MarginSpec, names: Sequence[str], margins: Sequence[Margin]) -> MarginSpec:
     """`spec`, with what `auto` chose for each series written out as its override."""
     chosen = {
-        name: margin.spec.as_override()
+        name: margin.spec.as_override(spec)
         for name, margin in zip(names, margins, strict=True)
         if spec.for_series(name).undecided
     }
@@ -73,6 +112,47 @@ def refuse_outdated(names: Sequence[str], margins: Sequence[Margin], new_changes
             if not margin.riskless:
                 cause = f"has jumped further than its {margin.spec.volatility} volatility can follow"
             raise InputError("refit_required", f"Series '{name}' {cause}. Refit.", "/history")
+
+
+def _with_clear_drift(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:
+    """The model without a mean is fitted to the shocks, and the drift is then put in its recursion."""
+    first = Drift.where_clear(changes[:, None])
+    shocks, last = first.filter(changes[:, None])
+    near = start and replace(start, spec=start.spec.changed(mean="zero"))
+    fit = fit_margin(name, shocks[:, 0], spec.changed(mean="zero"), near)
+    margin, (mean, mean_state), drift = fit.margin, last.as_arma(0), last.parameters(0)
+    drifting = replace(
+        margin,
+        spec=margin.spec.changed(mean=SHRUNK),
+        parameters={**drift, **margin.parameters},
+        standard_errors={**dict.fromkeys(drift), **margin.standard_errors},
+        recursion=replace(margin.recursion, mu=mean.mu, ar=mean.ar, ma=mean.ma),
+        start=replace(margin.start, mean=first.as_arma(0)[1]),
+        state=replace(margin.state, mean=mean_state),
+    )
+    return replace(fit, margin=drifting)
+
+
+def _varies(changes: FloatArray) -> BoolArray:
+    """Days come first."""
+    return np.asarray(changes.std(axis=0) > _ROUNDING * np.maximum(1.0, 1e4 * np.abs(changes[0])))
+
+
+def _rows_by_model(sample: EstimationSample, spec: MarginSpec) -> dict[MarginSpec, IntArray]:
+    if spec.overrides is None:
+        return {spec: np.arange(len(sample.names))}
+    common, rows = spec.changed(overrides=None), defaultdict(list)
+    for row, name in enumerate(sample.names):
+        rows[spec.for_series(name) if name in spec.overrides else common].append(row)
+    return {model: np.array(own) for model, own in rows.items()}
+
+
+def _unused_overrides(sample: EstimationSample, spec: MarginSpec) -> tuple[Notice, ...]:
+    unused = [name for name in spec.overrides or () if name not in sample.column_of]
+    if not unused:
+        return ()
+    message = f"The override of {listed(unused)} is unused: the model covers {listed(sample.names)}."
+    return (Notice("unused_override", message),)
 
 
 def _fit(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:
@@ -131,12 +211,11 @@ def _fallbacks(spec: MarginSpec) -> Iterable[MarginSpec]:
     return dict.fromkeys([spec.changed(distribution="evt"), *specs])
 
 
-def _check_size(sample: EstimationSample, spec: MarginSpec) -> None:
-    searched = sum(bool(spec.for_series(name).undecided) for name in sample.names)
-    if searched * sample.days > capacity.MAX_AUTO_MARGIN_CELLS:
+def _check_size(days: int, searched: int) -> None:
+    if searched * days > capacity.MAX_AUTO_MARGIN_CELLS:
         message = (
             f"'auto' margins serve up to {capacity.MAX_AUTO_MARGIN_CELLS:,} series × days, "
-            f"not {searched:,} × {sample.days:,}. "
+            f"not {searched:,} × {days:,}. "
             "Shorten the window, name a model, or ask for 'auto' in a few overrides."
         )
         raise InputError("limit_exceeded", message, "/model/margins")

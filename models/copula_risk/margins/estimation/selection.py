@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from copula_risk.margins.innovations.registry import PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.margin import MarginFit
-from copula_risk.margins.mean.models import MEANS
+from copula_risk.margins.mean.models import MEANS, SHRUNK
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.margins.volatility.models import VOLATILITIES
 
@@ -13,7 +13,7 @@ from copula_risk.margins.volatility.models import VOLATILITIES
 _CANDIDATES = {
     "distribution": list(PARAMETRIC_DISTRIBUTIONS),
     "volatility": list(VOLATILITIES),
-    "mean": list(MEANS),
+    "mean": [name for name in MEANS if name != SHRUNK],
 }
 
 

@@ -33,38 +33,6 @@ class ParetoTail:
     scale: float  # zero if nothing exceeds the threshold
     shape: float
 
-    @classmethod
-    def fit(cls, descending: FloatArray) -> Self:
-        count = max(int(TAIL_SHARE * len(descending)), 1)
-        while count:
-            excesses = descending[:count] - descending[count]
-            mean = float(excesses.sum()) / count
-            # Ties at the threshold would draw the scale to zero, so they stay in the body.
-            distinct = int(np.count_nonzero(excesses > max(_TIED_WITHIN * mean, _ROUNDING)))
-            if distinct > (1 - _TIED_SHARE) * count:
-                scale, shape = _maximum_likelihood(excesses / mean)
-                return cls(count, float(descending[count]), scale * mean, shape)
-            count = distinct
-        return cls(0, float(descending[0]), 0.0, 0.0)
-
-    def quantiles(self, depths: FloatArray) -> FloatArray:
-        """The values that a share exp(−depth) of the tail exceeds."""
-        growth = (np.exp(self.shape * depths) - 1) / self.shape if self.shape else depths
-        return np.asarray(self.threshold + self.scale * growth)
-
-    def shares(self, values: FloatArray) -> FloatArray:
-        """Of the tail that exceeds each value."""
-        growth = (values - self.threshold) / self.scale
-        return np.asarray(np.exp(-(np.log1p(self.shape * growth) / self.shape if self.shape else growth)))
-
-    @property
-    def mean(self) -> float:
-        return self.threshold + self.scale / (1 - self.shape)
-
-    @property
-    def variance(self) -> float:
-        return (self.scale / (1 - self.shape)) ** 2 / (1 - 2 * self.shape)
-
     @property
     def standard_errors(self) -> tuple[float | None, float | None]:
         """Of the scale and the shape, by Smith's (1987) formulas. None for a shape at its bound."""
@@ -79,22 +47,46 @@ class ParetoTail:
         return replace(self, threshold=self.threshold / divisor, scale=self.scale / divisor)
 
 
+def tail_count(days: int) -> int:
+    return max(int(TAIL_SHARE * days), 1)
+
+
+def fit_tails(descending: FloatArray) -> FloatArray:
+    """The fields of ParetoTail × rows. Each row holds a tail and then its threshold."""
+    tails = np.empty((4, len(descending)))
+    _fit_tails(descending, np.empty(descending.shape[1]), tails)
+    return tails
+
+
 @kernel
-def _maximum_likelihood(excesses: FloatArray) -> tuple[float, float]:
-    """Scale and shape, by bisection in their ratio: given that, the likeliest shape has a closed form."""
-    low, high, at_low, at_high = _LOWEST_RATIO, _HIGHEST_RATIO, 0.0, -1.0
-    for _step in range(_BISECTIONS):
-        ratio = math.sqrt(low * high)
-        derivative, _ = _derivative_and_shape(excesses, ratio)
-        if derivative > 0:
-            low, at_low = ratio, derivative
-        else:
-            high, at_high = ratio, derivative
-    if low == _LOWEST_RATIO:
-        return 1.0, 0.0
-    ratio = low + (high - low) * at_low / (at_low - at_high)
-    _, shape = _derivative_and_shape(excesses, ratio)
-    return shape / ratio, shape
+def _fit_tails(descending: FloatArray, excesses: FloatArray, tails: FloatArray) -> None:
+    """By bisection in the ratio of shape to scale: given that, the likeliest shape has a closed form."""
+    for row in range(len(descending)):
+        values, count, mean = descending[row], descending.shape[1] - 1, 0.0
+        while count:
+            mean, distinct = 0.0, 0
+            for i in range(count):
+                mean += (values[i] - values[count]) / count
+            for i in range(count):
+                excesses[i] = (values[i] - values[count]) / mean
+                distinct += values[i] - values[count] > max(_TIED_WITHIN * mean, _ROUNDING)
+            if distinct > (1 - _TIED_SHARE) * count:
+                break
+            count = distinct  # ties at the threshold would draw the scale to zero, so they stay in the body
+        low, high, at_low, at_high = _LOWEST_RATIO, _HIGHEST_RATIO, 0.0, -1.0
+        for _step in range(_BISECTIONS if count else 0):
+            ratio = math.sqrt(low * high)
+            derivative, _ = _derivative_and_shape(excesses[:count], ratio)
+            if derivative > 0:
+                low, at_low = ratio, derivative
+            else:
+                high, at_high = ratio, derivative
+        scale, shape = mean if count else 0.0, 0.0
+        if low > _LOWEST_RATIO:
+            ratio = low + (high - low) * at_low / (at_low - at_high)
+            _, shape = _derivative_and_shape(excesses[:count], ratio)
+            scale = mean * shape / ratio
+        tails[0, row], tails[1, row], tails[2, row], tails[3, row] = count, values[count], scale, shape
 
 
 @kernel

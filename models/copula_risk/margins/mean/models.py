@@ -12,6 +12,8 @@ import numpy as np
 from copula_risk.margins.options import Options
 from copula_risk.margins.ranges import Range, Values, lag_ranges, lag_values
 
+SHRUNK = "shrunk"  # its drift comes from `mean.drift`, before the rest is estimated
+
 _LARGEST_ROOT = 0.999  # at 1 the changes would wander off
 _LARGEST_THETA = 0.95  # near −1 the likelihood has a false maximum, where every shock is undone in the end
 
@@ -48,6 +50,7 @@ class Mean:
 
 MEANS = {
     "zero": Mean("No drift; safest over long horizons, where an estimated drift adds up.", intercept=False),
+    SHRUNK: Mean("No drift, unless the data clearly show one, as for a crawling peg.", intercept=False),
     "constant": Mean("A constant daily drift."),
     "ar1": Mean("A drift, and a share of yesterday's change.", ar_order=1),
     "ar": Mean("A drift, and shares of the last `ar_order` changes.", ar_order=2, options={"ar_order": 2}),

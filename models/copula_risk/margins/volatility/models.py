@@ -13,6 +13,7 @@ from copula_risk.margins.ranges import Range, Values, lag_ranges, lag_values
 from copula_risk.margins.recursion import LOG_VARIANCE
 
 _ORDERS = {"arch_order": 1, "garch_order": 1}
+PANEL_OPTIONS = ("shared_news", "pooling", "damping", "tempering", "pegs")
 _DECAY = Range(0.95, 0.5, 0.995)  # at 1, no jump would ever move the variance
 _OMEGA = Range(0.04, 1e-9, 100.0)
 
@@ -82,7 +83,7 @@ class Garch(Volatility):
     """σ² = omega + alpha·e² + beta·σ² (Bollerslev, 1986)."""
 
     summary = "GARCH: variance follows past squared shocks, and returns to a long-run level."
-    options = _ORDERS
+    options: ClassVar[Mapping[str, Any]] = _ORDERS | dict.fromkeys(PANEL_OPTIONS, False)
 
     def ranges(self, spec: Options) -> dict[str, Range]:
         shocks, levels = spec.orders
@@ -137,6 +138,7 @@ class Aparch(Garch):
     """σ^delta = omega + alpha·(|e| − gamma·e)^delta + beta·σ^delta (Ding, Granger and Engle, 1993)."""
 
     summary = "Asymmetric GARCH in an estimated power of the volatility."
+    options = _ORDERS
 
     def ranges(self, spec: Options) -> dict[str, Range]:
         return {**super().ranges(spec), "delta": Range(1.5, 0.5, 4.0)}

@@ -12,12 +12,13 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.margins.estimation.fitting import fit_margins, refuse_outdated, resolved_margins
+from copula_risk.margins.estimation.fitting import fit_margin_set
 from copula_risk.margins.margin import Margin
+from copula_risk.margins.margin_set import MarginSet
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.choice import ModelChoice
-from copula_risk.simulation.paths import PathRecursions
+from copula_risk.simulation.paths import PathRecursions, next_changes, volatility_warnings
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
 
@@ -31,9 +32,12 @@ class FilteredHistoricalModel(FittedModel):
     summary = "Filtered historical simulation: each past day's GARCH residuals, at today's volatility."
     options: ClassVar[Mapping[str, Any]] = {"margins": {"volatility": "gjr", "distribution": "empirical"}}
 
-    margins: tuple[Margin, ...]
+    margins: MarginSet
     residuals: FloatArray  # factors × the days of the window
     fitted_days: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "margins", MarginSet.of(self.margins))  # the first release stored a tuple
 
     @classmethod
     def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
@@ -43,13 +47,9 @@ class FilteredHistoricalModel(FittedModel):
                 "tails. For those, use the method 'copula'."
             )
             raise InputError("option_not_applicable", message, "/model/margins/distribution")
-        fits = fit_margins(window.sample, spec.margins, None if start is None else start.margins)
-        warnings = tuple(warning for fit in fits for warning in fit.warnings)
-        margins, residuals = tuple(fit.margin for fit in fits), np.array([fit.residuals for fit in fits])
-        resolved = spec.model_copy(
-            update={"margins": resolved_margins(spec.margins, window.sample.names, margins)}
-        )
-        return cls(resolved, window, warnings, margins, residuals, window.sample.days)
+        fit = fit_margin_set(window.sample, spec.margins, None if start is None else start.margins)
+        resolved = spec.model_copy(update={"margins": fit.spec})
+        return cls(resolved, window, fit.warnings, fit.margins, fit.residuals, window.sample.days)
 
     @property
     def fitted_margins(self) -> Sequence[Margin]:
@@ -60,30 +60,29 @@ class FilteredHistoricalModel(FittedModel):
         return self.fitted_days
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
-        new_changes = window.sample.changes[window.sample.days - new_days :].T
-        refuse_outdated(window.sample.names, self.margins, new_changes)
-        margins, new_residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
-        residuals = np.hstack([self.residuals, np.array(new_residuals)])[
-            :, -(self.spec.window or window.sample.days) :
-        ]
+        sample = window.sample
+        margins, new_residuals = self.margins.advanced(sample.names, sample.changes[sample.days - new_days :])
+        residuals = np.hstack([self.residuals, new_residuals])[:, -(self.spec.window or sample.days) :]
         return replace(self, window=window, margins=margins, residuals=residuals)
 
     def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        mean, volatility = np.array([margin.forecast for margin in self.margins]).T
-        tomorrow = mean + volatility * self.residuals.T
+        tomorrow = next_changes(self.margins, self.residuals).T
         if horizon_days == 1:
             return replace(Scenarios.given(self.sample, tomorrow, 1), warnings=self._magnified(tomorrow))
         simulation.check_size(len(self.margins), horizon_days)
         generator, residuals = np.random.default_rng(simulation.seed), self.residuals.astype(np.float32)
         recursions = PathRecursions(self.margins, horizon_days)
         moves = np.empty((len(self.margins), simulation.paths), np.float32)
+        capped_steps = np.zeros(len(moves), np.int64)
         size = max(_BLOCK_STATE_VALUES // recursions.state_size, 32)
-        for block in np.split(moves, range(size, simulation.paths, size), axis=1):
-            days = generator.integers(residuals.shape[1], size=(horizon_days, block.shape[1]))
-            changes = recursions.total_changes((residuals.take(day, axis=1) for day in days), block.shape[1])
-            with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
-                block[:] = Scenarios.given(self.sample, changes.T, horizon_days).moves
-        warnings = recursions.warnings(self.sample.names, simulation.paths * horizon_days)
+        for part in np.split(moves, range(size, simulation.paths, size), axis=1):
+            block = recursions.start(part.shape[1])
+            for days in generator.integers(residuals.shape[1], size=(horizon_days, part.shape[1])):
+                block.step(residuals.take(days, axis=1))
+            part[:], capped_steps = block.totals(), capped_steps + block.capped_steps
+        with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
+            np.expm1(moves, out=moves, where=~self.sample.absolute[:, None])
+        warnings = volatility_warnings(self.sample.names, simulation.paths * horizon_days, capped_steps)
         return Scenarios(
             self.sample.names, moves, horizon_days, "pseudo", self._magnified(tomorrow) + warnings
         )

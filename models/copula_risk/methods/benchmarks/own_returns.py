@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from copula_risk.copulas.simple.independence import IndependenceCopula
-from copula_risk.margins.estimation.fitting import fit_margin
-from copula_risk.margins.margin import MarginFit
+from copula_risk.errors import InputError
+from copula_risk.margins.estimation.fitting import fit_margin_set
+from copula_risk.margins.margin_set import MarginSetFit
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.sample import EstimationSample
 from copula_risk.measures.forecast import SampledPnl
@@ -31,20 +32,23 @@ def own_forecast(
     # A hedged or levered book has no return to compound, so its P&L itself is modelled.
     compounding = _is_unlevered(portfolio) and pnl.min() > -portfolio.value
     changes = np.log1p(pnl / portfolio.value) if compounding else pnl
-    fit = _fit(changes[:fitted_days].tobytes(), spec.model_dump_json())
-    if fit.margin.outdated_by(changes[fitted_days:]):
-        fit, fitted_days = fit_margin(_NAME, changes, spec), len(changes)
-    margin, _ = fit.margin.advanced(changes[fitted_days:])
     factor = EstimationSample((_NAME,), np.array([not compounding]), changes[:, None])
-    scenarios = simulate(factor, [margin], IndependenceCopula(1), horizon_days, simulation)
+    fit = _fit(changes[:fitted_days].tobytes(), not compounding, spec.model_dump_json())
+    try:
+        margins, _ = fit.margins.advanced(factor.names, factor.changes[fitted_days:])
+    except InputError:  # the recursion cannot follow the new days
+        fit = fit_margin_set(factor, spec)
+        margins = fit.margins
+    scenarios = simulate(factor, margins, IndependenceCopula(1), horizon_days, simulation)
     outcomes = scenarios.moves[0].astype(np.float64) * (portfolio.value if compounding else 1.0)
     return SampledPnl(outcomes, scenarios.sampling, (*warnings, *fit.warnings, *scenarios.warnings))
 
 
 @lru_cache(maxsize=128)
-def _fit(changes: bytes, spec: str) -> MarginFit:
+def _fit(changes: bytes, absolute: bool, spec: str) -> MarginSetFit:
     """Between the refits of a backtest, a rebalanced portfolio asks for the same fit every day."""
-    return fit_margin(_NAME, np.frombuffer(changes).copy(), MarginSpec.model_validate_json(spec))
+    sample = EstimationSample((_NAME,), np.array([absolute]), np.frombuffer(changes)[:, None].copy())
+    return fit_margin_set(sample, MarginSpec.model_validate_json(spec))
 
 
 def _is_unlevered(portfolio: PricedPortfolio) -> bool:

@@ -1,0 +1,248 @@
+"""Estimating the margins of many series together, by Fisher scoring with shrinkage.
+
+A group of peers is first given one set of parameters. Each member's own then maximise its likelihood times a
+normal prior about those, as in Efron and Morris (1975): a parameter that a series' days say little about
+stays near its peers'. A series without peers has only a weak prior about typical values, which settles the
+cases where the likelihood is flat or has several maxima. No start is taken from an earlier fit, so a
+refit in a backtest is exactly the fit that a request of that day would get.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from copula_risk.arrays import BoolArray, FloatArray, IntArray
+from copula_risk.margins.estimation.panel_likelihood import Evaluation, evaluate
+from copula_risk.margins.estimation.peers import FEWEST_PEERS, peer_groups
+from copula_risk.margins.innovations.residual_distributions import ResidualDistributions
+from copula_risk.margins.mean.drift import Drift
+from copula_risk.margins.mean.models import SHRUNK
+from copula_risk.margins.panel import Panel, undamped_share
+from copula_risk.margins.spec import MarginSpec
+from copula_risk.margins.volatility.shared_gjr import (
+    ASYMMETRY,
+    INVERSE_NU,
+    PARAMETERS,
+    SHARED,
+    filter_variances,
+)
+
+# Omega, weight, asymmetry, persistence, shared and 1 / nu, for shocks of about unit variance.
+_TYPICAL = np.array([0.02, 0.06, 0.0, 0.98, 0.05, 1 / 6])
+_BOUNDS = np.array([[1e-7, 0.0, -1.0, 0.5, 0.0, 1 / 200], [10.0, 0.45, 1.0, 0.9995, 0.4, 1 / 2.3]])
+_WEAK_PRECISION = np.array([1.0, 0.1, 1.0, 0.05, 0.1, 0.15]) ** -2
+_POOLED_PRECISION = np.array([1.0, 0.01, 0.2, 0.009, 0.012, 0.025]) ** -2
+_NORMAL = 1e-5  # as 1 / nu
+
+_COMMON_ROUNDS = 2  # the panel's news depends a little on its parameters
+_COMMON_TOLERANCE, _TOLERANCE = 0.05, 0.005  # of the log-likelihood that the next step promises a series
+_MAX_STEPS = 60
+_WIDEST_SHOCK = 5.0  # deviations, in finding a series' unit
+_PEG_DAYS, _PEG_SHARE = 100, 0.25  # a series is pegged while that share of so many latest days is unchanged
+_COLLAPSED_VARIANCE = 1e-5
+
+Objective = Callable[[FloatArray, BoolArray], Evaluation]
+
+
+class PanelFit(NamedTuple):
+    panel: Panel
+    residuals: FloatArray  # series × days
+
+
+def fit_panels(changes: FloatArray, rows: IntArray, absolute: BoolArray, spec: MarginSpec) -> list[PanelFit]:
+    """A panel for each group of peers among the columns `rows`, and one for the rest.
+
+    A series whose variance collapses is left out.
+    """
+    series = _Series.of(changes, rows, absolute, spec)
+    groups: list[IntArray] = []
+    if len(rows) >= FEWEST_PEERS and (spec.shared_news or spec.pooling):
+        alone = np.tile(np.clip(_TYPICAL, *_bounds(spec, together=False)), (len(rows), 1))
+        groups = peer_groups(series.shocks / np.sqrt(series.filtered(alone)[0][:-1]))
+    rest = np.ones(len(rows), bool)
+    fits = []
+    for group in groups:
+        rest[group] = False
+        fits += _fit(series.only(group), together=True)
+    return fits + _fit(series.only(np.flatnonzero(rest)), together=False)
+
+
+@dataclass(frozen=True, eq=False)
+class _Series:
+    """Some series, with their drifts taken out and their shocks in units of their usual size."""
+
+    spec: MarginSpec
+    rows: IntArray
+    absolute: BoolArray
+    pegged: BoolArray
+    first_drift: Drift
+    drift: Drift
+    units: FloatArray
+    shocks: FloatArray  # days × series
+
+    @classmethod
+    def of(cls, changes: FloatArray, rows: IntArray, absolute: BoolArray, spec: MarginSpec) -> "_Series":
+        if len(rows) < changes.shape[1]:
+            changes = changes.take(rows, axis=1)
+        pegged = ((changes[-_PEG_DAYS:] == 0).mean(axis=0) >= _PEG_SHARE) & bool(spec.pegs)
+        if spec.mean == SHRUNK:
+            first = Drift.where_clear(changes)
+        else:
+            first = Drift.constant(changes.mean(axis=0) if spec.mean == "constant" else np.zeros(len(rows)))
+        first.level[pegged] = first.gain[pegged] = 0.0
+        shocks, drift = first.filter(changes)
+        squares, moves = np.square(shocks), np.count_nonzero(shocks, axis=0)
+        np.minimum(squares, _WIDEST_SHOCK**2 * squares.sum(axis=0) / moves, out=squares)
+        units = np.sqrt(squares.sum(axis=0) / moves)
+        shocks /= units
+        return cls(spec, rows, absolute[rows], pegged, first, drift, units, shocks)
+
+    def only(self, columns: IntArray) -> "_Series":
+        if len(columns) == len(self.rows):
+            return self
+        drifts = (Drift(each.level[columns], each.gain[columns]) for each in (self.first_drift, self.drift))
+        first, drift = drifts
+        rows, absolute, pegged = self.rows[columns], self.absolute[columns], self.pegged[columns]
+        shocks = self.shocks.take(columns, axis=1)
+        return _Series(self.spec, rows, absolute, pegged, first, drift, self.units[columns], shocks)
+
+    def filtered(self, theta: FloatArray) -> tuple[FloatArray, FloatArray]:
+        start, skipped = np.ones(len(theta)), bool(self.spec.pegs)
+        return filter_variances(self.shocks, theta.T.copy(), start, undamped_share(self.spec), skipped)
+
+    def likelihood(self, news: FloatArray, theta: FloatArray, chosen: BoolArray | None = None) -> Evaluation:
+        """`theta` has a row for each series that is `chosen`, or else for all."""
+        shocks = self.shocks if chosen is None or chosen.all() else self.shocks.compress(chosen, axis=1)
+        return evaluate(shocks, news, theta, undamped_share(self.spec), bool(self.spec.pegs))
+
+
+def _fit(series: _Series, *, together: bool) -> list[PanelFit]:
+    spec, count = series.spec, len(series.rows)
+    if not count:
+        return []
+    bounds = _bounds(spec, together=together)
+    typical = np.clip(_TYPICAL, *bounds)
+    start, news = typical, np.zeros((len(series.shocks), 2))
+    if together:
+        start, news = _common_parameters(series, typical, bounds)
+    pooled = together and bool(spec.pooling)
+    centre, precision = (start, _POOLED_PRECISION) if pooled else (typical, _WEAK_PRECISION)
+
+    def posterior(theta: FloatArray, chosen: BoolArray) -> Evaluation:
+        return _with_prior(series.likelihood(news, theta, chosen), theta, centre, precision)
+
+    theta, found = _maximise(posterior, np.tile(start, (count, 1)), bounds, _TOLERANCE)
+    variances, _ = series.filtered(theta)
+    if not (sound := variances.min(axis=0) > _COLLAPSED_VARIANCE).all():
+        return _fit(series.only(np.flatnonzero(sound)), together=together and sound.sum() >= FEWEST_PEERS)
+
+    residuals = np.divide(series.shocks.T, np.sqrt(variances[:-1]).T, order="C")
+    distributions = _distributions(residuals, spec, ~series.pegged, pooled=pooled)
+    interior = (theta > bounds[0]) & (theta < bounds[1])
+    days = np.count_nonzero(series.shocks, axis=0) if spec.pegs else len(series.shocks)
+    log_prior = -0.5 * np.square(theta - centre) @ precision
+    panel = Panel(
+        spec=spec,
+        rows=series.rows,
+        absolute=series.absolute,
+        units=series.units,
+        theta=theta.T.copy(),
+        covariances=(np.linalg.inv(_among(found.information, interior)) * interior[:, None]).astype(
+            np.float32
+        ),
+        log_likelihoods=found.value - log_prior - days * np.log(series.units),
+        distributions=distributions,
+        first_drift=series.first_drift,
+        drift=series.drift,
+        variances=variances[-1].copy(),
+        highest_variances=variances.max(axis=0),
+    )
+    residuals /= panel.deviations[:, None]
+    return [PanelFit(panel, residuals)]
+
+
+def _bounds(spec: MarginSpec, *, together: bool) -> FloatArray:
+    bounds = _BOUNDS.copy()
+    if spec.volatility == "garch":
+        bounds[:, ASYMMETRY] = 0.0
+    if not (together and spec.shared_news):
+        bounds[:, SHARED] = 0.0
+    if spec.distribution == "normal":
+        bounds[:, INVERSE_NU] = _NORMAL
+    return bounds
+
+
+def _common_parameters(
+    series: _Series, typical: FloatArray, bounds: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The one set of parameters that suits the group best, and the group's news under it."""
+    count, theta = len(series.rows), typical[None]
+    _, news = series.filtered(theta.repeat(count, axis=0))
+
+    def mean_posterior(common: FloatArray, _chosen: BoolArray) -> Evaluation:
+        each = series.likelihood(news, common.repeat(count, axis=0))
+        mean = Evaluation(*(part.sum(axis=0, keepdims=True) / count for part in each))
+        return _with_prior(mean, common, typical, _WEAK_PRECISION / count**0.5)
+
+    for _ in range(_COMMON_ROUNDS if series.spec.shared_news else 1):
+        theta, _ = _maximise(mean_posterior, theta, bounds, _COMMON_TOLERANCE)
+        _, news = series.filtered(theta.repeat(count, axis=0))
+    return theta[0], news
+
+
+def _with_prior(
+    found: Evaluation, theta: FloatArray, centre: FloatArray, precision: FloatArray
+) -> Evaluation:
+    pull = (theta - centre) * precision
+    value = found.value - 0.5 * np.vecdot(pull, theta - centre)
+    return Evaluation(value, found.gradient - pull, found.information + np.diag(precision))
+
+
+def _maximise(
+    objective: Objective, theta: FloatArray, bounds: FloatArray, tolerance: float
+) -> tuple[FloatArray, Evaluation]:
+    """Each row of `theta` by itself. A step that does not gain is tried again shorter."""
+    theta, lengths = theta.copy(), np.ones(len(theta))
+    best = objective(theta, np.ones(len(theta), bool))
+    for _ in range(_MAX_STEPS):
+        steps = _scoring_steps(best, theta <= bounds[0], theta >= bounds[1]) * lengths[:, None]
+        if not (moving := np.vecdot(steps, best.gradient) > 2 * tolerance).any():
+            break
+        trial = np.clip(theta + steps, *bounds)[moving]
+        found = objective(trial, moving)
+        gained = found.value > best.value[moving]
+        better = np.flatnonzero(moving)[gained]
+        for kept, new in zip((theta, *best), (trial, *found), strict=True):
+            kept[better] = new[gained]
+        lengths[moving] = np.minimum(lengths[moving] * np.where(gained, 2, 0.3), 1)
+    return theta, best
+
+
+def _scoring_steps(found: Evaluation, at_low: BoolArray, at_high: BoolArray) -> FloatArray:
+    """Among the parameters that neither the gradient nor the step presses against a bound."""
+    free = ~((at_low & (found.gradient <= 0)) | (at_high & (found.gradient >= 0)))
+    while True:
+        steps = np.linalg.solve(_among(found.information, free), (found.gradient * free)[..., None])[..., 0]
+        if not (blocked := free & ((at_low & (steps < 0)) | (at_high & (steps > 0)))).any():
+            return np.asarray(steps * free)
+        free &= ~blocked
+
+
+def _among(information: FloatArray, free: BoolArray) -> FloatArray:
+    """With the rows and columns of the identity for the parameters that are not free."""
+    return np.where(free[:, :, None] & free[:, None], information, np.eye(PARAMETERS))
+
+
+def _distributions(
+    residuals: FloatArray, spec: MarginSpec, centred: BoolArray, *, pooled: bool
+) -> ResidualDistributions | None:
+    if spec.distribution not in ("empirical", "evt"):
+        return None
+    ascending = residuals.astype(np.float32)
+    ascending.sort(axis=1)
+    if spec.distribution == "empirical":
+        return ResidualDistributions.without_tails(ascending, centred)
+    own = ResidualDistributions.with_tails(ascending, centred)
+    return own.pooled() if pooled else own

@@ -1,0 +1,1 @@
+"""The margins along many simulated paths at once."""

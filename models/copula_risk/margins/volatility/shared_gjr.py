@@ -1,0 +1,137 @@
+"""A GJR(1,1) recursion for a panel of series, with damped shocks and news that they share.
+
+    news = z²·(u + (1 − u)·(K + 3) / (K + z²)),    z = shock / √h,    side = +1 after a fall, −1 after a rise
+    own  = omega + (persistence + weight·(news·(1 + asymmetry·side) − 1))·h
+    h'   = own·(1 + shared·(mean(news) + asymmetry·mean(news·side) − 1))
+
+The means run over the panel. With u = 1 and shared = 0 this is the model of Glosten, Jagannathan and Runkle
+(1993), with alpha = weight·(1 − asymmetry), gamma = 2·weight·asymmetry and beta = persistence − weight. The
+damped part of the news is the score of a Student density, as in Harvey and Chakravarty (2008) and in Creal,
+Koopman and Lucas (2013). It never exceeds K + 3, so u keeps the model awake when a peg breaks.
+
+If unchanged days are `skipped`, such a day says nothing of the size of the next move: own = h, and the series
+adds an average day's news to the panel's.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from copula_risk.arrays import FloatArray, IntArray, SingleArray
+from copula_risk.numerics.compiled import kernel
+from copula_risk.numerics.score_tables import SCORE_LIMIT
+
+OMEGA, WEIGHT, ASYMMETRY, PERSISTENCE, SHARED, INVERSE_NU = range(6)
+PARAMETERS = 6
+DAMPING_KNEE, UNDAMPED_SHARE = 20.0, 0.05  # K and u: a move of ten deviations then counts as one of five
+
+# Further columns of the constants of a path.
+CEILING, DEVIATION, CENTRE, SCALE = range(SHARED + 1, SHARED + 5)
+_UNCHANGED_WITHIN = 1e-6
+
+
+def filter_variances(
+    shocks: FloatArray, theta: FloatArray, start: FloatArray, undamped: float, skipped: bool
+) -> tuple[FloatArray, FloatArray]:
+    """The variances before each day and after the last, and each day's mean(news) − 1 and mean(news·side).
+
+    `shocks` are days × series, and `theta` parameters × series.
+    """
+    variances, news = np.empty((len(shocks) + 1, len(start))), np.empty((len(shocks), 2))
+    variances[0] = start
+    _filter(shocks, theta, undamped, skipped, variances, news)
+    return variances, news
+
+
+@kernel
+def _filter(
+    shocks: FloatArray,
+    theta: FloatArray,
+    undamped: float,
+    skipped: bool,
+    variances: FloatArray,
+    shared_news: FloatArray,
+) -> None:
+    omega, weight, asymmetry = theta[OMEGA], theta[WEIGHT], theta[ASYMMETRY]
+    persistence, shared, series = theta[PERSISTENCE], theta[SHARED], shocks.shape[1]
+    for day in range(len(shocks)):
+        today, before, after = shocks[day], variances[day], variances[day + 1]
+        surprise = signed = 0.0
+        for i in range(series):
+            h, square = before[i], today[i] * today[i]
+            news = square * (undamped / h + (1 - undamped) * (DAMPING_KNEE + 3) / (DAMPING_KNEE * h + square))
+            sided = news if today[i] < 0 else -news
+            own = omega[i] + (persistence[i] + weight[i] * (news + asymmetry[i] * sided - 1)) * h
+            still = skipped & (square == 0)
+            after[i] = h if still else own
+            surprise += 0.0 if still else news - 1
+            signed += sided
+        surprise, signed = surprise / series, signed / series
+        shared_news[day, 0], shared_news[day, 1] = surprise, signed
+        for i in range(series):
+            after[i] *= 1 + shared[i] * (surprise + asymmetry[i] * signed)
+
+
+@kernel
+def step_paths(
+    rows: IntArray,
+    constants: SingleArray,
+    undamped: float,
+    skipped: bool,
+    tables: SingleArray,
+    draws: SingleArray,
+    own: SingleArray,
+    last_news: SingleArray,
+    new_news: SingleArray,
+    totals: SingleArray,
+    capped_steps: IntArray,
+    knots: NDArray[np.uint32],
+    z: SingleArray,
+) -> None:
+    """One day on many paths, adding each shock to `totals`. `rows` place the panel in `draws` and `totals`.
+
+    `draws` are normal scores to read from `tables`, or the innovations themselves if that is empty. The
+    shared news of a day is known only after its last series, so `own` lacks it, and `last_news` supplies it.
+    Sums over the panel go to `new_news`, which is zero on entry. `knots` and `z` are scratch space.
+    """
+    f32, paths, last = np.float32, draws.shape[1], tables.shape[1] - 1
+    one, knee, each = f32(1), f32(DAMPING_KNEE), f32(1 / len(rows))
+    linear, damped = f32(undamped), f32((1 - undamped) * (DAMPING_KNEE + 3))
+    unchanged = f32(_UNCHANGED_WITHIN if skipped else -1)
+    last_surprise, last_signed, surprise, signed = last_news[0], last_news[1], new_news[0], new_news[1]
+    for i in range(len(rows)):
+        source, variance, total = draws[rows[i]], own[i], totals[rows[i]]
+        if len(tables):
+            table = tables[i]
+            # Two loops, because the first vectorises and the second, with its look-ups, cannot.
+            for j in range(paths):
+                place = source[j] * f32(last / (2 * SCORE_LIMIT)) + f32(last / 2)
+                place = place if place > f32(0) else f32(0)  # also catches NaN
+                place = place if place < f32(last - 1e-3) else f32(last - 1e-3)
+                knot = np.int32(place)
+                knots[j], z[j] = knot, place - f32(knot)
+            for j in range(paths):
+                low = table[knots[j]]
+                z[j] = low + z[j] * (table[knots[j] + np.uint32(1)] - low)
+            source = z
+        omega, weight, asymmetry = constants[i, OMEGA], constants[i, WEIGHT], constants[i, ASYMMETRY]
+        persistence, shared, ceiling = constants[i, PERSISTENCE], constants[i, SHARED], constants[i, CEILING]
+        deviation, centre, scale = constants[i, DEVIATION], constants[i, CENTRE], constants[i, SCALE]
+        capped = np.int32(0)
+        for j in range(paths):
+            h = variance[j] * (one + shared * each * (last_surprise[j] + asymmetry * last_signed[j]))
+            capped = np.int32(capped + (h > ceiling))
+            variance[j] = min(h, ceiling)
+        for j in range(paths):
+            total[j] += scale * math.sqrt(variance[j]) * source[j]
+        capped_steps[rows[i]] += capped
+        for j in range(paths):
+            residual = centre + deviation * source[j]
+            news = residual * residual * (linear + damped / (knee + residual * residual))
+            sided = news if residual < 0 else -news
+            moved = omega + (persistence + weight * (news + asymmetry * sided - one)) * variance[j]
+            still = abs(residual) <= unchanged
+            variance[j] = variance[j] if still else moved
+            surprise[j] += f32(0) if still else news - one
+            signed[j] += sided
