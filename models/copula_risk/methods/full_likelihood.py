@@ -85,7 +85,8 @@ def fit_jointly(
             raise FailedFitError("did not converge")
         return likelihood.fits(point)
     except FailedFitError as failure:
-        warning = Notice("full_ml_fallback", f"The joint fit {failure}, so the estimates are those of 'ifm'.")
+        message = f"The joint fit {failure}, so the estimates are those of 'ifm'."
+        warning = Notice("full_ml_fallback", message, severity="info")
         return list(fits), replace(dependence, warnings=(*dependence.warnings, warning))
 
 

@@ -130,7 +130,7 @@ def volatility_warnings(names: Sequence[str], steps: int, capped_steps: IntArray
         f"highest in the history, or after {EARLY_DAYS} days to {LATER_CEILING:g} times, and the far tail "
         "depends on that. Compare a shorter horizon, or use a stress test."
     )
-    return (Notice("volatility_bounded", message),) if capped else ()
+    return (Notice("volatility_bounded", message, tuple(capped)),) if capped else ()
 
 
 def _thresholds(margins: MarginSet, horizon_days: int) -> FloatArray:
@@ -158,4 +158,4 @@ def _innovation_warnings(margins: MarginSet, names: Sequence[str]) -> tuple[Noti
         f"The tails of {listed(heavy)} are so heavy that the ES of a short position depends on holding each "
         f"draw to {INNOVATION_BOUND:g} standard deviations. Use the default margins, which have 'tempering'."
     )
-    return (Notice("innovations_bounded", message),) if heavy else ()
+    return (Notice("innovations_bounded", message, tuple(heavy)),) if heavy else ()

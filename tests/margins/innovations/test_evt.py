@@ -4,7 +4,7 @@ from scipy import special, stats
 
 from copula_risk.margins.innovations.empirical import EmpiricalInnovation
 from copula_risk.margins.innovations.evt import EvtInnovation
-from copula_risk.margins.innovations.pareto_tail import HIGHEST_SHAPE, ParetoTail
+from copula_risk.margins.innovations.pareto_tail import HIGHEST_SHAPE
 from tests.support.margins import law_quantile
 
 
@@ -15,7 +15,7 @@ def raw_quantile(distribution, probability):
 
 def tail_and_excesses(sample):
     descending = np.sort(sample)[::-1]
-    tail = ParetoTail.fit(descending)
+    tail = EvtInnovation.from_residuals(descending).upper
     return tail, descending[: tail.count] - tail.threshold
 
 

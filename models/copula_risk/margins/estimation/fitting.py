@@ -57,7 +57,7 @@ def fit_margin_set(
             f"The variance of {listed(left_out)} all but vanishes for part of the window, so it has a plain "
             f"'{spec.volatility}' fit of its own. Start the window after that stretch, if you can."
         )
-        warnings += (Notice("margin_fallback", message),)
+        warnings += (Notice("margin_fallback", message, tuple(left_out)),)
     resolved = spec.changed(overrides={**(spec.overrides or {}), **chosen} or None)
     return MarginSetFit(
         MarginSet(tuple(panels), tuple(fit.margin for fit in fits)), residuals, warnings, resolved
@@ -80,9 +80,11 @@ def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin |
         asked = asked.alone()
     spec = first_candidate(asked) if asked.undecided else asked
     if not _varies(changes):
-        warning = Notice(
-            "riskless_series", f"Series '{name}' does not vary in the window, so it is treated as riskless."
+        message = (
+            f"Series '{name}' does not vary in the window, so it is treated as riskless. If it can move, "
+            "as a peg can, use a longer window or a stress test."
         )
+        warning = Notice("riskless_series", message, (name,))
         return MarginFit(riskless_margin(changes, spec), np.zeros(len(changes)), (warning,))
     if asked.mean == SHRUNK:
         return _with_clear_drift(name, changes, asked, start)
@@ -152,7 +154,7 @@ def _unused_overrides(sample: EstimationSample, spec: MarginSpec) -> tuple[Notic
     if not unused:
         return ()
     message = f"The override of {listed(unused)} is unused: the model covers {listed(sample.names)}."
-    return (Notice("unused_override", message),)
+    return (Notice("unused_override", message + " Check the spelling.", tuple(unused), "info"),)
 
 
 def _fit(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:
@@ -174,7 +176,7 @@ def _fit(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None)
     warnings = list(fit_warnings(name, changes, estimate.parameters, fitted_distribution))
     if rescued:
         message = f"The fast fit of '{name}' did not converge, so a slower method fitted the same model."
-        warnings.append(Notice("fitter_fallback", message))
+        warnings.append(Notice("fitter_fallback", message, (name,), "info"))
     return MarginFit(fit.margin, fit.residuals, tuple(warnings))
 
 
@@ -196,9 +198,10 @@ def _fall_back(name: str, changes: FloatArray, spec: MarginSpec, reason: str) ->
             fit = assemble(changes, fallback, estimate_margin(calm, fallback, "normal", None)[0], "normal")
             message = (
                 f"The fit of '{name}' {reason}, so it has a robust Gaussian fit instead, with the mean "
-                f"'{fallback.mean}', the volatility '{fallback.volatility}' and 'evt' innovations."
+                f"'{fallback.mean}', the volatility '{fallback.volatility}' and 'evt' innovations. Check its "
+                "history for stale or bad prices, or use the default margins."
             )
-            warning = Notice("margin_fallback", message)
+            warning = Notice("margin_fallback", message, (name,))
             return MarginFit(replace(fit.margin, status="fallback"), fit.residuals, (warning,))
     raise AssertionError("a constant variance fits any series that moves")
 

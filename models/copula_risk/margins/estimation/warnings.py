@@ -32,7 +32,7 @@ def fit_warnings(
             f"One day holds most of the variance of '{name}', and bends a Gaussian fit. "
             "The distributions 'student' and 'evt' withstand it."
         )
-        yield Notice("jump_dominates_fit", message)
+        yield Notice("jump_dominates_fit", message, (name,))
     # One day then looks like noise whatever they are, yet many days differ by (1 + theta) / (1 − phi).
     phi, theta = parameters.get("phi", 0.0), parameters.get("theta", 0.0)
     if phi > _SLOW_ROOT and abs(phi + theta) < _CANCELLING_WITHIN:
@@ -40,4 +40,4 @@ def fit_warnings(
             f"The phi and theta of '{name}' nearly cancel, so its risk beyond a few days rests on weak "
             "evidence. The mean 'ar1' is safer."
         )
-        yield Notice("arma_roots_cancel", message)
+        yield Notice("arma_roots_cancel", message, (name,))

@@ -124,12 +124,18 @@ def _warnings(fit: BekkFit, followers: list[str]) -> tuple[Notice, ...]:
     warnings = []
     if followers:
         message = f"Series {listed(followers)} is a combination of the others, and is simulated as that."
-        warnings.append(Notice("dependent_series", message))
+        warnings.append(Notice("dependent_series", message, tuple(followers), "info"))
     if not fit.converged:
         warnings.append(
-            Notice("bekk_not_converged", "The BEKK fit stopped short of a maximum of the likelihood.")
+            Notice(
+                "bekk_not_converged",
+                "The BEKK fit stopped short of the likelihood's maximum. Compare 'dcc_garch'.",
+            )
         )
     if len(a) == 2 and np.abs(np.linalg.eigvals(np.kron(a, a) + np.kron(b, b))).max() >= 1:
-        message = "The fitted BEKK has no long-run covariance, so its variance grows with the horizon."
+        message = (
+            "The fitted BEKK has no long-run covariance, so its variance grows with the horizon. Beyond a "
+            "few days, use 'dcc_garch'."
+        )
         warnings.append(Notice("bekk_not_stationary", message))
     return tuple(warnings)

@@ -92,6 +92,7 @@ class FilteredHistoricalModel(FittedModel):
         names = [self.sample.names[column] for column in np.flatnonzero(far)]
         message = (
             f"Replayed at today's volatility, a past day moves {listed(names)} over {_NOTABLE_MAGNIFICATION} "
-            "times as far as any day of the window did. ES may rest on that one scenario."
+            "times as far as any day of the window did. ES may rest on that one scenario: compare the "
+            "default model."
         )
-        return (Notice("scenario_magnified", message),) if names else ()
+        return (Notice("scenario_magnified", message, tuple(names)),) if names else ()
