@@ -4,8 +4,10 @@ import QuantLib as ql  # noqa: N813
 from pydantic import ValidationError
 
 from copula_risk.codec import decode, encode
+from copula_risk.errors import InputError
 from copula_risk.market.curves.components import curve_components
 from copula_risk.market.curves.forwards import forward_rates
+from copula_risk.market.curves.quotes import forward_changes
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.history import History
 from copula_risk.market.window import MarketWindow, market_window
@@ -172,3 +174,44 @@ def test_principal_components_agree_with_statsmodels():
         )
         np.testing.assert_allclose(np.abs(ours.loadings), np.abs(theirs.loadings.T), atol=1e-8)
         assert min(ours.loadings[0]) > 0
+
+
+def _discount_factors(unit="decimal", scale=1.0, **spec):
+    years = np.array([1 / 12, 1.0, 10.0])
+    yields = np.array([-0.004, 0.01, 0.03]) + 3e-4 * np.random.default_rng(0).standard_normal(
+        (120, 1)
+    ).cumsum(axis=0)
+    curve = CurveSpec(pillars=dict(zip("ABC", years.tolist(), strict=True)), **{"quote": "discount"} | spec)
+    return (
+        History.of(list("ABC"), scale * np.exp(-yields * years), unit=unit, curves={"ois": curve}),
+        yields,
+        years,
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"unit": "percent"}, {"compounding": "annual"}])
+def test_discount_factors_give_their_forward_rates_in_any_unit(options):
+    history, yields, years = _discount_factors(**options)
+    window = market_window(history)
+    np.testing.assert_allclose(
+        np.cumsum(window.levels * np.diff(years, prepend=0), axis=1), yields * years, atol=1e-14
+    )
+    assert window.warnings == ()
+
+
+def test_a_basis_point_on_discount_factors_is_continuously_compounded():
+    curve = market_window(_discount_factors()[0]).snapshot.curve("ois")
+    np.testing.assert_allclose(forward_changes(curve.spec, curve.forwards, np.full((1, 3), 1e-4)), 1e-4)
+
+
+@pytest.mark.parametrize("scale", [100, 0.03, -1])
+def test_what_cannot_be_discount_factors_is_refused(scale):
+    with pytest.raises(InputError, match=r"'A' of the curve 'ois' .* no discount factor"):
+        market_window(_discount_factors(scale=scale)[0])
+
+
+@pytest.mark.parametrize("unit", ["decimal", "percent"])
+def test_discount_factors_declared_as_yields_are_noticed(unit):
+    (warning,) = market_window(_discount_factors(unit, quote="zero")[0]).warnings
+    assert (warning.code, warning.series) == ("doubtful_unit", ("A", "B", "C"))
+    assert "'quote' to 'discount'" in warning.message

@@ -1,7 +1,7 @@
 """How a caller declares that some series form a yield curve."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -16,15 +16,26 @@ _CLOSEST_PILLARS = 0.002  # years: a little under a day
 
 @stored("curve_spec")
 class CurveSpec(Spec):
-    """Series of yields by maturity. The forward rates between them become the risk factors."""
+    """Yields or discount factors by maturity. The forward rates between them become the risk factors."""
 
-    quote: Literal["zero", "par"] = Field("zero", description="Par yields are bootstrapped.")
+    quote: Literal["zero", "par", "discount"] = Field(
+        "zero", description="Zero yields, par yields, which are bootstrapped, or discount factors."
+    )
     compounding: Compounding = Field(
-        "annual", description="For par yields, how often the bonds pay: US Treasuries are `semiannual`."
+        "annual",
+        description="For par yields, how often the bonds pay: US Treasuries are `semiannual`. "
+        "For discount factors, that of the zero yields that a DV01 moves: `continuous` if absent.",
     )
     pillars: dict[Name, Annotated[Number, Field(ge=_CLOSEST_PILLARS, le=capacity.MAX_YEARS)]] = Field(
         min_length=1, max_length=capacity.MAX_PILLARS, description="The maturity of each series, in years."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _discounts_continuously(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("quote") == "discount":
+            return {"compounding": "continuous"} | given
+        return given
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:
