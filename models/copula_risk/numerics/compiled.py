@@ -1,44 +1,186 @@
-"""The one way in which this library compiles a loop."""
+"""The one way in which this library compiles a loop.
+
+numba's cache checks only a kernel's own file, and writes its index before its data. After an upgrade, an
+interrupted write or two writers at once, it can run the wrong code in silence. So each kernel has a folder
+named by a digest of all the sources that it may draw on, used by one process at a time, and sealed with a
+digest of its content. A folder that does not match its seal is emptied, and the kernel compiled again.
+"""
 
 import hashlib
+import os
 import re
-from collections.abc import Callable
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import codegen, compiler
+from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Lets sums vectorise, yet keeps NaN and infinity meaningful, which full fast-math does not.
-_FAST_MATH = {"contract", "reassoc", "arcp", "nsz"}
-_SOURCE_ROOT = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(r"^from (copula_risk[\w.]*) import (.*)", re.MULTILINE)
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    # Lets sums vectorise, yet keeps NaN and infinity meaningful, which full fast-math does not.
+    "fastmath": {"contract", "reassoc", "arcp", "nsz"},
+    "no_cfunc_wrapper": True,
+}
+_PACKAGE = Path(__file__).parents[1]
+_OWN_IMPORT = re.compile(r"^ *(?:from|import) (copula_risk[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
+_SEAL = "seal"
 
 
 def kernel(function: F) -> F:
     """Serial, cached, free of the GIL, and dividing by zero as NumPy does."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
-    try:
-        compiled: Any = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return cast(F, numba.njit(**options)(function))
-    # numba checks only the kernel's own file. After an upgrade it would keep the old code of the kernels
-    # and constants that this one takes from other files, and compute wrong numbers in silence.
-    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
-        compiled._cache._cache_file._source_stamp = _digest(Path(function.__code__.co_filename))
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    compiled.__class__ = _Kernel
+    compiled.callee = numba.njit(**_OPTIONS, no_cpython_wrapper=True, pipeline_class=_CalleeCompiler)(
+        function
+    )
+    compiled.callee.__class__ = _Callee
+    if (root := _cache_root()) is not None:  # or else each process compiles for itself
+        with suppress(OSError, RuntimeError):
+            sources = _digest_of_sources(Path(function.__code__.co_filename))
+            compiled.cache_in(root / f"{function.__module__}.{function.__name__}" / sources)
     return cast(F, compiled)
 
 
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """A kernel as Python calls it. Other kernels call its `callee`."""
+
+    callee: Any
+    folder: Path | None = None
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.types.Dispatcher(self if self.is_compiling else self.callee)  # itself, in a recursion
+
+    def __reduce__(self) -> str:
+        return str(self.py_func.__qualname__)
+
+    def cache_in(self, folder: Path) -> None:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            self.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = usual
+        self.folder = folder
+
+    def compile(self, signature: Any) -> Any:
+        """Load it or compile it. Of the processes that miss it together, one compiles and the rest wait."""
+        if self.folder is None:
+            return super().compile(signature)
+        self.targetctx.refresh()  # slow the first time, and no reason to keep others waiting
+        with ExitStack() as held:
+            with suppress(OSError):
+                held.enter_context(_locked(self.folder.parent))
+            if not _is_intact(self.folder):
+                shutil.rmtree(self.folder, ignore_errors=True)
+            misses = self.stats.cache_misses.total()
+            try:
+                entry_point = super().compile(signature)
+            except OSError:  # the disk is full, say: it was compiled and not saved, and the seal now shows it
+                return super().compile(signature)
+            if self.stats.cache_misses.total() > misses:
+                with suppress(OSError):
+                    _seal(self.folder)
+            return entry_point
+
+
+# A kernel that another kernel calls is linked into its caller, so machine code of its own would never run.
+# These three classes keep numba from generating any, which saves about a third of the time to compile.
+
+
+class _Callee(CPUDispatcher):  # type: ignore[misc]
+    def add_overload(self, result: Any) -> None:
+        key = object()  # stands in for the entry point, by which numba finds the code to link
+        self.targetctx.insert_user_function(key, result.fndesc, [result.library])
+        self.overloads[tuple(result.signature.args)] = result._replace(entry_point=key)
+
+
+class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.flags.no_compile = True
+        return super().compile_extra(function)
+
+
+class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
 @cache
-def _digest(file: Path) -> bytes:
-    """Of a source file, and of all in this library that it imports, directly or not."""
-    source = file.read_bytes()
-    digest = hashlib.sha256(source)
+def _cache_root() -> Path | None:
+    """NUMBA_CACHE_DIR, or beside the library, or in the user's cache: the first that can be written."""
+    user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "copula-risk"
+    for place in filter(None, (numba.config.CACHE_DIR, _PACKAGE / "__pycache__", user)):
+        with suppress(OSError):
+            (root := Path(place).absolute() / "kernels").mkdir(parents=True, exist_ok=True)
+            if os.access(root, os.W_OK):
+                return root
+    return None
+
+
+@cache
+def _digest_of_sources(file: Path) -> str:
+    """Of a source file, of all in this library that it imports, directly or not, and of the compiler."""
+    files, seen = [file], {file}
+    for each in files:
+        files += (new := [imported for imported in _read(each)[1] if imported not in seen])
+        seen.update(new)
+    versions = f"{sys.version} {numba.__version__}".encode()
+    return hashlib.sha256(b"".join([versions, *(_read(each)[0] for each in files)])).hexdigest()[:24]
+
+
+@cache
+def _read(file: Path) -> tuple[bytes, list[Path]]:
+    """A source file's digest, and the files of this library that it imports."""
+    source, places = file.read_bytes(), []
     for module, names in _OWN_IMPORT.findall(source.decode()):
-        place = _SOURCE_ROOT.joinpath(*module.split("."))
-        for imported in [place / name for name in re.findall(r"\w+", names)] if place.is_dir() else [place]:
-            if imported.with_suffix(".py").is_file():
-                digest.update(_digest(imported.with_suffix(".py")))
+        place = _PACKAGE.parent.joinpath(*module.split("."))
+        places += (
+            [place / name for name in ("__init__", *re.findall(r"\w+", names))] if place.is_dir() else [place]
+        )
+    imported = dict.fromkeys(place.with_suffix(".py") for place in places)
+    return hashlib.sha256(source).digest(), [each for each in imported if each.is_file()]
+
+
+def _digest_of_content(folder: Path) -> bytes:
+    digest = hashlib.sha256()
+    for file in sorted(folder.glob("*/*.nb[ic]")):
+        digest.update(file.name.encode() + file.read_bytes())
     return digest.digest()
+
+
+def _is_intact(folder: Path) -> bool:
+    try:
+        return (folder / _SEAL).read_bytes() == _digest_of_content(folder)
+    except OSError:
+        return False
+
+
+def _seal(folder: Path) -> None:
+    """Also remove what other versions of the sources left."""
+    (folder / _SEAL).write_bytes(_digest_of_content(folder))
+    for other in folder.parent.iterdir():
+        if other != folder and other.is_dir():
+            shutil.rmtree(other, ignore_errors=True)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("a") as file:
+        if sys.platform != "win32":  # where the service, with its many processes, does not run
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX)
+        yield
