@@ -21,7 +21,8 @@ def free_port():
 class RedisServer:
     """docker-compose.yml has `appendfsync always`; against a killed process, "no" is as safe."""
 
-    def __init__(self, folder, appendfsync="no"):
+    def __init__(self, folder, appendfsync="no", maxmemory=0):
+        self._maxmemory = maxmemory
         self.folder, self.port, self._appendfsync = Path(folder), free_port(), appendfsync
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis(port=self.port, host="127.0.0.1", protocol=2, retry=None)
@@ -33,6 +34,7 @@ class RedisServer:
         )
         options = {"bind": "127.0.0.1", "port": self.port, "dir": self.folder, "save": ""}
         options |= {"appendonly": "yes", "appendfsync": self._appendfsync}
+        options |= {"maxmemory": self._maxmemory, "maxmemory-policy": "volatile-lru"}
         words = [word for name, value in options.items() for word in (f"--{name}", str(value))]
         self.process = subprocess.Popen([program, *words], stdout=subprocess.DEVNULL)
         wait_until(self._answers)
@@ -41,6 +43,10 @@ class RedisServer:
     def kill(self):
         self.process.kill()
         self.process.wait()
+
+    def limit(self, maxmemory, policy="volatile-lru"):
+        self.client.config_set("maxmemory-policy", policy)
+        self.client.config_set("maxmemory", maxmemory)
 
     def freeze(self):
         """It then accepts connections and never replies."""

@@ -58,7 +58,13 @@ class _Process:
 
     def _started(self, wait):
         if wait:
-            self.wait_for_event("ready")
+            self.wait_until_idle()
+
+    def wait_until_idle(self):
+        """Ready, and without the process that compiles, which must not be taken for a worker."""
+        self.wait_for_event("ready")
+        if self.events("compiling_other_kernels"):
+            self.wait_for_event("other_kernels_compiled")
 
     def stop(self):
         """Gracefully. Returns the exit status."""

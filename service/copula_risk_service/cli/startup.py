@@ -29,8 +29,8 @@ def prepare_process(**flags: Any) -> Settings:
         raise CommandError(message) from None
     gc.disable()  # until the service runs: collecting during imports only slows them
     os.environ.update(ONE_THREAD)
-    if not _library_is_writable():  # numba keeps compiled kernels beside their source when it can
-        os.environ.setdefault("NUMBA_CACHE_DIR", str(settings.data_dir.resolve() / "kernels"))
+    if not _library_is_writable():  # or else compiled kernels are kept beside their source
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(settings.data_dir.resolve()))
     configure_logging(settings.log_level)
     return settings
 

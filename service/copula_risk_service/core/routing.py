@@ -7,20 +7,36 @@ caller     the `Caller` behind the API key
 workspace  the `Workspace`; for a plain function, which runs in a worker process
 service    the `Service`; for an `async` function, which runs on the event loop and must be brief
 idempotency_key  the Idempotency-Key header, or None
+format     the `Format` that the caller chose among the route's `formats`
 
-Its return annotation is the schema of its answer.
+Its return annotation is the schema of its answer in JSON. It may also allow `InParts` of that, and a ready
+`Reply`, such as a `download`.
 """
 
 import hashlib
 import inspect
+import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Annotated, Any, Generic, TypedDict, TypeVar, Unpack, get_args, get_origin, get_type_hints
+from functools import cached_property, reduce
+from types import UnionType
+from typing import (
+    Annotated,
+    Any,
+    Generic,
+    TypedDict,
+    TypeVar,
+    Union,
+    Unpack,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 from pydantic import BaseModel, Field, TypeAdapter
 
 from copula_risk_service.core.access import Caller, Role
+from copula_risk_service.core.formats import Format
 from copula_risk_service.core.problems import Reply
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -43,12 +59,18 @@ class RawBody:
 class InParts(Generic[T]):
     """Return this from a route to spread its work over the workers.
 
-    Each worker calls the route anew for these functions, so the route must be quick and repeatable.
+    Long work, such as a backtest, goes to the background workers or to the workers of jobs. Each of them
+    calls the route anew, so it must be quick and repeatable, and the codec must be able to store the results.
+
+    `interactive` work goes to whichever request workers are idle. The route is called once, and this object
+    is pickled for the others, as are the results. Its `assemble` may return a further round of parts. With
+    one worker, or in a job, the parts run in order in one process.
     """
 
     count: int
-    run: Callable[[int], object]  # from a part's number to a value that the codec can store
-    assemble: Callable[[Sequence[Any]], T]  # from those values, in order
+    run: Callable[[int], object]  # from a part's number to its result
+    assemble: Callable[[Sequence[Any]], "T | InParts[T] | Reply"]  # from the results, in order
+    interactive: bool = False
 
 
 class _Options(TypedDict, total=False):
@@ -56,6 +78,7 @@ class _Options(TypedDict, total=False):
     status: int
     response: Any
     json_body: type[BaseModel]
+    formats: tuple[Format, ...]
 
 
 @dataclass(frozen=True)
@@ -68,6 +91,7 @@ class Operation:
     status: int = 200
     response: Any = None  # the schema of the answer, if the function returns a ready `Reply`
     json_body: type[BaseModel] | None = None  # what a `RawBody` holds when it is JSON
+    formats: tuple[Format, ...] = ()  # the first is the default; JSON alone if there are none
 
     def __reduce__(self) -> tuple[Any, ...]:
         """It travels to a worker by name. The worker imports the route's module, which declares it there."""
@@ -83,7 +107,8 @@ class Operation:
 
     @property
     def can_be_job(self) -> bool:
-        return self.in_worker and self.method == "POST"
+        """A job's result is JSON."""
+        return self.in_worker and self.method == "POST" and "json" in (self.formats or ("json",))
 
     @cached_property
     def parameters(self) -> Mapping[str, Any]:
@@ -98,7 +123,9 @@ class Operation:
     @cached_property
     def answer_type(self) -> Any:
         hint = self.response or get_type_hints(self.function, include_extras=True)["return"]
-        return get_args(hint)[0] if get_origin(hint) is InParts else hint
+        choices = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+        answers = [get_args(each)[0] if get_origin(each) is InParts else each for each in choices]
+        return reduce(operator.or_, dict.fromkeys([each for each in answers if each is not Reply] or [Reply]))
 
     @cached_property
     def _answer_adapter(self) -> TypeAdapter[Any]:
@@ -128,6 +155,7 @@ class Call:
     content_type: str
     idempotency_key: str | None
     body: bytes
+    format: Format = "json"
 
     def fingerprint(self) -> str:
         """Equal for a request and its retry."""

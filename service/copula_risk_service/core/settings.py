@@ -36,6 +36,7 @@ class Settings(BaseSettings):
     redis_url: SecretStr | None = None
     redis_timeout_seconds: PositiveFloat = 1.0
     cache_seconds: PositiveFloat = _WEEK
+    store_bytes: PositiveInt | None = None
     cache_bytes: PositiveInt = 2048 * MEBIBYTE
 
     api_keys: SecretStr = SecretStr("")
@@ -43,7 +44,7 @@ class Settings(BaseSettings):
     allow_anonymous: bool = False
     cors_origins: Annotated[tuple[str, ...], NoDecode] = ()
 
-    max_body_bytes: PositiveInt = 128 * MEBIBYTE  # the largest history, at 20 digits a value
+    max_body_bytes: PositiveInt = 640 * MEBIBYTE  # 25 million values, at 26 characters each
     max_queue: int = Field(64, ge=0)
     request_seconds: PositiveFloat = 300.0
     shutdown_seconds: PositiveInt = 30

@@ -10,8 +10,8 @@ from urllib.parse import parse_qs
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails, from_json
 
-from copula_risk import capacity
 from copula_risk.errors import InputError, json_pointer
+from copula_risk_service.core import json_body
 from copula_risk_service.core.problems import FieldError, ServiceError
 from copula_risk_service.core.routing import Call, RawBody
 
@@ -19,8 +19,6 @@ M = TypeVar("M", bound=BaseModel)
 
 _ERRORS_SHOWN = 20
 _NAME_SHOWN = 250
-_MOST_VALUES = capacity.MAX_CELLS + 1_000_000  # the largest history, and ample room for the rest
-_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _HINTS = {
     "alpha": "The level is given as 'confidence', such as 0.99 for the worst 1%.",
     "level": "The level is given as 'confidence', such as 0.99.",
@@ -30,7 +28,12 @@ _HINTS = {
 
 def arguments(call: Call, **provided: object) -> dict[str, Any]:
     operation = call.operation
-    found: dict[str, Any] = {"caller": call.caller, "idempotency_key": call.idempotency_key, **provided}
+    found: dict[str, Any] = {
+        "caller": call.caller,
+        "idempotency_key": call.idempotency_key,
+        "format": call.format,
+        **provided,
+    }
     for name, adapter in operation.adapters.items():
         if name == "query":
             found[name] = _parse_query(adapter, call.query)
@@ -61,13 +64,24 @@ def _adapter(schema: type[BaseModel]) -> TypeAdapter[Any]:
 
 
 def _parse_json(adapter: TypeAdapter[Any], content: bytes) -> Any:
-    # Parsed, a value takes far more room than its text, so they are counted first.
-    if len(content) > _MOST_VALUES and sum(content.count(mark) for mark in (b",", b"[", b"{")) > _MOST_VALUES:
-        message = f"The body holds too many values; a history may have {capacity.MAX_CELLS:,}."
-        raise InputError("limit_exceeded", message)
-    content = content.removeprefix(_BYTE_ORDER_MARK)
-    with _explained(adapter, lambda: from_json(content)):
-        return adapter.validate_json(content)
+    try:
+        content = json_body.as_utf8(content)
+    except UnicodeError:
+        raise _not_json("its text is neither UTF-8 nor UTF-16") from None
+
+    @cache
+    def document() -> Any:
+        try:
+            return from_json(content)
+        except ValueError as error:
+            raise _not_json(str(error)) from None
+
+    with _explained(adapter, document):
+        return json_body.validate(adapter, content, document)
+
+
+def _not_json(cause: str) -> ServiceError:
+    return ServiceError.at("", 422, "invalid_json", f"The body is not JSON: {cause}.")
 
 
 def _parse_query(adapter: TypeAdapter[Any], query: str) -> Any:
@@ -128,10 +142,9 @@ def _explained(adapter: TypeAdapter[Any], document: Callable[[], Any], prefix: s
     except ValidationError as invalid:
         faults = invalid.errors(include_url=False, include_input=False)
         if faults[0]["type"] == "json_invalid":
-            detail = f"The body is not JSON: {faults[0]['ctx']['error']}."
-            raise ServiceError.at("", 422, "invalid_json", detail) from None
+            raise _not_json(faults[0]["ctx"]["error"]) from None
         parsed = document()
-        errors = [_field_error(fault, parsed, adapter, prefix) for fault in faults[: 10 * _ERRORS_SHOWN]]
+        errors = [_field_error(fault, parsed, adapter, prefix) for fault in faults[: json_body.MOST_ERRORS]]
         errors = [error for error in errors if not _follows_from_another(error, errors)][:_ERRORS_SHOWN]
         detail = f"{errors[0].pointer or 'The body'}: {errors[0].detail}"
         if len(errors) > 1:

@@ -1,38 +1,71 @@
 """The queue that many machines share: Dramatiq on Redis."""
 
 import asyncio
+import time
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from typing import cast
 
 import dramatiq
 import redis
 from dramatiq.brokers.redis import RedisBroker
 
 from copula_risk_service.jobs.queue import Handler, JobQueue
-from copula_risk_service.store.redis import NAMESPACE, connect
+from copula_risk_service.store.redis import connect
+from copula_risk_service.store.redis_scripts import IGNORE_MAXMEMORY, NAMESPACE
 
 _NAMESPACE, _QUEUE, _ACTOR = f"{NAMESPACE}:dramatiq", "jobs", "take_turn"
 _LONGEST_POLL_MILLISECONDS = 200
 _STOP_MILLISECONDS = 5_000
+_SILENCE_SECONDS = 5  # after which a worker's messages go to the others
+
+# Dramatiq's own script, with two changes. It runs when Redis is full, or a full store could never drain. And
+# it registers a process as a worker only if that process fetches messages: ARGV[1] is the command.
+_DISPATCH = """
+local function dispatch()
+%s
+end
+local answer = dispatch()
+local held = KEYS[1] .. ':__acks__.' .. ARGV[4] .. '.' .. ARGV[3]
+if ARGV[1] == 'enqueue' and redis.call('EXISTS', held) == 0 then
+    redis.call('ZREM', KEYS[1] .. ':__heartbeats__', ARGV[4])
+end
+return answer
+"""
+# Dramatiq's maintenance does this too, but runs KEYS over the whole store for each worker that fell silent.
+_REDELIVER = f"""
+local heartbeats, queue = '{_NAMESPACE}:__heartbeats__', '{_NAMESPACE}:{_QUEUE}'
+for _, worker in ipairs(redis.call('ZRANGEBYSCORE', heartbeats, 0, ARGV[1])) do
+    local held = '{_NAMESPACE}:__acks__.' .. worker .. '.{_QUEUE}'
+    for _, message in ipairs(redis.call('SMEMBERS', held)) do
+        if redis.call('HEXISTS', queue .. '.msgs', message) == 1 then redis.call('RPUSH', queue, message) end
+    end
+    redis.call('DEL', held)
+    redis.call('ZREM', heartbeats, worker)
+end
+"""
 
 
 class DramatiqQueue(JobQueue):
     def __init__(self, url: str, timeout: float) -> None:
         self._client = connect(url, timeout)
         # No middleware: the ledger caps attempts, and the pool enforces the time limit by ending the process.
-        # The two numbers make Dramatiq notice a dead worker in seconds, where its defaults take minutes.
         self._broker = RedisBroker(
-            client=self._client,
-            namespace=_NAMESPACE,
-            middleware=[],
-            heartbeat_timeout=5_000,
-            maintenance_chance=200_000,
+            client=self._client, namespace=_NAMESPACE, middleware=[], maintenance_chance=0
         )
+        scripts = self._broker.scripts
+        source = cast(bytes, scripts["dispatch"].script).decode()
+        scripts["dispatch"] = self._client.register_script(IGNORE_MAXMEMORY + _DISPATCH % source)
 
     async def send(self, job_id: str) -> None:
         message = dramatiq.Message[None](_QUEUE, _ACTOR, args=(job_id,), kwargs={}, options={})
         with suppress(redis.RedisError):
             await asyncio.to_thread(self._broker.enqueue, message)
+
+    async def redeliver(self) -> None:
+        silent_since = int(1000 * (time.time() - _SILENCE_SECONDS))
+        with suppress(redis.RedisError):
+            await asyncio.to_thread(self._client.eval, IGNORE_MAXMEMORY + _REDELIVER, 0, silent_since)
 
     async def is_empty(self) -> bool:
         try:

@@ -21,6 +21,10 @@ class JobQueue(ABC):
         """Never fails: `keep_requeueing` makes up for a message that was not sent."""
 
     @abstractmethod
+    async def redeliver(self) -> None:
+        """Take back the messages that dead workers hold."""
+
+    @abstractmethod
     async def is_empty(self) -> bool: ...
 
     @abstractmethod
@@ -33,6 +37,7 @@ class JobQueue(ABC):
             with suppress(StoreUnavailableError):
                 open_ids = await asyncio.to_thread(ledger.open_ids)
                 metrics.OPEN_JOBS.set(len(open_ids))
+                await self.redeliver()
                 if open_ids and await self.is_empty():
                     for job_id in open_ids:
                         await self.send(job_id)
@@ -45,6 +50,9 @@ class LocalQueue(JobQueue):
 
     async def send(self, job_id: str) -> None:
         self._messages.put_nowait(job_id)
+
+    async def redeliver(self) -> None:
+        """Its messages die with the one process that could take them."""
 
     async def is_empty(self) -> bool:
         return self._messages.empty()

@@ -1,9 +1,11 @@
 """The shared store. It gives up quickly on a silent server, then leaves it alone for a while."""
 
+import hashlib
 import logging
 import math
 import time
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import redis
@@ -11,44 +13,26 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from copula_risk_service.core.logs import log
-from copula_risk_service.store.base import Change, ConflictError, Store, StoreUnavailableError
+from copula_risk_service.core.problems import ServiceError
+from copula_risk_service.store import redis_scripts as lua
+from copula_risk_service.store.base import (
+    Change,
+    ConflictError,
+    Priority,
+    Store,
+    StoreFullError,
+    StoreUnavailableError,
+    Usage,
+)
 
-NAMESPACE = "copula-risk:1"  # the number is the version of this layout of keys
-_CACHE, _LEASE, _RECORD, _LOG = (f"{NAMESPACE}:{kind}:" for kind in ("cache", "lease", "record", "log"))
-_INDEX = f"{NAMESPACE}:index"  # the keys of lasting records, sorted, since SCAN would walk the cache too
-
+COOL_OFF_SECONDS = (0.5, 10.0)  # the shortest and the longest
 _LARGE_BYTES = 2**20
-_LARGE_TIMEOUT_FACTOR = 30  # times the usual timeout, which covers the whole of a send
-_COOL_OFF_SECONDS = (0.5, 10.0)
+_LARGEST_VALUE = 512 * 2**20  # Redis hangs up on a longer one
+_LARGE_TIMEOUT_FACTOR = 30  # since the timeout covers the whole of a send
+_BATCHES_A_SWEEP = 20
+_KEYS_A_PAGE = 10_000
 
-_ACQUIRE = """
-local holder = redis.call('GET', KEYS[1])
-if holder and holder ~= ARGV[1] then return 0 end
-redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])
-return 1
-"""
-_RELEASE = "if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end"
-# KEYS[1] is the index. Each later key has an action and a value in ARGV; expectations come first.
-_COMMIT = """
-local position = 0
-for i = 2, #KEYS do
-    local key, action, value = KEYS[i], ARGV[2 * i - 3], ARGV[2 * i - 2]
-    if action == 'equals' then
-        if redis.call('GET', key) ~= value then return -1 end
-    elseif action == 'absent' then
-        if redis.call('EXISTS', key) == 1 then return -1 end
-    elseif action == 'append' then
-        position = redis.call('RPUSH', key, value)
-    elseif action == 'keep' then
-        redis.call('SET', key, value)
-        redis.call('ZADD', KEYS[1], 0, key)
-    else
-        if action == 'delete' then redis.call('DEL', key) else redis.call('SET', key, value, 'PX', action) end
-        redis.call('ZREM', KEYS[1], key)
-    end
-end
-return position
-"""
+_Command = tuple[object, ...]
 
 
 def connect(url: str, timeout: float) -> redis.Redis:
@@ -59,15 +43,22 @@ def connect(url: str, timeout: float) -> redis.Redis:
 
 
 class RedisStore(Store):
+    """Its capacity is Redis's `maxmemory`, or `capacity` if that is less."""
+
     name = "redis"
 
-    def __init__(self, url: str, timeout: float) -> None:
+    def __init__(self, url: str, timeout: float, capacity: int | None = None) -> None:
         self._client = connect(url, timeout)
         self._bulk_client = connect(url, timeout * _LARGE_TIMEOUT_FACTOR)
+        self._capacity = capacity or 0
         self._cool_off_until = 0.0
 
     def ping(self) -> None:
         self._command("PING")
+
+    def usage(self) -> Usage:
+        used, capacity = self._script(lua.USAGE, [], self._capacity)
+        return Usage(used, capacity or None)
 
     def configuration_warnings(self) -> list[str]:
         facts, found = self._command("INFO"), []
@@ -77,66 +68,135 @@ class RedisStore(Store):
             found.append("Redis may evict books, logs and jobs: set maxmemory-policy volatile-lru.")
         return found
 
+    def sweep(self) -> None:
+        for _ in range(_BATCHES_A_SWEEP):
+            if not self._script(lua.SWEEP, [], self._capacity):
+                return
+
     def close(self) -> None:
         self._client.close()
         self._bulk_client.close()
 
     def cached(self, key: str, seconds: float) -> bytes | None:
-        value: bytes | None = self._command("GETEX", _CACHE + key, "PX", _milliseconds(seconds))
+        key, life = lua.CACHE + key, _milliseconds(seconds)
+        value: bytes | None = self._send(
+            [("GETEX", key, "PX", life), ("EVAL", lua.RENEW_CACHED, 1, key, life)]
+        )[0]
         return value
 
     def cache(self, key: str, value: bytes, seconds: float) -> None:
-        self._command("SET", _CACHE + key, value, "PX", _milliseconds(seconds))
+        if len(value) > _LARGEST_VALUE:
+            raise StoreFullError("the value is larger than Redis takes")
+        if len(value) > _LARGE_BYTES:
+            self._check_room(len(value), Priority.BOOKS)
+        if not self._script(
+            lua.CACHE_VALUE, [lua.CACHE + key], self._capacity, _milliseconds(seconds), value
+        ):
+            raise StoreFullError("records leave no room for the cache")
 
     def acquire(self, lease: str, holder: str, seconds: float) -> bool:
-        return bool(self._command("EVAL", _ACQUIRE, 1, _LEASE + lease, holder, _milliseconds(seconds)))
+        return bool(self._script(lua.ACQUIRE, [lua.LEASE + lease], holder, _milliseconds(seconds)))
 
     def release(self, lease: str, holder: str) -> None:
-        self._command("EVAL", _RELEASE, 1, _LEASE + lease, holder)
+        self._script(lua.RELEASE, [lua.LEASE + lease], holder)
 
     def read_many(self, keys: Sequence[str]) -> list[bytes | None]:
-        return list(self._command("MGET", *(_RECORD + key for key in keys))) if keys else []
+        if not (names := [lua.RECORD + key for key in keys]):
+            return []
+        # Not all in the script, which would copy each value twice more.
+        values, expired = self._send([("MGET", *names), ("EVAL", lua.EXPIRED, len(names), *names)])
+        return [None if gone else value for value, gone in zip(values, expired, strict=True)]
 
-    def keys(self, prefix: str) -> list[str]:
-        first = f"[{_RECORD}{prefix}".encode()
-        found = self._command("ZRANGEBYLEX", _INDEX, first, first + b"\xff")
-        return [key.decode().removeprefix(_RECORD) for key in found]
+    def keys(self, prefix: str, *, expiring: bool = False) -> list[str]:
+        first = f"[{lua.RECORD}{prefix}".encode()
+        index, last, found = lua.EXPIRING_INDEX if expiring else lua.INDEX, first + b"\xff", []
+        while page := self._command("ZRANGEBYLEX", index, first, last, "LIMIT", 0, _KEYS_A_PAGE):
+            expired = self._script(lua.EXPIRED, page) if expiring else [False] * len(page)
+            found += [key for key, gone in zip(page, expired, strict=True) if not gone]
+            if len(page) < _KEYS_A_PAGE:
+                break
+            first = b"(" + page[-1]
+        return [key.decode().removeprefix(lua.RECORD) for key in found]
 
     def commit(self, change: Change) -> int:
-        steps: list[tuple[str, str | int, bytes | None]] = [
-            (_RECORD + key, "absent" if value is None else "equals", value)
+        if any(len(value) > _LARGEST_VALUE for value in change.write.values() if value):
+            detail = "Redis takes no value over 512 MiB. Store the history first, and send its 'history_id'."
+            raise ServiceError(413, "too_large_to_store", detail)
+        if change.size > _LARGE_BYTES and None not in change.write.values():
+            self._check_room(change.size, change.priority)  # merely receiving it takes Redis's memory
+        if change.priority is Priority.BOOKS and not self._capacity:
+            try:
+                return self._commit(change, "redis")  # which spares a trade the cost of measuring
+            except StoreFullError:
+                pass  # the cache may yet give way
+        return self._commit(change, change.priority.value or "any")
+
+    def log_length(self, log: str) -> int:
+        return int(self._script(lua.LOG_LENGTH, [lua.LOG + log, lua.LOG_START + log]))
+
+    def log_start(self, log: str) -> int:
+        return int(self._command("GET", lua.LOG_START + log) or 0)
+
+    def read_log(self, log: str, after: int, limit: int) -> list[bytes]:
+        return (
+            list(self._script(lua.READ_LOG, [lua.LOG + log, lua.LOG_START + log], after, limit))
+            if limit
+            else []
+        )
+
+    def _check_room(self, size: int, priority: Priority) -> None:
+        if not (usage := self.usage()).has_room(size, priority):
+            raise StoreFullError(f"{size:,} bytes do not fit beside {usage.used:,}")
+
+    def _commit(self, change: Change, share: float | str) -> int:
+        steps: list[tuple[str, str | int, bytes | int | None]] = [
+            (lua.RECORD + key, "absent" if value is None else "equals", value)
             for key, value in change.expect.items()
         ]
         for key, value in change.write.items():
             life = _milliseconds(change.expire[key]) if key in change.expire else "keep"
-            steps.append((_RECORD + key, "delete" if value is None else life, value))
-        if change.append is not None:
-            steps.append((_LOG + change.append[0], "append", change.append[1]))
-        keys = [_INDEX, *(key for key, _, _ in steps)]
-        arguments = [each for _, action, value in steps for each in (action, value or b"")]
-        position = int(self._command("EVAL", _COMMIT, len(keys), *keys, *arguments, attempts=1))
-        if position < 0:
+            steps.append((lua.RECORD + key, "delete" if value is None else life, value))
+        for action, log_and_value in (("append", change.append), ("trim", change.trim)):
+            if log_and_value is not None:
+                steps.append((lua.LOG + log_and_value[0], action, log_and_value[1]))
+        keys = [key for key, _, _ in steps]
+        arguments = [each for _, action, value in steps for each in (action, b"" if value is None else value)]
+        position = int(
+            self._script(lua.COMMIT, keys, self._capacity, share, change.size, *arguments, attempts=1)
+        )
+        if position == lua.CONFLICT:
             raise ConflictError
+        if position == lua.FULL:
+            raise StoreFullError(f"no room for {change.size:,} bytes")
         return position
 
-    def log_length(self, log: str) -> int:
-        return int(self._command("LLEN", _LOG + log))
+    def _script(self, script: str, keys: Sequence[object], *arguments: object, attempts: int = 2) -> Any:
+        words = (len(keys), *keys, *arguments)
+        try:
+            return self._send([("EVALSHA", _sha1(script), *words)], attempts)[0]
+        except redis.exceptions.NoScriptError:  # as after a restart; it did not run
+            return self._send([("EVAL", script, *words)], attempts)[0]
 
-    def read_log(self, log: str, after: int, limit: int) -> list[bytes]:
-        return list(self._command("LRANGE", _LOG + log, after, after + limit - 1)) if limit else []
+    def _command(self, *words: object) -> Any:
+        return self._send([words])[0]
 
-    def _command(self, *words: object, attempts: int = 2) -> Any:
+    def _send(self, commands: Sequence[_Command], attempts: int = 2) -> list[Any]:
+        """In one round trip."""
         started = time.monotonic()
         if started < self._cool_off_until:
             raise StoreUnavailableError("Redis failed a moment ago")
         client = self._client
-        if sum(len(word) for word in words if isinstance(word, bytes)) > _LARGE_BYTES:
+        if sum(len(word) for words in commands for word in words if isinstance(word, bytes)) > _LARGE_BYTES:
             self.ping()  # only a server that answers has earned patience
             client = self._bulk_client
         while True:
             try:
-                return client.execute_command(*words)
+                return _execute(client, commands)
+            except redis.exceptions.NoScriptError:
+                raise
             except redis.ResponseError as error:  # it is there, but full or read-only: reads may still work
+                if isinstance(error, redis.exceptions.OutOfMemoryError) or "OOM command" in str(error):
+                    raise StoreFullError(str(error)) from error
                 log("store_failed", logging.WARNING, cause=str(error))
                 raise StoreUnavailableError(str(error)) from error
             except (redis.RedisError, OSError) as error:
@@ -144,10 +204,24 @@ class RedisStore(Store):
                 if attempts:
                     continue
                 # The longer a failure keeps a caller waiting, the less often it is worth risking.
-                now, (shortest, longest) = time.monotonic(), _COOL_OFF_SECONDS
+                now, (shortest, longest) = time.monotonic(), COOL_OFF_SECONDS
                 self._cool_off_until = now + min(max(3 * (now - started), shortest), longest)
                 log("store_failed", logging.WARNING, cause=str(error))
                 raise StoreUnavailableError(str(error)) from error
+
+
+def _execute(client: redis.Redis, commands: Sequence[_Command]) -> list[Any]:
+    if len(commands) == 1:
+        return [client.execute_command(*commands[0])]
+    pipeline = client.pipeline(transaction=False)
+    for words in commands:
+        pipeline.execute_command(*words)
+    return list(pipeline.execute())
+
+
+@cache
+def _sha1(script: str) -> str:
+    return hashlib.sha1(script.encode(), usedforsecurity=False).hexdigest()
 
 
 def _milliseconds(seconds: float) -> int:

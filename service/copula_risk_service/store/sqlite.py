@@ -1,23 +1,21 @@
 """The embedded store. The cache has its own file, so that writing a large model never delays a trade."""
 
-import logging
-import sqlite3
-import threading
+import shutil
+import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
-from copula_risk.codec import StoredFormatError
-from copula_risk_service.core.file_locks import exclusively
-from copula_risk_service.core.logs import log
-from copula_risk_service.store.base import Change, ConflictError, Store, StoreUnavailableError
+from copula_risk_service.store.base import (
+    Change,
+    ConflictError,
+    Priority,
+    Store,
+    StoreFullError,
+    Usage,
+)
+from copula_risk_service.store.sqlite_file import JOURNAL_BYTES, Execute, SqliteFile
 
-_Execute = Callable[..., sqlite3.Cursor]
-
-LAYOUT_VERSION = 1
-_BUSY_SECONDS = 10.0
-_JOURNAL_BYTES = 32 * 2**20  # what the journal shrinks back to after a large history
 _RENEWAL_SHARE = 0.01  # of a cached value's life; a read any sooner is not worth a write
 
 _RECORDS = """
@@ -33,20 +31,32 @@ CREATE TABLE IF NOT EXISTS leases (lease TEXT PRIMARY KEY, holder TEXT NOT NULL,
 
 
 class SqliteStore(Store):
+    """Its capacity is what the disk has room for, or `capacity` if that is less."""
+
     name = "sqlite"
 
-    def __init__(self, folder: Path, cache_bytes: int) -> None:
-        self._records = _Database(folder / "records.sqlite3", _RECORDS, page_size=4096)
-        self._cache = _Database(folder / "cache.sqlite3", _CACHE, page_size=16384)
-        self._cache_bytes = cache_bytes
+    def __init__(self, folder: Path, cache_bytes: int, capacity: int | None = None) -> None:
+        self._records = SqliteFile(folder / "records.sqlite3", _RECORDS, page_size=4096)
+        self._cache = SqliteFile(folder / "cache.sqlite3", _CACHE, page_size=16384)
+        self._folder, self._cache_bytes, self._capacity = folder, cache_bytes, capacity
 
     def ping(self) -> None:
         self.read("")
 
+    def usage(self) -> Usage:
+        with self._records.reading() as sql:
+            return self._usage(sql)
+
+    def sweep(self) -> None:
+        with self._records.reading() as sql:
+            due = sql("SELECT 1 FROM records WHERE expires <= ?", (time.time(),)).fetchone()
+        if due:
+            with self._records.writing() as sql:
+                sql("DELETE FROM records WHERE expires <= ?", (time.time(),))
+
     def close(self) -> None:
         # Emptying the journal makes the one file a whole copy, which is what people will take it for.
-        with self._records.outside_transaction() as sql:
-            sql("PRAGMA wal_checkpoint(TRUNCATE)")
+        self._records.empty_journal()
 
     def cached(self, key: str, seconds: float) -> bytes | None:
         now = time.time()
@@ -64,10 +74,13 @@ class SqliteStore(Store):
         with self._cache.writing() as sql:
             sql("DELETE FROM cache WHERE expires <= ?", (now,))
             sql("DELETE FROM leases WHERE expires <= ?", (now,))
-            used = "SELECT (page_count - freelist_count) * page_size FROM "
-            used += "pragma_page_count, pragma_freelist_count, pragma_page_size"
+            # It leaves records at least as much of the disk as it takes itself.
+            room = (self._free_disk() + _pages(sql)[0] * self._cache.page_size) // 2
+            if len(value) > room:
+                raise StoreFullError("the disk has no room for the cache")
             evict = "DELETE FROM cache WHERE rowid = (SELECT rowid FROM cache ORDER BY expires LIMIT 1)"
-            while sql(used).fetchone()[0] + len(value) > self._cache_bytes and sql(evict).rowcount:
+            room = min(room, self._cache_bytes) - len(value)
+            while _pages(sql)[1] * self._cache.page_size > room and sql(evict).rowcount:
                 pass
             sql("REPLACE INTO cache VALUES (?, ?, ?)", (key, now + seconds, value))
 
@@ -89,96 +102,86 @@ class SqliteStore(Store):
         with self._records.reading() as sql:
             return [_record(sql, key) for key in keys]
 
-    def keys(self, prefix: str) -> list[str]:
-        statement = "SELECT key FROM records WHERE key >= ? AND key < ? AND expires IS NULL ORDER BY key"
+    def keys(self, prefix: str, *, expiring: bool = False) -> list[str]:
+        kind = "expires > :now" if expiring else "expires IS NULL"
+        statement = f"SELECT key FROM records WHERE key >= :first AND key < :last AND {kind} ORDER BY key"
         with self._records.reading() as sql:
-            return [key for (key,) in sql(statement, (prefix, prefix + chr(0x10FFFF)))]
+            values = {"first": prefix, "last": prefix + chr(0x10FFFF), "now": time.time()}
+            return [key for (key,) in sql(statement, values)]
 
     def commit(self, change: Change) -> int:
         with self._records.writing(flush=change.flush) as sql:
             if any(_record(sql, key) != value for key, value in change.expect.items()):
                 raise ConflictError
-            now = time.time()
-            if change.expire:
-                sql("DELETE FROM records WHERE expires <= ?", (now,))
+            self._check_room(sql, change)
+            now, position = time.time(), 0
             for key, value in change.write.items():
                 if value is None:
                     sql("DELETE FROM records WHERE key = ?", (key,))
                 else:
                     expires = now + change.expire[key] if key in change.expire else None
                     sql("REPLACE INTO records VALUES (?, ?, ?)", (key, expires, value))
-            if change.append is None:
-                return 0
-            name, entry = change.append
-            position = _log_length(sql, name) + 1
-            sql("INSERT INTO logs VALUES (?, ?, ?)", (name, position, entry))
+            if change.append is not None:
+                name, entry = change.append
+                position = _log_length(sql, name) + 1
+                sql("INSERT INTO logs VALUES (?, ?, ?)", (name, position, entry))
+            if change.trim is not None:
+                name, last = change.trim
+                sql(
+                    "DELETE FROM logs WHERE log = ? AND position <= ?",
+                    (name, min(last, _log_length(sql, name) - 1)),
+                )
             return position
 
     def log_length(self, log: str) -> int:
         with self._records.reading() as sql:
             return _log_length(sql, log)
 
+    def log_start(self, log: str) -> int:
+        with self._records.reading() as sql:
+            return _log_start(sql, log)
+
     def read_log(self, log: str, after: int, limit: int) -> list[bytes]:
         statement = "SELECT entry FROM logs WHERE log = ? AND position > ? ORDER BY position LIMIT ?"
         with self._records.reading() as sql:
+            if after < _log_start(sql, log):
+                return []
             return [entry for (entry,) in sql(statement, (log, after, limit))]
 
+    def _check_room(self, sql: Execute, change: Change) -> None:
+        if change.priority is Priority.ALWAYS or (usage := self._usage(sql)).has_room(
+            change.size, change.priority
+        ):
+            return
+        statement = "SELECT length(value) FROM records WHERE key = ?"
+        growth = change.size - sum(size for key in change.write for (size,) in sql(statement, (key,)))
+        if growth > 0 and not usage.has_room(growth, change.priority):
+            raise StoreFullError(f"{growth:,} bytes do not fit beside {usage.used:,}")
 
-class _Database:
-    """One file, with a connection for each thread."""
+    def _usage(self, sql: Execute) -> Usage:
+        file, used = (pages * self._records.page_size for pages in _pages(sql))
+        return Usage(used, min(file + self._free_disk(), self._capacity or sys.maxsize))
 
-    def __init__(self, path: Path, schema: str, page_size: int) -> None:
-        self._path, self._schema, self._page_size = path, schema, page_size
-        self._local = threading.local()
-        # SQLite's own waiting sleeps for milliseconds at a time; threads hand over much faster by this.
-        self._writer = threading.Lock()
-
-    def outside_transaction(self) -> AbstractContextManager[_Execute]:
-        return self._transaction()
-
-    def reading(self) -> AbstractContextManager[_Execute]:
-        return self._transaction("BEGIN")
-
-    @contextmanager
-    def writing(self, *, flush: bool = False) -> Iterator[_Execute]:
-        synchronous = f"PRAGMA synchronous = {'FULL' if flush else 'NORMAL'}"
-        with self._writer, self._transaction(synchronous, "BEGIN IMMEDIATE") as sql:
-            yield sql
-
-    @contextmanager
-    def _transaction(self, *opening: str) -> Iterator[_Execute]:
-        try:
-            if not hasattr(self._local, "connection"):
-                self._local.connection = self._connect()
-            with self._local.connection as connection:
-                for statement in opening:
-                    connection.execute(statement)
-                yield connection.execute
-        except (sqlite3.Error, OSError) as error:
-            log("store_failed", logging.WARNING, cause=f"{self._path.name}: {error}")
-            raise StoreUnavailableError(f"{self._path}: {error}") from error
-
-    def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self._path, timeout=_BUSY_SECONDS, isolation_level=None)
-        connection.execute(f"PRAGMA journal_size_limit = {_JOURNAL_BYTES}")
-        (version,) = connection.execute("PRAGMA user_version").fetchone()
-        if version > LAYOUT_VERSION:
-            raise StoredFormatError(f"{self._path.name} has layout {version}, which a later release wrote")
-        if version == 0:
-            # Switching to WAL does not wait for other processes, so they take turns here.
-            with exclusively(self._path.with_suffix(".lock")):
-                connection.executescript(f"""
-                    PRAGMA page_size = {self._page_size}; PRAGMA journal_mode = WAL;
-                    BEGIN IMMEDIATE; {self._schema} PRAGMA user_version = {LAYOUT_VERSION}; COMMIT;
-                """)
-        return connection
+    def _free_disk(self) -> int:
+        """Less room for the journal, without which nothing could be deleted."""
+        return max(shutil.disk_usage(self._folder).free - JOURNAL_BYTES, 0)
 
 
-def _record(sql: _Execute, key: str) -> bytes | None:
+def _pages(sql: Execute) -> tuple[int, int]:
+    """Of the file, and those of them that are in use."""
+    (pages,), (free,) = sql("PRAGMA page_count").fetchone(), sql("PRAGMA freelist_count").fetchone()
+    return pages, pages - free
+
+
+def _log_start(sql: Execute, log: str) -> int:
+    return int(sql("SELECT min(position) - 1 FROM logs WHERE log = ?", (log,)).fetchone()[0] or 0)
+
+
+def _record(sql: Execute, key: str) -> bytes | None:
     statement = "SELECT value FROM records WHERE key = ? AND (expires IS NULL OR expires > ?)"
     row = sql(statement, (key, time.time())).fetchone()
     return None if row is None else bytes(row[0])
 
 
-def _log_length(sql: _Execute, log: str) -> int:
+def _log_length(sql: Execute, log: str) -> int:
     return int(sql("SELECT max(position) FROM logs WHERE log = ?", (log,)).fetchone()[0] or 0)

@@ -17,13 +17,16 @@ from copula_risk.methods.spec import ModelSpec
 from copula_risk_service.core.logs import log
 from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.core.settings import Settings
-from copula_risk_service.store.base import Change, Store, StoreUnavailableError
+from copula_risk_service.store.base import Change, Priority, Store, StoreFullError, StoreUnavailableError
 from copula_risk_service.store.leases import Lease
 
 SAMPLE = "sample"
 _POLL_SECONDS = (0.005, 0.1)
 _NOT_STORED = Notice(
     "store_unavailable", "The store cannot be reached: the model was fitted afresh, and its id was not kept."
+)
+_NO_ROOM = Notice(
+    "store_full", "The store has no room for the model, so its id was not kept. Make room, then fit it again."
 )
 
 
@@ -57,7 +60,9 @@ class Workspace:
 
     def save_history(self, history: History) -> None:
         """It stays until it is deleted."""
-        self.store.commit(Change(write={f"history/{history.id}": encode(history)}))
+        self.store.commit(
+            Change(write={f"history/{history.id}": encode(history)}, priority=Priority.NEW_WORK)
+        )
 
     def delete_history(self, history_id: str) -> None:
         if self.history(history_id) is sample_history():
@@ -112,6 +117,8 @@ class Workspace:
         model = _decode_model(record)
         try:
             self.store.cache(f"model/{model_id}", record, self.settings.cache_seconds)
+        except StoreFullError:
+            return FoundModel(model_id, model, cached=False, warnings=(_NO_ROOM,))
         except StoreUnavailableError:
             return FoundModel(model_id, model, cached=False, warnings=(_NOT_STORED,))
         return FoundModel(model_id, model, cached=False)

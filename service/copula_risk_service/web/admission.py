@@ -3,6 +3,7 @@
 import asyncio
 from contextlib import ExitStack
 
+from starlette.datastructures import Headers
 from starlette.requests import Request
 
 from copula_risk_service.core.access import ANONYMOUS, Caller, Keyring, Role
@@ -15,13 +16,9 @@ _SLOW_JOIN_BYTES = 4 * 2**20  # joining this much would stall the event loop for
 
 def authorise(request: Request, role: Role | None, keyring: Keyring, settings: Settings) -> Caller:
     headers = request.headers
-    # A browser lets any page post a form to a service on its own machine, which may have no keys.
-    from_elsewhere = headers.get("sec-fetch-site") in ("cross-site", "same-site")
-    if (
-        from_elsewhere
-        and request.method != "GET"
-        and not {"*", headers.get("origin")} & {*settings.cors_origins}
-    ):
+    # A browser lets any page post a form to a service on its own network, which may have no keys.
+    listed = {"*", headers.get("origin")} & {*settings.cors_origins}
+    if request.method not in ("GET", "HEAD") and _is_cross_origin(headers) and not listed:
         raise ServiceError(403, "origin_not_allowed", "This origin is not in COPULA_RISK_CORS_ORIGINS.")
     if role is None:
         return ANONYMOUS
@@ -36,6 +33,14 @@ def authorise(request: Request, role: Role | None, keyring: Keyring, settings: S
     if role not in caller.roles:
         raise ServiceError(403, "forbidden", f"This needs a key with the role '{role}'.")
     return caller
+
+
+def _is_cross_origin(headers: Headers) -> bool:
+    if "sec-fetch-site" in headers:
+        return headers["sec-fetch-site"] not in ("same-origin", "none")
+    # Over plain HTTP beyond loopback, browsers send Origin alone. Other clients send neither header.
+    origin = headers.get("origin")
+    return origin is not None and origin.partition("://")[2].lower() != headers.get("host", "null").lower()
 
 
 async def read_body(request: Request, limit: int, memory: Gate, held: ExitStack) -> bytes:

@@ -24,7 +24,14 @@ from copula_risk_service.web.dispatch import Dispatcher, as_response
 from copula_risk_service.web.observation import ObservationMiddleware
 from copula_risk_service.web.openapi import describe_api
 
-_EXPOSED_HEADERS = ("Idempotent-Replayed", "Location", "Preference-Applied", "Retry-After", "X-Request-Id")
+_EXPOSED_HEADERS = (
+    "Content-Disposition",
+    "Idempotent-Replayed",
+    "Location",
+    "Preference-Applied",
+    "Retry-After",
+    "X-Request-Id",
+)
 _HTTP_ERRORS = {
     404: ("route_not_found", "There is no such route; /docs lists them."),
     405: ("method_not_allowed", "The route does not take this method; see the Allow header."),

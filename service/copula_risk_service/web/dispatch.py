@@ -1,11 +1,11 @@
 """From a request to its route and back. The event loop never parses a large body: a worker does."""
 
 import asyncio
-import hashlib
 import re
 import secrets
 from collections.abc import Coroutine
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from typing import Any
 
 from starlette.requests import ClientDisconnect, Request
@@ -13,17 +13,18 @@ from starlette.responses import Response
 
 from copula_risk_service.api.jobs import job_reply
 from copula_risk_service.core import metrics
-from copula_risk_service.core.access import Keyring
+from copula_risk_service.core.access import Caller, Keyring
 from copula_risk_service.core.admission import Gate
+from copula_risk_service.core.formats import negotiate
 from copula_risk_service.core.logs import request_id
-from copula_risk_service.core.problems import Reply, ServiceError, key_reused
+from copula_risk_service.core.problems import Reply, ServiceError
 from copula_risk_service.core.routing import MAX_INLINE_BODY_BYTES, Call, Operation
 from copula_risk_service.core.validation import arguments
 from copula_risk_service.jobs.service import Service
-from copula_risk_service.store.base import Change, ConflictError, StoreUnavailableError
+from copula_risk_service.store.base import StoreUnavailableError
 from copula_risk_service.web.admission import authorise, read_body
-from copula_risk_service.workers.spreading import spread
-from copula_risk_service.workers.tasks import check_call, start_call
+from copula_risk_service.workers.spreading import run_call, spread
+from copula_risk_service.workers.tasks import check_call
 
 IDEMPOTENCY_KEY_PATTERN = r"^[ -~]{1,255}$"
 _PREFERS_ASYNC = re.compile(r"(^|,)\s*respond-async\s*($|[,;])", re.IGNORECASE)
@@ -37,7 +38,10 @@ class Dispatcher:
         settings = self._settings = service.settings
         self._requests = Gate("requests", settings.workers + settings.max_queue)
         self._spread_requests = Gate("spread_requests", settings.workers + settings.max_queue)
-        self._memory = Gate("body_bytes", (settings.workers + _SPARE_BODIES) * settings.max_body_bytes)
+        self._memory = Gate(
+            "body_bytes", (settings.workers + _SPARE_BODIES) * settings.max_body_bytes, of_bytes=True
+        )
+        self._one_submission = asyncio.Lock()
 
     async def respond(self, operation: Operation, request: Request) -> Response:
         try:
@@ -70,60 +74,54 @@ class Dispatcher:
         else:
             limit = min(limit, MAX_INLINE_BODY_BYTES)
         body = await read_body(request, limit, self._memory, held) if "body" in operation.parameters else b""
-        query, content_type = request.scope["query_string"], request.headers.get("content-type", "")
-        call = Call(
-            operation,
-            caller,
-            request.path_params,
-            query.decode(errors="replace"),
-            content_type,
-            key,
-            body,
-        )
+        call = _call(operation, request, caller, key, body)
         if not operation.in_worker:
-            return operation.reply(await operation.function(**arguments(call, service=self._service)))
-        if operation.can_be_job and _PREFERS_ASYNC.search(",".join(request.headers.getlist("prefer"))):
-            return await self._submit(call, request.scope.get("root_path", ""))
-        return await _unless_abandoned(request, self._compute(operation, call, place_in_queue))
+            reply = operation.reply(await operation.function(**arguments(call, service=self._service)))
+        elif operation.can_be_job and _PREFERS_ASYNC.search(",".join(request.headers.getlist("prefer"))):
+            reply = await self._submit(call, request.scope.get("root_path", ""))
+        else:
+            reply = await _unless_abandoned(request, self._compute(call, place_in_queue))
+        return replace(reply, headers={**reply.headers, "Vary": "Accept"}) if operation.formats else reply
 
-    async def _compute(self, operation: Operation, call: Call, place_in_queue: ExitStack) -> Reply:
+    async def _compute(self, call: Call, place_in_queue: ExitStack) -> Reply:
+        operation, service = call.operation, self._service
         # Computing again gives the same answer, so a key only has to be held to its request.
         if operation.can_be_job and call.idempotency_key and "idempotency_key" not in operation.parameters:
             with suppress(StoreUnavailableError):
-                await asyncio.to_thread(self._bind_key, call)
-        outcome = await self._service.pool.run(start_call, call)
+                await asyncio.to_thread(service.ledger.bind_key, call)
+        outcome = await run_call(service.pool, call)
         if isinstance(outcome, Reply):
             return outcome
         place_in_queue.close()  # long calls wait apart, so that they cannot crowd out short ones
         with self._spread_requests.admitting():
-            return await spread(self._service.background_pool, self._settings.workers, call, outcome)
+            return await spread(service.background_pool, call, outcome)
 
     async def _submit(self, call: Call, root_path: str) -> Reply:
         service = self._service
+        if call.format != "json":
+            detail = f"A job's result is JSON. For {call.format}, leave out 'Prefer: respond-async'."
+            raise ServiceError.at("/options/format", 422, "format_not_for_jobs", detail)
         await service.pool.run(check_call, call)
         keyed = call.idempotency_key is not None
-        job_id = await asyncio.to_thread(self._bind_key, call) if keyed else secrets.token_hex(16)
-        job, new = await asyncio.to_thread(service.ledger.create, job_id, call, request_id.get())
+        job_id = await asyncio.to_thread(service.ledger.bind_key, call) if keyed else secrets.token_hex(16)
+        async with self._one_submission:  # Redis holds bodies that arrive together before it can refuse any
+            job, new = await asyncio.to_thread(service.ledger.create, job_id, call, request_id.get())
         if new:
             metrics.JOBS_ACCEPTED.inc()
             await service.queue.send(job.id)
         headers = {"Location": f"{root_path}/v1/jobs/{job.id}", "Preference-Applied": "respond-async"}
         return Reply(202, (await job_reply(service, job)).body, headers)
 
-    def _bind_key(self, call: Call) -> str:
-        """Tie the caller's key to this request. Returns an id that is the same for every repeat of both."""
-        scope = f"{call.caller.name}\n{call.idempotency_key}".encode()
-        record = f"idempotency/{hashlib.sha256(scope).hexdigest()}"
-        fingerprint = call.fingerprint().encode()
-        try:
-            expire = {record: self._settings.job_retention_seconds}
-            self._service.store.commit(
-                Change(expect={record: None}, write={record: fingerprint}, expire=expire)
-            )
-        except ConflictError:
-            if self._service.store.read(record) not in (None, fingerprint):
-                raise key_reused() from None
-        return hashlib.sha256(scope + fingerprint).hexdigest()[:32]
+
+def _call(operation: Operation, request: Request, caller: Caller, key: str | None, body: bytes) -> Call:
+    query, content_type = request.scope["query_string"], request.headers.get("content-type", "")
+    call = Call(
+        operation, caller, request.path_params, query.decode(errors="replace"), content_type, key, body
+    )
+    if not operation.formats:
+        return call
+    format, query = negotiate(operation.formats, call.query, ",".join(request.headers.getlist("accept")))
+    return replace(call, query=query, format=format)
 
 
 def as_response(reply: Reply) -> Response:

@@ -15,9 +15,11 @@ from copula_risk_service.jobs.queue import JobQueue, LocalQueue
 from copula_risk_service.jobs.runner import JobRunner
 from copula_risk_service.jobs.service import Service
 from copula_risk_service.store import open_store
-from copula_risk_service.store.base import StoreUnavailableError
+from copula_risk_service.store.base import Store, StoreUnavailableError
 from copula_risk_service.workers.pool import WorkerPool
 from copula_risk_service.workers.spawning import Worker
+
+_SWEEP_SECONDS = 2.0
 
 
 @asynccontextmanager
@@ -32,7 +34,7 @@ async def running_service(
     background_pool = WorkerPool(settings, operations, settings.job_niceness)
     ledger, queue = Ledger(store, settings), _job_queue(settings)
     (background_pool if jobs_only else pool).start(spawned)
-    tasks = [asyncio.create_task(queue.keep_requeueing(ledger))]
+    tasks = [asyncio.create_task(queue.keep_requeueing(ledger)), asyncio.create_task(_keep_sweeping(store))]
     if jobs_only or settings.redis_url is None:
         runner = JobRunner(settings, store, ledger, queue, background_pool, OPERATIONS)
         tasks.append(asyncio.create_task(runner.run()))
@@ -65,6 +67,24 @@ async def announce_readiness(service: Service, pool: WorkerPool) -> None:
             log("store_at_risk", logging.WARNING, caution=warning)
     await pool.warm.wait()
     log("ready", workers=service.settings.workers)
+
+
+async def _keep_sweeping(store: Store) -> None:
+    """Free what has expired, and log each change in how full the store is."""
+    shortage = None
+    while True:
+        with suppress(StoreUnavailableError):
+            await asyncio.to_thread(store.sweep)
+            usage = await asyncio.to_thread(store.usage)
+            if usage.shortage not in (None, shortage):
+                log(
+                    f"store_{usage.shortage}",
+                    logging.WARNING,
+                    used_bytes=usage.used,
+                    capacity_bytes=usage.capacity,
+                )
+            shortage = usage.shortage
+        await asyncio.sleep(_SWEEP_SECONDS)
 
 
 def _job_queue(settings: Settings) -> JobQueue:

@@ -10,6 +10,7 @@ from fastapi.routing import APIRoute
 
 from copula_risk_service.api.jobs import JobStatus
 from copula_risk_service.api.registry import OPERATIONS
+from copula_risk_service.core.formats import MEDIA_TYPES
 from copula_risk_service.core.problems import PROBLEM_JSON, Problem, Reply
 from copula_risk_service.core.routing import Operation, RawBody
 from copula_risk_service.web.dispatch import IDEMPOTENCY_KEY_PATTERN
@@ -30,7 +31,7 @@ _PROBLEMS = {
     413: "The body is too large.",
     415: "The body is compressed, or of a kind that the route does not read.",
     422: "A field is at fault; `errors` says which and why.",
-    503: "The queue is full, or the store or a worker is down. Wait for `Retry-After`.",
+    503: "The queue or the store is full, or the store or a worker is down. Wait for `Retry-After`.",
     504: "The time limit passed.",
 }
 _SECURITY = {
@@ -43,6 +44,15 @@ _IDEMPOTENCY_KEY = Header(
     pattern=IDEMPOTENCY_KEY_PATTERN,
     description="A retry with the same key and the same request has its effect once.",
 )
+# openapi-python-client escapes a path with a function named `quote`, which a parameter of that name hides.
+# It renames parameters only when two share a name.
+_SECOND_QUOTE = {
+    "name": "quote",
+    "in": "cookie",
+    "deprecated": True,
+    "schema": {"type": "string"},
+    "description": "Not read. It is listed so that generated Python clients rename the option `quote`.",
+}
 _FILE = {"type": "string", "format": "binary"}
 _FILES = {"type": "object", "properties": {"files": {"type": "array", "items": _FILE}}, "required": ["files"]}
 
@@ -67,6 +77,7 @@ def describe_api() -> dict[str, Any]:
         for parameter in entry.get("parameters", ()):
             if parameter["in"] == "path":
                 parameter.setdefault("example", example.path_parts[parameter["name"]])
+    _order_for_generators(api["components"]["schemas"])
     return api
 
 
@@ -126,8 +137,41 @@ def _complete(entry: dict[str, Any], operation: Operation) -> None:
     for status in sorted(statuses):
         entry["responses"].pop(str(status), None)
         entry["responses"][str(status)] = {"$ref": f"#/components/responses/Problem{status}"}
-    if operation.answer_type is Reply:
+    named = {(each["in"], each["name"]) for each in entry.get("parameters", ())}
+    if ("query", "quote") in named and "{" in operation.path:
+        entry["parameters"].append(_SECOND_QUOTE)
+    if operation.formats:
+        _add_formats(entry, operation)
+    elif operation.answer_type is Reply:
         entry["responses"][str(operation.status)]["content"] = {"text/plain": {"schema": {"type": "string"}}}
     if operation.parameters.get("body") is RawBody:
         content = entry.setdefault("requestBody", {"required": True, "content": {}})["content"]
         content |= {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": _FILES}}
+
+
+def _add_formats(entry: dict[str, Any], operation: Operation) -> None:
+    response = entry["responses"][str(operation.status)]
+    content = {}
+    for format in operation.formats:
+        media_type = MEDIA_TYPES[format]
+        file = {"schema": {"type": "string"} if media_type.startswith("text/") else _FILE}
+        content[media_type] = response["content"][media_type] if format == "json" else file
+    if not any(each == "json" or MEDIA_TYPES[each].startswith("text/") for each in operation.formats):
+        content["application/octet-stream"] = {"schema": _FILE}  # the one binary type that generators know
+    response["content"] = content
+    description = f"Wins over the Accept header. With neither, the answer is {operation.formats[0]}."
+    schema = {"type": "string", "enum": list(operation.formats)}
+    parameter = {"name": "format", "in": "query", "required": False, "description": description}
+    entry.setdefault("parameters", []).append(parameter | {"schema": schema})
+
+
+def _order_for_generators(schemas: dict[str, Any]) -> None:
+    """openapi-python-client reads an answer from a dictionary named `d`, which a field `d` overwrites.
+
+    That does no harm if the field is read last. It reads the required fields in order, then the optional
+    ones, then any further ones. Answers always hold every field, so all can be required.
+    """
+    for schema in schemas.values():
+        if "d" in (properties := schema.get("properties", {})):
+            properties["d"] = properties.pop("d")
+            schema |= {"required": list(properties), "additionalProperties": False}

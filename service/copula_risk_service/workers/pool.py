@@ -3,7 +3,9 @@
 import asyncio
 import contextvars
 import logging
+import time
 from collections.abc import Callable, Coroutine, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar, TypeVarTuple
 
 from copula_risk_service.core import metrics
@@ -13,7 +15,7 @@ from copula_risk_service.core.routing import Operation
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.store.workspace import Workspace
 from copula_risk_service.workers.spawning import Worker, WorkerDiedError
-from copula_risk_service.workers.warming import warm_worker
+from copula_risk_service.workers.warming import Warmed, compile_the_rest, warm_worker
 
 Given = TypeVarTuple("Given")
 T = TypeVar("T")
@@ -37,6 +39,10 @@ class WorkerPool:
             self._started = True
             self._workers.update(spawned)
             self._in_background(self._supervise())
+
+    @property
+    def size(self) -> int:
+        return self._settings.workers
 
     async def stop(self) -> None:
         for task in self._tasks:
@@ -70,6 +76,21 @@ class WorkerPool:
         result: T = work.result()
         return result
 
+    def run_on_idle_workers(self, function: Callable[[Workspace, *Given], object], *given: *Given) -> None:
+        """For tidying up: nobody waits for it."""
+
+        async def run(worker: Worker) -> None:
+            with suppress(WorkerDiedError, ServiceError):
+                await worker.run(function, *given)
+            self._idle.put_nowait(worker)
+
+        for worker in self._take_idle():
+            self._in_background(run(worker))
+
+    def _take_idle(self) -> list[Worker]:
+        """In the order in which to put them back."""
+        return [self._idle.get_nowait() for _ in range(self._idle.qsize())][::-1]
+
     def _release(self, worker: Worker, work: asyncio.Task[Any]) -> None:
         if work.cancelled() or isinstance(work.exception(), WorkerDiedError):
             self._in_background(self._replace(worker))
@@ -87,25 +108,44 @@ class WorkerPool:
     async def _supervise(self) -> None:
         while len(self._workers) < self._settings.workers:
             self._workers.add(Worker(self._settings, self._niceness))
-        await asyncio.gather(*(self._warm(worker) for worker in self._workers))
+        started = time.perf_counter()
+        warmed = await asyncio.gather(
+            *(self._warm(worker, number) for number, worker in enumerate(self._workers))
+        )
+        if any(each.compiled for each in warmed):
+            log("kernels_compiled", seconds=round(time.perf_counter() - started, 1))
+        if not all(each.complete for each in warmed):
+            log("compiling_other_kernels")
+            self._in_background(self._compile_the_rest())
         self.warm.set()
         while True:
             await asyncio.sleep(_CHECK_SECONDS)
-            for worker in reversed([self._idle.get_nowait() for _ in range(self._idle.qsize())]):
+            for worker in self._take_idle():
                 if worker.alive:
                     self._idle.put_nowait(worker)
                 else:
                     self._in_background(self._replace(worker))
 
-    async def _warm(self, worker: Worker) -> None:
+    async def _compile_the_rest(self) -> None:
+        """In a process of its own that yields the CPU, so that requests do not wait for it."""
+        started, compiler = time.perf_counter(), Worker(self._settings, self._settings.job_niceness)
+        try:
+            with suppress(WorkerDiedError, ServiceError):  # each kernel then compiles on its first use
+                await compiler.run(compile_the_rest)
+        finally:
+            await compiler.stop()
+        log("other_kernels_compiled", seconds=round(time.perf_counter() - started, 1))
+
+    async def _warm(self, worker: Worker, number: int = 0) -> Warmed:
         while True:
             try:
-                await worker.run(warm_worker, self._operations)
+                warmed: Warmed = await worker.run(warm_worker, self._operations, number)
             except (WorkerDiedError, ServiceError):
                 await asyncio.sleep(_CHECK_SECONDS)  # workers that cannot start must not make us spin
                 worker = await self._respawn(worker)
             else:
-                return self._idle.put_nowait(worker)
+                self._idle.put_nowait(worker)
+                return warmed
 
     async def _replace(self, worker: Worker) -> None:
         await self._warm(await self._respawn(worker))

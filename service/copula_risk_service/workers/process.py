@@ -17,7 +17,9 @@ LENGTH = struct.Struct("<Q")
 
 def main(descriptor: int, niceness: int) -> None:
     os.nice(niceness)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which lets work finish
+    # Ctrl-C and systemd signal every process at once. The parent lets work finish, and then ends this one.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     gc.disable()  # until warm: collecting during imports is a quarter of the time to start
     from copula_risk_service.core import logs

@@ -1,7 +1,8 @@
 """What runs in a worker process. Each task takes the worker's workspace first."""
 
+import pickle
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from copula_risk.codec import decode, encode
 from copula_risk.errors import InputError
@@ -14,11 +15,20 @@ from copula_risk_service.store import open_store
 from copula_risk_service.store.workspace import Workspace
 
 _PLANS_HELD = 2
-_plans: dict[str, tuple[Operation, InParts[Any]]] = {}  # by ticket: the operation, and its parts
+_plans: dict[str, InParts[Any]] = {}  # by ticket, the oldest first
+
+Source = Call | bytes  # of a plan: the call that makes it, or an interactive plan itself, pickled
+
+
+class Planned(NamedTuple):
+    """Work that comes in parts. `pickled` is the plan, if it is an interactive one."""
+
+    parts: int
+    pickled: bytes | None = None
 
 
 class PlanNotHeldError(Exception):
-    """This worker has not seen the call behind the ticket, so the task must come again with it."""
+    """This worker does not hold the plan behind the ticket, so the task must come again with its source."""
 
 
 def prepare(settings: Settings) -> Workspace:
@@ -40,31 +50,58 @@ def check_call(_: Workspace, call: Call) -> None:
     arguments(call, workspace=None)
 
 
-def start_call(workspace: Workspace, call: Call) -> Reply | int:
-    """The answer; or, if the work comes in parts, their number."""
-    answer = _invoke(workspace, call)
-    return answer.count if isinstance(answer, InParts) else call.operation.reply(answer)
+def start_call(workspace: Workspace, call: Call, ticket: str | None = None) -> Reply | Planned:
+    """With no ticket to share them under, the parts of an interactive plan are run here."""
+    return _outcome(call.operation, _invoke(workspace, call), ticket)
 
 
-def run_part(workspace: Workspace, ticket: str, call: Call | None, number: int) -> bytes:
-    _, parts = _plan(workspace, ticket, call)
-    return encode(parts.run(number))
+def run_part(workspace: Workspace, ticket: str, source: Source | None, number: int) -> bytes:
+    plan = _plan(workspace, ticket, source)
+    result = plan.run(number)
+    return pickle.dumps(result, pickle.HIGHEST_PROTOCOL) if plan.interactive else encode(result)
 
 
-def assemble_parts(workspace: Workspace, ticket: str, call: Call | None, results: Sequence[bytes]) -> Reply:
-    operation, parts = _plan(workspace, ticket, call)
+def assemble_parts(
+    workspace: Workspace,
+    ticket: str,
+    source: Source | None,
+    operation: Operation,
+    results: Sequence[bytes],
+    next_ticket: str | None = None,
+) -> Reply | Planned:
+    plan = _plan(workspace, ticket, source)
     del _plans[ticket]
-    return operation.reply(parts.assemble([decode(result, object) for result in results]))
+    values = [pickle.loads(each) if plan.interactive else decode(each, object) for each in results]
+    return _outcome(operation, plan.assemble(values), next_ticket)
 
 
-def _plan(workspace: Workspace, ticket: str, call: Call | None) -> tuple[Operation, InParts[Any]]:
+def forget_plan(_: Workspace, ticket: str) -> None:
+    _plans.pop(ticket, None)
+
+
+def _outcome(operation: Operation, answer: object, ticket: str | None) -> Reply | Planned:
+    while isinstance(answer, InParts):
+        if not answer.interactive:
+            return Planned(answer.count)
+        if ticket is not None and answer.count > 1:
+            _hold(ticket, answer)
+            return Planned(answer.count, pickle.dumps(answer, pickle.HIGHEST_PROTOCOL))
+        answer = answer.assemble([answer.run(number) for number in range(answer.count)])
+    return operation.reply(answer)
+
+
+def _plan(workspace: Workspace, ticket: str, source: Source | None) -> InParts[Any]:
     if ticket not in _plans:
-        if call is None:
+        if source is None:
             raise PlanNotHeldError
-        if len(_plans) == _PLANS_HELD:
-            del _plans[next(iter(_plans))]
-        _plans[ticket] = call.operation, _invoke(workspace, call)
+        _hold(ticket, _invoke(workspace, source) if isinstance(source, Call) else pickle.loads(source))
     return _plans[ticket]
+
+
+def _hold(ticket: str, plan: InParts[Any]) -> None:
+    if len(_plans) == _PLANS_HELD:
+        del _plans[next(iter(_plans))]
+    _plans[ticket] = plan
 
 
 def _invoke(workspace: Workspace, call: Call) -> Any:

@@ -1,18 +1,19 @@
-"""Making a worker ready: all at once when the kernels are cached, and one compilation when they are not."""
+"""Making a worker ready: it compiles only what the default request needs, and loads what else is cached."""
 
 import gc
-import os
-import time
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from numba.core import event
 
-from copula_risk.warmup import warm_up
-from copula_risk_service.core.file_locks import exclusively
-from copula_risk_service.core.logs import log
+from copula_risk.warmup import warm_up, warm_up_default, warm_up_default_without_garch
 from copula_risk_service.core.routing import Operation
 from copula_risk_service.store.workspace import Workspace
+
+
+class Warmed(NamedTuple):
+    compiled: bool  # the default request's kernels were not all in the cache
+    complete: bool  # the other common kernels were
 
 
 class _NotCached(BaseException):
@@ -27,31 +28,30 @@ class _RefuseToCompile(event.Listener):
         pass
 
 
-def warm_worker(workspace: Workspace, _operations: Sequence[Operation]) -> None:
-    """Receiving the operations has imported their modules."""
-    if not _load_from_cache():
-        _compile_in_turn(Path(os.environ.get("NUMBA_CACHE_DIR") or workspace.settings.data_dir))
+def warm_worker(_: Workspace, _operations: Sequence[Operation], number: int) -> Warmed:
+    """Receiving the operations has imported their modules. An odd `number` compiles in another order."""
+    complete = _loads_from_cache(warm_up)
+    compiled = not complete and not _loads_from_cache(warm_up_default)
+    if compiled:
+        if number % 2:
+            warm_up_default_without_garch()
+        warm_up_default()
+        gc.collect()  # the compiler leaves much garbage
     # What exists now lasts. Frozen, it is not walked by each full collection, which would stall a request.
     gc.freeze()
     gc.enable()
+    return Warmed(compiled, complete)
 
 
-def _load_from_cache() -> bool:
+def compile_the_rest(_: Workspace) -> None:
+    gc.enable()
+    warm_up()
+
+
+def _loads_from_cache(work: Callable[[], None]) -> bool:
     try:
         with event.install_listener("numba:compile", _RefuseToCompile()):
-            warm_up()
+            work()
     except _NotCached:
         return False
     return True
-
-
-def _compile_in_turn(folder: Path) -> None:
-    """The first worker to get here fills the cache, and the others then find it full."""
-    gc.enable()  # the compiler leaves much garbage
-    folder.mkdir(parents=True, exist_ok=True)
-    with exclusively(folder / "kernels.lock"), event.install_recorder("numba:compile") as compilations:
-        started = time.perf_counter()
-        warm_up()
-    if compilations.buffer:
-        log("kernels_compiled", seconds=round(time.perf_counter() - started, 1))
-        gc.collect()

@@ -117,6 +117,9 @@ def test_a_full_queue_answers_503_at_once_and_so_do_the_probes(guarded, admin):
         with frozen(guarded.workers()):
             waiting = [threads.submit(admin.post, "/v1/risk", json=SAMPLE_RISK) for _ in range(2)]
             wait_until(lambda: metric(admin, "copula_risk_admitted", gate="requests") == 2)
+            assert metric(admin, "copula_risk_admitted_requests") == 2
+            body = admin.build_request("POST", "/v1/risk", json=SAMPLE_RISK).content
+            wait_until(lambda: metric(admin, "copula_risk_admitted_bytes") == 2 * len(body))
             refusal = admin.post("/v1/risk", json=SAMPLE_RISK)
             assert answer(admin.get("/healthz")) == {"status": "ok"}
             assert answer(admin.get("/readyz"))["store"] == "redis"

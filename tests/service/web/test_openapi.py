@@ -1,14 +1,17 @@
 """The description of the API, and what standard tools make of it."""
 
+import json
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 from copula_risk_service.web.examples import FOLDER, examples
+from tests.support import generated_client
 from tests.support.service import Server, answer
 from tests.support.service_bodies import SAMPLE_RISK
 
@@ -31,9 +34,11 @@ print(isinstance(refusal, Problem) and refusal.errors[0].pointer)
 """
 
 
-def run(*words, folder):
+def run(*words, folder, given=None):
     env = os.environ | {"PATH": f"{TOOLS}{os.pathsep}{os.environ['PATH']}", "NO_PROXY": "*"}
-    ended = subprocess.run(words, cwd=folder, env=env, capture_output=True, text=True, timeout=900)
+    ended = subprocess.run(
+        words, cwd=folder, env=env, input=given, capture_output=True, text=True, timeout=900
+    )
     assert ended.returncode == 0, ended.stdout + ended.stderr
     return ended.stdout
 
@@ -44,11 +49,27 @@ def test_openapi_yaml_is_what_the_app_serves(client):
     assert in_step, "openapi.yaml has drifted: run `make openapi`"
 
 
-def test_every_example_runs(client):
+@pytest.fixture(scope="module")
+def generated(client, tmp_path_factory):
+    """The folder of a client that openapi-python-client generated, with its own defaults."""
+    folder = tmp_path_factory.mktemp("generated")
+    (folder / "openapi.json").write_bytes(client.get("/openapi.json").content)
+    (folder / "config.yaml").write_text("post_hooks: []")  # they only format the code
+    options = ["--meta=none", "--output-path=generated", "--config=config.yaml", "--fail-on-warning"]
+    run("openapi-python-client", "generate", "--path=openapi.json", *options, folder=folder)
+    return folder
+
+
+def test_every_example_runs_through_a_generated_client(server, generated):
     found = examples()
     assert len(found) == len(list(FOLDER.rglob("*.json"))), "an example is in a folder that names no route"
-    responses = [(each, client.request(each.operation.method, each.path, json=each.body)) for each in found]
-    assert {f"{each.path}: {each.name}": got.text for each, got in responses if not got.is_success} == {}
+    listed = json.dumps([vars(each) | {"operation": each.operation.name} for each in found])
+    assert (
+        json.loads(
+            run(sys.executable, "-P", generated_client.__file__, server.url, folder=generated, given=listed)
+        )
+        == {}
+    )
 
 
 def test_the_docs_page_needs_nothing_from_outside(client):
@@ -59,11 +80,8 @@ def test_the_docs_page_needs_nothing_from_outside(client):
     assert all(client.get(address).is_success for address in addresses)
 
 
-def test_a_generated_client_runs_the_main_job(server, client, tmp_path):
-    (tmp_path / "config.yaml").write_text("post_hooks: []")  # they only format the code
-    options = ["--meta=none", "--output-path=generated", "--config=config.yaml", "--fail-on-warning"]
-    run("openapi-python-client", "generate", f"--path={OPENAPI_YAML}", *options, folder=tmp_path)
-    var, pointer = run(sys.executable, "-c", GENERATED_CLIENT_SCRIPT, server.url, folder=tmp_path).split()
+def test_a_generated_client_builds_a_request_and_reads_a_refusal(server, client, generated):
+    var, pointer = run(sys.executable, "-c", GENERATED_CLIENT_SCRIPT, server.url, folder=generated).split()
     assert float(var) == answer(client.post("/v1/risk", json=SAMPLE_RISK))["risk"][0]["var"]
     assert pointer == "/confidence/0"
 
