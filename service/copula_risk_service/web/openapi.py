@@ -139,7 +139,7 @@ def _complete(entry: dict[str, Any], operation: Operation) -> None:
         entry["responses"][str(status)] = {"$ref": f"#/components/responses/Problem{status}"}
     named = {(each["in"], each["name"]) for each in entry.get("parameters", ())}
     if ("query", "quote") in named and "{" in operation.path:
-        entry["parameters"].append(_SECOND_QUOTE)
+        entry["parameters"].insert(0, _SECOND_QUOTE)
     if operation.formats:
         _add_formats(entry, operation)
     elif operation.answer_type is Reply:
