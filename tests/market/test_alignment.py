@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from copula_risk.errors import InputError
+from copula_risk.market.spec import WindowSpec
 from copula_risk.market.window import market_window
 from tests.support.data import history_of, index_prices, shared_frame
 
@@ -42,7 +43,7 @@ def test_a_held_series_that_stops_a_month_early_is_refused_by_name(prices):
 def test_series_that_no_longer_share_a_day_are_refused(prices):
     prices.iloc[-30::2, 0] = prices.iloc[-29::2, 1] = np.nan
     with pytest.raises(InputError, match="last quoted together"):
-        market_window(history_of(prices))
+        market_window(history_of(prices), None, WindowSpec(gaps="drop"))
 
 
 def test_a_holiday_on_the_last_day_moves_as_of_with_a_warning(prices):

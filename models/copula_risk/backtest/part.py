@@ -1,7 +1,6 @@
 """One model's forecasts over a run of days, and the P&L that followed each."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -9,15 +8,17 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.backtest.copula_path import as_columns, copula_of_the_day
+from copula_risk.backtest.holdings import Holdings
 from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Recurring, Tally
 from copula_risk.backtest.rolling import rolled_models
 from copula_risk.backtest.spec import RollingRequest
+from copula_risk.backtest.step import realised_pnl, rounding_of, what_followed
 from copula_risk.codec import stored, stored_as
 from copula_risk.errors import InputError
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.pricing import PricedPortfolio, price
-from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.portfolio.spec import Portfolio
 
 Progress = Callable[[float], None]
 
@@ -36,28 +37,34 @@ class Part:
 
 def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
     """`progress` hears the share done after each forecast, and may raise to stop the work."""
-    request = plan.request
+    request, days = plan.request, plan.days
     model_name, forecasts = plan.part(number)
     pnl, probability = np.empty((2, len(request.portfolios), len(forecasts)))
     tails = np.empty((len(pnl), len(request.confidence), 3, len(forecasts)))
     tallies = [Tally() for _ in pnl]
     copulas = []
+    holdings = [Holdings(portfolio, days.history) for portfolio in request.portfolios.values()]
     models = rolled_models(plan, request.models[model_name], forecasts)
     for place, forecast in enumerate(forecasts):
         with _on_the_day(plan, forecast), request.about("model", model_name):
-            model, warnings = next(models)
-            portfolios = _priced(request, model.snapshot)
+            model, of_the_model = next(models)
+            lacking = days.series.difference(model.window.series)
+            held, of_the_holdings = zip(*(each.without(lacking) for each in holdings), strict=True)
+            portfolios = _priced(request, held, model.snapshot)
             distributions = model.forecast(portfolios, request.horizon_days, request.simulation)
-            outcome = _what_followed(plan, forecast)
+            rows = days.rows[plan.origins[forecast] :][: request.horizon_days + 1]
+            outcome = what_followed(model.window, days.history, rows, days.ignored)
             for row, name in enumerate(request.portfolios):
                 portfolio, distribution = portfolios[row], distributions[row]
                 with request.about("portfolio", name):
-                    tails[row, :, :, place] = distribution.tail(request.confidence)
-                    pnl[row, place] = realised = _realised(portfolio, outcome)
+                    tail = distribution.tail(request.confidence)
+                    pnl[row, place] = realised = realised_pnl(portfolio, outcome)
+                tails[row, :, :, place] = np.where(np.abs(tail) <= rounding_of(portfolio), 0.0, tail)
                 probability[row, place] = distribution.probability(realised)
-                tallies[row].note(
-                    forecast, warnings + portfolio.warnings + distribution.warnings_at(request.confidence)
+                of_the_day = (
+                    of_the_holdings[row] + portfolio.warnings + distribution.warnings_at(request.confidence)
                 )
+                tallies[row].note(forecast, of_the_model + of_the_day)
         if copula := copula_of_the_day(model):
             copulas.append(copula)
         if progress:
@@ -81,23 +88,11 @@ def _on_the_day(plan: Plan, forecast: int) -> Iterator[None]:
         raise InputError(error.code, message, error.pointer) from None
 
 
-def _priced(request: RollingRequest, known: MarketSnapshot) -> list[PricedPortfolio]:
+def _priced(
+    request: RollingRequest, held: Sequence[Portfolio], known: MarketSnapshot
+) -> list[PricedPortfolio]:
     portfolios = []
-    for name, portfolio in request.portfolios.items():
+    for name, portfolio in zip(request.portfolios, held, strict=True):
         with request.about("portfolio", name):
             portfolios.append(price(portfolio, known))
     return portfolios
-
-
-def _realised(portfolio: PricedPortfolio, outcome: Scenarios) -> float:
-    pnl = float(portfolio.pnl(outcome)[0])
-    if not math.isfinite(pnl):
-        message = "The day's profit or loss overflows. Check the history's values and the positions' sizes."
-        raise InputError("non_finite_result", message, "/portfolio")
-    return pnl
-
-
-def _what_followed(plan: Plan, forecast: int) -> Scenarios:
-    origin, horizon_days = plan.origins[forecast], plan.request.horizon_days
-    changes = plan.window.changes[origin : origin + horizon_days].sum(axis=0, keepdims=True)
-    return Scenarios.given(plan.window.sample, changes, horizon_days)

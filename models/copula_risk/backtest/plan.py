@@ -7,27 +7,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from copula_risk import capacity
+from copula_risk.backtest.days import BacktestDays
 from copula_risk.backtest.spec import RollingRequest
+from copula_risk.backtest.step import fits_per_part
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.history import History
-from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.measures.tail import check_paths
 from copula_risk.portfolio.pricing import required_series
 
 FIRST_EXPANDING_WINDOW = 250
 
-# A part starts with a cold fit, which costs several warm ones; a long part spreads badly over workers.
-_PART_DAYS = 100
-_PART_FITS = 32
-_PART_FACTOR_FITS = 4_000
-
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Forecast i knows the first `origins[i]` changes of `window`, and is judged on those that follow."""
+    """Forecast i knows the first `origins[i]` changes of `days`, and is judged on those that follow."""
 
-    request: RollingRequest
-    window: MarketWindow
+    request: RollingRequest  # with `gaps` resolved in every model
+    days: BacktestDays
     origins: range
     warnings: tuple[Notice, ...]
 
@@ -45,21 +41,16 @@ class Plan:
         first = place * self._part_length
         return list(self.request.models)[model], range(len(self.origins))[first : first + self._part_length]
 
-    def known(self, days: int, window: int | None) -> MarketWindow:
-        """All that a model may see once `days` changes have happened."""
-        return self.window.between(0 if window is None else days - window, days)
-
     def label(self, forecast: int) -> str:
         """The day on which a forecast's P&L is known."""
         day = self.origins[forecast] + self.request.horizon_days
-        return f"day {day - 1}" if self.window.dates is None else str(self.window.dates[day])
+        dates = self.days.history.dates
+        return f"day {day - 1}" if dates is None else str(dates[self.days.rows[day]])
 
     @property
     def _part_length(self) -> int:
-        # It owes nothing to the history's length, so later days cannot move a warm start.
         fit_days = self.forecasts_per_fit * self.request.horizon_days
-        fits = min(_PART_DAYS // fit_days, _PART_FITS, _PART_FACTOR_FITS // len(self.window.names))
-        return max(fits, 1) * self.forecasts_per_fit
+        return fits_per_part(fit_days, self.days.factors) * self.forecasts_per_fit
 
     @property
     def _parts_per_model(self) -> int:
@@ -69,16 +60,14 @@ class Plan:
 def plan_backtest(history: History, request: RollingRequest) -> Plan:
     check_paths(request.simulation.paths, request.confidence)
     _check_days(history, request)
-    window = _whole_window(history, request)
-    origins = _origins(window, request)
-    _check_size(request, len(window.names), len(origins))
-    # Both speak of a single window, and mean nothing here.
-    warnings = [notice for notice in window.warnings if notice.code not in ("short_history", "as_of_earlier")]
-    plan = Plan(request, replace(window, warnings=()), origins, tuple(warnings))
+    days = backtest_days(history, request)
+    origins = _origins(days, request)
+    _check_size(request, days.factors, len(origins))
+    plan = Plan(request.with_gaps(days.shared.gaps), days, origins, days.warnings)
     fit_days = plan.forecasts_per_fit * request.horizon_days
     if request.refit_every > request.horizon_days and fit_days != request.refit_every:
         message = f"Models are refitted only on a forecast's day, so every {fit_days} days."
-        plan = replace(plan, warnings=(*warnings, Notice("refit_rounded", message)))
+        plan = replace(plan, warnings=(*days.warnings, Notice("refit_rounded", message, severity="info")))
     return plan
 
 
@@ -92,7 +81,7 @@ def _check_days(history: History, request: RollingRequest) -> None:
             raise InputError("date_required", message, f"/{name}")
 
 
-def _whole_window(history: History, request: RollingRequest) -> MarketWindow:
+def backtest_days(history: History, request: RollingRequest) -> BacktestDays:
     """Rows after `end`, or before the first window, play no part, so a fault in them must not either."""
     if isinstance(request.end, datetime.date):
         history = history.through(np.datetime64(request.end))
@@ -108,28 +97,28 @@ def _whole_window(history: History, request: RollingRequest) -> MarketWindow:
     if isinstance(request.start, datetime.date) and history.dates is not None and all(windows):
         forecast_rows = int((history.dates >= np.datetime64(request.start)).sum())
         reach = max(filter(None, windows)) + max(forecast_rows, request.horizon_days)
-    return market_window(history, series, reach)
+    return BacktestDays.of(history, series, list(request.models.values()), reach)
 
 
-def _origins(market: MarketWindow, request: RollingRequest) -> range:
+def _origins(days: BacktestDays, request: RollingRequest) -> range:
     expanding = FIRST_EXPANDING_WINDOW if request.start is None else capacity.MIN_OBSERVATIONS
     needed = max(model.window or expanding for model in request.models.values())
-    horizon = request.horizon_days
-    if market.days < needed + horizon:
+    horizon, dates = request.horizon_days, days.dates
+    if days.count < needed + horizon:
         message = (
             f"The first window takes {needed:,} daily changes and a forecast {horizon} more, but the "
-            f"series have {market.days:,} in common. Give a longer history or a shorter 'model.window'."
+            f"series have {days.count:,} in common. Give a longer history or a shorter 'model.window'."
         )
         raise InputError("too_few_observations", message, "/history/series")
 
     first = request.start if isinstance(request.start, int) else needed
-    if isinstance(request.start, datetime.date) and market.dates is not None:
-        first = int(np.searchsorted(market.dates[1:], np.datetime64(request.start)))
+    if isinstance(request.start, datetime.date) and dates is not None:
+        first = int(np.searchsorted(dates[1:], np.datetime64(request.start)))
     if first < needed:
-        earliest = needed if market.dates is None else market.dates[needed + 1]
+        earliest = needed if dates is None else dates[needed + 1]
         message = f"The first window takes {needed:,} daily changes, so the earliest 'start' is {earliest}."
         raise InputError("start_too_early", message, "/start")
-    stop = min(request.end + 1, market.days) if isinstance(request.end, int) else market.days
+    stop = min(request.end + 1, days.count) if isinstance(request.end, int) else days.count
     if first + horizon > stop:
         message = f"No horizon of {horizon} day(s) fits between the start and the end of the backtest."
         raise InputError("no_forecast_days", message, "/end" if request.start is None else "/start")

@@ -10,13 +10,13 @@ from copula_risk.backtest.copula_path import CopulaPath, joined_path
 from copula_risk.backtest.part import Part
 from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Tally
-from copula_risk.backtest.rolling import REFIT_FAILED
 from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.backtest.statistics.coverage import CoverageErrors, coverage_errors
 from copula_risk.backtest.statistics.level import LevelStatistics, level_statistics
 from copula_risk.backtest.statistics.ranking import Standing, rank_models
 from copula_risk.backtest.statistics.record import Record
-from copula_risk.errors import Notice
+from copula_risk.backtest.step import REFIT_FAILED
+from copula_risk.errors import Notice, merged
 from copula_risk.methods.spec import ModelSpec
 
 
@@ -83,7 +83,7 @@ def assemble(plan: Plan, parts: Sequence[Part]) -> Backtest | Comparison:
             results.append(ComparedBacktest(**outcome, portfolio=portfolio, model=model))
         for at_level in zip(*records.values(), strict=True):
             ranking += rank_models(portfolio, dict(zip(records, at_level, strict=True)))
-    return Comparison(dict(request.models), results, ranking, list(plan.warnings))
+    return Comparison(dict(request.models), results, ranking, list(merged(plan.warnings)))
 
 
 def _records(plan: Plan, parts: Sequence[Part], row: int) -> list[Record]:
@@ -111,7 +111,7 @@ def _outcome(plan: Plan, parts: Sequence[Part], row: int, records: Sequence[Reco
         )
         for record in records
     ]
-    dates = plan.window.dates
+    dates = plan.days.dates
     outcome = _Outcome(
         horizon_days=request.horizon_days,
         refit_every=request.refit_every,
@@ -126,6 +126,6 @@ def _outcome(plan: Plan, parts: Sequence[Part], row: int, records: Sequence[Reco
         failed_refits=[
             plan.label(day) for each in gathered if each.code == REFIT_FAILED for day in each.forecasts
         ],
-        warnings=[*plan.warnings, *(each.as_notice(plan) for each in gathered)],
+        warnings=list(merged([*plan.warnings, *(each.as_notice(plan) for each in gathered)])),
     )
     return vars(outcome)

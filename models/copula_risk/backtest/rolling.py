@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from copula_risk.backtest.plan import Plan
+from copula_risk.backtest.step import FIT_FAILURES, next_model
 from copula_risk.errors import InputError, Notice
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
-
-REFIT_FAILED = "refit_failed"
-# InputError and NumPy's LinAlgError are ValueErrors; pyvinecopulib raises RuntimeErrors.
-_FIT_FAILURES = (ValueError, ArithmeticError, RuntimeError)
 
 
 @dataclass(eq=False)
@@ -24,8 +22,9 @@ class _Roller:
 
     def refit(self, forecast: int) -> FittedModel:
         days = self.plan.origins[forecast]
-        self.model = fit_model(self.plan.known(days, self.spec.window), self.spec, self.model)
-        self.days = days
+        window = self.plan.days.known(days, self.spec).window
+        start = self.model if self.model and self.model.window.names == window.names else None
+        self.model, self.days = fit_model(window, self.spec, start), days
         return self.model
 
     def advance(self, forecast: int) -> FittedModel:
@@ -33,7 +32,10 @@ class _Roller:
         while self.days < target:
             # A horizon may be longer than the window.
             days = min(target, self.days + (self.spec.window or target))
-            model = model.advanced(self.plan.known(days, self.spec.window), days - self.days)
+            window, rows = self.plan.days.known(days, self.spec)
+            if window.names != model.window.names:
+                raise InputError("refit_required", "A series has come or gone.")
+            model = model.advanced(window, int((rows[1:] > self.plan.days.rows[self.days]).sum()))
             self.model, self.days = model, days
         return model
 
@@ -42,7 +44,7 @@ class _Roller:
         model, step = self.refit(0), self.plan.forecasts_per_fit
         for earlier in range(forecast - step, 0, -step):
             self.model = None  # the first window is too far away for a warm start
-            with suppress(*_FIT_FAILURES):
+            with suppress(*FIT_FAILURES):
                 return self.refit(earlier)
         return model
 
@@ -53,25 +55,7 @@ def rolled_models(
     """The model behind each forecast, and what is to be said of it."""
     roller = _Roller(plan, spec)
     for forecast in forecasts:
-        warnings: tuple[Notice, ...] = ()
-        if forecast % plan.forecasts_per_fit == 0:
-            try:
-                model = roller.refit(forecast)
-            except _FIT_FAILURES as failure:
-                if forecast == 0:
-                    raise
-                warnings = (
-                    Notice(REFIT_FAILED, f"The last good parameters were kept. The cause: {failure}"),
-                )
-            else:
-                yield model, model.warnings
-                continue
-        try:
-            model = roller.advance(forecast)
-        except InputError as error:
-            if error.code != "refit_required":
-                raise
-            model = roller.refit(forecast)
-            message = f"The model was refitted ahead of schedule. {error.message.removesuffix(' Refit.')}"
-            warnings += (Notice("refitted_early", message),)
+        refit, roll = partial(roller.refit, forecast), partial(roller.advance, forecast)
+        due = forecast % plan.forecasts_per_fit == 0
+        model, warnings = next_model(refit, roll, due=due) if forecast else (refit(), ())
         yield model, warnings + model.warnings

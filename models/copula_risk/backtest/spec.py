@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag
 
 from copula_risk import capacity
 from copula_risk.errors import InputError, json_pointer
+from copula_risk.market.spec import Gaps
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.spec import Portfolio
 from copula_risk.simulation.spec import SimulationSpec
@@ -56,6 +57,9 @@ class BacktestRequest(_Rolling):
     def models(self) -> Mapping[str, ModelSpec]:
         return {"": self.model}
 
+    def with_gaps(self, gaps: Gaps | None) -> Self:
+        return self.model_copy(update={"model": self.model.model_copy(update={"gaps": gaps})})
+
     def about(self, field: str, name: str) -> AbstractContextManager[None]:
         return nullcontext()
 
@@ -71,6 +75,10 @@ class ComparisonRequest(_Rolling):
         max_length=capacity.MAX_BACKTEST_MODELS,
         description="By name. All of them forecast the same days.",
     )
+
+    def with_gaps(self, gaps: Gaps | None) -> Self:
+        models = {name: model.model_copy(update={"gaps": gaps}) for name, model in self.models.items()}
+        return self.model_copy(update={"models": models})
 
     @contextmanager
     def about(self, field: str, name: str) -> Iterator[None]:

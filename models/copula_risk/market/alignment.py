@@ -1,4 +1,4 @@
-"""Joining series with different calendars on the rows that they share."""
+"""Series with different calendars: the rows that they share, and whether one has stopped."""
 
 from collections.abc import Sequence
 
@@ -9,88 +9,84 @@ from copula_risk.errors import InputError, Notice, json_pointer, listed
 from copula_risk.market.history import History
 
 # The longest regular market closures, such as Golden Week with both weekends, span eleven days.
-_LONGEST_CLOSURE_DAYS = 11
-_LONGEST_CLOSURE_ROWS = 7
+LONGEST_CLOSURE_DAYS = 11
+LONGEST_CLOSURE_ROWS = 7
+TOLERABLE_LOSS = 0.1  # of a window's days, to joining on the common ones
 
 
-def common_rows(history: History, columns: Sequence[int]) -> IntArray:
-    """The rows on which every one of the series has a value. Refuses a series that has stopped."""
-    present = ~np.isnan(history.values[:, columns])
-    end = _last_filled_row(history)
-    for column, filled in zip(columns, present.T, strict=True):
-        name = history.names[column]
-        if not filled.any():
-            raise InputError("empty_series", f"Series '{name}' has no values.", _pointer(name))
-        if _is_long(history, last := _last_true(filled), end):
-            message = (
-                f"Series '{name}' stops on {history.row_label(last)}, but the history runs to "
-                f"{history.row_label(end)}. Bring it up to date, leave it out, or cut the history there."
-            )
-            raise InputError("stale_series", message, _pointer(name))
+def presence(history: History, columns: Sequence[int]) -> BoolArray:
+    """Rows × those series: where each has a value."""
+    return ~np.isnan(history.values.take(columns, axis=1))
+
+
+def last_rows(present: BoolArray) -> IntArray:
+    """Of each series' last value; -1 if it has none."""
+    if present[-1].all():
+        return np.full(present.shape[1], len(present) - 1)
+    return np.where(present.any(axis=0), len(present) - 1 - present[::-1].argmax(axis=0), -1)
+
+
+def stopped(history: History, last: IntArray) -> BoolArray:
+    """Whether each of these rows lies further before the history's end than any holiday explains."""
+    end = last_filled_row(history)
+    if history.dates is None:
+        return np.asarray((last < 0) | (end - last > LONGEST_CLOSURE_ROWS))
+    waits = history.dates[end] - history.dates[last]
+    return np.asarray((last < 0) | (waits > np.timedelta64(LONGEST_CLOSURE_DAYS, "D")))
+
+
+def has_stopped(history: History, column: int) -> bool:
+    return bool(stopped(history, last_rows(presence(history, [column])))[0])
+
+
+def stop_refusal(history: History, column: int, last: int) -> InputError:
+    name = history.names[column]
+    pointer = json_pointer("history", "series", name)
+    if last < 0:
+        return InputError("empty_series", f"Series '{name}' has no values.", pointer)
+    message = (
+        f"Series '{name}' stops on {history.row_label(last)}, but the history runs to "
+        f"{history.row_label(last_filled_row(history))}. Bring it up to date, leave it out, set 'as_of' "
+        "there, or give it a proxy in 'model.proxies'."
+    )
+    return InputError("stale_series", message, pointer)
+
+
+def common_rows(history: History, present: BoolArray) -> IntArray:
     rows = np.flatnonzero(present.all(axis=1))
-    if len(rows) and _is_long(history, rows[-1], end):
+    if stopped(history, rows[-1:]).any():
         message = (
             f"The series were last quoted together on {history.row_label(rows[-1])}, but the history runs "
-            f"to {history.row_label(end)}."
+            f"to {history.row_label(last_filled_row(history))}. Set 'model.gaps' to 'fill'."
         )
         raise InputError("stale_series", message, "/history/series")
     return rows
 
 
-def has_stopped(history: History, column: int) -> bool:
-    return _is_long(history, _last_true(~np.isnan(history.values[:, column])), _last_filled_row(history))
-
-
-def gap_warnings(history: History, columns: Sequence[int], rows: IntArray, *, whole: bool) -> list[Notice]:
-    """What was lost by keeping only `rows`. Unless `whole`, earlier rows were not asked for."""
-    first = 0 if whole else max(int(rows[0]), 0)
-    missing = np.isnan(history.values[first:, columns])
-    partial = missing.any(axis=1) & ~missing.all(axis=1)
-    warnings = []
-    if partial.any():
-        lacking = [
-            history.names[columns[place]] for place in np.flatnonzero(missing[partial].any(axis=0)).tolist()
-        ]
-        message = f"{partial.sum()} rows were dropped because {listed(lacking)} had no value there."
-        warnings.append(Notice("rows_dropped", message))
-    if rows[-1] < (end := _last_filled_row(history)):
-        message = (
-            f"The figures are as of {history.row_label(rows[-1])}, the last row on which every series "
-            f"used has a value; the history runs to {history.row_label(end)}."
-        )
-        warnings.append(Notice("as_of_earlier", message))
-    return warnings + _spacing_warnings(history, rows[rows >= 0])
-
-
-def _spacing_warnings(history: History, rows: IntArray) -> list[Notice]:
-    spans = np.diff(rows if history.dates is None else history.dates[rows].astype(np.int64))
-    if history.dates is not None and (usual := np.median(spans)) > 4:
-        message = f"The rows are about {usual:g} days apart, so one 'day' of the horizon is that long."
-        return [Notice("not_daily", message)]
-    long = spans > (_LONGEST_CLOSURE_ROWS if history.dates is None else _LONGEST_CLOSURE_DAYS)
-    if not long.any():
+def dropped_rows_warnings(history: History, columns: Sequence[int], present: BoolArray) -> list[Notice]:
+    """`present` begins with the first row that was asked for."""
+    any_present = present.any(axis=1)
+    partial = any_present & ~present.all(axis=1)
+    if not partial.any():
         return []
-    widest = int(spans.argmax())
+    lacking = tuple(history.names[columns[at]] for at in np.flatnonzero(~present[partial].all(axis=0)))
     message = (
-        f"{long.sum()} change(s) span a long gap and count as one day each; the longest runs from "
-        f"{history.row_label(rows[widest])} to {history.row_label(rows[widest + 1])}."
+        f"{partial.sum()} rows were dropped because {listed(lacking)} had no value there. To keep them, set "
+        "'model.gaps' to 'fill'."
     )
-    return [Notice("long_gap", message)]
+    many = partial.sum() > TOLERABLE_LOSS * any_present.sum()
+    return [Notice("rows_dropped", message, series=lacking, severity="warning" if many else "info")]
 
 
-def _last_true(flags: BoolArray) -> int:
-    return len(flags) - 1 - int(flags[::-1].argmax())
+def early_end_warnings(history: History, last: int, which: str) -> list[Notice]:
+    if last >= (end := last_filled_row(history)):
+        return []
+    message = (
+        f"The figures are as of {history.row_label(last)}, the last row on which {which} series used has a "
+        f"value; the history runs to {history.row_label(end)}."
+    )
+    return [Notice("as_of_earlier", message, severity="info")]
 
 
-def _last_filled_row(history: History) -> int:
+def last_filled_row(history: History) -> int:
     return next((row for row in reversed(range(history.rows)) if not np.isnan(history.values[row]).all()), 0)
-
-
-def _is_long(history: History, start: int, stop: int) -> bool:
-    if history.dates is None:
-        return stop - start > _LONGEST_CLOSURE_ROWS
-    return bool(history.dates[stop] - history.dates[start] > np.timedelta64(_LONGEST_CLOSURE_DAYS, "D"))
-
-
-def _pointer(name: str) -> str:
-    return json_pointer("history", "series", name)

@@ -1,5 +1,6 @@
 """A history as the caller gave it: named series on common rows, with gaps."""
 
+import datetime
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -91,8 +92,32 @@ class History:
         """This history as it stood on a past date."""
         if self.dates is None:
             raise InputError("dates_required", "The history has no dates.", "/history/dates")
-        stop = np.searchsorted(self.dates, last_date, side="right")
-        return replace(self, values=self.values[:stop], dates=self.dates[:stop])
+        return self.part(slice(np.searchsorted(self.dates, last_date, side="right")))
+
+    def as_of(self, date: datetime.date | None) -> "History":
+        """The same for a request's `as_of`, which may be absent."""
+        if date is None:
+            return self
+        if self.dates is None:
+            raise InputError("dates_required", "The history has no dates, so it takes no 'as_of'.", "/as_of")
+        if np.datetime64(date) < self.dates[0]:
+            message = f"The history begins on {self.dates[0]}, after {date}."
+            raise InputError("as_of_before_history", message, "/as_of")
+        return self.through(np.datetime64(date))
+
+    def part(self, rows: slice, columns: Sequence[int] | None = None) -> "History":
+        """Some rows, of some series or of all. It keeps the curves whose pillars are all among them."""
+        part = replace(self, values=self.values[rows], dates=None if self.dates is None else self.dates[rows])
+        if columns is None:
+            return part
+        names = tuple(self.names[column] for column in columns)
+        return replace(
+            part,
+            names=names,
+            values=part.values.take(columns, axis=1),
+            kinds=tuple(self.kinds[column] for column in columns),
+            curves={name: spec for name, spec in self.curves.items() if spec.pillars.keys() <= set(names)},
+        )
 
     def to_spec(self) -> "HistorySpec":
         kind = Counter(self.kinds).most_common(1)[0][0]

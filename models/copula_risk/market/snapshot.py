@@ -11,6 +11,7 @@ from copula_risk import capacity
 from copula_risk.arrays import BoolArray, DateArray, FloatArray
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.history import Kind
+from copula_risk.market.pending import PendingMove
 
 TRADING_DAYS_A_YEAR = 252
 CALENDAR_DAYS_A_YEAR = 365
@@ -45,6 +46,7 @@ class MarketSnapshot:
     curves: Mapping[str, CurveSpec]
     dates: DateArray | None  # of the past levels, ending with today
     _levels: FloatArray  # days × factors
+    pending: PendingMove | None = None  # by which some of today's levels are out of date
 
     def __contains__(self, name: object) -> bool:
         return name in self._row_of

@@ -2,14 +2,13 @@
 
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.spec import WindowSpec
 from copula_risk.methods.full_likelihood import ModelEstimation
-from copula_risk.spec import Spec
 
 
-class ModelChoice(Spec):
+class ModelChoice(WindowSpec):
     method: str
     margins: MarginSpec
     copula: CopulaSpec
     estimation: ModelEstimation
     decay: float
-    window: int | None

@@ -17,8 +17,10 @@ def still(changes: FloatArray) -> BoolArray:
 
 def still_warnings(sample: EstimationSample) -> tuple[Notice, ...]:
     names = [sample.names[column] for column in np.flatnonzero(still(sample.changes))]
-    message = f"Series {listed(names)} does not vary in the window, so it is treated as riskless."
-    return (Notice("riskless_series", message),) if names else ()
+    message = (
+        f"Series {listed(names)} does not vary in the window, so it is riskless. Check that it is fixed."
+    )
+    return (Notice("riskless_series", message, series=tuple(names), severity="warning"),) if names else ()
 
 
 def refuse_woken_series(names: Sequence[str], woken: BoolArray) -> None:

@@ -13,7 +13,6 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from copula_risk import capacity
 from copula_risk.codec import stored
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
@@ -23,7 +22,7 @@ from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
 from copula_risk.methods.full_likelihood import ModelEstimation
 from copula_risk.methods.registry import METHODS
-from copula_risk.spec import Integer, Number, one_of
+from copula_risk.spec import Number, one_of
 
 _OPTIONS = ("margins", "copula", "estimation", "decay")
 
@@ -61,12 +60,6 @@ class ModelSpec(ModelChoice):
     decay: Annotated[Number, Field(ge=0.5, lt=1)] = _option(
         "decay", DAILY_DECAY, f"the weight of yesterday's variance; {DAILY_DECAY} if absent"
     )
-    window: Integer | None = Field(
-        None,
-        ge=capacity.MIN_OBSERVATIONS,
-        le=capacity.MAX_ROWS,
-        description="The latest daily changes used; all if absent.",
-    )
 
     @model_validator(mode="before")
     @classmethod
@@ -75,6 +68,8 @@ class ModelSpec(ModelChoice):
         if not isinstance(method, str) or method not in METHODS:
             return given
         filled = {**METHODS[method].options, **given}
+        if filled.get("gaps") is None and given.keys().isdisjoint(("method", "margins", "copula")):
+            filled["gaps"] = "fill"  # a named model leaves it to the history
         if method == "copula":
             filled |= _defaults_that_suit(given)
         for option, default in METHODS[method].options.items():
@@ -96,7 +91,9 @@ class ModelSpec(ModelChoice):
         # A return type would replace the fields in the OpenAPI file.
         read = METHODS[self.method].options
         return {
-            name: value for name, value in serialise(self).items() if name not in _OPTIONS or name in read
+            name: value
+            for name, value in serialise(self).items()
+            if (name in read if name in _OPTIONS else value is not None or name == "window")
         }
 
 

@@ -1,14 +1,19 @@
 """Stored histories."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
+
+from pydantic import Field, TypeAdapter
 
 from copula_risk.errors import InputError, Notice
 from copula_risk.files.histories import FileAccount, HistoryReading, read_history
 from copula_risk.market.history import History, HistorySpec, RowsSpec
+from copula_risk.market.quality import HistoryQuality, history_quality
+from copula_risk.spec import IsoDate, Spec
 from copula_risk_service.api.uploads import UploadOptions, is_json, uploaded_files
+from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.core.routing import Id, RawBody, Router
 from copula_risk_service.core.validation import parse_json
 from copula_risk_service.store.workspace import Workspace
@@ -26,6 +31,9 @@ class HistorySummary:
     warnings: tuple[Notice, ...]
 
 
+_SUMMARY = TypeAdapter(HistorySummary)
+
+
 @dataclass(frozen=True)
 class HistoryReceipt(HistorySummary):
     """`files` says how each file was read; it is empty for JSON."""
@@ -36,6 +44,25 @@ class HistoryReceipt(HistorySummary):
 @dataclass(frozen=True)
 class StoredHistory(HistorySummary):
     history: HistorySpec
+
+
+@dataclass(frozen=True)
+class HistoryList:
+    histories: tuple[HistorySummary, ...]
+
+
+class QualityQuery(Spec):
+    as_of: IsoDate | None = Field(None, description="Look at nothing after this date.")
+
+
+@router.get("/v1/histories")
+def list_histories(workspace: Workspace) -> HistoryList:
+    """The stored histories, by id. The sample is not among them."""
+    summaries = []
+    for key in workspace.store.keys("history/"):
+        with suppress(ServiceError):  # it was deleted meanwhile
+            summaries.append(_remembered_summary(key.removeprefix("history/"), workspace))
+    return HistoryList(tuple(summaries))
 
 
 @router.post("/v1/histories", status=201, json_body=HistorySpec)
@@ -59,6 +86,16 @@ def get_history(id: Id, workspace: Workspace) -> StoredHistory:
     """A stored history, with its values."""
     history = workspace.history(id)
     return StoredHistory(**_summary(history), history=history.to_spec())
+
+
+@router.get("/v1/histories/{id}/quality")
+def check_history(id: Id, query: QualityQuery, workspace: Workspace) -> HistoryQuality:
+    """Each series' coverage, and what looks wrong with it.
+
+    It finds halts, splits, bad ticks, changes of unit or of spacing, and yields given as prices. Nothing is
+    fitted, and nothing is altered.
+    """
+    return history_quality(workspace.history(id).as_of(query.as_of))
 
 
 @router.delete("/v1/histories/{id}", status=204)
@@ -93,6 +130,17 @@ def _saved(reading: HistoryReading, workspace: Workspace) -> HistoryReceipt:
 def _summary(history: History, warnings: tuple[Notice, ...] = ()) -> dict[str, Any]:
     first, last = (None, None) if history.dates is None else map(str, history.dates[[0, -1]])
     return vars(HistorySummary(history.id, history.rows, first, last, history.names, warnings))
+
+
+def _remembered_summary(history_id: str, workspace: Workspace) -> HistorySummary:
+    """A history is far larger than its summary, which cannot go out of date since the id is a hash."""
+    key, seconds = f"history-summary/{history_id}", workspace.settings.cache_seconds
+    if (record := workspace.store.cached(key, seconds)) is None:
+        record = _SUMMARY.dump_json(
+            HistorySummary(**_summary(workspace.history(history_id)) | {"id": history_id})
+        )
+        workspace.store.cache(key, record, seconds)
+    return _SUMMARY.validate_json(record)
 
 
 @contextmanager

@@ -26,7 +26,7 @@ def compare_models(body: ModelComparisonRequest, workspace: Workspace) -> InPart
     The margins are fitted once. Each copula gets its AIC, its BIC, and its distance to the empirical copula
     in the lower tail. Send a request with `goodness_of_fit` as a job: it may take minutes.
     """
-    window = market_window(body.find_history(workspace), body.series, body.model.window)
+    window = market_window(body.find_history(workspace), body.series, body.model.margins_only)
     found = workspace.fitted(window, body.model.margins_only)
     plan = ComparisonPlan(found.model, body)
     return InParts(

@@ -43,7 +43,7 @@ def create_model(body: ModelRequest, workspace: Workspace) -> ModelResponse:
     if unknown := sorted(set(body.series or ()).difference(history.names)):
         message = f"The history has no series {listed(unknown)}; it has {listed(history.names)}."
         raise InputError("unknown_series", message, "/series")
-    window = market_window(history, body.series, body.model.window)
+    window = market_window(history, body.series, body.model)
     return _described(workspace.fitted(window, body.model), body)
 
 

@@ -9,7 +9,7 @@ from copula_risk.errors import InputError
 from copula_risk.market.history import History, HistorySpec
 from copula_risk.market.window import market_window
 from copula_risk.methods.spec import ModelSpec
-from copula_risk.spec import Spec
+from copula_risk.spec import IsoDate, Spec
 from copula_risk_service.core.routing import Id
 from copula_risk_service.store.workspace import FoundModel, Workspace
 
@@ -17,6 +17,7 @@ from copula_risk_service.store.workspace import FoundModel, Workspace
 class HistorySource(Spec):
     history: HistorySpec | None = Field(None, description="The history itself.")
     history_id: Id | None = Field(None, description="In place of `history`: a stored one, or `sample`.")
+    as_of: IsoDate | None = Field(None, description="Use nothing of the history after this date.")
 
     @model_validator(mode="after")
     def _names_one_source(self) -> Self:
@@ -31,8 +32,8 @@ class HistorySource(Spec):
 
     def find_history(self, workspace: Workspace) -> History:
         if self.history is not None:
-            return self.history.to_history()
-        return workspace.history(str(self.history_id), "/history_id")
+            return self.history.to_history().as_of(self.as_of)
+        return workspace.history(str(self.history_id), "/history_id").as_of(self.as_of)
 
 
 class ModelSource(HistorySource):
@@ -40,7 +41,9 @@ class ModelSource(HistorySource):
     model_id: Id | None = Field(None, description="A fitted model, in place of the history and `model`.")
 
     def _check_sources(self) -> None:
-        given = [name for name in ("history", "history_id", "model") if getattr(self, name) is not None]
+        given = [
+            name for name in ("history", "history_id", "as_of", "model") if getattr(self, name) is not None
+        ]
         if self.model_id is not None and given:
             message = (
                 f"A fitted model already has its history and its settings: drop '{given[0]}' or 'model_id'."
@@ -64,7 +67,7 @@ class ModelSource(HistorySource):
         if self.model_id is not None:
             return workspace.model(self.model_id, "/model_id")
         history, spec = history or self.find_history(workspace), self.model or ModelSpec()
-        window = market_window(history, None if series is None else series(history), spec.window)
+        window = market_window(history, None if series is None else series(history), spec)
         if check is not None:
             check(len(window.names))
         return workspace.fitted(window, spec)

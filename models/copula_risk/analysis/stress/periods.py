@@ -1,5 +1,6 @@
 """Past periods: finding them in the history, and the model that one of them calibrates."""
 
+import datetime
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,9 +9,13 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.analysis.stress.spec import Period
 from copula_risk.arrays import FloatArray
-from copula_risk.errors import InputError, Notice
+from copula_risk.errors import InputError, Notice, Severity, listed
+from copula_risk.market.filled import filled_data
 from copula_risk.market.history import History
-from copula_risk.market.window import MarketWindow, market_window
+from copula_risk.market.screening import Screened
+from copula_risk.market.selection import select
+from copula_risk.market.spec import WindowSpec
+from copula_risk.market.window import MarketWindow, window_of
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
@@ -18,8 +23,9 @@ from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 
 # From today's portfolio, past factors and a length, how bad the period from each starting day was.
-Severity = Callable[[PricedPortfolio, MarketWindow, int], FloatArray]
+Badness = Callable[[PricedPortfolio, MarketWindow, int], FloatArray]
 
+_OF_THE_WHOLE_PAST = ("short_history", "gaps_filled")
 _LONGEST_OVERHANG = 5  # weekdays outside the history: more than any holiday explains
 
 
@@ -29,11 +35,11 @@ def instant_pnl(portfolio: PricedPortfolio, changes: FloatArray) -> FloatArray:
 
 
 def total_loss(portfolio: PricedPortfolio, past: MarketWindow, days: int) -> FloatArray:
-    return -instant_pnl(portfolio, _moving_sums(past.changes, days))
+    return -instant_pnl(portfolio, moving_sums(past.changes, days))
 
 
 def squared_daily_losses(portfolio: PricedPortfolio, past: MarketWindow, days: int) -> FloatArray:
-    return _moving_sums(np.square(np.minimum(instant_pnl(portfolio, past.changes), 0)), days)
+    return moving_sums(np.square(np.minimum(instant_pnl(portfolio, past.changes), 0)), days)
 
 
 def find_period(
@@ -41,29 +47,64 @@ def find_period(
     portfolio: PricedPortfolio,
     modelled: MarketWindow,
     history: History | None,
-    severity: Severity,
+    badness: Badness,
 ) -> MarketWindow:
     """The period's changes: from all of the history if there is one, and else from the model's window."""
-    past = modelled
-    if history is not None:
-        reach = history.rows
-        if period.start is not None and history.dates is not None:
-            # Older rows play no part, so a fault in them must not stop the test.
-            reach = int((history.dates >= np.datetime64(period.start)).sum()) + 1
-        past = market_window(history, modelled.series, max(reach, capacity.MIN_OBSERVATIONS))
-    warnings = [
-        each for each in past.warnings if each.code != "short_history" and each not in modelled.warnings
-    ]
-    source = "The history" if history is not None else "The model's window"
     if period.worst_days is None:
-        first, stop = _dated_days(period, past, source, warnings)
-    elif period.worst_days > past.days:
-        message = f"{source} has only {past.days:,} daily changes."
+        # A replay's loss must not owe anything to the luck of a filled day's draw.
+        return dated_period(period, modelled, history, drawn=badness is not total_loss)
+    past = _past(modelled, history, None, drawn=badness is not total_loss)
+    if period.worst_days > past.days:
+        message = f"{_source(history)} has only {past.days:,} daily changes."
         raise InputError("period_outside_history", message, "/worst_days")
-    else:
-        first = int(severity(portfolio, past, period.worst_days).argmax())
-        stop = first + period.worst_days
-    return replace(past.between(first, stop), warnings=tuple(warnings))
+    first = int(badness(portfolio, past, period.worst_days).argmax())
+    return _period(past.between(first, first + period.worst_days), modelled, [])
+
+
+def dated_period(
+    period: Period, modelled: MarketWindow, history: History | None, *, drawn: bool = False
+) -> MarketWindow:
+    """The changes from `start` to `end`. Unless `drawn`, a missing one is what the other series imply."""
+    past, warnings = _past(modelled, history, period.start, drawn=drawn), list[Notice]()
+    return _period(past.between(*_dated_days(period, past, _source(history), warnings)), modelled, warnings)
+
+
+def _source(history: History | None) -> str:
+    return "The history" if history is not None else "The model's window"
+
+
+def _period(past: MarketWindow, modelled: MarketWindow, own: list[Notice]) -> MarketWindow:
+    warnings = [
+        each
+        for each in past.warnings
+        if each.code not in _OF_THE_WHOLE_PAST and each not in modelled.warnings
+    ]
+    warnings += own
+    if (filled := filled_data(past)) and filled.series:
+        most = max(each.share for each in filled.series.values())
+        message = (
+            f"Up to {most:.0%} of the period's changes of {listed(filled.series)} are filled from what other "
+            "series did. A close proxy in 'model.proxies' sharpens them."
+        )
+        grade: Severity = "warning" if most > 0.5 else "info"
+        warnings.append(Notice("gaps_filled", message, series=tuple(filled.series), severity=grade))
+    return replace(past, warnings=tuple(warnings), pending=modelled.pending, quotes=None)
+
+
+def _past(
+    modelled: MarketWindow, history: History | None, start: datetime.date | None, *, drawn: bool
+) -> MarketWindow:
+    if history is None:
+        return modelled
+    reach = history.rows
+    if start is not None and history.dates is not None:
+        # Older rows play no part, so a fault in them must not stop the test.
+        reach = int((history.dates >= np.datetime64(start)).sum()) + 1
+    spec = (modelled.spec or WindowSpec()).of_window(window=max(reach, capacity.MIN_OBSERVATIONS))
+    selection = select(history, modelled.series, spec, whole=True)
+    selection.check()
+    screened = Screened.of(selection)
+    return window_of(screened, selection.warnings() + screened.warnings(), drawn=drawn)
 
 
 def without_memory(spec: ModelChoice) -> ModelSpec:
@@ -85,9 +126,13 @@ def _dated_days(period: Period, past: MarketWindow, source: str, warnings: list[
         limit = f"begins on {dates[0]}" if field == "start" else f"ends on {dates[-1]}"
         message = f"{source} of changes in these series {limit}"
         if weekdays > _LONGEST_OVERHANG:
-            raise InputError("period_outside_history", f"{message}.", f"/{field}")
+            dropped = field == "start" and past.spec is not None and past.spec.gaps == "drop"
+            advice = " If other series go back further, set 'model.gaps' to 'fill'." if dropped else ""
+            raise InputError("period_outside_history", f"{message}.{advice}", f"/{field}")
         if weekdays > 0:
-            warnings.append(Notice("period_shortened", f"{message}, and so does the period."))
+            warnings.append(
+                Notice("period_shortened", f"{message}, and so does the period.", severity="info")
+            )
     first, stop = int(dates.searchsorted(start)), int(dates.searchsorted(end, "right"))
     if first == stop:
         message = f"{source} has no day from {start} to {end} on which all the series were quoted."
@@ -95,6 +140,6 @@ def _dated_days(period: Period, past: MarketWindow, source: str, warnings: list[
     return first, stop
 
 
-def _moving_sums(rows: FloatArray, length: int) -> FloatArray:
+def moving_sums(rows: FloatArray, length: int) -> FloatArray:
     totals = np.cumulative_sum(rows, axis=0, include_initial=True)
     return np.asarray(totals[length:] - totals[:-length])

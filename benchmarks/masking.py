@@ -1,0 +1,99 @@
+"""How far filling moves VaR, when days are taken out of a history that has them all; and what it costs.
+
+Run with `python -m benchmarks.masking`.
+"""
+
+import time
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import history_of, markdown_table, one_core, shared_frame
+from copula_risk.market.window import market_window
+from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.spec import ModelSpec
+from copula_risk.simulation.spec import SimulationSpec
+
+STOCKS, DAYS, HOLIDAYS, TRIALS = 100, 1_000, 36, 12
+LONG_BOOKS, HEDGED_BOOKS = 5, 20
+MODELS = {"Default": ModelSpec(), "Historical": ModelSpec(method="historical", gaps="fill")}
+
+
+def masked(prices: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """A third of the stocks keep 24 to 700 days. Each has one of three calendars of nine holidays a year."""
+    values, calendars = prices.to_numpy(copy=True), random.integers(3, size=STOCKS)
+    for column in random.choice(STOCKS, STOCKS // 3, replace=False):
+        values[: DAYS - random.integers(24, 700), column] = np.nan
+    for calendar in range(3):
+        values[np.ix_(random.choice(np.arange(1, DAYS), HOLIDAYS, replace=False), calendars == calendar)] = (
+            np.nan
+        )
+    return pd.DataFrame(values, prices.index, prices.columns)
+
+
+def books(random: np.random.Generator) -> np.ndarray:
+    """Random long weights, then random weights that sum to zero."""
+    hedged = random.normal(size=(HEDGED_BOOKS, STOCKS))
+    return np.vstack(
+        [random.dirichlet(np.ones(STOCKS), LONG_BOOKS), hedged - hedged.mean(axis=1, keepdims=True)]
+    )
+
+
+def value_at_risk(prices: pd.DataFrame, spec: ModelSpec, weights: np.ndarray) -> np.ndarray:
+    model = fit_model(market_window(history_of(prices), None, spec), spec)
+    return -np.quantile(weights @ model.scenarios(1, SimulationSpec(paths=32_768)).moves, 0.01, axis=1)
+
+
+def trial(prices: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
+    random, end = np.random.default_rng(seed), int(np.linspace(DAYS + 1, len(prices), TRIALS)[seed % TRIALS])
+    whole = prices.iloc[end - DAYS - 1 : end, random.choice(prices.shape[1], STOCKS, replace=False)]
+    return whole, masked(whole, random), books(random)
+
+
+def accuracy(prices: pd.DataFrame) -> str:
+    rows = []
+    for name, spec in MODELS.items():
+        errors = np.array(
+            [
+                value_at_risk(cut, spec, weights) / value_at_risk(whole, spec, weights) - 1
+                for whole, cut, weights in (trial(prices, seed) for seed in range(TRIALS))
+            ]
+        )
+        for kind, own in ("long", errors[:, :LONG_BOOKS]), ("hedged", errors[:, LONG_BOOKS:]):
+            rows.append(
+                [
+                    name,
+                    f"{own.size} {kind}",
+                    f"{own.mean():+.1%}",
+                    f"{abs(own).mean():.1%}",
+                    f"{abs(own).max():.1%}",
+                ]
+            )
+    return markdown_table(["Model", "Books", "Bias", "Mean error", "Worst error"], rows)
+
+
+def cost(prices: pd.DataFrame) -> str:
+    whole, cut, _ = trial(prices, 0)
+    spec, clean, gapped = ModelSpec(), history_of(whole), history_of(cut)
+    window = market_window(gapped, None, spec)
+    fit, checks, filling = (
+        min(_seconds(work) for _ in range(7))
+        for work in (
+            lambda: fit_model(window, spec),
+            lambda: market_window(clean, None, spec),
+            lambda: market_window(gapped, None, spec),
+        )
+    )
+    return f"Over the default fit: a window without gaps {checks / fit:.2f}, with {filling / fit:.2f}."
+
+
+def _seconds(work) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+if __name__ == "__main__":
+    stocks = shared_frame("us_471_stocks_2015_2020.csv")
+    with one_core():
+        print(accuracy(stocks), cost(stocks), sep="\n")

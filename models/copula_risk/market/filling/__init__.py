@@ -1,0 +1,1 @@
+"""Completing the daily changes that a history lacks."""

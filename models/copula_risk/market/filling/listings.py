@@ -1,0 +1,153 @@
+"""The missing days of a short series: a regression on its peers' factors or on a proxy, plus its own risk."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.market.filling.donors import Donors
+from copula_risk.market.filling.draws import student_draws, uniforms
+from copula_risk.market.filling.factors import CommonFactors
+from copula_risk.market.filling.scaling import OUTLIER, deviations, own_volatility, standardised
+
+MIN_OWN_CHANGES = 20
+
+_USUAL_CORRELATION = 0.4  # between series of a kind, where too few peers tell
+_PROXY_BETA_DEVIATION = 0.4
+_UNKNOWN_SPREAD = 0.5  # the variance of log volatility among series of which nothing is known
+_ERROR_A_DAY = (
+    1.5  # the variance of a log volatility from n days is this over n: daily changes have fat tails
+)
+_MOST_SHRINKAGE = (-1.0, 2.0)  # down and up, in standard errors: a wild newcomer stays wild
+_HALF_TRUSTED_DAYS = 60  # with this many own residuals, half of the draws resample them
+_MATCHED_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Belief:
+    """About a volatility, before the series' own days are seen."""
+
+    mean: float  # of its logarithm
+    variance: float
+    caution: float  # standard errors added to the estimate
+
+    @classmethod
+    def among(cls, volatilities: FloatArray) -> Self:
+        logs, peers = np.log(volatilities), len(volatilities)
+        return cls(float(logs.mean()), (peers * float(logs.var()) + _UNKNOWN_SPREAD) / peers, peers**-0.5)
+
+    def shrunk(self, own: float, count: float) -> float:
+        """The volatility of a series whose `count` changes show `own`."""
+        if count < 1:
+            return math.exp(self.mean + self.caution * math.sqrt(self.variance))
+        # A handful of changes may all be small by chance.
+        own = max(own, math.exp(self.mean) * (1 - 2 * count / MIN_OWN_CHANGES))
+        if own == 0:
+            return 0.0
+        error = _ERROR_A_DAY / count
+        weight = error / (error + self.variance)
+        down, up = (limit * math.sqrt(error) for limit in _MOST_SHRINKAGE)
+        shift = min(max(weight * (self.mean - math.log(own)), down), up)
+        left = error * (
+            1 - weight
+        )  # the posterior variance, by which a lognormal's mean square exceeds its median's
+        return own * math.exp(shift + left + self.caution * math.sqrt(left))
+
+
+@dataclass(frozen=True, eq=False)
+class Regressors:
+    """What a short series is regressed on, and what is believed of its loadings beforehand."""
+
+    values: FloatArray  # (drawn, expected) × rows × factors
+    loadings: FloatArray
+    covariance: FloatArray  # of the loadings
+    volatility: Belief | None  # the loadings are multiples of the series' volatility, unless this is absent
+    residual: Belief
+
+    @classmethod
+    def of_peers(cls, changes: FloatArray, days: int) -> Self:
+        """From (drawn, expected) × rows × series without gaps. A newcomer is taken to be one more of them."""
+        peers = changes.shape[2]
+        scales = deviations(changes[0, :days], np.ones((days, 1), np.bool_))
+        scores = changes / scales
+        factors = CommonFactors.of(np.clip(scores[0, :days], -OUTLIER, OUTLIER))
+        # Each peer's correlation with a factor, less what it owes to being a part of that factor.
+        sums, roots = factors.directions.sum(axis=0), np.sqrt(factors.variances)
+        mean = sums * (factors.variances - factors.totals.mean() + _USUAL_CORRELATION) / roots / peers
+        own = factors.model[1] if peers > 1 else np.array([1 - _USUAL_CORRELATION])
+        common = np.maximum(factors.variances - own.mean(), 0) ** 2 / factors.variances / peers
+        spread = np.maximum(common - mean**2, 0) + 0.1 / peers
+        covariance = np.diag(spread) + 0.03 * np.outer(mean, mean)
+        unexplained = np.minimum(own * (1 + len(roots) / peers), 1)
+        beliefs = Belief.among(scales), Belief.among(scales * np.sqrt(unexplained))
+        return cls(scores @ factors.weights, mean, covariance, *beliefs)
+
+    @classmethod
+    def of_proxy(cls, changes: FloatArray, days: int) -> Self:
+        """Until its own days say otherwise, a series moves with its proxy and has as much risk again."""
+        scale = float(deviations(changes[0, :days], np.ones((days, 1), np.bool_))[0])
+        residual = Belief(math.log(max(scale, 1e-300)), _UNKNOWN_SPREAD / 2, 0.25)
+        return cls(changes, np.ones(1), np.array([[_PROXY_BETA_DEVIATION**2]]), None, residual)
+
+
+def fill_listing(
+    totals: FloatArray, spans: IntArray, regressors: Regressors, donors: Donors, name: str
+) -> FloatArray:
+    """From one series' known changes, each over the root of its span: (drawn, expected) × rows."""
+    days, ends = len(totals), np.flatnonzero(spans)
+    sums = np.cumulative_sum(regressors.values[0, :days], axis=0, include_initial=True)
+    factors = (sums[ends + 1] - sums[ends + 1 - spans[ends]]) / np.sqrt(spans[ends, None])
+    loadings, residuals, deviation = _regress(totals[ends], factors, regressors)
+
+    completed = regressors.values @ loadings
+    daily = (spans == 1)[donors.days]
+    completed[:, daily] = totals[donors.days[daily]]
+    rows, scores = np.flatnonzero(~daily), np.zeros(days)
+    scores[ends] = residuals
+    volatility = own_volatility(scores[:, None], spans[:, None] > 0)[:, 0]
+    draws = student_draws(donors.keys[rows], name)
+    if len(ends) >= MIN_OWN_CHANGES:
+        resampled = uniforms(donors.keys[rows], "resample") < len(ends) / (len(ends) + _HALF_TRUSTED_DAYS)
+        draws[resampled] = (scores / volatility)[donors.among(spans > 0, rows[resampled])]
+    for part in rows < days, rows >= days:
+        if part.sum() >= _MATCHED_ROWS:
+            draws[part] = _matched(draws[part], regressors.values[0, rows[part]])
+    completed[0, rows] += deviation * volatility[donors.days[rows]] * draws
+    return np.asarray(completed)
+
+
+def _regress(
+    changes: FloatArray, factors: FloatArray, regressors: Regressors
+) -> tuple[FloatArray, FloatArray, float]:
+    """The posterior mean of the loadings, the standardised residuals, and the deviation of a new one."""
+    count, everywhere = len(changes), np.ones((len(changes), 1), np.bool_)
+    own = float(deviations(changes[:, None], everywhere)[0])
+    scale = 1.0 if regressors.volatility is None else regressors.volatility.shrunk(own, count)
+    prior, covariance = scale * regressors.loadings, scale**2 * regressors.covariance
+    if count == 0 or own == 0:
+        return prior * (count < MIN_OWN_CHANGES), changes, regressors.residual.shrunk(0.0, count)
+    held = np.clip(changes, -OUTLIER * own, OUTLIER * own)
+    gram, evidence = factors.T @ factors, factors.T @ (held - factors @ prior)
+    deviation = own
+    for _ in range(4):  # the less is left unexplained, the less the loadings are shrunk
+        noise = regressors.residual.shrunk(deviation, count) ** 2 + 1e-12 * own**2
+        gain = np.linalg.solve(covariance @ gram + noise * np.eye(len(prior)), covariance)
+        loadings = prior + gain @ evidence
+        freedom = max(count - float(np.trace(gain @ gram)), 0.5)
+        residuals = changes - factors @ loadings
+        seen = float(deviations(residuals[:, None], everywhere)[0])
+        deviation = seen * math.sqrt(count / freedom)
+    scores = np.clip(standardised(residuals, np.array(seen)), -OUTLIER, OUTLIER)
+    # What is not known of the loadings is risk too.
+    doubt = noise * float(np.trace(gain @ gram)) / count
+    return loadings, scores, math.sqrt(regressors.residual.shrunk(deviation, freedom) ** 2 + doubt)
+
+
+def _matched(draws: FloatArray, factors: FloatArray) -> FloatArray:
+    """With no mean, unit variance and no correlation with the factors, so that luck changes none of them."""
+    basis = np.column_stack([np.ones(len(draws)), factors])
+    gram = basis.T @ basis
+    draws = draws - basis @ np.linalg.solve(gram + 1e-10 * np.diag(np.diag(gram) + 1e-100), basis.T @ draws)
+    return standardised(draws, np.array(draws.std()))
