@@ -36,6 +36,9 @@ _WEAK_PRECISION = np.array([1.0, 0.1, 1.0, 0.05, 0.1, 0.15]) ** -2
 _POOLED_PRECISION = np.array([1.0, 0.01, 0.2, 0.009, 0.012, 0.025]) ** -2
 _NORMAL = 1e-5  # as 1 / nu
 
+# Many series without peers are pooled too, if they differ by no more than χ² with five degrees of freedom.
+_FEWEST_UNRELATED, _LARGEST_STATISTIC, _LARGEST_MEDIAN = 10, 15.0, 6.0
+
 _COMMON_ROUNDS = 2  # the panel's news depends a little on its parameters
 _COMMON_TOLERANCE, _TOLERANCE = 0.05, 0.005  # of the log-likelihood that the next step promises a series
 _MAX_STEPS = 60
@@ -59,14 +62,22 @@ def fit_panels(changes: FloatArray, rows: IntArray, absolute: BoolArray, spec: M
     series = _Series.of(changes, rows, absolute, spec)
     groups: list[IntArray] = []
     if len(rows) >= FEWEST_PEERS and (spec.shared_news or spec.pooling):
-        alone = np.tile(np.clip(_TYPICAL, *_bounds(spec, together=False)), (len(rows), 1))
-        groups = peer_groups(series.shocks / np.sqrt(series.filtered(alone)[0][:-1]))
+        alone = np.tile(np.clip(_TYPICAL, *_bounds(spec, shared=False)), (len(rows), 1))
+        residuals = series.shocks / np.sqrt(series.filtered(alone)[0][:-1])
+        for kind in map(np.flatnonzero, (~series.absolute, series.absolute)):  # rates are no peers of prices
+            if len(kind) >= FEWEST_PEERS:
+                groups += [kind[group] for group in peer_groups(residuals[:, kind])]
     rest = np.ones(len(rows), bool)
     fits = []
     for group in groups:
         rest[group] = False
-        fits += _fit(series.only(group), together=True)
-    return fits + _fit(series.only(np.flatnonzero(rest)), together=False)
+        fits += _fit(series.only(group), pooled=bool(spec.pooling), shared=bool(spec.shared_news))
+    if spec.pooling and rest.sum() >= _FEWEST_UNRELATED:
+        unrelated = np.flatnonzero(rest)
+        if len(alike := unrelated[_indistinguishable(series.only(unrelated))]) >= _FEWEST_UNRELATED:
+            rest[alike] = False
+            fits += _fit(series.only(alike), pooled=True, shared=False)
+    return fits + _fit(series.only(np.flatnonzero(rest)), pooled=False, shared=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,16 +129,15 @@ class _Series:
         return evaluate(shocks, news, theta, undamped_share(self.spec), bool(self.spec.pegs))
 
 
-def _fit(series: _Series, *, together: bool) -> list[PanelFit]:
+def _fit(series: _Series, *, pooled: bool, shared: bool) -> list[PanelFit]:
     spec, count = series.spec, len(series.rows)
     if not count:
         return []
-    bounds = _bounds(spec, together=together)
+    bounds = _bounds(spec, shared=shared)
     typical = np.clip(_TYPICAL, *bounds)
     start, news = typical, np.zeros((len(series.shocks), 2))
-    if together:
+    if pooled or shared:
         start, news = _common_parameters(series, typical, bounds)
-    pooled = together and bool(spec.pooling)
     centre, precision = (start, _POOLED_PRECISION) if pooled else (typical, _WEAK_PRECISION)
 
     def posterior(theta: FloatArray, chosen: BoolArray) -> Evaluation:
@@ -136,7 +146,8 @@ def _fit(series: _Series, *, together: bool) -> list[PanelFit]:
     theta, found = _maximise(posterior, np.tile(start, (count, 1)), bounds, _TOLERANCE)
     variances, _ = series.filtered(theta)
     if not (sound := variances.min(axis=0) > _COLLAPSED_VARIANCE).all():
-        return _fit(series.only(np.flatnonzero(sound)), together=together and sound.sum() >= FEWEST_PEERS)
+        enough = bool(sound.sum() >= FEWEST_PEERS)
+        return _fit(series.only(np.flatnonzero(sound)), pooled=pooled and enough, shared=shared and enough)
 
     residuals = np.divide(series.shocks.T, np.sqrt(variances[:-1]).T, order="C")
     distributions = _distributions(residuals, spec, ~series.pegged, pooled=pooled)
@@ -163,11 +174,21 @@ def _fit(series: _Series, *, together: bool) -> list[PanelFit]:
     return [PanelFit(panel, residuals)]
 
 
-def _bounds(spec: MarginSpec, *, together: bool) -> FloatArray:
+def _indistinguishable(series: _Series) -> BoolArray:
+    """Those whose days cannot tell their parameters from common ones, by Rao's (1948) score test."""
+    bounds = _bounds(series.spec, shared=False)
+    common, news = _common_parameters(series, np.clip(_TYPICAL, *bounds), bounds)
+    theta = np.tile(common, (len(series.rows), 1))
+    found = _with_prior(series.likelihood(news, theta), theta, common, _WEAK_PRECISION)
+    statistics = np.vecdot(_scoring_steps(found, theta <= bounds[0], theta >= bounds[1]), found.gradient)
+    return np.asarray((statistics < _LARGEST_STATISTIC) & (np.median(statistics) < _LARGEST_MEDIAN))
+
+
+def _bounds(spec: MarginSpec, *, shared: bool) -> FloatArray:
     bounds = _BOUNDS.copy()
     if spec.volatility == "garch":
         bounds[:, ASYMMETRY] = 0.0
-    if not (together and spec.shared_news):
+    if not shared:
         bounds[:, SHARED] = 0.0
     if spec.distribution == "normal":
         bounds[:, INVERSE_NU] = _NORMAL
@@ -186,7 +207,7 @@ def _common_parameters(
         mean = Evaluation(*(part.sum(axis=0, keepdims=True) / count for part in each))
         return _with_prior(mean, common, typical, _WEAK_PRECISION / count**0.5)
 
-    for _ in range(_COMMON_ROUNDS if series.spec.shared_news else 1):
+    for _ in range(_COMMON_ROUNDS if bounds[1, SHARED] else 1):
         theta, _ = _maximise(mean_posterior, theta, bounds, _COMMON_TOLERANCE)
         _, news = series.filtered(theta.repeat(count, axis=0))
     return theta[0], news

@@ -1,4 +1,8 @@
-"""Finding the series whose large moves come on the same days, which may then share news and parameters."""
+"""Finding the series that move alike, which may then share news and parameters.
+
+Series are peers if their large moves come on the same days. That is hard to see in a short or calm window,
+so those left over are compared once more, by the plain correlation of their moves.
+"""
 
 import math
 
@@ -9,58 +13,72 @@ from copula_risk.arrays import BoolArray, FloatArray, IntArray, SingleArray
 FEWEST_PEERS = 3
 _MOST_SEARCHES, _ROUNDS = 12, 4
 _LARGEST_SIZE = 3.0  # deviations; one wild day must not make two series peers
-# A member's sizes correlate with the mean of the others' by more than chance allows, and by half as much as
-# the typical member's do. A correlation of _ALIKE is always enough, so that no tight sector shuts others out.
-_CHANCE, _ALIKE = 3.0, 0.2
+_CHANCE = 3.0  # standard errors of a correlation
+_ALIKE = 0.2  # a correlation with a group that is always enough, so that no tight sector shuts others out
+_LEAST_PLAIN_CORRELATION = 0.3
 
 
 def peer_groups(residuals: FloatArray) -> list[IntArray]:
     """The columns of each group. `residuals` are days × series, each divided by its own recent volatility."""
-    sizes = np.minimum(np.abs(residuals.T, dtype=np.float32, order="C"), _LARGEST_SIZE)
-    sizes -= sizes.mean(axis=1, keepdims=True)
-    sizes /= np.maximum(np.sqrt(np.vecdot(sizes, sizes)), 1e-3)[:, None]
-    groups: list[BoolArray] = []
-    left = np.arange(len(sizes))
+    moves = np.array(residuals.T, np.float32, order="C").clip(-_LARGEST_SIZE, _LARGEST_SIZE)
+    group_of = np.full(len(moves), -1)
+    _assign(_standardised(np.abs(moves)), group_of, 0.0)
+    if (group_of < 0).any():
+        _assign(_standardised(moves), group_of, _LEAST_PLAIN_CORRELATION)
+    groups = (np.flatnonzero(group_of == group) for group in range(group_of.max() + 1))
+    return [columns for columns in groups if len(columns) >= FEWEST_PEERS]
+
+
+def _standardised(rows: SingleArray) -> SingleArray:
+    """With zero mean and unit length."""
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return np.asarray(centred / np.maximum(np.sqrt(np.vecdot(centred, centred)), 1e-3)[:, None])
+
+
+def _assign(rows: SingleArray, group_of: IntArray, least: float) -> None:
+    """Give a group to series that have none: a known one if they correlate with it, or else a new one."""
+    least, free = max(least, _CHANCE / math.sqrt(rows.shape[1])), group_of < 0
+    _join_nearest(rows, group_of, free, least)
+    left = np.flatnonzero(group_of < 0)
+    # Among many series, some look alike by chance.
+    convincing = max(least, (math.sqrt(2 * math.log(len(rows))) + 1.5) / math.sqrt(rows.shape[1]))
     for _ in range(_MOST_SEARCHES):
         if len(left) < FEWEST_PEERS:
             break
-        members, seeds = _grown_group(sizes[left])
-        if found := members.sum() >= FEWEST_PEERS:
-            groups.append(np.zeros(len(sizes), bool))
-            groups[-1][left[members]] = True
-        left = left[~(members if found else seeds)]
-    if not groups:
-        return []
-    # Each series now joins the group that it is most like, if that is more than chance.
-    correlations = np.array([_correlations(sizes, members) for members in groups])
-    nearest = np.where(correlations.max(axis=0) > _chance(sizes), correlations.argmax(axis=0), -1)
-    final = (np.flatnonzero(nearest == group) for group in range(len(groups)))
-    return [columns for columns in final if len(columns) >= FEWEST_PEERS]
+        members, typical = _grown_group(rows[left], least)
+        if members.sum() >= FEWEST_PEERS and typical > convincing:
+            group_of[left[members]] = group_of.max() + 1
+        left = left[~members]
+    _join_nearest(rows, group_of, free, least)
 
 
-def _chance(sizes: SingleArray) -> float:
-    return _CHANCE / math.sqrt(sizes.shape[1])
+def _join_nearest(rows: SingleArray, group_of: IntArray, free: BoolArray, least: float) -> None:
+    if group_of.max() >= 0:
+        correlations = np.array([_correlations(rows, group_of == each) for each in range(group_of.max() + 1)])
+        group_of[free] = np.where(correlations.max(axis=0) > least, correlations.argmax(axis=0), -1)[free]
 
 
-def _grown_group(sizes: SingleArray) -> tuple[BoolArray, BoolArray]:
-    """Those that gather round the most typical series and its nearest; and these few seeds."""
-    leader = _correlations(sizes, np.ones(len(sizes), bool)).argmax()
-    seeds = np.zeros(len(sizes), bool)
-    seeds[np.argpartition(sizes @ sizes[leader], -FEWEST_PEERS)[-FEWEST_PEERS:]] = True
-    members, chance = seeds, _chance(sizes)
+def _grown_group(rows: SingleArray, least: float) -> tuple[BoolArray, float]:
+    """Those that gather round the most typical series, and their median correlation with the others."""
+    leader = _correlations(rows, np.ones(len(rows), bool)).argmax()
+    members, typical = np.zeros(len(rows), bool), 0.0
+    members[np.argpartition(rows @ rows[leader], -FEWEST_PEERS)[-FEWEST_PEERS:]] = True
     for _ in range(_ROUNDS):
-        correlations = _correlations(sizes, members)
-        inside = np.sort(correlations[members])
-        last, members = members, correlations > max(chance, min(inside[len(inside) // 2] / 2, _ALIKE))
-        if members.sum() < 2 or (members == last).all():
+        correlations = _correlations(rows, members)
+        typical = float(np.sort(correlations[members])[members.sum() // 2])
+        grown = correlations > max(least, min(typical / 2, _ALIKE))
+        if grown.sum() < 2:
+            return members, 0.0
+        if (grown == members).all():
             break
-    return members, seeds
+        members = grown
+    return members, typical
 
 
-def _correlations(sizes: SingleArray, members: BoolArray) -> SingleArray:
-    """Of each series with the sum of the members other than itself. Rows have unit length."""
+def _correlations(rows: SingleArray, members: BoolArray) -> SingleArray:
+    """Of each series with the sum of the members other than itself."""
     own = members.astype(np.float32)
-    total = own @ sizes
-    products = sizes @ total
+    total = own @ rows
+    products = rows @ total
     squares = total @ total - own * (2 * products - 1)
     return np.asarray((products - own) / np.sqrt(np.maximum(squares, 1e-6)))

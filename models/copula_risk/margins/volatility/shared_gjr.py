@@ -31,6 +31,11 @@ CEILING, DEVIATION, CENTRE, SCALE = range(SHARED + 1, SHARED + 5)
 _UNCHANGED_WITHIN = 1e-6
 
 
+def news_of(squares: FloatArray, undamped: float) -> FloatArray:
+    """Of squared residuals."""
+    return squares * (undamped + (1 - undamped) * (DAMPING_KNEE + 3) / (DAMPING_KNEE + squares))
+
+
 def filter_variances(
     shocks: FloatArray, theta: FloatArray, start: FloatArray, undamped: float, skipped: bool
 ) -> tuple[FloatArray, FloatArray]:
