@@ -33,6 +33,9 @@ FURTHER_FORMS = [
 ]
 FORMS = [{"family": name, **form} for name, family in FAMILIES.items() for form in family.candidates or [{}]]
 FORMS += [{"family": name, "dynamics": "dcc"} for name in DCC_FAMILIES]
+FORMS += [
+    {"family": "empirical", "dynamics": each, "shrinkage": "cross_validated"} for each in ("static", "dcc")
+]
 SPECS = [CopulaSpec.model_validate(form) for form in FORMS + FURTHER_FORMS]
 CASES = [
     (spec, size) for spec in SPECS for size in (2, 3) if size <= (spec.copula_class.max_dimension or size)

@@ -110,6 +110,7 @@ class Copula(ABC):
     own_options: ClassVar[tuple[Option, ...]] = ()  # each becomes a field of CopulaSpec
     max_dimension: ClassVar[int | None] = None
     has_density: ClassVar[bool] = True
+    needs_matrix: ClassVar[bool] = True  # of series by series, which limits their number
     by_tau: ClassVar[bool] = True  # whether Kendall's τ can estimate it
     mixable: ClassVar[bool] = False  # whether it may be part of a mixture, for which it needs `leading`
     relative_cost: ClassVar[int] = 1  # of a fit, roughly; it sizes the limit on bootstraps
@@ -117,6 +118,11 @@ class Copula(ABC):
     # The forms that `auto` and comparisons try, as fields of CopulaSpec, and for how many series.
     candidates: ClassVar[tuple[Mapping[str, Any], ...]] = ({},)
     candidate_dimensions: ClassVar[range] = range(2, MAX_SERIES + 1)
+
+    @classmethod
+    def variant(cls, spec: CopulaSettings) -> type["Copula"]:
+        """The class that serves these options, if the family has several."""
+        return cls
 
     @classmethod
     def offers_full_ml(cls) -> bool:
@@ -140,6 +146,11 @@ class Copula(ABC):
     def check(cls, spec: "CopulaSettings", dimension: int) -> None:
         """Refuse options that do not suit this many series, before any fitting."""
         fixed_values(spec, cls.fixable, dimension)
+
+    @classmethod
+    def check_paths(cls, spec: CopulaSettings, dimension: int, paths: int, horizon_days: int) -> None:
+        """`check_simulation`, before any fitting."""
+        return
 
     @property
     @abstractmethod

@@ -14,7 +14,8 @@ _PROJECTION_ROUNDS = 50
 REPAIRED = Notice(
     "correlation_repaired",
     "The correlation matrix was singular or invalid, as with a duplicated series or more series than days; "
-    "the nearest valid one is used.",
+    "the nearest valid one is used. It gives some portfolios almost no risk: to optimise weights, use the "
+    "default copula.",
 )
 
 

@@ -1,12 +1,13 @@
 """Pseudo-observations: points of the unit cube, held as normal scores to keep both tails precise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from scipy import special
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.copulas.correlation import unit_diagonal
 from copula_risk.numerics.ranks import kendall_matrix
 
@@ -16,6 +17,9 @@ _NEVER_ZERO = 1e-100  # a series whose ranks all tie has no scores to correlate
 @dataclass(frozen=True, eq=False)
 class CopulaData:
     normal_scores: FloatArray  # series × days, within ±SCORE_LIMIT
+    # In proportion to each series' score on a day when all prices rise by the same percentage, if known.
+    budget: FloatArray | None = None
+    names: tuple[str, ...] = ()  # of the series, for warnings; none if unknown
 
     @property
     def dimension(self) -> int:
@@ -36,7 +40,7 @@ class CopulaData:
     @cached_property
     def reflected(self) -> "CopulaData":
         """Each u replaced by 1 − u."""
-        return CopulaData(-self.normal_scores)
+        return replace(self, normal_scores=-self.normal_scores)
 
     @cached_property
     def kendall(self) -> FloatArray:
@@ -50,6 +54,9 @@ class CopulaData:
     def rough_tau(self) -> float:
         """The mean of Kendall's τ if the copula were Gaussian: a cheap start for a fit."""
         return 2 / np.pi * self.mean_of_pairs(np.arcsin(np.clip(self.score_correlation, -1, 1)))
+
+    def named(self, marked: BoolArray) -> tuple[str, ...]:
+        return tuple(compress(self.names, marked))
 
     def mean_of_pairs(self, matrix: FloatArray) -> float:
         return float((matrix.sum() - matrix.trace()) / (self.dimension * (self.dimension - 1)))

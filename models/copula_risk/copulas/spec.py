@@ -21,8 +21,8 @@ AUTO_SUMMARY = "Fits each family that suits the number of series, and takes the 
 DEFAULT_CRITERION: "Criterion" = "bic"
 
 Criterion = Literal["bic", "aic", "tail_distance"]
-_Row = Annotated[tuple[Number, ...], Field(max_length=capacity.MAX_SERIES)]
-_Matrix = Annotated[tuple[_Row, ...], Field(max_length=capacity.MAX_SERIES)]
+_Row = Annotated[tuple[Number, ...], Field(max_length=capacity.MAX_MATRIX_SERIES)]
+_Matrix = Annotated[tuple[_Row, ...], Field(max_length=capacity.MAX_MATRIX_SERIES)]
 _SURVIVAL = "Mirror the copula, so that its two tails change places."
 _CRITERION = Option("criterion", "; `bic` if absent.", DEFAULT_CRITERION, get_args(Criterion), label="")
 
@@ -86,6 +86,14 @@ class CopulaSpec(_OptionFields):
         "Parameters to hold fixed, by name; the others are estimated. A `correlation` is one number for all "
         "pairs, or a matrix over the model's series in the history's order."
     )
+    hedges: Literal["spreads"] | None = _optional(
+        "With `spreads`, a series that others nearly span, such as an index beside its members, is simulated "
+        "as their combination plus a spread, which keeps tight hedges tight; no series is if absent."
+    )
+    lead_lag: Literal["first_order"] | None = _optional(
+        "With `first_order`, a horizon of several days allows for series that lead others by a day, as "
+        "markets do that close at different hours; days are independent if absent."
+    )
 
     @field_validator("dynamics")
     @classmethod
@@ -134,6 +142,13 @@ class CopulaSpec(_OptionFields):
                 raise _refusal(f"The parameter '{name}' {error}") from None
         return dict(sorted(values.items()))  # the model's id must not depend on their order
 
+    @field_validator("hedges")
+    @classmethod
+    def _check_hedges(cls, hedges: str | None, info: ValidationInfo) -> str | None:
+        if hedges and info.data.get("parameters"):
+            raise _refusal("Fixed parameters are those of the series, and would not hold for their spreads")
+        return hedges
+
     def __hash__(self) -> int:
         return hash(self.model_dump_json())
 
@@ -149,7 +164,7 @@ class CopulaSpec(_OptionFields):
 
     @property
     def copula_class(self) -> type[Copula]:
-        return _copula_class(self.family, self.dynamics)
+        return _copula_class(self.family, self.dynamics).variant(self)
 
     @property
     def fitter(self) -> type[Copula]:

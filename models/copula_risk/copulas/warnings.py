@@ -33,7 +33,8 @@ def negative_dependence_warnings(
     family: str, data: CopulaData, *, independent: bool = False
 ) -> tuple[Notice, ...]:
     """For a copula that has no negative dependence. `independent` says that it found no positive either."""
-    opposed = np.count_nonzero(data.score_correlation < -_CLEARLY_NEGATIVE / math.sqrt(data.days)) // 2
+    negative = data.score_correlation < -_CLEARLY_NEGATIVE / math.sqrt(data.days)
+    opposed = np.count_nonzero(negative) // 2
     better = "'frank', 'gaussian' and 'student'" if data.dimension == 2 else "'gaussian' and 'student'"
     if independent:
         code, finding = (
@@ -44,19 +45,18 @@ def negative_dependence_warnings(
         code, finding = "negative_dependence", f"misses the opposed moves of {opposed} of the pairs of series"
     else:
         return ()
-    return (Notice(code, f"The {family} copula {finding}. The families {better} allow negative dependence."),)
+    message = f"The {family} copula {finding}. The families {better} allow negative dependence."
+    return (Notice(code, message, data.named(negative.any(axis=1))),)
 
 
 def narrow_score_warnings(data: CopulaData) -> tuple[Notice, ...]:
     """A likelihood reads points that crowd the centre as dependence, even in independent series."""
-    count = np.count_nonzero(
-        np.einsum("ij,ij->i", data.normal_scores, data.normal_scores) < _NARROW_SCORES * data.days
-    )
+    narrow = np.einsum("ij,ij->i", data.normal_scores, data.normal_scores) < _NARROW_SCORES * data.days
     message = (
-        f"The residuals of {count} of the series are far from uniform, as when most days are unchanged, "
-        "so the likelihood may overstate their dependence. The estimation 'inverse_tau' does not."
+        f"The residuals of {narrow.sum()} of the series are far from uniform, as when most days are "
+        "unchanged, so the likelihood may overstate their dependence. Use the estimation 'inverse_tau'."
     )
-    return (Notice("residuals_not_uniform", message),) if count else ()
+    return (Notice("residuals_not_uniform", message, data.named(narrow)),) if narrow.any() else ()
 
 
 def unequal_pair_warnings(copula: Copula, data: CopulaData) -> tuple[Notice, ...]:

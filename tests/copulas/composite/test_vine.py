@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 import pyvinecopulib as pv
@@ -65,3 +67,12 @@ def test_hours_of_simulation_are_refused():
     copula.check_simulation(65_536, 250)
     with pytest.raises(InputError, match="333,333 paths"):
         copula.check_simulation(1_000_000, 250)
+
+
+def test_without_pyvinecopulib_vines_refuse_and_auto_carries_on(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyvinecopulib", None)
+    data = drawn(GaussianCopula(equicorrelation(3, 0.5)), 150)
+    with pytest.raises(InputError, match="pyvinecopulib") as caught:
+        fitted(data, "vine")
+    assert (caught.value.code, caught.value.pointer) == ("family_unavailable", "/model/copula/family")
+    assert fitted(data, "auto").chosen.family != "vine"

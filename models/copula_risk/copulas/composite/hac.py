@@ -96,7 +96,10 @@ class HierarchicalCopula(Copula):
         taus = [node.kendall_tau for node in fit.copula.nodes]
         warnings = negative_dependence_warnings(cls.family, data, independent=max(taus) < 2 * LOWEST_TAU)
         if max(taus) > HIGHEST_TAU - 1e-9:
-            message = f"A group of the hac copula stopped at its bound, a Kendall's tau of {HIGHEST_TAU:g}."
+            message = (
+                f"A group of the hac copula stopped at its bound, a Kendall's tau of {HIGHEST_TAU:g}. "
+                "For series so close, use the default copula."
+            )
             warnings += (Notice("parameter_at_bound", message),)
         return CopulaFit(fit.copula, fit.log_likelihood, warnings)
 

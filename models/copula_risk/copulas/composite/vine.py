@@ -7,7 +7,7 @@ c(u) = Π c_{j,k|D}(u_{j|D}, u_{k|D}), over the edges of a sequence of trees (Aa
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 from scipy import special
@@ -25,7 +25,7 @@ from copula_risk.numerics.score_tables import SCORE_LIMIT
 from copula_risk.spec import Integer
 
 if TYPE_CHECKING:
-    import pyvinecopulib as pv
+    from pyvinecopulib import Bicop, Vinecop
 
 # pyvinecopulib's families on offer, with the names of their parameters.
 _PAIR_FAMILIES = {
@@ -74,7 +74,7 @@ class VineCopula(Copula):
             "truncation",
             ": the trees fitted, the rest being independent; all if absent.",
             annotation=lambda _: Integer,
-            limits={"ge": 1, "le": capacity.MAX_SERIES},
+            limits={"ge": 1, "le": capacity.MAX_MATRIX_SERIES},
             label="{} trees",
         ),
     )
@@ -90,7 +90,8 @@ class VineCopula(Copula):
 
     @classmethod
     def check(cls, spec: CopulaSettings, dimension: int) -> None:
-        counts = np.cumsum(np.arange(dimension - 1, 0, -1))
+        _library()
+        counts = _pair_counts(dimension)
         pairs = counts[: spec.option("truncation")][-1]
         if pairs > capacity.MAX_VINE_PAIRS:
             message = (
@@ -101,11 +102,14 @@ class VineCopula(Copula):
             raise InputError("limit_exceeded", message, "/model/copula/truncation")
 
     @classmethod
+    def check_paths(cls, spec: CopulaSettings, dimension: int, paths: int, horizon_days: int) -> None:
+        _check_paths(int(_pair_counts(dimension)[: spec.option("truncation")][-1]), paths, horizon_days)
+
+    @classmethod
     def fit(
         cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
-        import pyvinecopulib as pv
-
+        pv = _library()
         trees = min(spec.option("truncation") or data.dimension, data.dimension - 1)
         names = _PAIR_FAMILIES if spec.option("pairs") == "auto" else ["student"]
         controls = pv.FitControlsVinecop(
@@ -114,7 +118,7 @@ class VineCopula(Copula):
             selection_criterion="bic",
             trunc_lvl=trees,
         )
-        structure: pv.RVineStructure | None = None
+        structure = None
         if spec.option("structure") == "c":  # pyvinecopulib lists the first root last
             structure = pv.CVineStructure([each + 1 for each in reversed(star_order(data.kendall))], trees)
         elif spec.option("structure") == "d":
@@ -123,7 +127,7 @@ class VineCopula(Copula):
         return CopulaFit.of(copula, data, copula._bound_warnings())
 
     @classmethod
-    def of(cls, engine: "pv.Vinecop") -> Self:
+    def of(cls, engine: "Vinecop") -> Self:
         pairs = [pair for tree in engine.pair_copulas for pair in tree]
         return cls(
             engine.matrix.astype(np.int64),
@@ -133,15 +137,14 @@ class VineCopula(Copula):
         )
 
     @cached_property
-    def engine(self) -> "pv.Vinecop":
-        import pyvinecopulib as pv
-
-        pairs, trees = list(self._pair_copulas), list[list[pv.Bicop]]()
+    def engine(self) -> "Vinecop":
+        pairs, trees = list(self._pair_copulas), list[list["Bicop"]]()
         while pairs:
             edges = self.drivers - 1 - len(trees)
             trees.append(pairs[:edges])
             del pairs[:edges]
-        return pv.Vinecop.from_structure(matrix=self.matrix.astype(np.uint64), pair_copulas=trees)
+        matrix = self.matrix.astype(np.uint64)
+        return cast("Vinecop", _library().Vinecop.from_structure(matrix=matrix, pair_copulas=trees))
 
     @property
     def parameters(self) -> Mapping[str, Any]:
@@ -204,18 +207,12 @@ class VineCopula(Copula):
         return np.ascontiguousarray(_scores(self.engine.inverse_rosenblatt(levels.T)), np.float32)
 
     def check_simulation(self, paths: int, horizon_days: int) -> None:
-        affordable = capacity.MAX_VINE_STEPS // (len(self.families) * horizon_days)
-        if paths > affordable:
-            message = (
-                f"A vine of {len(self.families)} pairs can simulate {affordable:,} paths over this horizon. "
-                "Ask for fewer, set the copula's truncation, or use the 'student' family."
-            )
-            raise InputError("limit_exceeded", message, "/simulation/paths")
+        _library()  # a stored vine may come from another machine
+        _check_paths(len(self.families), paths, horizon_days)
 
     @cached_property
-    def _pair_copulas(self) -> list["pv.Bicop"]:
-        import pyvinecopulib as pv
-
+    def _pair_copulas(self) -> list["Bicop"]:
+        pv = _library()
         return [
             pv.Bicop(
                 getattr(pv.BicopFamily, name), rotation, values[:, None] if len(values) else np.empty((0, 0))
@@ -228,8 +225,37 @@ class VineCopula(Copula):
     def _bound_warnings(self) -> tuple[Notice, ...]:
         coordinates = self.domains["pairs"].to_free(self.pairs)
         count = sum((np.abs(each - 0.5) > 0.5 - _AT_BOUND).any() for each in self.by_pair(coordinates))
-        message = f"In {count} of the vine's {len(self.families)} pairs a parameter stopped at its bound."
+        message = (
+            f"In {count} of the vine's {len(self.families)} pairs a parameter stopped at its bound. With "
+            "'pairs' set to 'auto', each pair takes the family that suits it."
+        )
         return (Notice("parameter_at_bound", message),) if count else ()
+
+
+def _library() -> Any:
+    try:
+        import pyvinecopulib
+    except ImportError:
+        message = (
+            "Vines need the package pyvinecopulib, which is not installed here. Install it, or use the "
+            "'student' or 'empirical' family."
+        )
+        raise InputError("family_unavailable", message, "/model/copula/family") from None
+    return pyvinecopulib
+
+
+def _pair_counts(dimension: int) -> IntArray:
+    """In the first tree, the first two, and so on."""
+    return np.cumsum(np.arange(dimension - 1, 0, -1))
+
+
+def _check_paths(pairs: int, paths: int, horizon_days: int) -> None:
+    if paths > (affordable := capacity.MAX_VINE_STEPS // (pairs * horizon_days)):
+        message = (
+            f"A vine of {pairs} pairs can simulate {affordable:,} paths over this horizon. "
+            "Ask for fewer, set the copula's truncation, or use the 'student' family."
+        )
+        raise InputError("limit_exceeded", message, "/simulation/paths")
 
 
 def _scores(uniforms: FloatArray) -> FloatArray:

@@ -21,7 +21,7 @@ from copula_risk.copulas.conditional.distribution import (
     normal_conflict_warnings,
     regression,
 )
-from copula_risk.copulas.conditional.empirical import condition_empirical
+from copula_risk.copulas.conditional.empirical import condition_empirical, condition_factors
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dynamic.dcc import DccCopula
 from copula_risk.copulas.elliptical.gaussian import GaussianCopula
@@ -60,6 +60,7 @@ def condition(copula: Copula, given: BoolArray, scores: FloatArray) -> Condition
 
 
 condition.register(condition_empirical)
+condition.register(condition_factors)
 
 
 @condition.register

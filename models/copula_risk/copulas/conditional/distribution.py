@@ -14,7 +14,8 @@ _CONFLICT_ODDS = 1e-3  # of the given scores together, against the rarest of the
 _CONFLICT = Notice(
     "shocks_conflict",
     "The model finds these shocks far less likely together than any one alone, as when close series are "
-    "sent different ways. The other factors' moves lean heavily on the fitted correlations.",
+    "sent different ways. The other factors' moves lean heavily on the fitted correlations. To avoid "
+    "that, state their moves in 'shocks'.",
 )
 
 

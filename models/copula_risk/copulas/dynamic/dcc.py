@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from copula_risk import capacity
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import (
@@ -29,6 +30,7 @@ from copula_risk.copulas.dynamic.dcc_paths import DccPaths, InheritedRoots
 from copula_risk.copulas.dynamic.dcc_process import DccProcess
 from copula_risk.copulas.elliptical.gaussian import GaussianCopula
 from copula_risk.copulas.elliptical.student import StudentCopula, sequential_scores
+from copula_risk.errors import InputError
 from copula_risk.numerics.student_tables import StudentMixing
 
 _LIKELIHOOD_WORK = 2e9  # days × series³; beyond it the full likelihood would cost far more than the fit
@@ -51,6 +53,13 @@ class DccCopula(Copula):
         copula = cls(process, nu)
         affordable = data.days * data.dimension**3 <= _LIKELIHOOD_WORK
         return CopulaFit(copula, float(copula.log_density(data).sum()) if affordable else None, warnings)
+
+    @classmethod
+    def check_paths(cls, spec: CopulaSettings, dimension: int, paths: int, horizon_days: int) -> None:
+        _check_paths(dimension, paths, horizon_days)
+
+    def check_simulation(self, paths: int, horizon_days: int) -> None:
+        _check_paths(len(self.process.target), paths, horizon_days)
 
     @cached_property
     def today(self) -> GaussianCopula | StudentCopula:
@@ -150,6 +159,18 @@ class DccStudentCopula(DccCopula):
         **FIXABLE_WEIGHTS,
         "nu": Interval(LOWEST_NU, HIGHEST_NU, logarithmic=True),
     }
+
+
+def _check_paths(dimension: int, paths: int, horizon_days: int) -> None:
+    """Each path carries a root of its own Q, which gains a column a day."""
+    steps = dimension * int(np.minimum(np.arange(horizon_days), dimension).sum())
+    if paths * steps > capacity.MAX_DCC_STEPS:
+        message = (
+            f"This DCC copula carries a matrix along each path, and can simulate {dimension} series over "
+            f"{horizon_days} days on {capacity.MAX_DCC_STEPS // steps:,} paths. Ask for fewer, or leave "
+            "'copula' out: the default follows the correlations too, at any size."
+        )
+        raise InputError("limit_exceeded", message, "/simulation/paths")
 
 
 def _log_spherical_density(squared_lengths: FloatArray, dimension: int, nu: float) -> FloatArray:

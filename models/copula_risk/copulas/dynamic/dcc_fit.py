@@ -50,7 +50,16 @@ def fit_dcc(
     `near` is a process and a nu fitted to nearly the same data.
     """
     _check_weights(fixed)
-    likelihood = PairLikelihood(scores)
+    a, b, nu = fit_weights(PairLikelihood(scores), fixed, near)
+    variates = unit_variates(scores, nu)
+    target, warnings = valid_correlation(unit_diagonal(variates @ variates.T))
+    return DccProcess(a, b, target, target).advanced(variates), nu, warnings
+
+
+def fit_weights(
+    likelihood: "PairLikelihood", fixed: Mapping[str, float], near: tuple[DccProcess, float] | None
+) -> list[float]:
+    """a, b and nu."""
 
     def parameters(x: FloatArray) -> list[float]:
         return [fixed.get(name, value) for name, value in zip(NAMES, _at(x).tolist(), strict=True)]
@@ -66,10 +75,7 @@ def fit_dcc(
     if likelihood.pairs:
         start = max(starts, key=lambda x: by_run(x).sum())
         best, _ = maximise(by_run, start, np.array([_LOWER, upper]), composite=True)
-    a, b, nu = parameters(best)
-    variates = unit_variates(scores, nu)
-    target, warnings = valid_correlation(unit_diagonal(variates @ variates.T))
-    return DccProcess(a, b, target, target).advanced(variates), nu, warnings
+    return parameters(best)
 
 
 def dcc_standard_errors(
@@ -100,8 +106,8 @@ def dcc_standard_errors(
 class PairLikelihood:
     """The log-likelihood of a, b and nu on each short run of days, averaged over pairs of series."""
 
-    def __init__(self, scores: FloatArray) -> None:
-        first, second = _neighbours(len(scores))
+    def __init__(self, scores: FloatArray, pairs_wanted: int = _PAIRS_WANTED) -> None:
+        first, second = _neighbours(len(scores), pairs_wanted)
         self._days = np.ascontiguousarray(scores.T)
         distinct = np.abs(_correlations(self._days[:, first], self._days[:, second])) < _DUPLICATE_CORRELATION
         self._first, self._second = first[distinct], second[distinct]
@@ -145,12 +151,12 @@ def _search_point(a: float, b: float, nu: float) -> FloatArray:
     return np.asarray(point.clip(_LOWER, _UPPER))
 
 
-def _neighbours(size: int) -> tuple[IntArray, IntArray]:
+def _neighbours(size: int, wanted: int) -> tuple[IntArray, IntArray]:
     """All pairs of a few series; for many, each series with the next few."""
-    if size * (size - 1) // 2 <= _PAIRS_WANTED:
+    if size * (size - 1) // 2 <= wanted:
         first, second = np.triu_indices(size, 1)
         return first, second
-    offsets, first = np.divmod(np.arange(max(_PAIRS_WANTED // size, 1) * size), size)
+    offsets, first = np.divmod(np.arange(max(wanted // size, 1) * size), size)
     return first, (first + offsets + 1) % size
 
 

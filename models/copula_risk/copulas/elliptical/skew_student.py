@@ -61,7 +61,9 @@ class SkewStudentCopula(Copula):
         assert isinstance(student, StudentCopula)
         if REPAIRED in symmetric.warnings:
             copula = cls(student.correlation, student.nu, 0.0).fixed_by(spec, data.dimension)
-            message = "A singular correlation matrix says nothing of the skew, so none is estimated."
+            message = (
+                "A singular correlation matrix says nothing of the skew, so none is estimated. Use 'student'."
+            )
             return CopulaFit.of(copula, data, (REPAIRED, Notice("skew_not_estimated", message)))
 
         def trial(x: FloatArray) -> SkewStudentCopula:
@@ -80,7 +82,10 @@ class SkewStudentCopula(Copula):
         fixed = np.array([name in spec.fixed for name in ("nu", "skew")])
         best, _ = maximise(daily, first, np.array([lower, np.where(fixed, lower, upper)]), composite=True)
         warnings = tuple(
-            Notice("parameter_at_bound", f"The skewed Student copula's {name} stopped at its bound.")
+            Notice(
+                "parameter_at_bound",
+                f"The skewed Student copula's {name} stopped at its bound; another family may fit better.",
+            )
             for name in np.array(["nu", "skew"])[~fixed & ((best <= lower) | (best >= upper))]
         )
         return CopulaFit.of(trial(best), data, warnings)

@@ -42,10 +42,20 @@ _MAX_ROUNDS = 100
 _SETTLED_GAIN = 1e-4  # of log-likelihood, in one round
 _PROBE = 1e-4  # in 1/nu
 
+_NEARLY_GAUSSIAN = Notice(
+    "parameter_at_bound",
+    f"The Student copula's nu stopped at {HIGHEST_NU:g}: the Gaussian copula fits as well.",
+    severity="info",
+)
+_HEAVIEST_TAILS = Notice(
+    "parameter_at_bound",
+    f"The Student copula's nu stopped at {LOWEST_NU:g}: joint extremes may be understated. Try 'empirical'.",
+)
 _INFLATED = Notice(
     "estimation_fallback",
     "The Student likelihood overstated the correlations, as it does when on many days no series moves; "
     "they are taken from Kendall's tau. Remove any days on which the markets were closed.",
+    severity="info",
 )
 
 
@@ -86,12 +96,7 @@ class StudentCopula(Copula):
             if len(subset) > 1:
                 _, nu = _maximise(data.normal_scores[subset], of_scores[np.ix_(subset, subset)], nu)
         if nu in (LOWEST_NU, HIGHEST_NU) and not fixed_nu:
-            hint = (
-                "the Gaussian copula fits as well"
-                if nu == HIGHEST_NU
-                else "joint extremes may be understated"
-            )
-            warnings += (Notice("parameter_at_bound", f"The Student copula's nu stopped at {nu:g}: {hint}."),)
+            warnings += (_NEARLY_GAUSSIAN if nu == HIGHEST_NU else _HEAVIEST_TAILS,)
         return CopulaFit.of(cls(correlation, nu), data, warnings)
 
     @property

@@ -21,6 +21,8 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dynamic.dcc_fit import fit_dcc
 from copula_risk.copulas.dynamic.dcc_process import DccProcess
 from copula_risk.copulas.empirical.smoothing import Smoothing, smoothing
+from copula_risk.copulas.factor.copula import FactorCopula
+from copula_risk.copulas.options import Option
 from copula_risk.errors import InputError
 from copula_risk.numerics.compiled import kernel
 from copula_risk.numerics.ranks import plotting_scores, rank_scores
@@ -35,10 +37,22 @@ class EmpiricalCopula(Copula):
     parameter_names = ("correlation", "bandwidth")
     has_density = False
     by_tau = False
+    own_options = (
+        Option(
+            "shrinkage",
+            ": with `cross_validated` the days are moved to a correlation that holds out of sample, so that "
+            "optimised weights get their true risk, at a cost that is linear in the series; none if absent.",
+            choices=("cross_validated",),
+        ),
+    )
 
     # Series × days, by rank and without ties, the days in order of their common move.
     normal_scores: SingleArray = field(metadata=stored_as("scores"))
     process: DccProcess  # a and b are zero if the correlation is static
+
+    @classmethod
+    def variant(cls, spec: CopulaSettings) -> type[Copula]:
+        return FactorCopula if spec.option("shrinkage") else cls
 
     @classmethod
     def fit(

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
+from copula_risk import capacity
 from copula_risk.copulas.base import Copula, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.inference.tail_distance import TailDistance, tail_distances
@@ -54,6 +55,7 @@ def fit_copula(
 
 def check_copula(spec: CopulaSpec, dimension: int, estimation: Estimation) -> None:
     """Refuse a copula that cannot serve, and name those that can."""
+    _check_matrix(spec, dimension)
     places = {"family": spec} | {
         f"components/{n}/family": each for n, each in enumerate(spec.component_specs)
     }
@@ -75,6 +77,17 @@ def check_copula(spec: CopulaSpec, dimension: int, estimation: Estimation) -> No
         )
         raise InputError("unsupported_estimation", message, "/model/estimation")
     spec.copula_class.check(spec, dimension)
+
+
+def check_copula_request(
+    spec: CopulaSpec, dimension: int, estimation: Estimation, paths: int = 0, horizon_days: int = 1
+) -> None:
+    """Whatever a fit to so many series and then a simulation would refuse, before either has begun."""
+    if spec.family == "auto":
+        _check_matrix(spec, dimension)
+    elif dimension > 1:
+        check_copula(spec, dimension, estimation)
+        spec.copula_class.check_paths(spec, dimension, paths, horizon_days)
 
 
 def default_candidates(dimension: int, estimation: Estimation, dynamics: str = "static") -> list[CopulaSpec]:
@@ -99,6 +112,16 @@ def ranked(candidates: Sequence[C], criterion: Criterion, days: int) -> list[C]:
     )
 
 
+def _check_matrix(spec: CopulaSpec, dimension: int) -> None:
+    if dimension > capacity.MAX_MATRIX_SERIES and (spec.family == "auto" or spec.copula_class.needs_matrix):
+        message = (
+            f"The copula '{spec.label}' serves at most {capacity.MAX_MATRIX_SERIES:,} series, not "
+            f"{dimension:,}. The default can: leave 'copula' out, or name 'empirical' with the shrinkage "
+            "'cross_validated'."
+        )
+        raise InputError("limit_exceeded", message, "/model/copula/family")
+
+
 def _joins(family: type[Copula], dimension: int) -> bool:
     return dimension <= (family.max_dimension or dimension)
 
@@ -115,5 +138,5 @@ def _best_fit(data: CopulaData, spec: CopulaSpec, estimation: Estimation) -> Cop
     if best.score(criterion, data.days) is None:
         best = next(each for each in candidates if each.spec.family == "student")
         message = f"No candidate has a {criterion} here, so 'auto' took {best.spec.label}."
-        warnings = (Notice("choice_undecided", message),)
+        warnings = (Notice("choice_undecided", message, severity="info"),)
     return replace(best.fit, warnings=best.fit.warnings + warnings, chosen=best.spec)

@@ -10,6 +10,8 @@ from copula_risk.copulas.data import CopulaData
 
 @dataclass(frozen=True)
 class ParameterlessCopula(Copula):
+    needs_matrix = False
+
     dimension: int
 
     @classmethod

@@ -1,0 +1,105 @@
+"""The variance of each principal component on days that played no part in finding it.
+
+A sample's largest eigenvalues are too large and its smallest too small, and an optimiser seeks out the
+smallest. Cross-validation measures them without that bias (Abadir, Distaso and Žikeš, 2014; Bartz, 2016).
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from copula_risk.arrays import FloatArray
+from copula_risk.numerics.principal_axes import principal_axes
+
+ROUNDING = 1e-10  # of a variance: a component or an own risk this small belongs to a duplicated series
+_EMPTY = 1e-6  # the same, in single precision
+_MOST_FACTORS = 32
+_FOLDS_OF_ALL_AXES = 10
+_FOLDS_OF_LEADING_AXES = 5  # their variances are far better determined, and each fold costs more
+# Of the mean variance of all later components. Own risks that differ in size reach about this by themselves.
+_CLEAR_FACTOR = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Uncorrelated components of some series, each with unit variance out of sample."""
+
+    weights: FloatArray  # components × series: from a day to its components
+    loadings: FloatArray  # series × components: and back
+
+    @classmethod
+    def whole(cls, scores: FloatArray) -> Self:
+        """Every principal component of series × days, but for those that a duplicated series leaves empty."""
+        axes = principal_axes(scores, len(scores))
+        variances = _variances(_folds(scores, len(scores), _FOLDS_OF_ALL_AXES))
+        real = np.minimum(np.square(axes.T @ scores).mean(axis=1), variances) > ROUNDING
+        deviations = np.sqrt(variances[real])
+        return cls((axes[:, real] / deviations).T, axes[:, real] * deviations)
+
+    @classmethod
+    def leading(cls, scores: FloatArray, budget: FloatArray) -> Self:
+        """The components that stand clear of the rest, and one more for the direction of `budget`.
+
+        That is the direction in which all prices move by the same percentage, and no fully invested
+        portfolio can avoid it. Estimated axes miss it a little, so that an optimiser seems able to hedge the
+        market away (Goldberg, Papanicolaou and Shkolnik, 2022). Held-out days show how much of the market
+        the missed part carries, and how much risk it has besides.
+        """
+        (series, days), single = scores.shape, scores.astype(np.float32)
+        folds = _folds(single, max(min(_MOST_FACTORS, series // 2, days // 4), 1), _FOLDS_OF_LEADING_AXES)
+        variances = _variances(folds)
+        count = _factor_count(variances, series)
+        axes, deviations = principal_axes(single, count), np.sqrt(variances[:count])
+        weights, loadings = (axes / deviations).T, axes * deviations
+        held_out = np.hstack(
+            [_split(budget / fold.scales, fold.axes[:, :count]) @ fold.held_out for fold in folds]
+        )
+        (of_spanned, covariance), (_, of_missed) = held_out @ held_out.T / days
+        spanned, missed = _split(budget, axes)
+        beta = covariance / max(of_spanned, ROUNDING)
+        besides = of_missed - beta * covariance
+        if min(besides, np.square(missed @ scores).mean()) < ROUNDING:
+            return cls(weights, loadings)
+        loadings = loadings + beta * np.outer(missed, spanned @ loadings)
+        return cls(
+            np.vstack([weights, (missed - beta * spanned) / np.sqrt(besides)]),
+            np.column_stack([loadings, missed * np.sqrt(besides)]),
+        )
+
+
+class _Fold(NamedTuple):
+    axes: FloatArray
+    scales: FloatArray  # of the series on the days that found the axes, which have their errors too
+    held_out: np.ndarray  # the other days, in those scales
+
+
+def _folds(rows: np.ndarray, count: int, folds: int) -> list[_Fold]:
+    def without(run: slice) -> _Fold:
+        others = np.delete(rows, run, axis=1)
+        scales = np.sqrt(np.einsum("it,it->i", others, others) / others.shape[1])[:, None]
+        others /= scales
+        return _Fold(principal_axes(others, count), scales[:, 0], rows[:, run] / scales)
+
+    days = rows.shape[1]
+    return [without(slice(fold * days // folds, (fold + 1) * days // folds)) for fold in range(folds)]
+
+
+def _variances(folds: list[_Fold]) -> FloatArray:
+    """Made to fall with the components' rank."""
+    squares = np.hstack([np.square(fold.axes.T @ fold.held_out) for fold in folds])
+    return np.maximum(isotonic_regression(squares.mean(axis=1), increasing=False).x, ROUNDING)
+
+
+def _factor_count(variances: FloatArray, series: int) -> int:
+    """How many leading components of unit-variance series stand clear of the rest; one at least."""
+    rest = (series - np.cumsum(variances)) / (series - np.arange(1, len(variances) + 1))
+    return max(int(np.cumprod((variances > _CLEAR_FACTOR * rest) & (variances > _EMPTY)).sum()), 1)
+
+
+def _split(direction: FloatArray, axes: FloatArray) -> FloatArray:
+    """Two unit vectors: along the part of a direction that the axes span, and along the rest."""
+    spanned = axes @ (axes.T @ direction)
+    parts = np.array([spanned, direction - spanned])
+    return np.asarray(parts / np.maximum(np.linalg.norm(parts, axis=1, keepdims=True), ROUNDING))
