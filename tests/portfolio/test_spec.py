@@ -17,7 +17,7 @@ def test_the_registry_names_each_class_by_its_type_and_describes_it():
 @pytest.mark.parametrize(
     ("bad", "path", "words"),
     [
-        ({"type": "future"}, ("type",), "'swaption'"),
+        ({"type": "barrier"}, ("type",), "'swaption'"),
         ({"type": ["cap"]}, ("type",), "'swaption'"),
         ("AAPL", (), "dictionary"),
         ({"asset": "A", "value": 1, "weight": 1}, (), "exactly one"),
@@ -36,7 +36,7 @@ def test_the_registry_names_each_class_by_its_type_and_describes_it():
             "decimal",
         ),
         (position("cap", strike=5), ("strike",), "0.05"),
-        (position("cap", maturity="10Y"), ("maturity",), "2024-12-31"),
+        (position("cap", maturity="ten years"), ("maturity",), "2024-12-31"),
         (position("cap", maturity=20341231), ("maturity",), "100"),
         (position("cap", maturity=True), ("maturity",), "number"),
         (position("cap", maturity=float("nan")), ("maturity",), ""),

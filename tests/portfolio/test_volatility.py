@@ -120,12 +120,12 @@ def test_no_black_volatility_is_estimated_from_negative_rates():
         value("cap", {"model": "black", "historical_days": 250}, factors, start=6, maturity=8)
 
 
-def test_an_option_that_expires_inside_the_horizon_pays_its_payoff():
-    held = priced(FACTORS, position("option", expiry=0.02))
+def test_an_option_that_expires_with_the_horizon_pays_its_payoff():
+    held = priced(FACTORS, position("option", expiry=10 / 252))
     for move, payoff in ((0.1, 5000), (-0.1, 0)):
-        pnl, notices = held.revalue(shock(FACTORS, 10, STOCK=move))
+        pnl, warnings = held.revalue(shock(FACTORS, 10, STOCK=move))
         assert pnl[0] == pytest.approx(payoff - held.value)
-        assert codes(notices) == ["settled_inside_horizon"]
+        assert not warnings
 
 
 def test_a_put_on_a_future_is_priced_below_zero_by_the_normal_model():

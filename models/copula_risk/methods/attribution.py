@@ -1,23 +1,23 @@
-"""Each method's P&L as a sum over positions."""
+"""Each method's P&L as a sum over positions, or over risk factors."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.measures.contributions import TailWeights, tail_weights
 from copula_risk.measures.tail import measure_tail
+from copula_risk.methods.approximation import Rows
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
+from copula_risk.portfolio.factor_shares import factor_shares
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 
-Rows = Iterator[tuple[slice, FloatArray]]
 Revaluer = Callable[[PricedPortfolio, Scenarios, IntArray], Rows]
-
-_STEP = 2.0**-7  # of a move, for derivatives along it: small against curvature, and large against rounding
+FactorSplitter = Callable[[PricedPortfolio, Scenarios, FloatArray], FloatArray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,7 @@ class Attribution(ABC):
     scenarios: Scenarios
     revalue: Revaluer
     whole: FloatArray
+    split_by_factor: FactorSplitter = field(default=factor_shares, kw_only=True)
 
     @abstractmethod
     def weights(self, confidence: Sequence[float]) -> TailWeights: ...
@@ -38,14 +39,24 @@ class Attribution(ABC):
     @property
     def by_differences(self) -> bool:
         """Whether the rows are numerical derivatives, whose sum meets the method's own only closely."""
-        return self.revalue in (first_order_pnl, second_order_pnl)
+        return self.revalue is not PricedPortfolio.pnl_by_group
 
-    def components(self, portfolio: PricedPortfolio, confidence: Sequence[float]) -> FloatArray:
-        """Positions × levels × (VaR, ES). Only the scenarios that have weight are revalued."""
+    def tail(self, confidence: Sequence[float]) -> tuple[Scenarios, FloatArray]:
+        """The scenarios that have weight, and those weights: scenarios × levels × (VaR, ES)."""
         chosen, weights = self.weights(confidence)
-        tail = replace(self.scenarios, moves=self.scenarios.moves.take(chosen, axis=1))
+        return self.scenarios.select(chosen), weights
+
+    def components(self, portfolio: PricedPortfolio, tail: Scenarios, weights: FloatArray) -> FloatArray:
+        """Positions × levels × (VaR, ES)."""
         blocks = self.revalue(portfolio, tail, np.arange(len(portfolio.position_values)))
         return np.concatenate([np.tensordot(block, weights, 1) for _, block in blocks])
+
+    def factor_components(
+        self, portfolio: PricedPortfolio, tail: Scenarios, weights: FloatArray
+    ) -> FloatArray:
+        """The factors and then time, × levels × (VaR, ES)."""
+        shares = self.split_by_factor(portfolio, tail, weights.reshape(len(weights), -1))
+        return shares.reshape(-1, *weights.shape[1:])
 
     def alone_and_without(
         self, portfolio: PricedPortfolio, group_of: IntArray, confidence: Sequence[float]
@@ -87,22 +98,3 @@ class NormalAttribution(Attribution):
 
 def _standard_normal(confidence: Sequence[float]) -> FloatArray:
     return NormalPnl(1.0).tail(confidence)[:, :2]
-
-
-def _nudged(portfolio: PricedPortfolio, scenarios: Scenarios, group_of: IntArray, step: float) -> Rows:
-    moves = np.multiply(scenarios.moves, step, dtype=np.float64)
-    return portfolio.pnl_by_group(replace(scenarios, moves=moves, horizon_days=0), group_of)
-
-
-def first_order_pnl(portfolio: PricedPortfolio, scenarios: Scenarios, group_of: IntArray) -> Rows:
-    ups, downs = (_nudged(portfolio, scenarios, group_of, step) for step in (_STEP, -_STEP))
-    for (groups, up), (_, down) in zip(ups, downs, strict=True):
-        yield groups, (up - down) / (2 * _STEP)
-
-
-def second_order_pnl(portfolio: PricedPortfolio, scenarios: Scenarios, group_of: IntArray) -> Rows:
-    still = replace(scenarios, moves=np.zeros((len(scenarios.names), 1)))
-    thetas = np.vstack([block for _, block in portfolio.pnl_by_group(still, group_of)])
-    ups, downs = (_nudged(portfolio, scenarios, group_of, step) for step in (_STEP, -_STEP))
-    for (groups, up), (_, down) in zip(ups, downs, strict=True):
-        yield groups, thetas[groups] + (up - down) / (2 * _STEP) + (up + down) / (2 * _STEP**2)

@@ -1,17 +1,18 @@
 """Positions that are priced together, and their view of today's market."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
-from copula_risk.errors import InputError, Notice, listed
+from copula_risk.errors import InputError, Notice, Severity, listed
 from copula_risk.market.snapshot import Factor, MarketSnapshot
 from copula_risk.portfolio.currencies import Conversion, ExchangeRate
 from copula_risk.portfolio.pricers.base import Pricer
 from copula_risk.portfolio.references import Reference
+from copula_risk.portfolio.unmatched import describe_unmatched
 
 
 class Labelled(Protocol):
@@ -36,18 +37,30 @@ class Valuation(NamedTuple):
 
 
 @dataclass(slots=True)
-class Tally:
-    """What the batches of one portfolio gather."""
+class _Finding:
+    first: str  # the position's label
+    reason: str
+    severity: Severity
+    count: int = 0
+    series: dict[str, None] = field(default_factory=dict)
 
+
+@dataclass(slots=True)
+class Tally:
+    """What the batches of one portfolio share and gather."""
+
+    stated: Sequence[Labelled]  # the portfolio's positions, for messages
     periods: int = 0
-    found: dict[str, tuple[str, str, int]] = field(default_factory=dict)  # the first position, why, how many
+    found: dict[str, _Finding] = field(default_factory=dict)
 
     def warnings(self) -> tuple[Notice, ...]:
         """One a code, however many positions it concerns."""
-        return tuple(
-            Notice(code, f"{first}, like {count - 1:,} more, {reason}" if count > 1 else f"{first} {reason}")
-            for code, (first, reason, count) in self.found.items()
-        )
+        warnings = []
+        for code, each in self.found.items():
+            others = f", like {each.count - 1:,} more," if each.count > 1 else ""
+            message = f"{each.first}{others} {each.reason}"
+            warnings.append(Notice(code, message, tuple(each.series), each.severity))
+        return tuple(warnings)
 
 
 @dataclass(eq=False, slots=True)
@@ -63,6 +76,7 @@ class Batch(Generic[P_co]):
     currency: str | None
     conversion: Conversion
     tally: Tally
+    leg: str | None = None  # if these are legs of positions, the field that holds each
 
     def exchange_rate(self) -> float:
         """Today's price of the batch's currency."""
@@ -96,16 +110,28 @@ class Batch(Generic[P_co]):
 
     def missing(self, index: int, reference: Reference) -> InputError:
         known = self.snapshot.curves if reference.what == "curve" else self.snapshot.names
-        return missing(self.positions[index], int(self.places[index]), reference, "model", known)
+        place = int(self.places[index])
+        reference = reference._replace(field=leg_field(self.tally.stated[place], self.leg, reference.field))
+        return missing(self.tally.stated[place], place, reference, "model", known)
 
     def refusal(self, index: int, field: str, code: str, reason: str) -> InputError:
-        return refusal(self.positions[index], int(self.places[index]), field, code, reason)
+        position = self.tally.stated[place := int(self.places[index])]
+        return refusal(position, place, leg_field(position, self.leg, field), code, reason)
 
-    def warn(self, indices: Sequence[int] | IntArray, code: str, reason: str) -> None:
+    def warn(
+        self,
+        indices: Sequence[int] | IntArray,
+        code: str,
+        reason: str,
+        series: Iterable[str] = (),
+        severity: Severity = "warning",
+    ) -> None:
         if len(indices):
-            label = _label(self.positions[indices[0]], int(self.places[indices[0]]))
-            first, first_reason, count = self.tally.found.get(code, (label, reason, 0))
-            self.tally.found[code] = first, first_reason, count + len(indices)
+            place = int(self.places[indices[0]])
+            first = _Finding(label(self.tally.stated[place], place), reason, severity)
+            finding = self.tally.found.setdefault(code, first)
+            finding.count += len(indices)
+            finding.series.update(dict.fromkeys(series))
 
     def count_periods(self, periods: int) -> None:
         self.tally.periods += periods
@@ -127,16 +153,34 @@ class Batch(Generic[P_co]):
 
 
 def refusal(position: Labelled, place: int, field: str, code: str, reason: str) -> InputError:
-    return InputError(code, f"{_label(position, place)} {reason}", f"/portfolio/positions/{place}/{field}")
+    return InputError(code, f"{label(position, place)} {reason}", f"/portfolio/positions/{place}/{field}")
 
 
 def missing(
-    position: Labelled, place: int, reference: Reference, source: str, known: Collection[str]
+    position: Labelled,
+    place: int,
+    reference: Reference,
+    source: str,
+    known: Collection[str],
+    lacking: Iterable[str] = (),
 ) -> InputError:
-    noun = "curve" if reference.what == "curve" else "series"
-    reason = f"needs the {noun} '{reference.name}', but the {source} has {listed(known) or f'no {noun}'}."
-    return refusal(position, place, reference.field, f"unknown_{reference.what}", reason)
+    """`lacking` are all the series that the portfolio needs and the source lacks."""
+    if reference.what == "curve":
+        reason = f"needs the curve '{reference.name}', but the {source} has {listed(known) or 'no curve'}."
+    else:
+        reason = (
+            f"needs the series '{reference.name}'. The {source} lacks "
+            f"{describe_unmatched([reference.name, *lacking], known)}. It has {listed(known)}."
+        )
+    what = "series" if reference.what == "spread" else reference.what
+    return refusal(position, place, reference.field, f"unknown_{what}", reason)
 
 
-def _label(position: Labelled, place: int) -> str:
+def label(position: Labelled, place: int) -> str:
     return f"Position {place} ({position.type})" if position.id is None else f"Position '{position.id}'"
+
+
+def leg_field(position: Labelled, leg: str | None, field: str) -> str:
+    """Where the caller wrote a leg's field: in the leg, unless the position holds it for both legs."""
+    shared = field != "currency" and hasattr(position, field.partition("/")[0])
+    return field if leg is None or shared else f"{leg}/{field}"

@@ -1,19 +1,19 @@
 """A portfolio valued in today's market, ready to be revalued on scenarios."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from copula_risk import capacity
-from copula_risk.arrays import BoolArray, FloatArray, IntArray
+from copula_risk.arrays import BoolArray, DateArray, FloatArray, IntArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.currencies import Conversion
 from copula_risk.portfolio.pricers.base import Horizon, Pricer, group_sums
-from copula_risk.portfolio.pricers.linear import LinearPricer
+from copula_risk.portfolio.timeline import INSTANT, Timeline
 from copula_risk.simulation.scenarios import Scenarios
 
 _CHUNK_VALUES = 4_000_000  # 32 MB of P&L at a time
@@ -26,10 +26,11 @@ class Revaluation(NamedTuple):
 
 
 class CurrencyBook(NamedTuple):
-    """The positions in one currency."""
+    """The positions, and the legs of positions, in one currency."""
 
     conversion: Conversion
     places: IntArray
+    values: FloatArray  # one for each of the places
     pricers: tuple[Pricer, ...]
 
 
@@ -45,10 +46,15 @@ class PricedPortfolio:
     warnings: tuple[Notice, ...] = ()
     numeraire: "PricedPortfolio | None" = None  # worth 1 today
     benchmark: "PricedPortfolio | None" = None  # the numeraire, bought with this portfolio's value
+    _events: dict[Timeline, dict[int, IntArray]] = field(default_factory=dict, init=False, repr=False)
+    _timelines: dict[int, Timeline] = field(default_factory=dict, init=False, repr=False)
 
     def revalue(self, scenarios: Scenarios) -> Revaluation:
         """The P&L on each path, once `scenarios.horizon_days` have passed."""
-        totals, warnings = self._totals(scenarios, None, 1)
+        return self.revalue_over(self.horizon(scenarios))
+
+    def revalue_over(self, horizon: Horizon) -> Revaluation:
+        totals, warnings = self._totals(horizon, None, 1)
         return Revaluation(totals[0], warnings)
 
     def pnl(self, scenarios: Scenarios) -> FloatArray:
@@ -59,29 +65,108 @@ class PricedPortfolio:
         group_of = np.full(len(self.position_values), -1)
         if len(chosen):
             group_of[np.asarray(chosen)] = 0
-        return np.asarray(self._totals(scenarios, group_of, 1)[0][0])
+        return np.asarray(self._totals(self.horizon(scenarios), group_of, 1)[0][0])
 
     def pnl_by_group(
         self, scenarios: Scenarios, group_of: Sequence[int] | IntArray
     ) -> Iterator[tuple[slice, FloatArray]]:
         """Consecutive groups and their P&L, groups × paths, a few at a time. Group -1 is left out."""
-        groups = np.asarray(group_of, np.int64)
-        count, step = int(groups.max()) + 1, min(max(_CHUNK_VALUES // scenarios.paths, 1), _CHUNK_GROUPS)
-        for start in range(0, count, step):
-            stop = min(start + step, count)
-            within = np.where((groups >= start) & (groups < stop), groups - start, -1)
-            yield slice(start, stop), self._totals(scenarios, within, stop - start)[0]
+        return self.changes_by_group(self.horizon(scenarios), np.asarray(group_of, np.int64))
 
     def pnl_by_position(self, scenarios: Scenarios) -> Iterator[tuple[slice, FloatArray]]:
         return self.pnl_by_group(scenarios, np.arange(len(self.position_values)))
 
+    def changes_by_group(self, horizon: Horizon, groups: IntArray) -> Iterator[tuple[slice, FloatArray]]:
+        """As `pnl_by_group`, on moves that need not be a model's."""
+        count, step = int(groups.max()) + 1, min(max(_CHUNK_VALUES // horizon.paths, 1), _CHUNK_GROUPS)
+        for start in range(0, count, step):
+            stop = min(start + step, count)
+            within = np.where((groups >= start) & (groups < stop), groups - start, -1)
+            yield slice(start, stop), self._totals(horizon, within, stop - start)[0]
+
+    def horizon(self, scenarios: Scenarios) -> Horizon:
+        if scenarios.names is not self.snapshot.names and scenarios.names != self.snapshot.names:
+            raise ValueError("The scenarios are not of the factors that the portfolio was priced on.")
+        self.check_size(scenarios.paths)
+        timeline = self.timeline(scenarios.horizon_days, scenarios.dates)
+        if events := self._events_of(timeline):
+            scenarios.keep(events)
+        return Horizon(np.ascontiguousarray(scenarios.moves), timeline, scenarios.at)
+
+    def timeline(self, horizon_days: int, dates: DateArray | None = None) -> Timeline:
+        if self.is_linear or not horizon_days:
+            return INSTANT
+        if dates is not None:
+            return Timeline.of(self.snapshot, horizon_days, dates)
+        if horizon_days not in self._timelines:
+            self._timelines[horizon_days] = Timeline.of(self.snapshot, horizon_days)
+        return self._timelines[horizon_days]
+
+    def events(self, horizon_days: int, dates: DateArray | None = None) -> dict[int, IntArray]:
+        """The days inside the horizon whose own market a revaluation needs, and the factors needed then."""
+        return self._events_of(self.timeline(horizon_days, dates))
+
+    def _events_of(self, timeline: Timeline) -> dict[int, IntArray]:
+        if timeline.days <= 1:
+            return {}
+        if timeline not in self._events:
+            needed: dict[int, set[int]] = {}
+            for pricer in self.pricers:
+                for _, days, _ in pricer.events(timeline):
+                    for day in set(days[(days > 0) & (days < timeline.days)].tolist()):
+                        needed.setdefault(day, set()).update(pricer.columns.tolist())
+            self._events[timeline] = {day: np.array(sorted(needed[day]), np.int64) for day in sorted(needed)}
+        return self._events[timeline]
+
+    def settling(self, horizon_days: int) -> BoolArray:
+        """The positions whose risk changes before the horizon's last day, because they fix or expire."""
+        timeline, settling = self.timeline(horizon_days), np.zeros(len(self.position_values), bool)
+        for pricer in self.pricers:
+            for owners, days, shapes_risk in pricer.events(timeline):
+                settling[owners[days < horizon_days]] |= shapes_risk
+        return settling
+
+    def last_events(self, horizon_days: int) -> IntArray:
+        """The day of each position's last fixing or expiry; `horizon_days + 1` if that is later, or never."""
+        timeline, last = self.timeline(horizon_days), np.full(len(self.position_values), -1)
+        for pricer in self.pricers:
+            for owners, days, shapes_risk in pricer.events(timeline):
+                np.maximum.at(last, owners, days if shapes_risk else horizon_days + 1)
+        return np.where(last < 0, horizon_days + 1, last)
+
+    def only(self, held: BoolArray) -> "PricedPortfolio":
+        """Without the positions that the mask leaves out. The others keep their places."""
+        if held.all():
+            return self
+        books = tuple(
+            book._replace(
+                values=book.values * held[book.places],
+                pricers=tuple(each.only(held) for each in book.pricers),
+            )
+            for book in self.books
+        )
+        values, exposures = self.position_values * held, self.position_exposures * held
+        return replace(
+            self, value=float(values.sum()), position_values=values, position_exposures=exposures, books=books
+        )
+
+    @property
+    def pricers(self) -> Iterator[Pricer]:
+        return (pricer for book in self.books for pricer in book.pricers)
+
+    @cached_property
+    def valuations(self) -> int:
+        """The work on each path that netting cannot save, in valuations of one European option."""
+        return sum(pricer.option_periods for pricer in self.pricers)
+
     def check_size(self, paths: int) -> None:
         """Refuse a revaluation that would take too long, before any scenario is drawn."""
-        periods = sum(pricer.option_periods for book in self.books for pricer in book.pricers)
+        periods = self.valuations
         if periods * paths > capacity.MAX_OPTION_VALUATIONS:
             message = (
                 f"The portfolio has {periods:,} options, caplets and swaption periods, which can be revalued "
-                f"on at most {capacity.MAX_OPTION_VALUATIONS // periods:,} paths, not {paths:,}."
+                f"on at most {capacity.MAX_OPTION_VALUATIONS // periods:,} paths, not {paths:,}. An American "
+                "option counts as several."
             )
             raise InputError("limit_exceeded", message, "/simulation/paths")
 
@@ -92,11 +177,11 @@ class PricedPortfolio:
         total = replace(self, numeraire=None, benchmark=None)
         return {"general": self.benchmark, "specific": self, "total": total}
 
-    @property
+    @cached_property
     def is_linear(self) -> bool:
         """Whether the P&L is exactly `delta` times the moves."""
         return self.numeraire is None and all(
-            not book.conversion.columns and all(isinstance(each, LinearPricer) for each in book.pricers)
+            not book.conversion.columns and all(each.is_linear for each in book.pricers)
             for book in self.books
         )
 
@@ -108,7 +193,7 @@ class PricedPortfolio:
             for pricer in book.pricers:
                 pricer.add_delta(self.snapshot, delta)
             if book.conversion.columns:
-                delta += self.position_values[book.places].sum() * book.conversion.delta(len(delta))
+                delta[list(book.conversion.columns)] += book.values.sum() * np.array(book.conversion.powers)
         return delta if self.numeraire is None else delta - self.value * self.numeraire.delta
 
     @cached_property
@@ -124,9 +209,7 @@ class PricedPortfolio:
                     pricer.add_delta(self.snapshot, local_delta)
             if book.conversion.columns:
                 cross = np.outer(local_delta, book.conversion.delta(size))
-                gamma += (
-                    cross + cross.T + self.position_values[book.places].sum() * book.conversion.gamma(size)
-                )
+                gamma += cross + cross.T + book.values.sum() * book.conversion.gamma(size)
         if self.numeraire is not None:
             cross = np.outer(self.delta, self.numeraire.delta)
             gamma -= cross + cross.T + self.value * self.numeraire.gamma
@@ -134,19 +217,13 @@ class PricedPortfolio:
 
     def theta(self, horizon_days: int) -> float:
         """The P&L of time alone: over the horizon, with no factor moving."""
-        still = Scenarios(self.snapshot.names, np.zeros((len(self.snapshot.names), 1)), horizon_days, "given")
-        return float(self.pnl(still)[0])
+        still = Horizon.still(len(self.snapshot.names), self.timeline(horizon_days))
+        return float(self.revalue_over(still).pnl[0])
 
     def _totals(
-        self, scenarios: Scenarios, group_of: IntArray | None, groups: int
+        self, horizon: Horizon, group_of: IntArray | None, groups: int
     ) -> tuple[FloatArray, tuple[Notice, ...]]:
-        if scenarios.names != self.snapshot.names:
-            raise ValueError("The scenarios are not of the factors that the portfolio was priced on.")
-        self.check_size(scenarios.paths)
-        days = scenarios.horizon_days
-        years = 0.0 if self.is_linear else days * self.snapshot.years_per_day
-        horizon = Horizon(np.ascontiguousarray(scenarios.moves), days, years)
-        totals = np.zeros((groups, scenarios.paths))
+        totals = np.zeros((groups, horizon.paths))
         warnings: list[Notice] = []
         for book in self.books:
             if group_of is not None and group_of[book.places].max() < 0:
@@ -155,12 +232,12 @@ class PricedPortfolio:
             for pricer in book.pricers:
                 warnings += pricer.add_changes(horizon, group_of, changes)
             if book.conversion.columns:
-                values = group_sums(book.places, self.position_values[book.places], group_of, groups)
+                values = group_sums(book.places, book.values, group_of, groups)
                 with np.errstate(all="ignore"):  # the measures refuse an infinite outcome
                     growth = book.conversion.growth(horizon.moves)
                     totals += changes * growth + values * (growth - 1)
         if self.numeraire is not None:
-            gain = self.numeraire.pnl(scenarios)
+            gain = self.numeraire.revalue_over(horizon).pnl
             values = group_sums(np.arange(len(self.position_values)), self.position_values, group_of, groups)
             with np.errstate(all="ignore"):
                 totals = (totals - values * gain) / (1 + gain)

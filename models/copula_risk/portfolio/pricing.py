@@ -1,30 +1,27 @@
 """From a caller's portfolio to the series that it needs, and to its value in today's market."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from copula_risk.errors import InputError
+from copula_risk.errors import InputError, Notice
 from copula_risk.market.history import History
 from copula_risk.market.snapshot import MarketSnapshot
-from copula_risk.portfolio.batch import Batch, Tally, missing, refusal
-from copula_risk.portfolio.denomination import (
-    check_asset_currencies,
-    conversion_of,
-    places_by_currency,
-    route_of,
-)
-from copula_risk.portfolio.instruments.base import Position
+from copula_risk.portfolio.batch import Batch, Tally, label, missing, refusal
+from copula_risk.portfolio.denomination import places_by_currency, route_of
+from copula_risk.portfolio.instruments.base import Position, SizedPosition
 from copula_risk.portfolio.instruments.cash import Cash
 from copula_risk.portfolio.instruments.linear import LinearPosition
+from copula_risk.portfolio.legs import Legs
 from copula_risk.portfolio.priced import CurrencyBook, PricedPortfolio
 from copula_risk.portfolio.pricers.base import Pricer
 from copula_risk.portfolio.spec import Numeraire, Portfolio
+from copula_risk.portfolio.stated_prices import check_stated_prices
 
-__all__ = ["PricedPortfolio", "price", "required_series"]
+__all__ = ["PricedPortfolio", "implied", "pinned", "price", "required_series"]
 
 T = TypeVar("T")
 
@@ -37,7 +34,7 @@ def required_series(portfolio: Portfolio, history: History) -> set[str]:
         for reference in position.references():
             among = history.curves if reference.what == "curve" else known
             if reference.name not in among:
-                raise missing(position, place, reference, "history", among)
+                raise missing(position, place, reference, "history", among, _lacking(portfolio, known))
             if reference.what == "curve":
                 needed.update(history.curves[reference.name].pillars)
             elif reference.name in curve_of:
@@ -48,9 +45,11 @@ def required_series(portfolio: Portfolio, history: History) -> set[str]:
                 raise refusal(position, place, reference.field, "series_in_curve", reason)
             else:
                 needed.add(reference.name)
-    for currency, batches in places_by_currency(portfolio).items():
-        route = route_of(portfolio, currency, batches[0][0], known, "history")
-        needed.update(portfolio.exchange_rates[step].series for step, _ in route)
+    legs = Legs.of(portfolio)
+    with legs.errors_as_stated():
+        for currency, batches in places_by_currency(legs.split).items():
+            route = route_of(legs.split, currency, batches[0][0], known, "history")
+            needed.update(portfolio.exchange_rates[step].series for step, _ in route)
     if portfolio.numeraire is not None:
         needed |= _of_numeraire(portfolio, portfolio.numeraire, lambda held: required_series(held, history))
     # Cash at home needs nothing, but a model needs a factor.
@@ -60,25 +59,31 @@ def required_series(portfolio: Portfolio, history: History) -> set[str]:
 def price(portfolio: Portfolio, snapshot: MarketSnapshot) -> PricedPortfolio:
     """Value the portfolio in today's market. Refuses by name whatever that lacks."""
     positions = portfolio.positions
-    values, exposures = np.empty((2, len(positions)))
-    books, tally = [], Tally()
-    units = portfolio.value or 1.0, portfolio.currency, portfolio.exchange_rates
-    check_asset_currencies(portfolio)
-    for currency, batches in places_by_currency(portfolio).items():
-        conversion = conversion_of(portfolio, currency, batches[0][0], snapshot)
-        pricers, all_places = list[Pricer](), list[int]()
-        for places in batches:
-            members = [positions[place] for place in places]
-            batch = Batch(members, np.array(places), *units, snapshot, currency, conversion, tally)
-            values[batch.places], exposures[batch.places], held = type(members[0]).valued(batch)
-            pricers += held
-            all_places += places
-        books.append(CurrencyBook(conversion, np.array(all_places), tuple(pricers)))
+    values, exposures = np.zeros((2, len(positions)))
+    books, tally = [], Tally(positions)
+    for batches in Legs.of(portfolio).batches(snapshot, tally):
+        pricers, amounts = list[Pricer](), []
+        for batch in batches:
+            try:
+                valuation = type(batch.positions[0]).valued(batch)
+            except InputError as error:
+                raise _with_all_lacking(error, portfolio, snapshot) from None
+            values[batch.places] += valuation.values
+            exposures[batch.places] += valuation.exposures
+            pricers += valuation.pricers
+            amounts.append(valuation.values)
+        places = np.concatenate([batch.places for batch in batches])
+        books.append(CurrencyBook(batches[0].conversion, places, np.concatenate(amounts), tuple(pricers)))
     if not math.isfinite(value := float(values.sum())):
         place = int(np.nan_to_num(np.abs(values), nan=np.inf).argmax())
         reason = "has no finite value in this market."
         raise refusal(positions[place], place, "type", "value_out_of_range", reason)
-    priced = PricedPortfolio(snapshot, value, values, exposures, tuple(books), tally.warnings())
+    warnings = (
+        *tally.warnings(),
+        *_check_weights(portfolio),
+        *check_stated_prices(positions, lambda name: snapshot.factor(name).level),
+    )
+    priced = PricedPortfolio(snapshot, value, values, exposures, tuple(books), warnings)
     if portfolio.numeraire is None:
         return priced
     unit, benchmark = (
@@ -86,6 +91,66 @@ def price(portfolio: Portfolio, snapshot: MarketSnapshot) -> PricedPortfolio:
         for worth in (1.0, value)
     )
     return replace(priced, numeraire=unit, benchmark=benchmark)
+
+
+def implied(portfolio: Portfolio, snapshot: MarketSnapshot) -> Portfolio:
+    """With each market price replaced by the volatility or the spread that it implies today."""
+    return _restated(portfolio, snapshot, lambda batch: type(batch.positions[0]).implied(batch))
+
+
+def pinned(portfolio: Portfolio, snapshot: MarketSnapshot) -> Portfolio:
+    """The same contracts in terms that hold on later days too, as a book must keep them."""
+    return _restated(
+        implied(portfolio, snapshot), snapshot, lambda batch: type(batch.positions[0]).pinned(batch)
+    )
+
+
+def _restated(
+    portfolio: Portfolio, snapshot: MarketSnapshot, restate: Callable[[Batch[Position]], Sequence[Position]]
+) -> Portfolio:
+    positions, changed = list(portfolio.positions), False
+    for batches in Legs(portfolio, portfolio).batches(snapshot, Tally(portfolio.positions)):
+        for batch in batches:
+            if (restated := restate(batch)) is not batch.positions:
+                for place, position in zip(batch.places.tolist(), restated, strict=True):
+                    changed |= position != positions[place]
+                    positions[place] = position
+    return portfolio.with_positions(positions) if changed else portfolio
+
+
+def _lacking(portfolio: Portfolio, known: Collection[str]) -> list[str]:
+    references = (reference for position in portfolio.positions for reference in position.references())
+    return [name for _, what, name in references if what != "curve" and name not in known]
+
+
+def _with_all_lacking(error: InputError, portfolio: Portfolio, snapshot: MarketSnapshot) -> InputError:
+    """A batch sees only its own missing series. The caller should hear of all of them at once."""
+    if error.code in ("unknown_asset", "unknown_series", "unknown_volatility"):
+        known = dict.fromkeys(snapshot.names)
+        for place, position in enumerate(portfolio.positions):
+            for reference in position.references():
+                if reference.what != "curve" and reference.name not in known:
+                    return missing(position, place, reference, "model", known, _lacking(portfolio, known))
+    return error
+
+
+def _check_weights(portfolio: Portfolio) -> list[Notice]:
+    if portfolio.value is not None:
+        return []
+    weights = [each.weight if isinstance(each, SizedPosition) else None for each in portfolio.positions]
+    if None not in weights or not any(weights):
+        return []
+    place = next(place for place, weight in enumerate(weights) if weight)
+    message = (
+        f"{label(portfolio.positions[place], place)} has a 'weight' and others have amounts, but the "
+        f"portfolio has no 'value', so that weight counts as {weights[place]:g} units of money. Give the "
+        "portfolio's 'value', or size every position by an amount."
+    )
+    weighted = (each for each, weight in zip(portfolio.positions, weights, strict=True) if weight)
+    series = dict.fromkeys(
+        name for each in weighted for _, what, name in each.references() if what != "curve"
+    )
+    return [Notice("weight_without_value", message, tuple(series), "warning")]
 
 
 def _of_numeraire(

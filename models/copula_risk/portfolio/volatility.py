@@ -1,4 +1,4 @@
-"""An option's volatility: given, read from a series, or estimated from the history."""
+"""An option's volatility: given, read from a series, estimated from the history, or implied by a price."""
 
 import math
 from collections.abc import Iterator
@@ -33,13 +33,15 @@ _NORMAL_ON_PRICE = Plausible(0.0, math.inf, math.inf, "in the price's own unit")
 
 
 class Volatility(Spec):
-    """Yearly, from exactly one of `value`, `series` and `historical_days`."""
+    """Yearly, from one of `value`, `series` and `historical_days`; from none if the option has a `price`."""
 
     model: Literal["black", "shifted_black", "normal"] = Field(
         description="`black` is lognormal. A `normal` volatility is in the unit of the rate or the price."
     )
     shift: Number | None = Field(None, ge=0, description="For `shifted_black`: added to forward and strike.")
-    value: Number | None = Field(None, ge=0, description="As a decimal. It stays fixed in every scenario.")
+    value: Number | None = Field(
+        None, ge=0, description="As a decimal. Fixed in every scenario, unless `moves_with`."
+    )
     series: Name | None = Field(None, description="A series of implied volatility, and so a risk factor.")
     series_unit: Literal["decimal", "percent", "basis_points"] = Field(
         "decimal", description="Of that series, after the history's `unit`, which leaves prices alone."
@@ -50,20 +52,48 @@ class Volatility(Spec):
         le=capacity.MAX_VOLATILITY_DAYS,
         description="Estimate it from this many of the latest daily changes.",
     )
+    moves_with: Name | None = Field(
+        None, description="A series such as VIX. This volatility changes in the same proportion as it does."
+    )
+    moves_from: Number | None = Field(
+        None, gt=0, description="The level of `moves_with` at which `value` held; today's if absent."
+    )
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if (self.value is None) + (self.series is None) + (self.historical_days is None) != 2:
-            raise ValueError("A volatility needs exactly one of 'value', 'series' and 'historical_days'")
+        self._check_sources(sum(each is not None for each in (self.value, self.series, self.historical_days)))
+        if self.series is not None and self.moves_with is not None:
+            raise ValueError("A 'series' moves by itself, so it takes no 'moves_with'")
+        if self.moves_from is not None and (self.moves_with is None or self.value is None):
+            raise ValueError("'moves_from' needs 'moves_with' and 'value'")
         if (self.shift is None) == (self.model == "shifted_black"):
             raise ValueError("The model 'shifted_black' needs a 'shift', and no other takes one")
         if self.series is None and self.series_unit != "decimal":
             raise ValueError("'series_unit' applies to a 'series'; a 'value' is always a decimal")
         return self
 
+    def _check_sources(self, count: int) -> None:
+        if count != 1:
+            raise ValueError("A volatility needs exactly one of 'value', 'series' and 'historical_days'")
+
     def references(self) -> Iterator[Reference]:
+        if self.moves_with is not None:
+            yield Reference("volatility/moves_with", "volatility", self.moves_with)
         if self.series is not None:
             yield Reference("volatility/series", "volatility", self.series)
+
+
+class ImpliedVolatility(Volatility):
+    """Of an option whose market price is the source."""
+
+    def _check_sources(self, count: int) -> None:
+        if count:
+            raise ValueError(
+                "A 'price' implies the volatility, so drop 'value', 'series' or 'historical_days'"
+            )
+
+    def of_value(self, value: float) -> Volatility:
+        return Volatility.model_construct(self.model_fields_set | {"value"}, **vars(self) | {"value": value})
 
 
 class Quote(NamedTuple):
@@ -75,19 +105,19 @@ class Quote(NamedTuple):
 
 
 def quoted(batch: Batch[Position], index: int, volatility: Volatility, *, on_rate: bool) -> Quote:
-    """The caller's volatility; NaN if it is to be estimated."""
+    """The caller's volatility. One that is to be estimated has the level NaN, and the slope of a 1."""
     if volatility.historical_days is not None:
-        return Quote(math.nan)
-    quote, field = Quote(volatility.value or 0.0), "volatility/value"
-    for reference in volatility.references():
+        return moved_with(batch, index, volatility, 1.0)._replace(level=math.nan)
+    if volatility.series is None:
+        quote, field = moved_with(batch, index, volatility, volatility.value or 0.0), "volatility/value"
+    else:
+        (reference,) = volatility.references()
         scale, factor, field = (
             _SCALES[volatility.series_unit],
             batch.quoted(index, reference),
             reference.field,
         )
-        level = factor.level * scale
-        quote = Quote(level, factor.row, scale if factor.absolute else level)
-
+        quote = Quote(factor.level * scale, factor.row, scale if factor.absolute else factor.level * scale)
     if volatility.model == "normal":
         plausible = _NORMAL_ON_RATE if on_rate else _NORMAL_ON_PRICE
     else:
@@ -100,8 +130,32 @@ def quoted(batch: Batch[Position], index: int, volatility: Volatility, *, on_rat
         )
         if not 0 <= quote.level <= plausible.limit:
             raise batch.refusal(index, field, "implausible_volatility", reason)
-        batch.warn([index], "doubtful_volatility", reason)
+        batch.warn([index], "doubtful_volatility", reason, [volatility.series] if volatility.series else [])
     return quote
+
+
+def moved_with(batch: Batch[Position], index: int, volatility: Volatility, level: float) -> Quote:
+    """A volatility of this level, and how the series in `moves_with`, if there is one, moves it."""
+    if volatility.moves_with is None:
+        return Quote(level)
+    (reference,) = volatility.references()
+    factor = (batch.factor if volatility.moves_from is None else batch.quoted)(index, reference)
+    if factor.level <= 0:
+        reason = (
+            f"moves with '{reference.name}', which stands at {factor.level:g} and so has no relative change."
+        )
+        raise batch.refusal(index, reference.field, "implausible_volatility", reason)
+    if volatility.moves_from is not None:
+        level *= factor.level / volatility.moves_from
+    return Quote(level, factor.row, level / factor.level if factor.absolute else level)
+
+
+def anchored(batch: Batch[Position], index: int, volatility: Volatility) -> Volatility:
+    """So that on later days too, a value that moves with a series has moved with it since today."""
+    if volatility.moves_with is None or volatility.value is None or volatility.moves_from is not None:
+        return volatility
+    level = batch.factor(index, *volatility.references()).level
+    return volatility.model_copy(update={"moves_from": level}) if level > 0 else volatility
 
 
 def recent_levels(
@@ -113,7 +167,9 @@ def recent_levels(
         reason = (
             f"asks for a volatility over {days} days; the {len(levels) - 1} of the model's window are used."
         )
-        batch.warn([index], "short_volatility_history", reason)
+        batch.warn(
+            [index], "short_volatility_history", f"{reason} Lengthen it, or ask for fewer.", severity="info"
+        )
     return levels[-days - 1 :]
 
 

@@ -7,6 +7,7 @@ from copula_risk.analysis.explain.outcomes import pnl_histogram, worst_scenarios
 from copula_risk.analysis.explain.parts import Splitter
 from copula_risk.analysis.explain.report import Explanation
 from copula_risk.analysis.explain.spec import DEFAULT_WORST_SCENARIOS, ExplainSpec
+from copula_risk.analysis.grouping import position_names
 from copula_risk.errors import InputError, Notice
 from copula_risk.measures.forecast import PnlForecast
 from copula_risk.measures.tail import RiskFigure
@@ -37,9 +38,12 @@ def explain(
     if spec.positions is not False:
         parts, diversification = splitter.by_position()
         explanation = replace(explanation, positions=parts, diversification=diversification)
+    if spec.factors is not False:
+        factors, classes = splitter.by_factor()
+        explanation = replace(explanation, factors=factors, classes=classes)
     if isinstance(attribution, SampledAttribution) and spec.worst_scenarios != 0:
         count = spec.worst_scenarios or DEFAULT_WORST_SCENARIOS
-        worst = worst_scenarios(attribution, priced.snapshot, count)
+        worst = worst_scenarios(attribution, priced, position_names(portfolio.positions), count)
         explanation = replace(explanation, worst_scenarios=worst)
     by_tag = {tag: splitter.by_tag(tag) for tag in dict.fromkeys(spec.tags)}
     tags = {tag: each.parts for tag, each in by_tag.items()}
@@ -54,10 +58,10 @@ def _shortfalls(spec: ExplainSpec, method: str, attribution: Attribution | None)
     asked: dict[str, object] = {"worst_scenarios": spec.worst_scenarios}
     lack = "is a closed form here, so it has no worst scenarios"
     if attribution is None:
-        asked |= {"positions": spec.positions, "tags": spec.tags}
+        asked |= {"positions": spec.positions, "tags": spec.tags, "factors": spec.factors or False}
         lack = "models the portfolio as a whole here, so it has no contributions and no worst scenarios"
     message = f"The method '{method}' {lack}. {_ALTERNATIVES}"
     for name, value in asked.items():
         if value:
             raise InputError("not_explainable", message, f"/explain/{name}")
-    return (Notice("not_explained", message),) if None in asked.values() else ()
+    return (Notice("not_explained", message, severity="info"),) if None in asked.values() else ()

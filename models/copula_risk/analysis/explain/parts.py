@@ -1,4 +1,4 @@
-"""The figures of single positions, and of the positions that share a tag's value."""
+"""The figures of single positions, of the positions that share a tag's value, and of risk factors."""
 
 import math
 from collections.abc import Sequence
@@ -8,13 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from copula_risk.analysis.explain.report import Contribution, Diversification, PartRisk
+from copula_risk.analysis.explain.factors import factors_and_classes
+from copula_risk.analysis.explain.report import ClassRisk, Contribution, Diversification, FactorRisk, PartRisk
+from copula_risk.analysis.grouping import position_names, tag_groups
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.measures.tail import RiskFigure
 from copula_risk.methods.attribution import Attribution
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.portfolio.spec import Portfolio
+from copula_risk.simulation.scenarios import Scenarios
+
+__all__ = ["Splitter", "position_names"]
 
 _NETTED_OUT = 1e-9  # a net exposure below this share of the gross is rounding
 
@@ -22,14 +27,6 @@ _NETTED_OUT = 1e-9  # a net exposure below this share of the gross is rounding
 class Breakdown(NamedTuple):
     parts: tuple[PartRisk, ...]
     diversification: tuple[Diversification, ...] | None
-
-
-def position_names(positions: Sequence[Position]) -> list[str]:
-    """The id; else a linear position's asset; else the type and the place."""
-    return [
-        each.id or (getattr(each, "asset", None) if each.type == "linear" else None) or f"{each.type} {place}"
-        for place, each in enumerate(positions)
-    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,20 +48,24 @@ class Splitter:
                 for place in empty
             ]
             probes = price(self.portfolio.with_positions(units), self.priced.snapshot)
-            components = self.attribution.components(probes, self._confidence)
+            components = self.attribution.components(probes, *self._tail)
             marginals[empty] = self._marginals(components, probes.position_exposures, places[: len(empty)])
         return self._breakdown(position_names(positions), places, self._components, marginals)
 
     def by_tag(self, tag: str) -> Breakdown:
-        """In the order in which the tag's values first appear."""
-        numbers: dict[str | None, int] = {}
-        group_of = np.array(
-            [numbers.setdefault(each.tags.get(tag), len(numbers)) for each in self.portfolio.positions]
-        )
-        components = np.zeros((len(numbers), *self._whole.shape))
+        names, group_of = tag_groups(self.portfolio.positions, tag)
+        components = np.zeros((len(names), *self._whole.shape))
         np.add.at(components, group_of, self._components)
         marginals = self._marginals(components, self.priced.position_exposures, group_of)
-        return self._breakdown(list(numbers), group_of, components, marginals)
+        return self._breakdown(names, group_of, components, marginals)
+
+    def by_factor(self) -> tuple[tuple[FactorRisk, ...], tuple[ClassRisk, ...]]:
+        components = self.attribution.factor_components(self.priced, *self._tail)
+        return factors_and_classes(components, self.portfolio, self.priced.snapshot, self._confidence)
+
+    @cached_property
+    def _tail(self) -> tuple[Scenarios, FloatArray]:
+        return self.attribution.tail(self._confidence)
 
     @cached_property
     def _confidence(self) -> list[float]:
@@ -76,7 +77,7 @@ class Splitter:
 
     @cached_property
     def _components(self) -> FloatArray:
-        components = self.attribution.components(self.priced, self._confidence)
+        components = self.attribution.components(self.priced, *self._tail)
         if self.attribution.by_differences:
             sizes = np.abs(components)
             totals = sizes.sum(axis=0)

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from copula_risk.arrays import FloatArray
 from copula_risk.market.snapshot import MarketSnapshot
+
+RiskClass = Literal["equity", "rates", "credit", "currency", "volatility", "time"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,36 @@ class PartRisk:
 
 
 @dataclass(frozen=True)
+class Component:
+    """Over all risk factors, or over all classes, these add up to the portfolio's figures."""
+
+    confidence: float
+    component_var: float
+    component_es: float
+
+
+@dataclass(frozen=True)
+class FactorRisk:
+    """A series, or one of a curve's forward rates. The passing of time is the factor `time`."""
+
+    name: str
+    risk_class: RiskClass
+    risk: tuple[Component, ...]
+
+
+@dataclass(frozen=True)
+class ClassRisk:
+    name: RiskClass
+    risk: tuple[Component, ...]
+
+
+@dataclass(frozen=True)
+class Contributor:
+    name: str
+    pnl: float
+
+
+@dataclass(frozen=True)
 class Diversification:
     """The sum of the parts' stand-alone figures, less the portfolio's."""
 
@@ -60,6 +93,7 @@ class WorstScenario:
     """Prices move by `simple_returns`; rates, as decimals, and absolute prices by `changes`.
 
     `start` and `end` are the first and last day replayed, for a method that replays dated days.
+    `largest_positions` and `largest_factors` are those that lose the most in it, worst first.
     """
 
     pnl: float
@@ -67,6 +101,8 @@ class WorstScenario:
     end: str | None
     simple_returns: Mapping[str, float]
     changes: Mapping[str, float]
+    largest_positions: tuple[Contributor, ...] = ()
+    largest_factors: tuple[Contributor, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -79,6 +115,8 @@ class Explanation:
     tag_diversification: Mapping[str, tuple[Diversification, ...]] = field(default_factory=dict)
     histogram: PnlHistogram | None = None
     worst_scenarios: tuple[WorstScenario, ...] | None = None
+    factors: tuple[FactorRisk, ...] | None = None
+    classes: tuple[ClassRisk, ...] | None = None
 
 
 def moves_by_unit(snapshot: MarketSnapshot, moves: FloatArray) -> tuple[dict[str, float], dict[str, float]]:

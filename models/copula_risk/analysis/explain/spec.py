@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pydantic import Field
 
 from copula_risk import capacity
-from copula_risk.errors import InputError, listed
+from copula_risk.analysis.grouping import check_tags
+from copula_risk.errors import InputError
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.spec import Flag, Integer, Name, Spec
 
@@ -17,6 +18,10 @@ class ExplainSpec(Spec):
 
     positions: Flag | None = Field(
         None, description="Figures for each position; if absent, given where the method has them."
+    )
+    factors: Flag | None = Field(
+        None,
+        description="Components by risk factor and by class; if absent, given where the method has them.",
     )
     tags: tuple[Name, ...] = Field(
         (), max_length=capacity.MAX_TAGS, description="Tags to total by, such as `desk`."
@@ -35,11 +40,7 @@ class ExplainSpec(Spec):
     )
 
     def check(self, positions: Sequence[Position], levels: int) -> None:
-        known = dict.fromkeys(tag for position in positions for tag in position.tags)
-        for place, tag in enumerate(self.tags):
-            if tag not in known:
-                message = f"No position has the tag '{tag}'; they have {listed(known) or 'none'}."
-                raise InputError("unknown_tag", message, f"/explain/tags/{place}")
+        check_tags(self.tags, positions, "/explain/tags")
         if (rows := self.parts(positions) * levels) > capacity.MAX_CONTRIBUTIONS:
             message = (
                 f"Positions and tag values × confidence levels is {rows:,}; the limit is "

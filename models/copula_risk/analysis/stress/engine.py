@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from copula_risk import capacity
-from copula_risk.analysis.explain.parts import position_names
 from copula_risk.analysis.explain.report import moves_by_unit
+from copula_risk.analysis.grouping import position_names
 from copula_risk.analysis.risk import ForecastRequest
 from copula_risk.analysis.stress import periods
 from copula_risk.analysis.stress.conditional import conditional_scenarios

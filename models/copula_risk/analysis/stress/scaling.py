@@ -46,7 +46,9 @@ def scaled_scenarios(
         changes = changes_of(moves[row], sample.absolute[row])
         changes += (multiples[row] - 1) * (changes - changes.mean())
         moves[row] = changes if sample.absolute[row] else np.expm1(changes)
-    return replace(scenarios, moves=moves, warnings=scenarios.warnings + warnings), correlation
+    return replace(
+        scenarios, moves=moves, earlier_days=None, warnings=scenarios.warnings + warnings
+    ), correlation
 
 
 @dataclass(eq=False)

@@ -9,8 +9,7 @@ import numpy as np
 from copula_risk.analysis.stress.spec import Shock
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.market.curves.forwards import forward_rates
-from copula_risk.market.curves.quotes import quoted_yields
+from copula_risk.market.curves.quotes import forward_changes
 from copula_risk.market.history import History
 from copula_risk.market.snapshot import Factor, MarketSnapshot
 
@@ -54,7 +53,9 @@ def shocked_moves(
             raise _unknown(shock, snapshot, history, place)
         if (shock.simple_return or 0) >= _DOUBTFUL_RETURN:
             message = f"A return is a decimal, so the shock to '{name}' is a rise of {shock.size:,.0%}."
-            warnings.append(Notice("doubtful_unit", message))
+            warnings.append(
+                Notice("doubtful_unit", f"{message} Write 3% as 0.03.", series=(name,), severity="warning")
+            )
     for curve, changes in yield_changes.items():
         columns = [snapshot.factor(name).row for name in snapshot.curves[curve].forward_names(curve)]
         _refuse_repeat(not np.isnan(moves[columns]).all(), curve, "")
@@ -67,7 +68,14 @@ def shocked_moves(
         moves[columns] = _forward_changes(snapshot, curve, changes)
     if idle:
         message = f"The portfolio does not depend on {listed(idle)}, so shocking that alone changes nothing."
-        warnings.append(Notice("shock_without_effect", message))
+        warnings.append(
+            Notice(
+                "shock_without_effect",
+                f"{message} To carry it to the held series, use 'conditional_shocks'.",
+                series=tuple(idle),
+                severity="info",
+            )
+        )
     return moves, tuple(warnings)
 
 
@@ -105,13 +113,12 @@ def _rate_change(shock: Shock, name: str, place: int) -> float:
 def _forward_changes(snapshot: MarketSnapshot, curve: str, changes: Mapping[str, float]) -> FloatArray:
     """The yields move as they are quoted, zero or par, and the forwards are derived from them again."""
     spec = snapshot.curves[curve]
-    today = quoted_yields(snapshot.curve(curve).forwards, spec)
-    shocked = today + np.array([changes.get(pillar, 0.0) for pillar in spec.series])
-    before, after = forward_rates(np.array([today, shocked]), spec)
-    if not np.isfinite(after).all():
+    yields = np.array([[changes.get(pillar, 0.0) for pillar in spec.series]])
+    (moves,) = forward_changes(spec, snapshot.curve(curve).forwards, yields)
+    if not np.isfinite(moves).all():
         message = f"No positive discount factors give the curve '{curve}' its shocked {spec.quote} yields."
         raise InputError("invalid_curve", message)
-    return np.asarray(after - before)
+    return np.asarray(moves)
 
 
 def _refuse_repeat(repeated: bool, name: str, pointer: str) -> None:

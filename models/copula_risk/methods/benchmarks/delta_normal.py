@@ -6,16 +6,16 @@ With first derivatives δ and the daily covariance Σ, the P&L over h days is no
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
-from copula_risk.errors import Notice
 from copula_risk.market.window import MarketWindow
-from copula_risk.measures.forecast import PnlForecast
-from copula_risk.methods.attribution import Attribution, NormalAttribution, first_order_pnl
+from copula_risk.measures.forecast import PnlForecast, SampledPnl
+from copula_risk.methods.approximation import Expansion
+from copula_risk.methods.attribution import Attribution, NormalAttribution, SampledAttribution
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.benchmarks.normal_paths import normal_moves
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
@@ -25,11 +25,6 @@ from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
 
-_LINEARISED = Notice(
-    "first_order_only",
-    "The portfolio is not linear in its risk factors, and this method sees only its first derivatives.",
-)
-
 
 @stored("delta_normal_model")
 @dataclass(frozen=True, eq=False)
@@ -37,6 +32,7 @@ class DeltaNormalModel(FittedModel):
     summary = "The portfolio's first derivatives, on normal changes with the window's covariance and no mean."
     revalues_in_full = False
     driftless = True
+    expansion: ClassVar[Expansion] = Expansion(order=1)
 
     covariance: FloatArray  # of daily changes
 
@@ -62,23 +58,32 @@ class DeltaNormalModel(FittedModel):
     def forecast(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
     ) -> list[PnlForecast]:
-        # Days are independent and alike in this model, so their variances add exactly.
-        return [
-            NormalPnl(
-                math.sqrt(horizon_days * max(float(each.delta @ self.covariance @ each.delta), 0.0)),
-                () if each.is_linear else (_LINEARISED,),
-            )
-            for each in portfolios
-        ]
+        forecasts, scenarios = list[PnlForecast](), None
+        for each in portfolios:
+            if each.is_linear or (self.expansion.order == 1 and not each.settling(horizon_days).any()):
+                # Days are independent and alike in this model, so their variances add exactly.
+                variance = horizon_days * max(float(each.delta @ self.covariance @ each.delta), 0.0)
+                forecasts.append(NormalPnl(math.sqrt(variance), self.expansion.warnings(each)))
+            else:
+                scenarios = scenarios or self.scenarios(horizon_days, simulation)
+                forecasts.append(self.expansion.forecast(each, scenarios))
+        return forecasts
 
     def attributed(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
     ) -> tuple[Sequence[PnlForecast], Attribution | None]:
-        moves = _square_root(self.covariance)
-        scenarios = Scenarios(self.sample.names, moves, 0, "given")
-        weights = np.full(scenarios.paths, float(horizon_days))
-        attribution = NormalAttribution(scenarios, first_order_pnl, portfolios[0].delta @ moves, weights)
-        return self.forecast(portfolios, horizon_days, simulation), attribution
+        forecasts = self.forecast(portfolios, horizon_days, simulation)
+        if isinstance(first := forecasts[0], SampledPnl):
+            scenarios, expansion = self.scenarios(horizon_days, simulation), self.expansion
+            return forecasts, SampledAttribution(
+                scenarios, expansion.by_group, first.pnl, split_by_factor=expansion.by_factor
+            )
+        moves, linear = _square_root(self.covariance), Expansion(order=1)
+        axes = Scenarios(self.sample.names, moves, 0, "given")
+        pnl, weights = portfolios[0].delta @ moves, np.full(axes.paths, float(horizon_days))
+        return forecasts, NormalAttribution(
+            axes, linear.by_group, pnl, weights, split_by_factor=linear.by_factor
+        )
 
     def with_scaled_covariance(self, scale: Callable[[FloatArray], FloatArray]) -> Self:
         return replace(self, covariance=scale(self.covariance))

@@ -2,7 +2,7 @@
 
 import datetime
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
@@ -12,7 +12,7 @@ from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.references import Reference
 from copula_risk.spec import Name, Number, Spec
 
-__all__ = ["Position", "Reference", "SizedPosition"]
+__all__ = ["MultiCurrencyPosition", "Position", "Reference", "SizedPosition"]
 
 _SAME_TIME = 1e-7  # years; absorbs the rounding of a time that has been aged day by day
 
@@ -40,10 +40,29 @@ class Position(Spec):
     def valued(cls, batch: Batch[Self]) -> Valuation:
         """Price positions of this type that share a currency and a `market`."""
 
+    @classmethod
+    def implied(cls, batch: Batch[Self]) -> Sequence[Self]:
+        """With each market price, which holds only today, replaced by the term that it implies."""
+        return batch.positions
+
+    @classmethod
+    def pinned(cls, batch: Batch[Self]) -> Sequence[Self]:
+        """With whatever counts from today, such as a tenor, restated so that it holds on later days too."""
+        return batch.positions
+
+    def currency_legs(self) -> "Mapping[str, Position] | None":
+        """If it pays in several currencies: the position that each of its legs amounts to, by field."""
+        return None
+
     @property
     def market(self) -> str | None:
         """The curve that it is priced on, if any."""
         return None
+
+    @property
+    def underlying_currencies(self) -> tuple[str, ...]:
+        """The series among its references that it knows to be exchange rates."""
+        return ()
 
     @property
     def end(self) -> float | datetime.date | str | None:
@@ -72,6 +91,17 @@ class Position(Spec):
     def scaled(self, multiple: float) -> Self:
         sizes = {name: getattr(self, name) for name in self.size_fields}
         return self.model_copy(update={name: size * multiple for name, size in sizes.items() if size})
+
+
+class MultiCurrencyPosition(Position):
+    """The sum of its legs, each of which is priced in a currency of its own."""
+
+    @abstractmethod
+    def currency_legs(self) -> Mapping[str, Position]: ...
+
+    @classmethod
+    def valued(cls, batch: Batch[Self]) -> Valuation:
+        raise TypeError(f"A {cls.__name__} is valued leg by leg.")
 
 
 class SizedPosition(Position):

@@ -11,7 +11,7 @@ from copula_risk.market.snapshot import Factor
 from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.instruments.base import Reference, SizedPosition
 from copula_risk.portfolio.pricers.linear import LinearPricer
-from copula_risk.spec import Name
+from copula_risk.spec import Name, Number
 
 
 class LinearPosition(SizedPosition):
@@ -21,6 +21,12 @@ class LinearPosition(SizedPosition):
 
     type: Literal["linear"] = "linear"
     asset: Name = Field(description="A series of the history.")
+    stated_price: Number | None = Field(
+        None,
+        gt=0,
+        description="The price of a unit on the statement that this came from. It is only checked against "
+        "the history's.",
+    )
 
     def references(self) -> Iterator[Reference]:
         yield Reference("asset", "asset", self.asset)
@@ -29,7 +35,7 @@ class LinearPosition(SizedPosition):
     def valued(cls, batch: Batch[Self]) -> Valuation:
         snapshot, whole = batch.snapshot, batch.portfolio_value
         foreign, quoted = bool(batch.conversion.columns), bool(batch.exchange_rates)
-        columns, values, slopes = [], [], []
+        columns, values, slopes, on_rates = [], [], [], []
         for index, position in enumerate(batch.positions):
             if position.asset not in snapshot:
                 raise batch.missing(index, *position.references())
@@ -48,13 +54,16 @@ class LinearPosition(SizedPosition):
                 slope = slope if factor.absolute else value
             elif factor.absolute:
                 slope /= position._price_to_divide_by(batch, index, factor)
+            if factor.kind == "rates":
+                on_rates.append(index)
             columns.append(factor.row)
             values.append(value)
             slopes.append(slope)
-        if "rates" in snapshot.kinds:
-            on_rates = [index for index, column in enumerate(columns) if snapshot.kinds[column] == "rates"]
-            reason = "is on a series of rates, so it earns its quantity times the change as a decimal."
-            batch.warn(on_rates, "position_on_rate", reason)
+        reason = (
+            "is on a series of rates, so it earns its quantity times the change as a decimal. For a yield's "
+            "effect on a price, use a bond or a swap on a curve."
+        )
+        batch.warn(on_rates, "position_on_rate", reason, (batch.positions[index].asset for index in on_rates))
         worth = np.array(values)
         return Valuation(worth, worth, (LinearPricer(batch.places, np.array(columns), np.array(slopes)),))
 

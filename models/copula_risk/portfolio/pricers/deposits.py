@@ -6,7 +6,6 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import Notice
-from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.pricers.base import Horizon, Pricer, group_sums
 
 
@@ -24,9 +23,3 @@ class Deposits(Pricer):
         interest = self.amounts * np.expm1(self.rates * horizon.years)
         totals += group_sums(self.owners, interest, group_of, len(totals))
         return []
-
-    def add_delta(self, snapshot: MarketSnapshot, delta: FloatArray) -> None:
-        """It has none."""
-
-    def add_gamma(self, snapshot: MarketSnapshot, gamma: FloatArray) -> None:
-        """It has none."""

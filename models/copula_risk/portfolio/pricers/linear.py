@@ -1,15 +1,16 @@
-"""Holdings whose change in value is proportional to one factor's move."""
+"""Positions whose change in value is proportional to one factor's move."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.arrays import BoolArray, FloatArray, IntArray
 from copula_risk.errors import Notice
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.numerics.compiled import kernel
-from copula_risk.portfolio.pricers.base import Horizon, Moves, Pricer
+from copula_risk.portfolio.pricers.base import Events, Horizon, Moves, Pricer, groups_of
+from copula_risk.portfolio.timeline import Timeline
 
 _PATH_BLOCK = 4096  # the running total stays in the cache
 
@@ -24,6 +25,13 @@ class LinearPricer(Pricer):
     def columns(self) -> IntArray:
         return np.unique(self.factor_of)
 
+    @property
+    def is_linear(self) -> bool:
+        return True
+
+    def only(self, held: BoolArray) -> "LinearPricer":
+        return replace(self, slopes=self.slopes * held[self.owners])
+
     def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
         if group_of is None:
             _add_moves(horizon.moves, *self._netted, totals)
@@ -32,7 +40,7 @@ class LinearPricer(Pricer):
         return []
 
     def add_delta(self, snapshot: MarketSnapshot, delta: FloatArray) -> None:
-        delta += np.bincount(self.factor_of, self.slopes, len(delta))
+        np.add.at(delta, self.factor_of, self.slopes)
 
     def add_gamma(self, snapshot: MarketSnapshot, gamma: FloatArray) -> None:
         """It has none."""
@@ -40,9 +48,38 @@ class LinearPricer(Pricer):
     @cached_property
     def _netted(self) -> tuple[IntArray, FloatArray, IntArray]:
         """One entry a factor, so that no row of moves is read twice."""
-        net = np.bincount(self.factor_of, self.slopes).astype(np.float64, copy=False)
+        if len(self.slopes) == 1:
+            return self.factor_of, self.slopes, np.zeros(1, np.int64)
+        columns, index = np.unique(self.factor_of, return_inverse=True)
+        net = np.bincount(index, self.slopes).astype(np.float64, copy=False)
         (held,) = net.nonzero()
-        return held, net[held], np.zeros(len(held), np.int64)
+        return columns[held], net[held], np.zeros(len(held), np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class ExpiringPricer(LinearPricer):
+    """Linear positions that earn the move until they expire, and nothing after."""
+
+    expiries: FloatArray
+    dated: BoolArray
+
+    @property
+    def is_linear(self) -> bool:
+        return False
+
+    def events(self, timeline: Timeline) -> list[Events]:
+        held = self.slopes != 0
+        return [Events(self.owners[held], timeline.day_of(self.expiries[held], self.dated[held]))]
+
+    def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
+        days = np.minimum(horizon.timeline.day_of(self.expiries, self.dated), horizon.days)
+        rows = groups_of(self.owners, group_of)
+        for day in np.unique(days[(rows >= 0) & (self.slopes != 0)]).tolist():
+            due = days == day
+            columns, index = np.unique(self.factor_of[due], return_inverse=True)
+            moves = np.require(horizon.at(day, columns), requirements="CW")
+            _add_moves(moves, index, self.slopes[due], rows[due], totals)
+        return []
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""How a portfolio's value responds to today's market."""
