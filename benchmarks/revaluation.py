@@ -1,11 +1,15 @@
 """Revaluation against a QuantLib loop, and its cost as a book of swaps grows."""
 
+from functools import partial
+
 import numpy as np
 
 from benchmarks.harness import markdown_table, median_seconds, one_core
+from copula_risk.portfolio.conventions.tenors import tenor_date
 from copula_risk.portfolio.pricing import price
 from tests.support.markets import BLACK, PILLARS, TODAY, market, portfolio_of, position, random_scenarios
 from tests.support.quantlib import QuantLibMarket
+from tests.support.rate_markets import CONTRACTS, NOTIONAL, QuantLibRates, rate_window
 
 PATHS = 10_000
 DEFAULT_PATHS = 65_536
@@ -35,6 +39,56 @@ def cap_and_floor() -> list[list[str]]:
     )
     work = f"Ten-year cap and floor, {PATHS:,} scenarios (agreeing to {difference:.0e} of notional)"
     return [[work, _ms(ours), f"QuantLib loop: {_ms(theirs)}", f"{theirs / ours:.0f}× faster", "at least 50"]]
+
+
+def two_curve_swaps(count: int = 1000, paths: int = PATHS, peer_paths: int = 50) -> list[list[str]]:
+    """Seasoned Euribor swaps of up to 30 years on market conventions, discounted on €STR."""
+    random, window = np.random.default_rng(0), rate_window()
+    starts = np.busday_offset(TODAY, -random.integers(3, 250, count)).tolist()
+    swaps = [
+        CONTRACTS["spot swap"]
+        | {"start": start.isoformat(), "maturity": tenor_date(start, f"{years}Y").isoformat()}
+        | {"fixed_rate": random.uniform(0.02, 0.04), "side": random.choice(["payer", "receiver"]).item()}
+        for start, years in zip(starts, random.integers(2, 31, count), strict=True)
+    ]
+    portfolio, peer = portfolio_of(*swaps, currency="EUR"), QuantLibRates()
+    instruments = [peer.contract(swap).instrument for swap in swaps]
+    peer.publish_fixings("EURIBOR6M")
+    # Revalued at once, so that QuantLib needs no new date.
+    instant, today, values = (
+        random_scenarios(window, paths, 0, np.float32),
+        sum(each.NPV() for each in instruments),
+        [],
+    )
+
+    def quantlib_loop() -> None:
+        values.clear()
+        for moves in instant.moves.T[:peer_paths]:
+            peer.relink(moves, "ESTR", "EURIBOR6M")
+            values.append(sum(each.NPV() for each in instruments))
+
+    theirs, rows = median_seconds(quantlib_loop, 3, warm_up=False) / peer_paths, []
+    pnl = price(portfolio, window.snapshot).pnl(instant)
+    difference = np.abs(pnl[:peer_paths] - (np.array(values) - today)).max() / (count * NOTIONAL)
+    for work, scenarios in (
+        (f"agreeing to {difference:.0e} of notional", instant),
+        ("over ten days, with their fixings", random_scenarios(window, paths, 10, np.float32)),
+    ):
+        ours = median_seconds(partial(_pnl, portfolio, window.snapshot, scenarios), 5) / paths
+        rows.append(
+            [
+                f"{count:,} two-curve swaps priced and revalued on {paths:,} scenarios ({work})",
+                f"{1e6 * ours:,.1f} µs a scenario",
+                f"QuantLib, relinking: {_ms(theirs)} a scenario",
+                f"{theirs / ours:,.0f}× faster",
+                "at least 100",
+            ]
+        )
+    return rows
+
+
+def _pnl(portfolio, snapshot, scenarios) -> np.ndarray:
+    return price(portfolio, snapshot).pnl(scenarios)
 
 
 def swap_books() -> list[list[str]]:
@@ -91,7 +145,7 @@ def _ms(seconds: float) -> str:
 
 def main() -> None:
     with one_core():
-        rows = [*cap_and_floor(), *swap_books(), *stocks()]
+        rows = [*cap_and_floor(), *two_curve_swaps(), *swap_books(), *stocks()]
     print(markdown_table(["Work", "Time", "Against", "Ratio", "Target"], rows))
 
 

@@ -44,6 +44,7 @@ NORMAL = {"model": "normal", "value": 0.008}
 SHIFTED = {"model": "shifted_black", "value": 0.15, "shift": 0.03}
 
 _ON_CURVE = {"curve": "rates", "notional": 1e6, "maturity": 5}
+_EUROS, _DOLLARS = ({"currency": currency, "curve": "rates"} for currency in ("EUR", "USD"))
 EXAMPLES = {
     "linear": {"asset": "STOCK", "quantity": 1000},
     "cash": {"value": 1e5},
@@ -63,6 +64,14 @@ EXAMPLES = {
         "quantity": 1000,
         "volatility": BLACK,
         "rate": 0.03,
+    },
+    "future": {"asset": "STOCK", "quantity": 2, "multiplier": 50, "expiry": 0.25},
+    "floating_rate_note": _ON_CURVE | {"floating": "compounded", "margin": 0.01},
+    "fx_forward": {"maturity": 1, "buy": _EUROS | {"amount": 1e6}, "sell": _DOLLARS | {"amount": 1.2e6}},
+    "cross_currency_swap": {
+        "maturity": 5,
+        "receive": _EUROS | {"notional": 1e6},
+        "pay": _DOLLARS | {"notional": 1.2e6, "fixed_rate": 0.03},
     },
 }
 
@@ -91,6 +100,9 @@ def market(*arguments, **options):
 
 
 def portfolio_of(*positions, **fields):
+    """In dollars, if it holds an exchange of currencies and does not say otherwise."""
+    if any(isinstance(each, dict) and each.keys() & {"buy", "receive"} for each in positions):
+        fields = {"currency": "USD", "exchange_rates": EXCHANGE_RATES} | fields
     return Portfolio.model_validate({"positions": positions} | fields)
 
 

@@ -12,6 +12,13 @@ from copula_risk.arrays import FloatArray
 from copula_risk.portfolio.pricers.base import Moves
 from copula_risk.spec import Name, Spec
 
+# A curve with one of these names is taken to be in that currency, so that euros are never added to dollars.
+CURRENCY_CODES = frozenset((
+    "AUD", "BRL", "CAD", "CHF", "CLP", "CNH", "CNY", "COP", "CZK", "DKK", "EUR", "GBP", "HKD", "HUF", "IDR",
+    "ILS", "INR", "JPY", "KRW", "MXN", "MYR", "NOK", "NZD", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB",
+    "TRY", "TWD", "USD", "ZAR",
+))  # fmt: skip
+
 
 class ExchangeRate(Spec):
     """A series that is the price of one unit of `base` in `quote`. At 1.10 dollars a euro, `base` is EUR."""

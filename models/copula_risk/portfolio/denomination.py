@@ -5,17 +5,12 @@ from collections.abc import Container
 from copula_risk.errors import InputError
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.batch import refusal
-from copula_risk.portfolio.currencies import Conversion, Route, routes_to
+from copula_risk.portfolio.currencies import CURRENCY_CODES, Conversion, Route, routes_to
 from copula_risk.portfolio.instruments.base import Position
+from copula_risk.portfolio.instruments.fx_forward import CurrencyLeg
 from copula_risk.portfolio.spec import Portfolio
 
 _AT_HOME = Conversion()
-# A curve with one of these names is taken to be in that currency, so that euros are never added to dollars.
-_CURRENCY_CODES = frozenset((
-    "AUD", "BRL", "CAD", "CHF", "CLP", "CNH", "CNY", "COP", "CZK", "DKK", "EUR", "GBP", "HKD", "HUF", "IDR",
-    "ILS", "INR", "JPY", "KRW", "MXN", "MYR", "NOK", "NZD", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB",
-    "TRY", "TWD", "USD", "ZAR",
-))  # fmt: skip
 
 
 def places_by_currency(portfolio: Portfolio) -> dict[str | None, list[list[int]]]:
@@ -42,6 +37,7 @@ def check_asset_currencies(portfolio: Portfolio) -> None:
     """A series is a price in one currency. Two would mean that one position lacks its `currency`."""
     if not portfolio.exchange_rates:
         return
+    _check_curve_currencies(portfolio)
     seen: dict[str, str | None] = {}
     if portfolio.numeraire is not None:
         seen = dict.fromkeys(portfolio.numeraire.series, portfolio.numeraire.currency or portfolio.currency)
@@ -52,6 +48,24 @@ def check_asset_currencies(portfolio: Portfolio) -> None:
                 and seen.setdefault(name, currency := _currency_of(position, portfolio)) != currency
             ):
                 reason = f"takes '{name}' to be in {currency}, but elsewhere it is in {seen[name]}."
+                raise refusal(position, place, "currency", "currency_mismatch", reason)
+
+
+def _check_curve_currencies(portfolio: Portfolio) -> None:
+    """A curve that an exchange of currencies puts in one of them cannot serve another by default."""
+    stated: dict[str, set[str | None]] = {}
+    for leg in portfolio.positions:
+        if isinstance(leg, CurrencyLeg):
+            for reference in leg.references():
+                stated.setdefault(reference.name, set()).add(leg.currency)
+    for place, position in enumerate(portfolio.positions if stated else ()):
+        currency = _currency_of(position, portfolio)
+        for _, what, name in position.references() if position.currency is None else ():
+            if what == "curve" and name in stated and currency not in stated[name]:
+                reason = (
+                    f"has no 'currency', and so takes the curve '{name}' to be in {currency}, but elsewhere "
+                    f"it is in {min(map(str, stated[name]))}."
+                )
                 raise refusal(position, place, "currency", "currency_mismatch", reason)
 
 
@@ -96,6 +110,6 @@ def conversion_of(
 def _currency_of(position: Position, portfolio: Portfolio) -> str | None:
     if position.currency is None and (market := position.market) is not None:
         quoted = {name for rate in portfolio.exchange_rates for name in (rate.base, rate.quote)}
-        if market in _CURRENCY_CODES or market in quoted:
+        if market in CURRENCY_CODES or market in quoted:
             return market
     return position.currency or portfolio.currency

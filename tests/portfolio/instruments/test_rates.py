@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from copula_risk.portfolio.pricers.base import Horizon
 from tests.support.markets import (
     BLACK,
     NEGATIVE_YIELDS,
@@ -118,12 +119,17 @@ def test_a_period_that_starts_today_fixes_on_todays_curve():
 
 
 @pytest.mark.parametrize("days", [63, 250])
-def test_a_period_that_fixes_inside_the_horizon_takes_the_scenarios_rate(days):
-    for kind, payoff in (("fra", np.expm1(0.03) - 0.015), ("cap", np.expm1(0.03) - 0.015), ("floor", 0)):
+def test_a_period_that_fixes_inside_the_horizon_takes_the_rate_of_its_own_day(days):
+    """Rates rise by a point until the fixing, and by another after it."""
+    last, own_day = (shock(FLAT, days, move).moves for move in (0.02, 0.01))
+    for kind, payoff in (("fra", np.expm1(0.025) - 0.015), ("cap", np.expm1(0.025) - 0.015), ("floor", 0)):
         held = priced(FLAT, position(kind, start=0.1, maturity=0.6, frequency=None if kind == "fra" else 2))
-        pnl, warnings = held.revalue(shock(FLAT, days, 0.02))
-        assert pnl[0] == pytest.approx(1e6 * payoff * np.exp(-0.06 * max(0.6 - days / 252, 0)) - held.value)
-        assert codes(warnings) == ["settled_inside_horizon"]
+        assert list(held.events(days)) == [25]
+        horizon = Horizon(last, held.timeline(days), lambda day, columns: own_day[columns])
+        ((_, pnl),) = held.changes_by_group(horizon, np.zeros(1, np.int64))
+        assert pnl.item() == pytest.approx(
+            1e6 * payoff * np.exp(-0.06 * max(0.6 - days / 252, 0)) - held.value
+        )
 
 
 @pytest.mark.parametrize(("dated", "row"), [(True, -54), (False, -51)])

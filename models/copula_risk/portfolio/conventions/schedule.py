@@ -1,51 +1,93 @@
-"""The periods of rate instruments: counted back from maturity, unadjusted, with any short period first."""
+"""The periods of rate instruments: counted back from maturity, with any short period first, then rolled."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from copula_risk import capacity
 from copula_risk.arrays import BoolArray, DateArray, FloatArray, IntArray
-from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
+from copula_risk.portfolio.conventions.calendars import Roll, advanced, rolled
+from copula_risk.portfolio.conventions.dates import day_at, days_30_360, month_ends, months_after, years_to
 from copula_risk.portfolio.instruments.base import Position
 
 Frequency = Literal[1, 2, 3, 4, 6, 12]
-DayCount = Literal["act/365", "act/360", "30/360"]
-BondDayCount = Literal["act/act", "act/365", "act/360", "30/360"]
 
 ONE_PERIOD = 1 / (4 * capacity.MAX_YEARS)  # a frequency so low that nothing has a second period
 SAME_TIME = 1e-7  # years; absorbs the rounding of a time such as 1/12
 
 
+class Conventions(NamedTuple):
+    """How a schedule meets the days on which its market is closed."""
+
+    calendar: str | None = None
+    roll: Roll | None = None
+    payment_days: int = 0
+    end_of_month: bool = False
+    fixing_days: int = 0
+
+    def period_days(self, days: DateArray) -> DateArray:
+        return rolled(days, self.roll, self.calendar)
+
+    def payment_days_of(self, ends: DateArray) -> DateArray:
+        """Even an unadjusted period is paid on a business day, once a calendar says which those are."""
+        return (
+            advanced(ends, self.payment_days, self.calendar) if self.calendar or self.payment_days else ends
+        )
+
+    def last_payment(self, maturities: DateArray) -> DateArray:
+        return self.payment_days_of(self.period_days(maturities))
+
+    def fixing_days_of(self, starts: DateArray) -> DateArray:
+        if self.fixing_days:
+            return advanced(starts, -self.fixing_days, self.calendar)
+        return rolled(starts, "preceding", self.calendar) if self.calendar else starts
+
+    def ends_a_month(self, days: DateArray) -> BoolArray:
+        """Whether the end-of-month rule applies to a schedule with these last days."""
+        last_open = (
+            rolled(month_ends(days), "preceding", self.calendar) if self.calendar else month_ends(days)
+        )
+        return np.asarray((days >= last_open) & self.end_of_month)
+
+
+NO_CONVENTIONS = Conventions()
+
+
 class Terms(NamedTuple):
-    """When each position of a batch starts and matures, in years from today."""
+    """When each position of a batch starts and matures, in years from today, before any rolling."""
 
     starts: FloatArray
     maturities: FloatArray
+    last_payments: FloatArray  # after rolling, and any lag
     dated: BoolArray  # its periods follow the calendar
+    conventions: dict[Conventions, BoolArray]  # the positions that have any
 
 
 class Periods(NamedTuple):
-    """Those that end after today, by position and then in order."""
+    """Those that are paid after today, by position and then in order. Times are in years from today."""
 
     owners: IntArray  # each position's index in its batch
     starts: FloatArray
     ends: FloatArray
     accruals: FloatArray
+    fixings: FloatArray
+    payments: FloatArray
 
-    def chosen(self, which: BoolArray) -> "Periods":
-        return Periods(self.owners[which], self.starts[which], self.ends[which], self.accruals[which])
+    def chosen(self, which: BoolArray | IntArray) -> "Periods":
+        return Periods._make(each[which] for each in self)
 
 
 def periods_of(
     batch: Batch[Position], terms: Terms, frequencies: Sequence[float], day_counts: Sequence[str]
 ) -> Periods:
     frequency, first = np.array(frequencies, np.float64), np.maximum(terms.starts, 0.0)
-    # Calendar months are uneven, so a dated position gets a spare period, dropped below if it is not needed.
+    # Months are uneven, and a period that has ended may not yet be paid. Spare periods are dropped below.
     counts = np.ceil((terms.maturities - first - SAME_TIME) * frequency).astype(np.int64) + terms.dated
-    counts = np.where(terms.maturities > 0, np.maximum(counts, 1), 0)
+    for members in terms.conventions.values():
+        counts += members
+    counts = np.where(terms.last_payments > 0, np.maximum(counts, 1), 0)
     batch.count_periods(int(counts.sum()))
     index = np.repeat(np.arange(len(counts)), counts)
     periods_left = np.repeat(np.cumsum(counts), counts) - np.arange(len(index))
@@ -57,45 +99,74 @@ def periods_of(
         [365 / 360 if each == "act/360" else 1.0 for each in day_counts], counts
     )
     if batch.snapshot.dates is None or not terms.dated.any():
-        return Periods(index, starts, ends, accruals)
+        return Periods(index, starts, ends, accruals, starts, ends)
 
-    dated, today = terms.dated[index], batch.snapshot.dates[-1]
-    months = np.rint(12 * lengths[dated]).astype(np.int64)
-    last_days = day_at(today, maturities[dated])
-    regular_days = _months_before(last_days, months * periods_left[dated])
-    start_days = np.maximum(regular_days, day_at(today, terms.starts[index[dated]]))
-    end_days = _months_before(last_days, months * (periods_left[dated] - 1))
-    starts[dated], ends[dated] = (
-        (days - today).astype(np.int64) / CALENDAR_DAYS_A_YEAR for days in (start_days, end_days)
+    periods, today = (
+        Periods(index, starts, ends, accruals, starts.copy(), ends.copy()),
+        batch.snapshot.dates[-1],
     )
-    actual, day_count = (end_days - start_days).astype(np.int64), np.array(day_counts)[index[dated]]
-    accruals[dated] = np.select(
-        [day_count == "act/360", day_count == "30/360", day_count == "act/act"],
+    for conventions, members in _dated_groups(terms):
+        own = members[index]
+        months, last_days = np.rint(12 * lengths[own]).astype(np.int64), day_at(today, maturities[own])
+        regular_days, end_days = (
+            _regular_days(last_days, months * left, conventions)
+            for left in (periods_left[own], periods_left[own] - 1)
+        )
+        start_days = np.maximum(
+            regular_days, conventions.period_days(day_at(today, terms.starts))[index[own]]
+        )
+        starts[own], ends[own] = years_to(today, start_days), years_to(today, end_days)
+        periods.fixings[own] = years_to(today, conventions.fixing_days_of(start_days))
+        periods.payments[own] = years_to(today, conventions.payment_days_of(end_days))
+        day_count = np.array(day_counts)[index[own]]
+        accruals[own] = _accruals(day_count, regular_days, start_days, end_days, lengths[own])
+    return periods.chosen((ends > starts) & (periods.payments > 0))
+
+
+def accrued_fractions(
+    batch: Batch[Position], terms: Terms, periods: Periods, day_counts: Sequence[str]
+) -> FloatArray:
+    """The part of each period's accrual that lies before today."""
+    until = np.clip(0.0, periods.starts, periods.ends)
+    accrued = periods.accruals * (until - periods.starts) / (periods.ends - periods.starts)
+    if (dates := batch.snapshot.dates) is not None:
+        by_months = (terms.dated & (np.array(day_counts) == "30/360"))[periods.owners]
+        first, last = (day_at(dates[-1], each[by_months]) for each in (periods.starts, until))
+        accrued[by_months] = days_30_360(first, last) / 360
+    return np.asarray(accrued)
+
+
+def _dated_groups(terms: Terms) -> Iterator[tuple[Conventions, BoolArray]]:
+    plain = terms.dated.copy()
+    for conventions, members in terms.conventions.items():
+        plain &= ~members
+        yield conventions, members
+    if plain.any():
+        yield NO_CONVENTIONS, plain
+
+
+def _regular_days(last_days: DateArray, months_before: IntArray, conventions: Conventions) -> DateArray:
+    days = months_after(last_days, -months_before)
+    if conventions.end_of_month:
+        days = np.where(conventions.ends_a_month(last_days) & (months_before > 0), month_ends(days), days)
+    return conventions.period_days(days)
+
+
+def _accruals(
+    day_counts: np.ndarray[tuple[int, ...], np.dtype[np.str_]],
+    regular_starts: DateArray,
+    starts: DateArray,
+    ends: DateArray,
+    regular_years: FloatArray,
+) -> FloatArray:
+    """Under `act/act` (ICMA), a short period accrues its share of the regular one."""
+    actual = (ends - starts).astype(np.int64)
+    return np.select(
+        [day_counts == "act/360", day_counts == "30/360", day_counts == "act/act"],
         [
             actual / 360,
-            _days_30_360(start_days, end_days) / 360,
-            actual / (end_days - regular_days).astype(np.int64) * lengths[dated],
+            days_30_360(starts, ends) / 360,
+            actual / (ends - regular_starts).astype(np.int64) * regular_years,
         ],
         actual / 365,
     )
-    return Periods(index, starts, ends, accruals).chosen(ends > np.maximum(starts, 0.0))
-
-
-def day_at(today: np.datetime64, years: FloatArray) -> DateArray:
-    return np.asarray(today + np.rint(years * CALENDAR_DAYS_A_YEAR).astype("timedelta64[D]"))
-
-
-def _months_before(days: DateArray, months: IntArray) -> DateArray:
-    """The same day of an earlier month, or that month's last."""
-    month = days.astype("datetime64[M]")
-    earlier = month - months
-    return np.asarray(np.minimum(earlier + (days - month), (earlier + 1) - np.timedelta64(1, "D")))
-
-
-def _days_30_360(starts: DateArray, ends: DateArray) -> IntArray:
-    """The bond basis."""
-    start_month, end_month = starts.astype("datetime64[M]"), ends.astype("datetime64[M]")
-    start_day = np.minimum((starts - start_month).astype(np.int64) + 1, 30)
-    end_day = (ends - end_month).astype(np.int64) + 1
-    end_day = np.where(start_day == 30, np.minimum(end_day, 30), end_day)
-    return np.asarray(30 * (end_month - start_month).astype(np.int64) + end_day - start_day)

@@ -87,4 +87,4 @@ def warn_of_past(batch: Batch[Position], years: FloatArray) -> None:
         f"ended on or before {batch.snapshot.as_of}, so it is worth nothing and carries no risk. "
         "Remove it, or correct its dates."
     )
-    batch.warn(np.flatnonzero(years <= 0), "position_ended", reason)
+    batch.warn(np.flatnonzero(years <= 0), "position_ended", reason, severity="info")

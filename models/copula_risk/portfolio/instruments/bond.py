@@ -1,27 +1,23 @@
-"""Bonds free of default risk, discounted on a curve. Values include accrued interest."""
+"""Bonds with known payments, discounted on a curve and at any spread. Values include accrued interest."""
 
 from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field
 
-from copula_risk import capacity
-from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.conventions.schedule import BondDayCount, Frequency, periods_of
+from copula_risk.portfolio.batch import Batch
+from copula_risk.portfolio.conventions.dates import BondDayCount
+from copula_risk.portfolio.conventions.schedule import Frequency, Terms, accrued_fractions, periods_of
 from copula_risk.portfolio.conventions.times import Time
-from copula_risk.portfolio.instruments.rates import (
-    CurvePosition,
-    Rate,
-    checked_rates,
-    curve_and_terms,
-    notionals_of,
-)
-from copula_risk.portfolio.pricers.cash_flows import CashFlows, Payments
-
-_LONG_AGO = -float(capacity.MAX_YEARS)
+from copula_risk.portfolio.instruments.credit import Debt, UnitFlows
+from copula_risk.portfolio.instruments.legs import repayments
+from copula_risk.portfolio.instruments.rates import Rate, checked_rates
+from copula_risk.portfolio.pricers.cash_flows import Flows
+from copula_risk.portfolio.pricers.curve import Curves
+from copula_risk.portfolio.pricers.netting import Payments
 
 
-class ZeroCouponBond(CurvePosition):
+class ZeroCouponBond(Debt):
     """One payment of `notional` at `maturity`."""
 
     summary = "A zero-coupon bond: one payment at maturity."
@@ -29,18 +25,15 @@ class ZeroCouponBond(CurvePosition):
     type: Literal["zero_coupon_bond"]
 
     @classmethod
-    def valued(cls, batch: Batch[Self]) -> Valuation:
-        curve, terms = curve_and_terms(batch, [_LONG_AGO] * len(batch.positions))
-        live = np.flatnonzero(terms.maturities > 0)
-        payments = Payments.known(live, terms.maturities[live], notionals_of(batch)[live])
-        flows = CashFlows.of(batch.places, curve, payments)
-        return Valuation(flows.values, flows.values, (flows,))
+    def unit_flows(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> UnitFlows:
+        count = len(batch.positions)
+        return UnitFlows(Flows(repayments(terms.last_payments, np.ones(count))), np.zeros(count))
 
 
-class FixedCouponBond(CurvePosition):
+class FixedCouponBond(Debt):
     """Regular coupons, and `notional` at `maturity`."""
 
-    summary = "A bond with fixed coupons, valued with its accrued interest."
+    summary = "A government or corporate bond with fixed coupons, valued with its accrued interest."
     time_fields = ("start", "maturity")
 
     type: Literal["fixed_coupon_bond"]
@@ -52,16 +45,13 @@ class FixedCouponBond(CurvePosition):
     day_count: BondDayCount = Field("act/act", description="With `act/act`, all regular coupons are equal.")
 
     @classmethod
-    def valued(cls, batch: Batch[Self]) -> Valuation:
-        bonds = batch.positions
-        curve, terms = curve_and_terms(
-            batch, [_LONG_AGO if bond.start is None else bond.start for bond in bonds]
-        )
-        periods = periods_of(
-            batch, terms, [bond.frequency for bond in bonds], [bond.day_count for bond in bonds]
-        )
+    def unit_flows(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> UnitFlows:
+        bonds, day_counts = batch.positions, [bond.day_count for bond in batch.positions]
+        periods = periods_of(batch, terms, [bond.frequency for bond in bonds], day_counts)
+        coupons = checked_rates(batch, curves.discount, "coupon")[periods.owners]
         is_last = np.diff(periods.owners, append=len(bonds)) > 0
-        shares = checked_rates(batch, curve, "coupon")[periods.owners] * periods.accruals + is_last
-        payments = Payments.known(periods.owners, periods.ends, notionals_of(batch)[periods.owners] * shares)
-        flows = CashFlows.of(batch.places, curve, payments)
-        return Valuation(flows.values, flows.values, (flows,))
+        payments = Payments.known(periods.owners, periods.payments, coupons * periods.accruals + is_last)
+        accrued = np.zeros(len(bonds))
+        if any(bond.price is not None for bond in bonds):
+            np.add.at(accrued, periods.owners, coupons * accrued_fractions(batch, terms, periods, day_counts))
+        return UnitFlows(Flows(payments), accrued)

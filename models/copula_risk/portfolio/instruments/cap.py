@@ -1,55 +1,61 @@
 """Caps and floors: an option on the floating rate of each period.
 
-A caplet is worth N·τ·P(e) times a call on its forward rate that expires when the rate fixes, by the formula
-of Black (1976) or of Bachelier (1900). A floorlet is the put.
+A caplet that pays at t is worth N·τ·P(t) times a call on its forward rate that expires when the rate fixes,
+by the formula of Black (1976) or of Bachelier (1900). A floorlet is the put.
 """
 
 from typing import ClassVar, Literal, Self
 
 import numpy as np
+from pydantic import Field
 
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.conventions.schedule import periods_of
+from copula_risk.portfolio.conventions.schedule import Terms, periods_of
+from copula_risk.portfolio.conventions.times import Time
+from copula_risk.portfolio.instruments.fixings import FloatingPosition, fixed_interest, refuse_unused_fixing
 from copula_risk.portfolio.instruments.rate_option import RateOption, rate_options
-from copula_risk.portfolio.instruments.rates import (
-    FloatingPosition,
-    checked_rates,
-    curve_and_terms,
-    fixed_interest,
-    notionals_of,
-)
-from copula_risk.portfolio.pricers.cash_flows import CashFlows, Payments
-from copula_risk.portfolio.pricers.rate_options import ForwardSwaps
+from copula_risk.portfolio.instruments.rates import checked_rates, notionals_of
+from copula_risk.portfolio.pricers.cash_flows import CashFlows, Flows
+from copula_risk.portfolio.pricers.curve import Curves
+from copula_risk.portfolio.pricers.netting import Payments
+from copula_risk.portfolio.pricers.rate_options import ForwardSwaps, Legs
 
 
 class OptionStrip(RateOption, FloatingPosition):
     right: ClassVar[float]
+    time_fields = ("start", "maturity")
+
+    start: Time = Field(0.0, description="A date, or years or a tenor from today, negative if past.")
 
     @property
-    def fixings_a_year(self) -> float:
-        return self.frequency
+    def floating_terms(self) -> tuple[float, str]:
+        return self.frequency, self.day_count
 
     @classmethod
-    def valued(cls, batch: Batch[Self]) -> Valuation:
+    def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
         strips, notionals = batch.positions, notionals_of(batch)
-        curve, terms = curve_and_terms(batch, [each.start for each in strips])
-        periods = periods_of(
-            batch, terms, [each.frequency for each in strips], [each.day_count for each in strips]
-        )
-        strikes, begun = checked_rates(batch, curve, "strike"), periods.starts <= 0
+        periods = periods_of(batch, terms, *zip(*(each.floating_terms for each in strips), strict=True))
+        strikes, have_fixed = checked_rates(batch, curves.projection, "strike"), periods.fixings <= 0
 
-        index, _, ends, accruals = periods.chosen(begun)
-        payoffs = np.maximum(
-            cls.right * (fixed_interest(batch, curve, periods) - strikes[index] * accruals), 0.0
+        known = periods.chosen(have_fixed)
+        refuse_unused_fixing(batch, known.owners)
+        excess = fixed_interest(batch, curves.projection, known) - strikes[known.owners] * known.accruals
+        payoffs = notionals[known.owners] * np.maximum(cls.right * excess, 0.0)
+        fixed = CashFlows(
+            batch.places, terms.dated, curves, Flows(Payments.known(known.owners, known.payments, payoffs))
         )
-        fixed = CashFlows.of(batch.places, curve, Payments.known(index, ends, notionals[index] * payoffs))
 
         # Under 30/360, a period from the 30th to the 31st accrues nothing and has no rate.
-        index, starts, ends, accruals = periods.chosen(~begun & (periods.accruals > 0))
-        firsts = np.arange(len(index))
-        swaps = ForwardSwaps(starts, ends, firsts, firsts + 1, ends, accruals)
-        values, options = rate_options(batch, curve, index, swaps, np.full(len(strips), cls.right))
-        exposures = np.where(terms.maturities > 0, -cls.right * notionals, 0.0)
+        caplets = periods.chosen(~have_fixed & (periods.accruals > 0))
+        legs, is_plain = (
+            Legs.of_single_periods(caplets),
+            curves.are_one and (caplets.payments == caplets.ends).all(),
+        )
+        swaps = ForwardSwaps(caplets.fixings, caplets.payments, legs, None if is_plain else legs)
+        values, options = rate_options(
+            batch, curves, terms, caplets.owners, swaps, np.full(len(strips), cls.right)
+        )
+        exposures = np.where(terms.last_payments > 0, -cls.right * notionals, 0.0)
         return Valuation(values + fixed.values, exposures, (fixed, *options))
 
 

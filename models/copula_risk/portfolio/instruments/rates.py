@@ -1,24 +1,23 @@
-"""What the instruments on a yield curve share: their terms, and the rates that have already fixed."""
+"""What the instruments on yield curves share: their curves, their notionals and the checks of their rates."""
 
-import datetime
-import math
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import Annotated, ClassVar, Self
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from typing import Annotated, Self, TypeVar
 
 import numpy as np
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator
+from pydantic import AfterValidator, Field
 
-from copula_risk import capacity
-from copula_risk.arrays import FloatArray, IntArray
-from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
-from copula_risk.portfolio.batch import Batch
-from copula_risk.portfolio.conventions.schedule import SAME_TIME, Periods, Terms, day_at
-from copula_risk.portfolio.conventions.times import LaterTime, Time, warn_of_past, years_from_today
+from copula_risk.arrays import FloatArray
+from copula_risk.portfolio.batch import Batch, Valuation
+from copula_risk.portfolio.conventions.schedule import Terms
+from copula_risk.portfolio.currencies import CURRENCY_CODES
 from copula_risk.portfolio.instruments.base import Position
-from copula_risk.portfolio.pricers.curve import Curve
+from copula_risk.portfolio.instruments.dated import DatedPosition, terms_of
+from copula_risk.portfolio.pricers.base import Pricer
+from copula_risk.portfolio.pricers.curve import Curve, Curves
 from copula_risk.portfolio.references import Reference
-from copula_risk.spec import IsoDate, Name, Number
+from copula_risk.spec import Name, Number
 
 _A_MONTH = 1 / 12
 _DOUBTFUL_RATE = 0.15  # above twice the curve's highest forward
@@ -35,94 +34,83 @@ Rate = Annotated[
 ]
 
 
-class CurvePosition(Position):
+class CurvePosition(DatedPosition):
     size_fields = ("notional",)
-    time_fields: ClassVar[tuple[str, ...]] = ("maturity",)
 
-    curve: Name = Field(description="A curve of the history. It gives both forwards and discount factors.")
+    curve: Name = Field(
+        description="A curve of the history. It projects floating rates, and discounts unless another does."
+    )
+    discount_curve: Name | None = Field(None, description="Discounts the payments; `curve` if absent.")
     notional: Number = Field(description="Negative if short.")
-    maturity: LaterTime = Field(description="Years from today, or a date.")
 
     def references(self) -> Iterator[Reference]:
         yield Reference("curve", "curve", self.curve)
+        if self.discount_curve is not None:
+            yield Reference("discount_curve", "curve", self.discount_curve)
 
     @property
     def market(self) -> str:
+        """Of its two curves, one that is named for a currency, since that tells the position's."""
+        if self.discount_curve in CURRENCY_CODES and self.curve not in CURRENCY_CODES:
+            return self.discount_curve
         return self.curve
 
     @property
-    def end(self) -> Time:
-        return self.maturity
+    def netting_set(self) -> Hashable:
+        """Equal for positions that one pricer can hold."""
+        return self.curve, self.discount_curve
 
-
-class FloatingPosition(CurvePosition):
-    time_fields = ("start", "maturity")
-
-    start: Time = Field(0.0, description="Years from today, negative if past, or a date.")
-    fixing: Rate | None = Field(None, description="With a maturity in years: the running period's rate.")
-    fixings: dict[IsoDate, Rate] = Field(
-        default_factory=dict,
-        max_length=12 * capacity.MAX_YEARS,
-        description="With a dated start and maturity: rates by the first day of their period.",
-    )
-
-    @field_validator("fixing", "fixings")
     @classmethod
-    def _suits_the_maturity(cls, given: object, info: ValidationInfo) -> object:
-        # As a backtest moves on, a dated position's running period changes, so its fixing needs a date.
-        if given not in (None, {}) and {"start", "maturity"} <= info.data.keys():
-            dated_start, dated = (
-                isinstance(info.data[name], datetime.date) for name in ("start", "maturity")
-            )
-            if info.field_name == "fixing" and dated:
-                raise ValueError("With a dated maturity, give 'fixings', by the first day of their period")
-            if info.field_name == "fixings" and not (dated and dated_start):
-                raise ValueError("These need dates as 'start' and 'maturity'; with years, give one 'fixing'")
-        return given
+    def valued(cls, batch: Batch[Self]) -> Valuation:
+        values, exposures = np.zeros((2, len(batch.positions)))
+        pricers: list[Pricer] = []
+        for indices, part in netting_sets(batch):
+            values[indices], exposures[indices], own = cls.valued_together(part, *curves_and_terms(part))
+            pricers += own
+        return Valuation(values, exposures, tuple(pricers))
 
-    @property
+    @classmethod
     @abstractmethod
-    def fixings_a_year(self) -> float: ...
-
-    def aged(self, years: float) -> Self:
-        """A `fixing` is the running period's rate. The next period's is read from the curve's history."""
-        older = super().aged(years)
-        if self.fixing is None or older._periods_left() == self._periods_left():
-            return older
-        return older.model_copy(update={"fixing": None})
-
-    def _periods_left(self) -> int:
-        assert isinstance(self.maturity, float)  # as a `fixing` requires
-        return math.ceil((self.maturity - SAME_TIME) * self.fixings_a_year)
+    def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
+        """Price positions of one netting set."""
 
 
-def curve_of(batch: Batch[Position], name: str, years_needed: FloatArray | None = None) -> Curve:
+P = TypeVar("P", bound=CurvePosition)
+
+
+def netting_sets(batch: Batch[P]) -> Iterator[tuple[list[int], Batch[P]]]:
+    """Each set's indices in `batch`, and a batch of its own."""
+    alike: dict[Hashable, list[int]] = {}
+    for index, position in enumerate(batch.positions):
+        alike.setdefault(position.netting_set, []).append(index)
+    for indices in alike.values():
+        members = [batch.positions[index] for index in indices]
+        yield indices, replace(batch, positions=members, places=batch.places[indices])
+
+
+def curves_and_terms(batch: Batch[CurvePosition]) -> tuple[Curves, Terms]:
+    terms, first = terms_of(batch), batch.positions[0]
+    discount = projection = curve_of(batch, first.curve, terms.maturities)
+    if first.discount_curve not in (None, first.curve):
+        discount = curve_of(batch, first.discount_curve, terms.maturities, "discount_curve")
+    return Curves(discount, projection), terms
+
+
+def curve_of(
+    batch: Batch[Position], name: str, years_needed: FloatArray | None = None, field: str = "curve"
+) -> Curve:
     if (spec := batch.snapshot.curves.get(name)) is None:
-        raise batch.missing(0, Reference("curve", "curve", name))
+        raise batch.missing(0, Reference(field, "curve", name))
     if years_needed is not None:
-        last = max(spec.pillars.values())
+        last = spec.series[-1]
         reason = (
-            f"runs beyond the last pillar of the curve '{name}', at {last:g} years. The last "
-            "forward rate is carried on, so the risk of longer rates moving by themselves is missed."
+            f"runs beyond the last pillar of the curve '{name}', at {spec.pillars[last]:g} years. The last "
+            "forward rate is carried on, so the risk of longer rates moving by themselves is missed. Add a "
+            "longer pillar."
         )
-        batch.warn(np.flatnonzero(years_needed > last + _A_MONTH), "beyond_last_pillar", reason)
+        beyond = np.flatnonzero(years_needed > spec.pillars[last] + _A_MONTH)
+        batch.warn(beyond, "beyond_last_pillar", reason, series=(last,))
     return Curve.of(batch.snapshot, name)
-
-
-def curve_and_terms(
-    batch: Batch[CurvePosition], starts: Sequence[Time], start_field: str = "start"
-) -> tuple[Curve, Terms]:
-    maturities = [position.maturity for position in batch.positions]
-    dated = np.array([isinstance(maturity, datetime.date) for maturity in maturities])
-    years = years_from_today(batch, start_field, starts)
-    years[dated] = np.rint(years[dated] * CALENDAR_DAYS_A_YEAR) / CALENDAR_DAYS_A_YEAR  # a whole day, too
-    terms = Terms(years, years_from_today(batch, "maturity", maturities), dated)
-    too_short = terms.maturities - terms.starts < 1 / 366
-    for index in np.flatnonzero(too_short & (np.maximum(terms.starts, terms.maturities) > 0))[:1]:
-        reason = f"must mature at least a day after its {start_field}."
-        raise batch.refusal(index, "maturity", "maturity_before_start", reason)
-    warn_of_past(batch, terms.maturities)
-    return curve_of(batch, batch.positions[0].market, terms.maturities), terms
 
 
 def notionals_of(batch: Batch[CurvePosition]) -> FloatArray:
@@ -131,7 +119,8 @@ def notionals_of(batch: Batch[CurvePosition]) -> FloatArray:
 
 
 def checked_rates(batch: Batch[Position], curve: Curve, field: str) -> FloatArray:
-    rates = np.array([getattr(position, field) for position in batch.positions])
+    """Each position's rate in `field`; 0 where it has none."""
+    rates = np.array([getattr(position, field) or 0.0 for position in batch.positions])
     doubtful = np.flatnonzero(np.abs(rates) > _DOUBTFUL_RATE + 2 * np.abs(curve.forwards).max())
     for index in doubtful[:1]:
         reason = (
@@ -139,42 +128,3 @@ def checked_rates(batch: Batch[Position], curve: Curve, field: str) -> FloatArra
         )
         batch.warn(doubtful, "doubtful_rate", reason)
     return rates
-
-
-def fixed_interest(batch: Batch[FloatingPosition], curve: Curve, periods: Periods) -> FloatArray:
-    """Rate × accrual of each period that has begun. One that begins today fixes on today's curve."""
-    index, starts, ends, accruals = periods.chosen(periods.starts <= 0)
-    dates = batch.snapshot.dates
-    days = [None] * len(index) if dates is None else day_at(dates[-1], starts).tolist()
-    positions = [batch.positions[each] for each in index.tolist()]
-    given = [each.fixings.get(day, each.fixing) for each, day in zip(positions, days, strict=True)]
-    interest = np.array(given, np.float64) * accruals
-    running = set(index.tolist())
-    for place, position in enumerate(batch.positions):
-        if position.fixing is not None and place not in running:
-            raise batch.refusal(place, "fixing", "unused_fixing", "has a 'fixing', but has not started.")
-
-    unknown = np.flatnonzero(np.isnan(interest))
-    rows = _rows_at(batch, starts[unknown])
-    for each in unknown[rows < 0][:1]:
-        field = "fixings" if isinstance(positions[each].maturity, datetime.date) else "fixing"
-        when = f"on {days[each]}" if days[each] else f"{-starts[each]:g} years ago"
-        reason = f"is in a period that began {when}, before the model's window. Give its rate in '{field}'."
-        raise batch.refusal(index[each], field, "fixing_required", reason)
-    forwards = batch.snapshot.curve(batch.positions[0].curve).past_forwards[rows]
-    interest[unknown] = np.expm1((forwards * curve.spans((ends - starts)[unknown])).sum(axis=1))
-    reason = "has no fixing for its running period, so that rate is read from the curve's history."
-    batch.warn(index[unknown[starts[unknown] < 0]], "fixing_from_history", reason)
-    return interest
-
-
-def _rows_at(batch: Batch[Position], times: FloatArray) -> IntArray:
-    """The last row of the history at each past time; -1 if it is more than a month before the first."""
-    snapshot = batch.snapshot
-    if snapshot.dates is None:
-        rows = snapshot.past_days + np.rint(times / snapshot.years_per_day).astype(np.int64)
-        too_early = rows * snapshot.years_per_day < -_A_MONTH
-    else:
-        rows = np.searchsorted(snapshot.dates, day_at(snapshot.dates[-1], times), side="right") - 1
-        too_early = day_at(snapshot.dates[-1], times + _A_MONTH) < snapshot.dates[0]
-    return np.where(too_early, -1, np.maximum(rows, 0))

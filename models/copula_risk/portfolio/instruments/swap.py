@@ -1,7 +1,8 @@
 """Fixed interest against floating: the swap, and the forward rate agreement, a swap of one period.
 
-A period from s to e is worth N·(F − K)·τ·P(e) to the payer of the fixed rate K, where the forward rate is
-F = (P(s) / P(e) − 1) / τ (Vesterdal 2006, appendix A).
+A period from s to e that is paid at t is worth N·(F − K)·τ·P(t) to the payer of the fixed rate K. P is the
+discount curve, and the forward rate F = (Q(s) / Q(e) − 1) / τ comes from the projection curve Q (Ametrano
+and Bianchetti 2013). Overnight rates compound to the same F.
 """
 
 from typing import Literal, Self
@@ -10,64 +11,55 @@ import numpy as np
 from pydantic import Field
 
 from copula_risk.portfolio.batch import Batch, Valuation
-from copula_risk.portfolio.conventions.schedule import ONE_PERIOD, DayCount, Frequency, periods_of
+from copula_risk.portfolio.conventions.dates import DayCount
+from copula_risk.portfolio.conventions.schedule import ONE_PERIOD, Frequency, Terms, periods_of
 from copula_risk.portfolio.conventions.times import Time
-from copula_risk.portfolio.instruments.rates import (
-    FloatingPosition,
-    Rate,
-    checked_rates,
-    curve_and_terms,
-    fixed_interest,
-    notionals_of,
-)
-from copula_risk.portfolio.pricers.cash_flows import CashFlows, Payments
-
-Leg = tuple[float, DayCount]  # payments a year, and how they accrue
+from copula_risk.portfolio.instruments.legs import FloatingLegPosition, floating_leg
+from copula_risk.portfolio.instruments.rates import Rate, checked_rates, notionals_of
+from copula_risk.portfolio.pricers.cash_flows import CashFlows
+from copula_risk.portfolio.pricers.curve import Curves
+from copula_risk.portfolio.pricers.netting import Payments
 
 
-class FixedForFloating(FloatingPosition):
+class FixedForFloating(FloatingLegPosition):
     funded = False
 
+    start: Time = Field(0.0, description="A date, or years or a tenor from today, negative if past.")
     fixed_rate: Rate = Field(description="As a decimal.")
     side: Literal["payer", "receiver"] = Field(description="Of the fixed rate.")
     day_count: DayCount = Field("act/365", description="How interest accrues.")
 
     @property
-    def legs(self) -> tuple[Leg, Leg]:
-        """The fixed one and the floating one."""
-        return (ONE_PERIOD, self.day_count), (ONE_PERIOD, self.day_count)
+    def fixed_terms(self) -> tuple[float, str]:
+        """The fixed periods a year, and their day count."""
+        return ONE_PERIOD, self.day_count
 
     @property
-    def fixings_a_year(self) -> float:
-        return self.legs[1][0]
+    def floating_terms(self) -> tuple[float, str]:
+        return self.fixed_terms
 
     @classmethod
-    def valued(cls, batch: Batch[Self]) -> Valuation:
+    def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
         positions = batch.positions
-        curve, terms = curve_and_terms(batch, [position.start for position in positions])
         paying_fixed = notionals_of(batch) * [1 if each.side == "payer" else -1 for each in positions]
-        fixed_legs, floating_legs = zip(*(position.legs for position in positions), strict=True)
-        fixed = periods_of(batch, terms, *zip(*fixed_legs, strict=True))
-        coupons = (-paying_fixed * checked_rates(batch, curve, "fixed_rate"))[fixed.owners] * fixed.accruals
-        if fixed_legs == floating_legs:
-            floating, amounts = fixed, coupons
+        yearly = -paying_fixed * checked_rates(batch, curves.projection, "fixed_rate")
+        fixed, flows, *_ = floating_leg(batch, curves, terms, paying_fixed, nets=True)
+        fixed_terms = [each.fixed_terms for each in positions]
+        if fixed_terms == [each.floating_terms for each in positions]:
+            flows.payments.amounts[:] += yearly[fixed.owners] * fixed.accruals
         else:
-            floating = periods_of(batch, terms, *zip(*floating_legs, strict=True))
-            amounts = np.zeros(len(floating.owners))
-        notionals, begun = paying_fixed[floating.owners], floating.starts <= 0
-        amounts[begun] += notionals[begun] * fixed_interest(batch, curve, floating)
-        notionals[begun] = 0.0
-        payments = Payments(floating.owners, floating.starts, floating.ends, amounts, notionals)
-        if floating is not fixed:
-            payments = payments.joined(Payments.known(fixed.owners, fixed.ends, coupons))
-        flows = CashFlows.of(batch.places, curve, payments)
-        return Valuation(flows.values, np.where(terms.maturities > 0, -paying_fixed, 0.0), (flows,))
+            fixed = periods_of(batch, terms, *zip(*fixed_terms, strict=True))
+            flows = flows.joined(
+                Payments.known(fixed.owners, fixed.payments, yearly[fixed.owners] * fixed.accruals)
+            )
+        pricer = CashFlows(batch.places, terms.dated, curves, flows)
+        return Valuation(pricer.values, np.where(terms.last_payments > 0, -paying_fixed, 0.0), (pricer,))
 
 
 class Swap(FixedForFloating):
     """An interest rate swap."""
 
-    summary = "An interest rate swap: a fixed rate against the curve's floating rate."
+    summary = "An interest rate swap: a fixed rate against a term rate or a compounded overnight rate."
 
     type: Literal["swap"]
     frequency: Frequency = Field(4, description="Payments a year.")
@@ -75,9 +67,12 @@ class Swap(FixedForFloating):
     floating_day_count: DayCount | None = Field(None, description="If it differs from the fixed leg's.")
 
     @property
-    def legs(self) -> tuple[Leg, Leg]:
-        floating = self.floating_frequency or self.frequency, self.floating_day_count or self.day_count
-        return (self.frequency, self.day_count), floating
+    def fixed_terms(self) -> tuple[float, str]:
+        return self.frequency, self.day_count
+
+    @property
+    def floating_terms(self) -> tuple[float, str]:
+        return self.floating_frequency or self.frequency, self.floating_day_count or self.day_count
 
 
 class ForwardRateAgreement(FixedForFloating):
@@ -86,4 +81,4 @@ class ForwardRateAgreement(FixedForFloating):
     summary = "A forward rate agreement: one period of fixed against floating interest, paid at its end."
 
     type: Literal["fra"]
-    start: Time = Field(description="When the rate fixes: years from today, negative if past, or a date.")
+    start: Time = Field(description="When the period begins: a date, or years or a tenor from today.")

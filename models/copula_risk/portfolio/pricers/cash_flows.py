@@ -1,165 +1,162 @@
-"""Fixed and floating payments on one curve, netted so that revaluing them costs the same however many.
+"""The fixed and floating payments of bonds, notes, swaps and forwards that share their curves."""
 
-Time is cut into cells of at most a year that no pillar crosses. Within a cell, P(t) = P(c)·exp((c − t)·f)
-about its centre c, so its payments sum to P(c) times one short power series in the cell's forward f.
-"""
-
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray, IntArray
+from copula_risk.arrays import BoolArray, FloatArray, IntArray
 from copula_risk.errors import Notice
-from copula_risk.numerics.compiled import kernel
-from copula_risk.portfolio.pricers.base import Horizon, Pricer, group_sums, inside_horizon_warnings
-from copula_risk.portfolio.pricers.curve import Curve, discounts_over
+from copula_risk.portfolio.currencies import Conversion
+from copula_risk.portfolio.pricers.base import Events, Horizon, Pricer, group_sums
+from copula_risk.portfolio.pricers.coupons import NO_COUPONS, Coupons, NettedCoupons
+from copula_risk.portfolio.pricers.curve import Curves
+from copula_risk.portfolio.pricers.floating import PathCoupons, overnight_days, path_coupons
+from copula_risk.portfolio.pricers.netting import NettedPayments, Payments
+from copula_risk.portfolio.timeline import Timeline
 
-_TERMS = 12  # the series is exact to 1e-15 for forwards up to 50%, and to 1e-9 up to 180%
-_INVERSE_FACTORIALS = np.array([1 / math.factorial(power) for power in range(_TERMS)])
+_Part = NettedPayments | NettedCoupons | PathCoupons
 
 
-class Payments(NamedTuple):
-    """At its end, a period pays its amount, and on its floating notional the rate fixed at its start."""
+class Flows(NamedTuple):
+    payments: Payments
+    coupons: Coupons = NO_COUPONS
 
-    owners: IntArray  # each position's index in its batch
-    starts: FloatArray
-    ends: FloatArray
-    amounts: FloatArray
-    floating: FloatArray
+    def joined(self, payments: Payments) -> "Flows":
+        return Flows(self.payments.joined(payments), self.coupons)
 
-    @classmethod
-    def known(cls, owners: IntArray, times: FloatArray, amounts: FloatArray) -> "Payments":
-        return cls(owners, times, times, amounts, np.zeros(len(times)))
-
-    def joined(self, other: "Payments") -> "Payments":
-        return Payments._make(map(np.concatenate, zip(self, other, strict=True)))
+    def times(self, of_payments: FloatArray, of_coupons: FloatArray) -> "Flows":
+        """With each amount multiplied."""
+        payments, coupons = self
+        return Flows(
+            payments._replace(
+                amounts=payments.amounts * of_payments, floating=payments.floating * of_payments
+            ),
+            coupons._replace(amounts=coupons.amounts * of_coupons),
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class CashFlows(Pricer):
-    places: IntArray
-    values: FloatArray
-    curve: Curve
-    payments: Payments
+    """Money that is paid inside the horizon counts at its face.
 
-    @classmethod
-    def of(cls, places: IntArray, curve: Curve, payments: Payments) -> Self:
-        values = np.zeros(len(places))
-        _add_present_values(*payments, curve.starts, curve.forwards, curve.offsets, values)
-        return cls(places, values, curve, payments)
+    It stays in its currency until the horizon ends, unless `converts_by` turns it into the reporting one
+    on the day of payment. Flows with `spreads` or such a conversion hold their floating rates as `coupons`.
+    """
+
+    places: IntArray
+    dated: BoolArray
+    curves: Curves
+    flows: Flows
+    spreads: FloatArray | None = None  # of each position, over the discount curve; None without credit risk
+    converts_by: Conversion = field(default_factory=Conversion)
+    _whole: dict[Timeline, list[_Part]] = field(default_factory=dict, init=False)  # the last one used
+
+    @cached_property
+    def values(self) -> FloatArray:
+        payments, coupons = self._less_spreads(np.zeros(len(self.places)))
+        values = payments.present_values(self.curves.discount, len(self.places))
+        if len(coupons.owners):
+            worth = coupons.expected(self.curves.projection) * self.curves.discount.discounts(
+                coupons.payments
+            )
+            values += np.bincount(coupons.owners, worth, len(values))
+        return values
 
     @property
     def columns(self) -> IntArray:
-        return self.curve.columns
+        curves = self.curves.columns if len(self.flows.coupons.owners) else self.curves.discount.columns
+        return np.union1d(curves, self.converts_by.columns) if self.converts_by.columns else curves
+
+    def with_wider_spread(self, shift: float) -> Self | None:
+        if self.spreads is None:
+            return None
+        wider = replace(self, spreads=self.spreads + shift)
+        vars(wider)["values"] = self.values  # so that its changes count from today's values
+        return wider
+
+    def events(self, timeline: Timeline) -> list[Events]:
+        if timeline.days <= 1:
+            return []
+        _, inside = self._split(self.flows, timeline)
+        if not len(inside.owners):
+            return []
+        owners, dated = self.places[inside.owners], self.dated[inside.owners]
+        fixed_once, compounded = ~inside.compounded, inside.compounded
+        events = [Events(owners[fixed_once], timeline.day_of(inside.fixings, dated)[fixed_once])]
+        if self.converts_by.columns:
+            events.append(Events(owners, timeline.day_of(inside.payments, dated)))
+        if compounded.any():
+            last_days, days = timeline.day_of(inside.ends, dated)[compounded], overnight_days(timeline.days)
+            coupon, step = np.nonzero(days[:-1] <= last_days[:, None])
+            events.append(Events(owners[compounded][coupon], days[step + 1], shapes_risk=False))
+            events.append(Events(owners[compounded], days[np.searchsorted(days[:-1], last_days)]))
+        payments, elapsed = self.flows.payments, timeline.elapsed(self.dated)
+        pays_later = np.bincount(payments.owners, payments.ends > elapsed[payments.owners], len(self.places))
+        outliving = self.places[pays_later > 0]
+        return [*events, Events(outliving, np.full(len(outliving), timeline.days + 1))]
 
     def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
-        payments = self.payments
-        if not len(payments.ends):
-            return []
-        rows, row_of = np.zeros(1, np.int64), np.zeros(len(self.places), np.int64)
+        timeline = horizon.timeline
         if group_of is not None:
-            rows, row_of = np.unique(group_of[self.places], return_inverse=True)
-        whole_years = range(math.floor(-horizon.years), math.floor(payments.ends.max()) + 2)
-        edges = np.array(sorted({*whole_years, *self.curve.starts.tolist()}), np.float64)
-        sums = np.zeros((len(rows), len(edges) - 1, _TERMS))
-        fixes_inside = _net(*payments, rows, row_of, horizon.years, edges, sums)
-        cells = np.flatnonzero(sums.any(axis=(0, 2)))
-        centres = 0.5 * (edges[cells] + edges[cells + 1])
-        series = np.ascontiguousarray(sums[:, cells] * _INVERSE_FACTORIALS)
-        spans, segments = self.curve.spans(centres), self.curve.segments(centres)
-        for block in horizon.blocks(len(cells) + len(self.curve.forwards)):
-            forwards = self.curve.moved(horizon.moves[:, block])
-            _add_cells(series, segments, forwards, discounts_over(spans, forwards), rows, totals, block.start)
+            parts = self._parts(timeline, *np.unique(group_of[self.places], return_inverse=True))
+        elif (cached := self._whole.get(timeline)) is not None:
+            parts = cached
+        else:
+            parts = self._parts(timeline, np.zeros(1, np.int64), np.zeros(len(self.places), np.int64))
+            self._whole.clear()
+            self._whole[timeline] = parts
+        for part in parts:
+            part.add_values(horizon, totals)
         totals -= group_sums(self.places, self.values, group_of, len(totals))
-        return inside_horizon_warnings(horizon) if fixes_inside else []
+        return []
 
+    def _parts(self, timeline: Timeline, rows: IntArray, row_of: IntArray) -> list[_Part]:
+        """Position `i` goes to row `rows[row_of[i]]` of the totals, unless that is -1."""
+        if rows.max() < 0:
+            return []
+        elapsed, held = timeline.elapsed(self.dated), rows[row_of] >= 0
+        (payments, later), inside = self._split(self._less_spreads(elapsed), timeline)
+        parts: list[_Part] = [NettedPayments.of(payments, self.curves.discount, elapsed, rows, row_of)]
+        if (wanted := held[later.owners]).any():
+            parts.append(NettedCoupons.of(later.chosen(wanted), self.curves, elapsed, rows, row_of))
+        if (wanted := held[inside.owners]).any():
+            inside = inside.chosen(wanted)
+            own_rows, dated = rows[row_of[inside.owners]], self.dated[inside.owners]
+            parts += path_coupons(inside, own_rows, dated, self.curves, self.converts_by, timeline)
+        return parts
 
-@kernel
-def _add_present_values(
-    owners: IntArray,
-    starts: FloatArray,
-    ends: FloatArray,
-    amounts: FloatArray,
-    floating: FloatArray,
-    knots: FloatArray,
-    forwards: FloatArray,
-    offsets: FloatArray,
-    values: FloatArray,
-) -> None:
-    latest, discount, k = 0.0, 1.0, 0
-    for i in range(len(ends)):
-        for time, amount in ((starts[i], floating[i]), (ends[i], amounts[i] - floating[i])):
-            if amount != 0 and time != latest:
-                k = k if knots[k] <= time else 0
-                while k + 1 < len(knots) and knots[k + 1] <= time:
-                    k += 1
-                latest, discount = time, math.exp(-offsets[k] - time * forwards[k])
-            values[owners[i]] += amount * discount
+    def _less_spreads(self, elapsed: FloatArray) -> Flows:
+        """Each amount discounted at its spread, over the time that will then be left."""
+        if (spreads := self.spreads) is None:
+            return self.flows
+        payments, coupons = self.flows
+        return self.flows.times(
+            *(
+                np.exp(-spreads[owners] * np.maximum(times - elapsed[owners], 0.0))
+                for owners, times in ((payments.owners, payments.ends), (coupons.owners, coupons.payments))
+            )
+        )
 
+    def _split(self, flows: Flows, timeline: Timeline) -> tuple[Flows, Coupons]:
+        """What the market at the horizon's end values by itself, and what needs that of earlier days."""
+        (payments, coupons), inside = flows, NO_COUPONS
+        if len(coupons.owners):
+            compounding = coupons.compounded & (coupons.starts < timeline.elapsed(self.dated)[coupons.owners])
+            early = compounding | self._before_last_day(coupons.owners, coupons.fixings, timeline)
+            inside, coupons = coupons.chosen(early), coupons.chosen(~early)
+        owners, starts, ends, amounts, floating = payments
+        if (fixed := self._before_last_day(owners, starts, timeline) & (floating != 0)).any():
+            inside = inside.joined(Coupons.in_advance(owners, floating, starts, ends).chosen(fixed))
+            amounts, floating = amounts - fixed * floating, ~fixed * floating
+        if self.converts_by.columns:
+            paid = self._before_last_day(owners, ends, timeline)
+            inside = inside.joined(Coupons.in_advance(owners, amounts, ends, ends).chosen(paid))
+            amounts = ~paid * amounts
+        return Flows(Payments(owners, starts, ends, amounts, floating), coupons), inside
 
-@kernel
-def _net(
-    owners: IntArray,
-    starts: FloatArray,
-    ends: FloatArray,
-    amounts: FloatArray,
-    floating: FloatArray,
-    rows: IntArray,
-    row_of: IntArray,
-    elapsed: float,
-    edges: FloatArray,
-    sums: FloatArray,
-) -> bool:
-    """Sum amount × (c − t)ⁿ by row and cell, at the times that remain. Says if a rate fixes meanwhile.
-
-    Floating interest is the notional received at the start and paid back at the end. A period stops ageing
-    when it is paid, so a payment inside the horizon counts at its face.
-    """
-    fixes_inside, carried, cell = False, False, 0
-    for i in range(len(ends)):
-        row = row_of[owners[i]]
-        if rows[row] < 0:
-            continue
-        age = min(elapsed, ends[i])
-        fixes_inside |= floating[i] != 0 and starts[i] < elapsed
-        opening, closing = 0.0 if carried else floating[i], amounts[i] - floating[i]
-        carried = i + 1 < len(ends) and owners[i + 1] == owners[i] and starts[i + 1] == ends[i] >= elapsed
-        if carried:  # the next period's opening cancels this one's repayment
-            closing += floating[i + 1]
-        for time, amount in ((starts[i] - age, opening), (ends[i] - age, closing)):
-            if amount != 0:
-                cell = cell if edges[cell] <= time else 0
-                while edges[cell + 1] <= time:
-                    cell += 1
-                distance = 0.5 * (edges[cell] + edges[cell + 1]) - time
-                for power in range(_TERMS):
-                    sums[row, cell, power] += amount
-                    amount *= distance
-    return fixes_inside
-
-
-@kernel
-def _add_cells(
-    series: FloatArray,
-    segments: IntArray,
-    forwards: FloatArray,
-    at_centres: FloatArray,
-    rows: IntArray,
-    totals: FloatArray,
-    first_path: int,
-) -> None:
-    for row in range(len(rows)):
-        for cell in range(len(segments)):
-            coefficients, filled = series[row, cell], False
-            for power in range(_TERMS):
-                filled |= coefficients[power] != 0
-            if filled:
-                forward, at_centre = forwards[segments[cell]], at_centres[cell]
-                total = totals[rows[row], first_path:]
-                for j in range(len(forward)):
-                    worth = 0.0
-                    for power in range(_TERMS):
-                        worth = worth * forward[j] + coefficients[_TERMS - 1 - power]
-                    total[j] += worth * at_centre[j]
+    def _before_last_day(self, owners: IntArray, times: FloatArray, timeline: Timeline) -> BoolArray:
+        early = times < timeline.elapsed(self.dated).max()
+        early[early] = timeline.day_of(times[early], self.dated[owners[early]]) < timeline.days
+        return early

@@ -17,6 +17,8 @@ class Curve(NamedTuple):
     first_column: int  # its forwards are consecutive factors
     starts: FloatArray  # when each forward begins
     forwards: FloatArray
+    spread_column: int = -1  # a factor that moves all the forwards alike, if there is one
+    spread_slope: float = 0.0  # by how much, for a move of 1
 
     @classmethod
     def of(cls, snapshot: MarketSnapshot, name: str) -> "Curve":
@@ -25,7 +27,8 @@ class Curve(NamedTuple):
 
     @property
     def columns(self) -> IntArray:
-        return self.first_column + np.arange(len(self.forwards))
+        columns = self.first_column + np.arange(len(self.forwards))
+        return columns if self.spread_column < 0 else np.append(columns, self.spread_column)
 
     @property
     def offsets(self) -> FloatArray:
@@ -43,11 +46,34 @@ class Curve(NamedTuple):
 
     def moved(self, moves: Moves) -> FloatArray:
         """The forwards, forwards × paths."""
-        return self.forwards[:, None] + moves[self.first_column : self.first_column + len(self.forwards)]
+        forwards = self.changes(moves)
+        forwards += self.forwards[:, None]
+        return forwards
+
+    def changes(self, moves: Moves) -> FloatArray:
+        changes = moves[self.first_column : self.first_column + len(self.forwards)].astype(np.float64)
+        if self.spread_column >= 0:
+            changes += self.spread_slope * moves[self.spread_column].astype(np.float64)
+        return changes
 
     def discounts(self, times: FloatArray) -> FloatArray:
         segments = self.segments(times)
         return np.asarray(np.exp(-self.offsets[segments] - times * self.forwards[segments]))
+
+
+class Curves(NamedTuple):
+    """The two curves of an instrument, which may be one and the same."""
+
+    discount: Curve
+    projection: Curve  # gives the floating rates
+
+    @property
+    def are_one(self) -> bool:
+        return self.discount is self.projection
+
+    @property
+    def columns(self) -> IntArray:
+        return self.discount.columns if self.are_one else np.union1d(*(curve.columns for curve in self))
 
 
 NO_DISCOUNTING = Curve(0, np.zeros(0), np.zeros(0))
