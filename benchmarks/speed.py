@@ -10,7 +10,7 @@ import pandas as pd
 
 from benchmarks import reference_script as script
 from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
-from copula_risk.margins.estimation.fitting import fit_margins
+from copula_risk.margins.estimation.fitting import fit_margin_set
 from copula_risk.market.window import market_window
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.fitting import fit_model
@@ -92,7 +92,7 @@ def main() -> None:
             ),
             (
                 "Its margins",
-                median_seconds(lambda: fit_margins(factors.sample, spec.margins), 21),
+                median_seconds(lambda: fit_margin_set(factors.sample, spec.margins), 21),
                 lambda: script.fit_margins(factors.changes),
                 25,
             ),

@@ -18,9 +18,26 @@ from pydantic_core import PydanticCustomError, core_schema
 
 from copula_risk import capacity
 
+_JSON_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+
+
+def _with_json_bounds(schema: Any) -> None:
+    """pydantic leaves its own names on the bounds of a type that has a validator, such as `Integer`."""
+    if isinstance(schema, dict) and schema.get("type") == "integer":
+        schema.update({bound: schema.pop(name) for name, bound in _JSON_BOUNDS.items() if name in schema})
+    elif isinstance(schema, dict | list):
+        for part in schema.values() if isinstance(schema, dict) else schema:
+            _with_json_bounds(part)
+
 
 class Spec(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, protected_namespaces=())
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        protected_namespaces=(),
+        json_schema_extra=_with_json_bounds,
+    )
 
 
 def one_of(names: Collection[str]) -> GetPydanticSchema:
@@ -50,13 +67,18 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, int | float) else value
 
 
+def _whole_number(value: Any) -> Any:
+    # Some JSON writers know only floats, and give 500 as 500.0.
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53 else value
+
+
 def _bounded(source: Any, handler: GetCoreSchemaHandler) -> Any:
     # As defaults: plain constraints here would silently replace those of `x: Number = Field(ge=0)`.
     return {"ge": -capacity.MAX_MAGNITUDE, "le": capacity.MAX_MAGNITUDE, **handler(source)}
 
 
 Number = Annotated[float, Strict(), GetPydanticSchema(_bounded)]
-Integer = Annotated[int, Strict()]
+Integer = Annotated[int, Strict(), BeforeValidator(_whole_number)]
 Flag = Annotated[bool, Strict()]
 Name = Annotated[str, Field(min_length=1, max_length=capacity.MAX_NAME_LENGTH)]
 IsoDate = Annotated[datetime.date, BeforeValidator(_iso_date)]

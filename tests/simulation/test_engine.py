@@ -15,6 +15,7 @@ from copula_risk.errors import InputError
 from copula_risk.margins.innovations.normal import NormalInnovation
 from copula_risk.margins.innovations.student import StudentInnovation
 from copula_risk.margins.margin import Margin
+from copula_risk.margins.paths.bounds import INNOVATION_BOUND
 from copula_risk.margins.recursion import Recursion
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.history import History
@@ -22,7 +23,7 @@ from copula_risk.market.window import market_window
 from copula_risk.measures.tail import measure_tail
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
-from copula_risk.simulation.engine import INNOVATION_BOUND, simulate
+from copula_risk.simulation.engine import simulate
 from copula_risk.simulation.spec import SimulationSpec
 from tests.support.data import history_of, index_prices
 

@@ -4,13 +4,19 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import Notice
-from copula_risk.measures.tail import RiskFigure, measure_tail, tail_mass
+from copula_risk.measures.tail import RiskFigure, es_share_of_worst, measure_tail, tail_mass
 from copula_risk.simulation.scenarios import Sampling
+
+_level = attrgetter("confidence")
+# Of ES. With a tail index of 3, as daily returns have, the worst hundredth of a tail adds 1.5%.
+_UNSTABLE_SHARE, _UNSTABLE_SHARE_OF_FEW = 0.1, 1 / 3
 
 
 class PnlForecast(ABC):
@@ -37,10 +43,12 @@ class SampledPnl(PnlForecast):
     warnings: tuple[Notice, ...] = ()
 
     def figures(self, confidence: Sequence[float]) -> tuple[RiskFigure, ...]:
-        return measure_tail(self.pnl, confidence, self.sampling)
+        if (levels := tuple(confidence)) not in self._figures:
+            self._figures[levels] = measure_tail(self.pnl, levels, self.sampling)
+        return self._figures[levels]
 
     def tail(self, confidence: Sequence[float]) -> FloatArray:
-        figures = measure_tail(self.pnl, confidence, "given")  # the same figures, without their errors
+        figures = self.figures(confidence)
         losses = -self.pnl[self.pnl < -min(figure.var for figure in figures)].astype(np.float64)
         rows = np.empty((len(figures), 3))
         for row, figure in zip(rows, figures, strict=True):
@@ -56,10 +64,30 @@ class SampledPnl(PnlForecast):
 
     def warnings_at(self, confidence: Sequence[float]) -> tuple[Notice, ...]:
         highest = max(confidence)
-        if tail_mass(len(self.pnl), highest) >= 1:
-            return self.warnings
+        if (mass := tail_mass(len(self.pnl), highest)) >= 1:
+            return (*self.warnings, *self._instability(max(self.figures(confidence), key=_level), mass))
         message = (
             f"{len(self.pnl):,} scenarios do not reach a confidence of {highest}, so VaR and ES there are "
             "both the worst loss seen, and too low. Use a longer window, or a method that simulates."
         )
         return (*self.warnings, Notice("tail_beyond_history", message))
+
+    def _instability(self, figure: RiskFigure, mass: float) -> tuple[Notice, ...]:
+        count = math.ceil(mass / 100)
+        share = es_share_of_worst(self.pnl, figure, count)
+        # In a tail of a few paths, the worst one stands out by chance.
+        if share < min(max(2 / math.sqrt(mass), _UNSTABLE_SHARE), _UNSTABLE_SHARE_OF_FEW):
+            return ()
+        advice = "Check those days' data, and compare a longer window"
+        if self.sampling != "given":
+            advice = "Compare other seeds and more paths"
+        message = (
+            f"{share:.0%} of the ES at {figure.confidence:g} comes from the worst {count:,} of "
+            f"{len(self.pnl):,} scenarios standing out from the rest, so it is unreliable. VaR is not "
+            f"affected. {advice}, or use a stress test."
+        )
+        return (Notice("unstable_es", message),)
+
+    @cached_property
+    def _figures(self) -> dict[tuple[float, ...], tuple[RiskFigure, ...]]:
+        return {}

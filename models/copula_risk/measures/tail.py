@@ -53,6 +53,14 @@ def measure_tail(pnl: FloatArray, confidence: Sequence[float], sampling: Samplin
     return tuple(_figure(pnl, worst_paths, worst_losses, level, sampling) for level in confidence)
 
 
+def es_share_of_worst(pnl: FloatArray, figure: RiskFigure, count: int) -> float:
+    """How much of ES would go if the `count` worst losses were no larger than the next one."""
+    losses = np.sort(-pnl[pnl < -figure.var])[::-1]
+    following = losses[count] if count < len(losses) else figure.var
+    excess = float((losses[:count] - following).sum()) / tail_mass(len(pnl), figure.confidence)
+    return excess / (max(abs(figure.es), abs(figure.var), figure.es - figure.var) or 1.0)
+
+
 def _worst_paths(pnl: FloatArray, kept: int) -> IntArray:
     """The places of at least the `kept` worst outcomes, and of few others."""
     if len(pnl) >= max(4 * kept, _STRIDE**3):

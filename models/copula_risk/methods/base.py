@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
+from copula_risk import capacity
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored_as
 from copula_risk.copulas.base import CopulaFit
-from copula_risk.errors import Notice
+from copula_risk.errors import InputError, Notice
 from copula_risk.margins.margin import Margin
 from copula_risk.market.sample import EstimationSample
 from copula_risk.market.snapshot import MarketSnapshot
@@ -16,8 +17,10 @@ from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.methods.attribution import Attribution, SampledAttribution
 from copula_risk.methods.choice import ModelChoice
+from copula_risk.methods.revaluation import Revaluation
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.simulator import Listed, Shifted, Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 # Normal changes with one covariance matrix for all days.
@@ -35,6 +38,7 @@ class FittedModel(ABC):
     options: ClassVar[Mapping[str, Any]] = {}
     # Whether a forecast is nothing but the portfolio revalued on the model's scenarios.
     revalues_in_full: ClassVar[bool] = True
+    holds_a_matrix: ClassVar[bool] = False  # of series by series, which limits their number
     driftless: ClassVar[bool] = False  # whether it takes every expected change to be zero, whatever the data
 
     spec: ModelChoice  # fully resolved
@@ -59,8 +63,30 @@ class FittedModel(ABC):
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         """Keep the parameters, and filter the last `new_days` changes of `window` into the state."""
 
-    @abstractmethod
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios: ...
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
+        """The method's own outcomes over the horizon. Callers use `simulator` or `scenarios`."""
+        return Listed(self.sample, self.scenarios(horizon_days, simulation))
+
+    def simulator(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
+        """The method's paths, with the move that closed markets have yet to make."""
+        paths, pending = self.paths(horizon_days, simulation), self.window.pending
+        return paths if pending is None else Shifted(paths, pending.added_to)
+
+    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+        return self.simulator(horizon_days, simulation).scenarios()
+
+    @classmethod
+    def check(
+        cls, spec: ModelChoice, series: int, days: int, paths: int | None = None, horizon_days: int = 1
+    ) -> None:
+        """Refuse, before any fitting, a size that the method cannot serve. `days` are those to be fitted."""
+        if cls.holds_a_matrix and series > capacity.MAX_MATRIX_SERIES:
+            message = (
+                f"The method '{spec.method}' holds a matrix of series by series, and serves up to "
+                f"{capacity.MAX_MATRIX_SERIES:,} of them, not {series:,}. Use the default model, "
+                "'filtered_historical' or 'historical'."
+            )
+            raise InputError("limit_exceeded", message, "/model/method")
 
     @classmethod
     def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
@@ -69,7 +95,7 @@ class FittedModel(ABC):
         if "margins" in cls.options:
             margins = spec.margins
             fields["margins"] = {
-                "mean": "zero" if margins.mean == "zero" else "constant",
+                "mean": margins.mean if margins.mean in ("zero", "shrunk") else "constant",
                 "volatility": "constant",
                 "distribution": margins.distribution,
                 "overrides": {
@@ -106,8 +132,7 @@ class FittedModel(ABC):
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
     ) -> list[PnlForecast]:
         """Each portfolio's P&L, all from one set of scenarios. A method with a closed form needs none."""
-        scenarios = self.scenarios(horizon_days, simulation)
-        return [revalued(each, scenarios) for each in portfolios]
+        return [*Revaluation(self.simulator(horizon_days, simulation), portfolios).forecasts()]
 
     def attributed(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec

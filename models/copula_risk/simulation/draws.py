@@ -27,6 +27,7 @@ class Draws:
     def __init__(self, simulation: SimulationSpec, drivers: int) -> None:
         self._generator = np.random.SFC64(simulation.seed)
         self._drivers = drivers
+        self.words_used = 0
         self._even_drivers = min(drivers, _SOBOL_DRIVERS) if simulation.sampler == "sobol" else 0
         if self._even_drivers:
             self._bounds = replicate_bounds(simulation.paths)
@@ -59,8 +60,13 @@ class Draws:
     def pseudo(self, rows: int, paths: int) -> SingleArray:
         return normals_of_bits(self._bits(rows, paths))
 
+    def skip(self, words: int) -> None:
+        """Pass over the random bits of paths that another worker draws."""
+        self._generator.random_raw(words, output=False)
+
     def _bits(self, rows: int, columns: int) -> Bits:
         words = self._generator.random_raw((rows * columns + 1) // 2)
+        self.words_used += len(words)
         return words.view(np.uint32)[: rows * columns].reshape(rows, columns)
 
 

@@ -13,7 +13,7 @@ from copula_risk.analysis.allocation.spec import AllocationRequest, Objective
 from copula_risk.analysis.allocation.utility import certainty_equivalent, highest_utility
 from copula_risk.analysis.explain.parts import position_names
 from copula_risk.arrays import FloatArray
-from copula_risk.errors import InputError, Notice, listed
+from copula_risk.errors import InputError, Notice, listed, merged
 from copula_risk.market.history import History
 from copula_risk.measures.forecast import SampledPnl
 from copula_risk.measures.tail import RiskFigure, tail_mass
@@ -28,6 +28,7 @@ _NO_MEAN = Notice(
     "means_not_estimated",
     "This model takes every expected change to be zero, so the weights reflect risk and no view of returns. "
     "For estimated means, use the method 'copula' with the margins' mean 'constant'.",
+    severity="info",
 )
 
 
@@ -82,12 +83,14 @@ def allocate(model: FittedModel, request: AllocationRequest) -> AllocationReport
         certainty_equivalent=None if aversion is None else certainty_equivalent(outcome.pnl, aversion),
         risk=outcome.figures(request.confidence),
         fresh_risk=None if fresh is None else fresh.figures(request.confidence),
-        warnings=(
-            *model.sample.warnings,
-            *model.warnings,
-            *choices.warnings,
-            *outcome.warnings_at(request.confidence),
-            *_warnings(model, request, weights, outcome, fresh),
+        warnings=merged(
+            (
+                *model.sample.warnings,
+                *model.warnings,
+                *choices.warnings,
+                *outcome.warnings_at(request.confidence),
+                *_warnings(model, request, weights, outcome, fresh),
+            )
         ),
     )
 

@@ -10,6 +10,7 @@ from copula_risk.methods.base import FittedModel
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import still_warnings
 from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.simulator import Listed, Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 
@@ -31,10 +32,10 @@ class WindowModel(FittedModel):
 class HistoricalModel(WindowModel):
     summary = "Historical simulation: each stretch of the window, replayed on today's market."
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         changes, days = self.sample.changes, self.sample.days
         if horizon_days == 1:
-            return Scenarios.given(self.sample, changes, 1)
+            return Listed(self.sample, Scenarios.given(self.sample, changes, 1))
         if days < 2 * horizon_days:
             message = (
                 f"Historical simulation over {horizon_days} days needs a window of at least "
@@ -44,6 +45,7 @@ class HistoricalModel(WindowModel):
         scenarios = Scenarios.observed(self.sample, changes, horizon_days)
         message = (
             f"The scenarios are overlapping stretches of {horizon_days} days, so the tail rests on up to "
-            f"{horizon_days} times fewer events than their number suggests."
+            f"{horizon_days} times fewer events than their number suggests. Use a method that simulates."
         )
-        return replace(scenarios, warnings=(Notice("overlapping_scenarios", message),))
+        warning = Notice("overlapping_scenarios", message)
+        return Listed(self.sample, replace(scenarios, warnings=(warning,)))

@@ -1,18 +1,19 @@
 """Paths of changes that are normal given the past, with a covariance that follows a BEKK recursion."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from copula_risk import capacity
-from copula_risk.arrays import FloatArray, SingleArray
+from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.correlation import principal_loadings
 from copula_risk.errors import InputError
 from copula_risk.market.sample import EstimationSample
 from copula_risk.simulation.draws import Draws
-from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.scenarios import Scenarios, as_moves
+from copula_risk.simulation.simulator import Simulator, Step, check_kept
 from copula_risk.simulation.spec import SimulationSpec
 
 _BLOCK_VALUES = 200_000
@@ -36,13 +37,17 @@ class CovarianceRecursion:
         return replace(self, covariance=covariance)
 
     def total_shocks(self, horizon_days: int, simulation: SimulationSpec) -> Iterator[SingleArray]:
-        """Series × paths sums over the horizon, a block of paths at a time.
+        """Series × paths sums over the horizon, a block of paths at a time."""
+        return (total for _, _, total in self.running_shocks([horizon_days], simulation))
+
+    def running_shocks(self, days: Sequence[int], simulation: SimulationSpec) -> Iterator[Step]:
+        """Block after block, the sums up to each of `days`, the last of which is the horizon's.
 
         A day's covariance is a part that all paths share, plus one outer product for each earlier shock on
         the path. So its shock is a draw from the shared part, plus each of those vectors times a fresh
         normal, and no path needs a matrix of its own.
         """
-        series = len(self.covariance)
+        series, horizon_days = len(self.covariance), days[-1]
         _check_size(series, horizon_days, simulation)
         shared, roots = self.covariance, [_root(self.covariance)]
         while len(roots) < horizon_days:
@@ -51,7 +56,7 @@ class CovarianceRecursion:
         diagonal = not (self.b - np.diag(np.diag(self.b))).any()
         a, b = self.a.T.astype(np.float32), self.b.T.astype(np.float32)
         draws = Draws(simulation, series)
-        size = max(_BLOCK_VALUES // (series * horizon_days), 64)
+        size = _block_paths(series, horizon_days)
         for start in range(0, simulation.paths, size):
             paths = min(size, simulation.paths - start)
             echoes = np.empty((horizon_days, series, paths), np.float32)
@@ -64,7 +69,42 @@ class CovarianceRecursion:
                 if day + 1 < horizon_days:
                     echoes[day] = a @ shock
                 total += shock
-            yield total
+                if day + 1 in days:
+                    yield slice(start, start + paths), day + 1, total.copy()
+
+
+class RecursionSimulator(Simulator):
+    """Each day's changes are `mean` plus `loadings` times the recursion's shocks, or those shocks alone."""
+
+    splits = False
+
+    def __init__(
+        self,
+        sample: EstimationSample,
+        recursion: CovarianceRecursion,
+        horizon_days: int,
+        simulation: SimulationSpec,
+        mean_and_loadings: tuple[FloatArray, FloatArray] | None = None,
+    ) -> None:
+        simulation.check_size(len(sample.names), horizon_days)
+        _check_size(len(recursion.covariance), horizon_days, simulation)
+        super().__init__(sample, horizon_days, simulation.paths, simulation.sampler)
+        self._recursion, self._simulation, self._linear = recursion, simulation, mean_and_loadings
+
+    @property
+    def block_paths(self) -> int:
+        series = len(self._recursion.covariance)
+        return _block_paths(series, self.horizon_days) if series else self.paths
+
+    def steps(self, paths: range, days: Sequence[int], capped_steps: IntArray) -> Iterator[Step]:
+        shocks: Iterable[Step] = [(slice(0, self.paths), day, np.zeros((0, self.paths))) for day in days]
+        if len(self._recursion.covariance):
+            shocks = self._recursion.running_shocks(days, self._simulation)
+        for block, day, changes in shocks:
+            if self._linear is not None:
+                mean, loadings = self._linear
+                changes = (day * mean[:, None] + loadings @ changes).astype(np.float32)
+            yield block, day, as_moves(changes, self.factors)
 
 
 def scenarios_of(
@@ -82,10 +122,15 @@ def normal_moves(
     sample: EstimationSample, covariance: FloatArray, horizon_days: int, simulation: SimulationSpec
 ) -> Scenarios:
     """Moves that are themselves normal, so that a linear portfolio's P&L is."""
+    check_kept(len(covariance), simulation.paths)
     zero = np.zeros_like(covariance)
     moves = np.hstack(list(CovarianceRecursion(zero, zero, zero, covariance).total_shocks(1, simulation)))
     np.maximum(moves, _LOWEST_RETURN, out=moves, where=~sample.absolute[:, None])
     return Scenarios(sample.names, moves, horizon_days, simulation.sampler)
+
+
+def _block_paths(series: int, horizon_days: int) -> int:
+    return max(_BLOCK_VALUES // (series * horizon_days), 64)
 
 
 def _root(covariance: FloatArray) -> SingleArray:
