@@ -3,4 +3,13 @@
 By exchange: the fields whose values may differ from the released ones, and why.
 """
 
-CORRECTIONS = {}
+CORRECTIONS = {
+    "backtests/an-option-until-it-expires": (
+        ("pnl", "pnl_probability", "levels", "coverage_errors"),
+        "A dated option aged by 1/252 of a year over a weekend. It ages by the calendar.",
+    ),
+    "allocations/least-shortfall": (
+        ("var_se",),
+        "The best weights leave several scenarios tied at VaR, so rounding decides which lie beyond it.",
+    ),
+}

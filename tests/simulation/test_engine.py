@@ -140,7 +140,7 @@ def test_a_long_position_never_loses_more_than_itself():
     outcomes = scenarios([wild], horizon_days=250, paths=10_000)
     result = figure(outcomes, [1], 0.999)
     assert 0.9 < result.var <= result.es <= 1
-    assert [notice.code for notice in outcomes.warnings] == ["innovations_bounded", "volatility_bounded"]
+    assert [notice.code for notice in outcomes.warnings] == ["volatility_bounded"]
 
 
 def test_a_riskless_series_leaves_the_others_alone():
@@ -156,8 +156,8 @@ def test_only_the_seed_changes_the_paths():
 
 
 def test_too_much_work_is_refused_before_anything_is_allocated():
-    with pytest.raises(InputError, match="at most 400,000 paths"):
-        scenarios([margin(NormalInnovation(), 0.01)] * 100, horizon_days=250, paths=400_001)
+    with pytest.raises(InputError, match="at most 800,000 paths"):
+        scenarios([margin(NormalInnovation(), 0.01)] * 100, horizon_days=250, paths=800_001)
 
 
 def test_a_short_positions_es_over_a_year_is_stable_from_seed_to_seed():

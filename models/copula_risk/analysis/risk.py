@@ -21,6 +21,7 @@ from copula_risk.methods.revaluation import Revaluation
 from copula_risk.methods.spec import ModelSpec, echoed
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.portfolio.spec import Portfolio
+from copula_risk.portfolio.vega_risk import fixed_volatility_warnings
 from copula_risk.simulation.simulator import check_kept
 from copula_risk.simulation.spec import DEFAULT_PATHS, SimulationSpec, most_paths
 from copula_risk.spec import ConfidenceLevels, HorizonDays, Spec
@@ -145,6 +146,7 @@ class RiskRound:
             *model.warnings,
             *portfolio.warnings,
             *forecast.warnings_at(request.confidence),
+            *fixed_volatility_warnings(portfolio, risk[0].var, risk[0].confidence, request.horizon_days),
             *precision_warnings(risk, request.simulation.relative_error, self.simulation.paths),
         )
         explanation = None

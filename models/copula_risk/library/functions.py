@@ -55,9 +55,7 @@ def value_at_risk(
     inputs = _inputs(data, kind, unit, weights, values, quantities, portfolio, portfolio_value)
     asked = {"model": model, "confidence": confidence, "horizon_days": horizon_days, "simulation": simulation}
     request = validated(_RiskArguments, asked | {"portfolio": inputs.portfolio})
-    window = market_window(
-        inputs.history, required_series(inputs.portfolio, inputs.history), request.model.window
-    )
+    window = market_window(inputs.history, required_series(inputs.portfolio, inputs.history), request.model)
     request.check(len(window.names))
     with threadpool_limits(1):  # as in the service's workers, and so with the same rounding
         return RiskResult(inputs, assess_risk(fit_model(window, request.model), request), window.days)
@@ -123,7 +121,7 @@ def _start_of_last(history: History, request: BacktestRequest, days: int) -> dat
     """None if the first window leaves no more than `days` anyway."""
     if isinstance(request.end, datetime.date):
         history = history.through(np.datetime64(request.end))
-    window = request.model.window
+    window = request.model
     reach = window + days + 1 if window and history.dates is not None else None
     market = market_window(history, required_series(request.portfolio, history), reach)
     stop = min(request.end + 1, market.days) if isinstance(request.end, int) else market.days

@@ -17,6 +17,7 @@ from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.methods.attribution import Attribution, SampledAttribution
 from copula_risk.methods.choice import ModelChoice
+from copula_risk.methods.hedges.spread import Spread
 from copula_risk.methods.revaluation import Revaluation
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
@@ -117,6 +118,11 @@ class FittedModel(ABC):
     def fitted_copula(self) -> CopulaFit | None:
         """Of the series that are not riskless, if the method has a copula."""
         return None
+
+    @property
+    def spreads(self) -> Sequence[Spread]:
+        """The series that the model takes as combinations of others, plus a small remainder."""
+        return ()
 
     @property
     def days_of_fit(self) -> int | None:

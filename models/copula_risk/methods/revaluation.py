@@ -77,6 +77,6 @@ class Revaluation:
     def _events(self) -> Events:
         events: dict[int, IntArray] = {}
         for portfolio in self.portfolios:
-            for day, rows in getattr(portfolio, "events", lambda _: {})(self.simulator.horizon_days).items():
+            for day, rows in portfolio.events(self.simulator.horizon_days).items():
                 events[day] = np.union1d(events.get(day, rows), rows)
         return events

@@ -13,6 +13,7 @@ _RESOURCES = (
     "model_comparisons",
     "backtests",
     "stress_tests",
+    "sensitivities",
     "allocations",
     "limit_checks",
     "books",

@@ -11,7 +11,7 @@ from copula_risk.analysis.allocation.least_shortfall import least_shortfall
 from copula_risk.analysis.allocation.means import has_no_mean, with_exact_means
 from copula_risk.analysis.allocation.spec import AllocationRequest, Objective
 from copula_risk.analysis.allocation.utility import certainty_equivalent, highest_utility
-from copula_risk.analysis.explain.parts import position_names
+from copula_risk.analysis.grouping import position_names
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed, merged
 from copula_risk.market.history import History

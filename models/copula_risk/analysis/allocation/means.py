@@ -18,11 +18,14 @@ def with_exact_means(model: FittedModel, scenarios: Scenarios) -> Scenarios:
     if model.fitted_copula is None:
         return scenarios
     margins, moves = MarginSet.of(model.fitted_margins), scenarios.moves.copy()
-    expected = margins.expected_changes(scenarios.horizon_days)
-    for row in np.flatnonzero(~margins.riskless):
-        changes = changes_of(moves[row], absolute := model.sample.absolute[row])
-        changes += expected[row] - changes.mean()
-        moves[row] = changes if absolute else np.expm1(changes)
+    expected, shifts = margins.expected_changes(scenarios.horizon_days), np.zeros(len(moves))
+    risky, absolute = np.flatnonzero(~margins.riskless), model.sample.absolute
+    shifts[risky] = [expected[row] - changes_of(moves[row], absolute[row]).mean() for row in risky]
+    for spread in model.spreads:  # a hedge stays tight only if it moves with its parts
+        shifts[spread.row] = spread.weights @ shifts[spread.parents]
+    for row in risky:
+        changes = changes_of(moves[row], absolute[row]) + shifts[row]
+        moves[row] = changes if absolute[row] else np.expm1(changes)
     return replace(scenarios, moves=moves, earlier_days=None)
 
 
