@@ -149,6 +149,11 @@ def keep_submitting(client: httpx.Client, name: str, stop: threading.Event) -> d
     return accepted
 
 
+def figures(result: dict[str, object]) -> dict[str, object]:
+    """Without what tells of the store's state."""
+    return result | {"cached": None, "warnings": None}
+
+
 def pounds(client: httpx.Client) -> float:
     positions = answer(send(client, "GET", DESK))["portfolio"]["positions"]
     return sum(each["quantity"] for each in positions if each.get("asset") == "GBP")
@@ -171,9 +176,7 @@ def run(store: str, seed: int, rounds: int) -> tuple[object, ...]:
         client = site.client
         answer(client.put(DESK, json=json.loads(BOOK.read_bytes())))
         opening = pounds(client)
-        expected = [
-            answer(client.post(path, json=body, timeout=600)) | {"cached": None} for path, body in JOBS
-        ]
+        expected = [figures(answer(client.post(path, json=body, timeout=600))) for path, body in JOBS]
         threads = running.enter_context(ThreadPoolExecutor(3))
         running.callback(stop.set)
         traders = [threads.submit(keep_trading, client, f"{seed}/trader {n}", stop) for n in range(2)]
@@ -195,8 +198,8 @@ def run(store: str, seed: int, rounds: int) -> tuple[object, ...]:
             wrong.append(f"the book gained {gained}, not {sum(trades.values())}")
         for location, kind in jobs.items():
             job = finished_job(client, location)
-            if (job["result"] or {}) | {"cached": None} != expected[kind]:
-                wrong.append(f"{location} differs: {job['error'] or job['result']['warnings']}")
+            if figures(job["result"] or {}) != expected[kind]:
+                wrong.append(f"{location} differs: {job['error'] or job['result']}")
         if len(listed := answer(send(client, "GET", "/v1/jobs"))["jobs"]) != min(len(jobs), 1000):
             wrong.append(f"{len(listed)} jobs exist for {len(jobs)} keys")
     return store, count, len(trades), len(jobs), "; ".join(wrong)

@@ -1,5 +1,7 @@
 """Compiling or loading kernels ahead of the requests that need them, by answering small ones."""
 
+from collections.abc import Mapping
+
 from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.ecb_sample import sample_history
 from copula_risk.market.window import market_window
@@ -33,8 +35,9 @@ def warm_up() -> None:
     _answer(_STUDENT, 1, 2)
 
 
-def _answer(spec: object, *horizons: int) -> None:
-    model = fit_model(market_window(sample_history(), _CURRENCIES, 500), ModelSpec.model_validate(spec))
+def _answer(options: Mapping[str, object], *horizons: int) -> None:
+    spec = ModelSpec.model_validate({**options, "window": 500})
+    model = fit_model(market_window(sample_history(), _CURRENCIES, spec), spec)
     portfolio = {"positions": [{"asset": name, "value": 1.0} for name in _CURRENCIES]}
     for horizon_days in horizons:
         fields = {"portfolio": portfolio, "horizon_days": horizon_days, "simulation": {"paths": 1024}}

@@ -174,3 +174,15 @@ def frozen(processes):
         for process in processes:
             with suppress(psutil.NoSuchProcess):
                 process.resume()
+
+
+def memory_growth(pid, work):
+    """Bytes by which a process's resident memory peaks during the work. Linux only."""
+
+    def status(name):
+        return 1024 * int(Path(f"/proc/{pid}/status").read_text().partition(f"{name}:")[2].split()[0])
+
+    Path(f"/proc/{pid}/clear_refs").write_text("5")  # resets the peak
+    before = status("VmRSS")
+    work()
+    return status("VmHWM") - before

@@ -7,7 +7,6 @@ import hashlib
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Literal
 
 from copula_risk.codec import decode, encode, stored
@@ -16,7 +15,7 @@ from copula_risk_service.core.logs import log
 from copula_risk_service.core.problems import Reply, ServiceError, key_reused
 from copula_risk_service.core.routing import Call, Operation
 from copula_risk_service.core.settings import Settings
-from copula_risk_service.store.base import Change, ConflictError, Priority, Store, StoreFullError
+from copula_risk_service.store.base import Change, ConflictError, Priority, Store
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -186,10 +185,11 @@ class Ledger:
             steps = tuple(each for each in job.steps if each != step) or (ASSEMBLE,)
             return replace(job, steps=steps), {f"job-part/{job.id}/{step}": outcome}
 
-        try:
-            return self._update(job_id, step, change, Priority.RESULTS)
-        except StoreFullError as full:  # failing frees its room, where waiting could block every other job
-            return self._update(job_id, step, partial(_failed, error=full))
+        return self._update(job_id, step, change, Priority.RESULTS)
+
+    def fail(self, job_id: str, step: str, error: ServiceError) -> Job | None:
+        """This works on a full store."""
+        return self._update(job_id, step, lambda job: _failed(job, error))
 
     def cancel(self, job_id: str) -> Job | None:
         return self._update(job_id, None, lambda job: _finished(job, "cancelled", None))

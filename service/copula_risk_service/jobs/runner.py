@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import secrets
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from copula_risk_service.core.routing import Operation
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.jobs.ledger import ASSEMBLE, PLAN, Job, Ledger
 from copula_risk_service.jobs.queue import JobQueue
-from copula_risk_service.store.base import Store, StoreUnavailableError
+from copula_risk_service.store.base import Store, StoreFullError, StoreUnavailableError
 from copula_risk_service.store.leases import RENEWAL_SECONDS, Lease
 from copula_risk_service.workers.pool import WorkerPool
 from copula_risk_service.workers.spawning import WorkerDiedError
@@ -23,6 +24,7 @@ from copula_risk_service.workers.tasks import Planned, PlanNotHeldError, assembl
 Given = TypeVarTuple("Given")
 T = TypeVar("T")
 
+_WAIT_FOR_ROOM_SECONDS = 60
 _CHECKS_BEFORE_FAILING = 15  # a second apart: longer than a living machine leaves a silent Redis alone
 
 
@@ -147,10 +149,17 @@ class JobRunner:
                     await asyncio.sleep(RENEWAL_SECONDS)
                 else:
                     outcome = refusal.reply()
-        latest = await _retrying(
-            self.ledger.complete, job.id, step, outcome.parts if isinstance(outcome, Planned) else outcome
-        )
+        result = outcome.parts if isinstance(outcome, Planned) else outcome
+        latest = await _retrying(self._record, job, step, result, time.monotonic() + _WAIT_FOR_ROOM_SECONDS)
         return latest is not None and (step == PLAN or latest.awaits(ASSEMBLE))
+
+    def _record(self, job: Job, step: str, result: Reply | int | bytes, deadline: float) -> Job | None:
+        try:
+            return self.ledger.complete(job.id, step, result)
+        except StoreFullError as full:
+            if time.monotonic() < deadline:
+                raise
+            return self.ledger.fail(job.id, step, full)  # which frees its room, and its worker
 
     async def _compute(self, job: Job, step: str) -> Reply | Planned | bytes:
         if step not in (PLAN, ASSEMBLE):

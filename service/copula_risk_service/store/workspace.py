@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from copula_risk.codec import StoredFormatError, decode, encode
-from copula_risk.errors import Notice
+from copula_risk.errors import Notice, merged
 from copula_risk.market.ecb_sample import sample_history
 from copula_risk.market.history import History
 from copula_risk.market.window import MarketWindow, market_window
@@ -19,14 +19,21 @@ from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.store.base import Change, Priority, Store, StoreFullError, StoreUnavailableError
 from copula_risk_service.store.leases import Lease
+from copula_risk_service.store.patches import read_whole
 
 SAMPLE = "sample"
 _POLL_SECONDS = (0.005, 0.1)
 _NOT_STORED = Notice(
-    "store_unavailable", "The store cannot be reached: the model was fitted afresh, and its id was not kept."
+    "store_unavailable",
+    "The store cannot be reached, so the model was fitted afresh and its id was not kept. The figures are "
+    "not affected. Fit it again later if you need its id.",
+    severity="info",
 )
 _NO_ROOM = Notice(
-    "store_full", "The store has no room for the model, so its id was not kept. Make room, then fit it again."
+    "store_full",
+    "The store has no room for the model, so its id was not kept. The figures are not affected. Make room "
+    "and fit it again if you need its id.",
+    severity="info",
 )
 
 
@@ -40,7 +47,7 @@ class FoundModel:
     def report_fields(self, report: Any) -> dict[str, Any]:
         """The fields of a report on this model, with these warnings added to its own."""
         values = {field.name: getattr(report, field.name) for field in fields(report)}
-        return values | {"warnings": (*report.warnings, *self.warnings)}
+        return values | {"warnings": merged((*report.warnings, *self.warnings))}
 
 
 @dataclass(frozen=True)
@@ -71,13 +78,13 @@ class Workspace:
 
     def model(self, model_id: str, pointer: str | None = None) -> FoundModel:
         if model_id == SAMPLE:
-            return self.fitted(market_window(sample_history()), ModelSpec())
+            return self.fitted(market_window(sample_history(), None, ModelSpec()), ModelSpec())
         key = f"model/{model_id}"
-        record = self.store.cached(key, self.settings.cache_seconds) or self.store.read(key)
+        record = self.store.cached(key, self.settings.cache_seconds) or read_whole(self.store, key)
         if record is None:
             detail = f"No model has the id '{model_id}'. If it has left the cache, fit it again."
             raise _not_found("model_not_found", detail, pointer)
-        return FoundModel(model_id, _decode_model(record), cached=True)
+        return FoundModel(model_id, decode_model(record), cached=True)
 
     def pin_model(self, found: FoundModel) -> None:
         """Keep the model for good. It carries the history that it was fitted to."""
@@ -106,7 +113,7 @@ class Workspace:
     def _cached_model(self, model_id: str) -> FittedModel | None:
         record = self.store.cached(f"model/{model_id}", self.settings.cache_seconds)
         try:
-            return None if record is None else _decode_model(record)
+            return None if record is None else decode_model(record)
         except StoredFormatError:
             return None
 
@@ -114,7 +121,7 @@ class Workspace:
         record = encode(make())
         log("model_made", model_id=model_id, bytes=len(record))
         # Reading it back gives the layout in memory of a cached model, and so the very same rounding.
-        model = _decode_model(record)
+        model = decode_model(record)
         try:
             self.store.cache(f"model/{model_id}", record, self.settings.cache_seconds)
         except StoreFullError:
@@ -124,7 +131,7 @@ class Workspace:
         return FoundModel(model_id, model, cached=False)
 
 
-def _decode_model(record: bytes) -> FittedModel:
+def decode_model(record: bytes) -> FittedModel:
     return decode(record, FittedModel)  # type: ignore[type-abstract]  # it is only checked, never made
 
 

@@ -1,7 +1,7 @@
 """Large bodies: wrong ones take little memory, and right ones are read as small ones are."""
 
 import json
-from pathlib import Path
+import sys
 
 import pytest
 
@@ -10,8 +10,10 @@ from copula_risk_service.api.registry import OPERATIONS
 from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.core.validation import parse_json
 from copula_risk_service.web.examples import examples
-from tests.support.service import Server, answer, problem
+from tests.support.service import Server, answer, memory_growth, problem
 from tests.support.service_bodies import SAMPLE_RISK
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
 
 RISK = OPERATIONS["compute_risk"].parameters["body"]
 PADDING = b" " * 5000  # makes any body a large one
@@ -54,25 +56,11 @@ def lone(tmp_path_factory):
         yield server
 
 
-def growth(pid, work):
-    """Of a process's resident memory, at its peak during the work."""
-
-    def status(name):
-        return 1024 * int(Path(f"/proc/{pid}/status").read_text().partition(f"{name}:")[2].split()[0])
-
-    if not Path(f"/proc/{pid}/clear_refs").exists():
-        pytest.skip("resetting a process's peak memory needs Linux's clear_refs")
-    Path(f"/proc/{pid}/clear_refs").write_text("5")
-    before = status("VmRSS")
-    work()
-    return status("VmHWM") - before
-
-
 @pytest.mark.parametrize("name", WRONG)
 def test_a_wrong_body_takes_a_small_multiple_of_its_size(lone, name):
     path, content = WRONG[name][0], WRONG[name][1]().encode()
     problem(lone.client.post(path, content=b'{"a":1}' + PADDING))
-    used = growth(lone.workers()[0].pid, lambda: problem(lone.client.post(path, content=content)))
+    used = memory_growth(lone.workers()[0].pid, lambda: problem(lone.client.post(path, content=content)))
     assert used < 12 * len(content)
 
 
@@ -81,7 +69,7 @@ def test_a_wrong_check_takes_little_of_the_api(lone):
         problem(lone.client.post("/v1/books/any/checks", content='{"trades":' + many("{}", count) + "}"))
 
     check(2000)
-    assert growth(lone.process.pid, lambda: check(49_000)) < 10_000_000
+    assert memory_growth(lone.process.pid, lambda: check(49_000)) < 10_000_000
 
 
 def test_an_overlong_field_is_named():

@@ -92,6 +92,17 @@ def test_a_redis_beyond_its_limit_says_so_and_its_jobs_run_or_can_be_cancelled(
     assert answer(client.delete("/v1/jobs?cancel=true")) == {"jobs": 4, "idempotency_keys": 4}
 
 
+def test_a_result_waits_for_room(client, redis_for_module, tmp_path):
+    location = submit(client, json.dumps(SAMPLE_RISK)).headers["location"]
+    redis_for_module.limit(1)
+    with JobWorker(tmp_path, redis_url=redis_for_module.url):
+        wait_until(lambda: answer(client.get(location))["started_at"])
+        time.sleep(2)
+        assert answer(client.get(location))["status"] == "running"
+        redis_for_module.limit(MAXMEMORY)
+        assert finished_job(client, location)["status"] == "succeeded"
+
+
 def test_the_api_is_no_worker_and_a_dead_worker_costs_no_keys_command(client, redis_for_module):
     redis, queue = redis_for_module.client, f"{NAMESPACE}:dramatiq"
     redis.delete(f"{queue}:__heartbeats__", f"{queue}:jobs")
