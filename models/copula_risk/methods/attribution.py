@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 
@@ -14,17 +15,29 @@ from copula_risk.methods.approximation import Rows
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
 from copula_risk.portfolio.factor_shares import factor_shares
 from copula_risk.portfolio.pricing import PricedPortfolio
-from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.scenarios import Sampling, Scenarios
 
 Revaluer = Callable[[PricedPortfolio, Scenarios, IntArray], Rows]
 FactorSplitter = Callable[[PricedPortfolio, Scenarios, FloatArray], FloatArray]
+
+
+class Paths(Protocol):
+    """Scenarios, whether they are held in memory or simulated again when some are wanted."""
+
+    @property
+    def paths(self) -> int: ...
+
+    @property
+    def sampling(self) -> Sampling: ...
+
+    def select(self, paths: IntArray) -> Scenarios: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Attribution(ABC):
     """Each part of a portfolio is a row of numbers, one a scenario, and the rows add up to the whole's."""
 
-    scenarios: Scenarios
+    scenarios: Paths
     revalue: Revaluer
     whole: FloatArray
     split_by_factor: FactorSplitter = field(default=factor_shares, kw_only=True)
@@ -63,6 +76,7 @@ class Attribution(ABC):
     ) -> FloatArray:
         """The figures of each group, and of all the rest: 2 × groups × levels × (VaR, ES)."""
         figures = np.empty((2, group_of.max() + 1, len(confidence), 2))
+        assert isinstance(self.scenarios, Scenarios)
         for groups, block in self.revalue(portfolio, self.scenarios, group_of):
             figures[0, groups] = self.figures(block, confidence)
             figures[1, groups] = self.figures(np.subtract(self.whole, block, out=block), confidence)

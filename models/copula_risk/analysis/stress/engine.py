@@ -1,5 +1,6 @@
 """Running a list of stress tests on one portfolio."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,15 +19,18 @@ from copula_risk.analysis.stress.scaling import CovarianceScaler, scaled_scenari
 from copula_risk.analysis.stress.shocks import shocked_moves, shocked_series
 from copula_risk.analysis.stress.spec import Period, Scaling, Shock, StressTest
 from copula_risk.arrays import FloatArray
-from copula_risk.errors import InputError, Notice
+from copula_risk.errors import InputError, Notice, merged
 from copula_risk.market.history import History
 from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
+from copula_risk.methods.attribution_stream import HELD_CELLS
 from copula_risk.methods.base import FittedModel, revalued
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import echoed
 from copula_risk.portfolio.pricing import PricedPortfolio, price, required_series
+from copula_risk.portfolio.vega_risk import fixed_volatility_warnings
 from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import Flag
 
 _OUTSIDE_A_TEST = ("/history", "/model", "/portfolio", "/simulation", "/horizon_days")
@@ -34,6 +38,7 @@ _REVALUED = Notice(
     "revalued_in_full",
     "The scaled figures come from this method's scenarios of the factors, so even unscaled they would differ "
     "a little from `risk`, which models the portfolio as a whole.",
+    severity="info",
 )
 
 
@@ -77,19 +82,23 @@ def run_stress_tests(model: FittedModel, request: StressRequest, history: Histor
                 raise
             inside = "" if error.code == "non_finite_result" else error.pointer
             raise InputError(error.code, error.message, f"/tests/{place}/{test.kind}{inside}") from None
-    unstressed = revalued(portfolio, runner.scenarios) if model.revalues_in_full else runner.forecast(model)
+    unstressed = runner.unstressed()
+    risk = unstressed.figures(request.confidence)
     return StressReport(
         as_of=model.sample.as_of,
         model=echoed(model),
         horizon_days=request.horizon_days,
         portfolio_value=portfolio.value,
-        risk=unstressed.figures(request.confidence),
-        results=tuple(results),
-        warnings=(
-            *model.sample.warnings,
-            *model.warnings,
-            *portfolio.warnings,
-            *unstressed.warnings_at(request.confidence),
+        risk=risk,
+        results=tuple(replace(each, warnings=merged(each.warnings)) for each in results),
+        warnings=merged(
+            (
+                *model.sample.warnings,
+                *model.warnings,
+                *portfolio.warnings,
+                *unstressed.warnings_at(request.confidence),
+                *fixed_volatility_warnings(portfolio, risk[0].var, risk[0].confidence, request.horizon_days),
+            )
         ),
     )
 
@@ -104,7 +113,31 @@ class _Runner:
 
     @cached_property
     def scenarios(self) -> Scenarios:
-        return self.model.scenarios(self.request.horizon_days, self.request.simulation)
+        return self.model.scenarios(self.request.horizon_days, self.held_simulation)
+
+    @cached_property
+    def held_simulation(self) -> SimulationSpec:
+        """For the tests that need all their scenarios at once. With very many factors it has fewer paths."""
+        simulation, most = self.request.simulation, HELD_CELLS // len(self.model.sample.names)
+        if simulation.paths <= most:
+            return simulation
+        needed = math.ceil(capacity.MIN_TAIL_PATHS / (1 - max(self.request.confidence)))
+        return simulation.with_paths(min(max(1 << most.bit_length() - 1, needed), simulation.paths))
+
+    def unstressed(self) -> PnlForecast:
+        reusable = "scenarios" in vars(self) and self.held_simulation is self.request.simulation
+        if reusable and self.model.revalues_in_full:
+            return revalued(self.portfolio, self.scenarios)
+        return self.forecast(self.model)
+
+    def _fewer_paths(self, scenarios: Scenarios) -> tuple[Notice, ...]:
+        if scenarios.sampling == "given" or self.held_simulation is self.request.simulation:
+            return ()
+        message = (
+            f"This test holds all its scenarios in memory, so with {len(scenarios.names):,} factors it uses "
+            f"{scenarios.paths:,} paths. Its standard errors show the precision."
+        )
+        return (Notice("fewer_paths", message, severity="info"),)
 
     def forecast(self, model: FittedModel) -> PnlForecast:
         return model.forecast([self.portfolio], self.request.horizon_days, self.request.simulation)[0]
@@ -126,10 +159,10 @@ class _Runner:
     def _conditional(self, result: StressResult, shocks: Sequence[Shock]) -> StressResult:
         moves, warnings = shocked_moves(shocks, self.model.snapshot, self.history, conditional=True)
         scenarios = conditional_scenarios(
-            self.model, moves, self.request.horizon_days, self.request.simulation, lambda: self.scenarios
+            self.model, moves, self.request.horizon_days, self.held_simulation, lambda: self.scenarios
         )
         forecast = revalued(self.portfolio, scenarios)
-        result = self._with_risk(replace(result, warnings=warnings), forecast)
+        result = self._with_risk(replace(result, warnings=warnings + self._fewer_paths(scenarios)), forecast)
         means = np.where(np.isnan(moves), scenarios.moves.mean(axis=1, dtype=np.float64), moves)
         return self._with_pnl(result, scenarios, float(forecast.pnl.mean()), means)
 
@@ -152,7 +185,7 @@ class _Runner:
         else:
             scenarios, correlation = scaled_scenarios(self.scenarios, self.model.sample, scaling)
             forecast = revalued(self.portfolio, scenarios)
-            warnings = () if self.model.revalues_in_full else (_REVALUED,)
+            warnings = self._fewer_paths(scenarios) + (() if self.model.revalues_in_full else (_REVALUED,))
         return self._with_risk(replace(result, mean_correlation=correlation, warnings=warnings), forecast)
 
     def _stressed_window(self, result: StressResult, period: Period) -> StressResult:

@@ -1,10 +1,12 @@
 """Scaling the volatilities and the correlations of any method's scenarios."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from copula_risk import capacity
 from copula_risk.analysis.stress.spec import Scaling
 from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.copulas.correlation import unit_diagonal, valid_correlation
@@ -18,6 +20,8 @@ _NO_SPREAD = 1e-6  # a direction of the scores with less variance than this hold
 _NOTABLE_REPAIR = 0.005
 _NOTABLE_MISS = 0.05
 _BLOCK_VALUES = 2_000_000
+_COMMON_FACTORS = 10
+_POWER_ITERATIONS = 4
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,13 @@ def _volatility_multiples(sample: EstimationSample, scaling: Scaling) -> FloatAr
 
 def _nothing_to_correlate(scaling: Scaling, moving: int) -> tuple[Notice, ...]:
     if scaling.moves_correlation and moving < 2:
-        return (Notice("correlation_unchanged", "Fewer than two factors move, so there is no correlation."),)
+        return (
+            Notice(
+                "correlation_unchanged",
+                "Fewer than two factors move, so there is no correlation.",
+                severity="info",
+            ),
+        )
     return ()
 
 
@@ -108,7 +118,13 @@ def _stressed_correlation(correlation: FloatArray, scaling: Scaling) -> tuple[Fl
             f"No valid matrix has correlations {scaling.correlation:g} times as large. They were held to ±1, "
             f"and the nearest valid matrix is used, which differs by up to {repair:.2f}."
         )
-        warnings = (Notice("correlation_repaired", message),)
+        warnings = (
+            Notice(
+                "correlation_repaired",
+                f"{message} 'correlation_toward_one' never needs repair.",
+                severity="info",
+            ),
+        )
     return valid + scaling.correlation_toward_one * (1 - valid), warnings
 
 
@@ -117,30 +133,89 @@ def _recorrelate(
 ) -> tuple[MeanCorrelation, tuple[Notice, ...]]:
     """Iman and Conover: each factor keeps its own moves, dealt out to the paths in a new order.
 
-    The order is that of the normal scores after a linear map, a symmetric one so that no factor leads.
+    The order is that of the normal scores, once those have been given the correlations asked for.
     """
     scores = np.empty((len(rows), moves.shape[1]), np.float32)
     for own, row in zip(scores, rows, strict=True):
         own[:] = rank_scores(moves[row, None].astype(np.float64))[0]
         own -= own.mean()  # ties leave the scores off centre, and narrower
         own /= own.std()
+    before = _mean_correlation(scores)
+    target: FloatArray | float
+    if len(rows) <= capacity.MAX_MATRIX_SERIES:
+        target, warnings = _map_linearly(scores, scaling)
+    else:
+        warnings = _mix(scores, scaling)
+        target = before * scaling.correlation + scaling.correlation_toward_one * (
+            1 - before * scaling.correlation
+        )
+    ranked = plotting_scores(moves.shape[1])
+    for own, row in zip(scores, rows, strict=True):
+        order = np.argsort(own)
+        moves[row, order], own[order] = np.sort(moves[row]), ranked
+    scores /= ranked.std()
+    after = _mean_correlation(scores)
+    if (
+        miss := np.abs((after if np.isscalar(target) else _correlation_of(scores)) - target).max()
+    ) > _NOTABLE_MISS:
+        message = (
+            f"The scenarios miss the correlations asked for by up to {miss:.2f}, as happens with factors "
+            "that always move together, or with few scenarios. 'mean_correlation' gives what was reached."
+        )
+        warnings += (Notice("correlation_not_reached", message),)
+    return MeanCorrelation(before, after), warnings
+
+
+def _map_linearly(scores: SingleArray, scaling: Scaling) -> tuple[FloatArray, tuple[Notice, ...]]:
+    """In place, by a symmetric map so that no factor leads. Gives the correlations that it aims at."""
     before = _correlation_of(scores)
     target, warnings = _stressed_correlation(before, scaling)
     mapping = (_matrix_power(target, 0.5) @ _matrix_power(before, -0.5)).astype(np.float32)
     for block in _blocks(scores):
         block[:] = mapping @ block
-    ranked = plotting_scores(moves.shape[1])
-    for own, row in zip(scores, rows, strict=True):
-        order = np.argsort(own)
-        moves[row, order], own[order] = np.sort(moves[row]), ranked
-    after = _correlation_of(scores)
-    if (miss := np.abs(after - target).max()) > _NOTABLE_MISS:
-        message = (
-            f"The scenarios miss the correlations asked for by up to {miss:.2f}, as happens with factors "
-            "that always move together, or with few scenarios."
-        )
-        warnings += (Notice("correlation_not_reached", message),)
-    return MeanCorrelation(_mean_of_pairs(before), _mean_of_pairs(after)), warnings
+    return target, warnings
+
+
+def _mix(scores: SingleArray, scaling: Scaling) -> tuple[Notice, ...]:
+    """The same with no matrix, for very many factors.
+
+    Noise of each factor's own lowers every correlation in proportion, and noise that all share moves them
+    toward one. A multiple above one strengthens the factors' leading principal components.
+    """
+    generator, paths = np.random.default_rng(0), scores.shape[1]
+    multiple, toward_one, held = scaling.correlation, scaling.correlation_toward_one, 0
+    axes = _principal_axes(scores, generator) if multiple > 1 else None
+    shared = math.sqrt(toward_one) * generator.permutation(plotting_scores(paths))
+    for own in scores:
+        if axes is None:
+            mixed = math.sqrt(multiple) * own + math.sqrt(1 - multiple) * generator.standard_normal(paths)
+        else:
+            common = axes @ (own @ axes)
+            share = min(max(float(common @ common) / paths, _NO_SPREAD), 1 - _NO_SPREAD)
+            wanted, held = min(multiple * share, 1.0), held + (multiple * share > 1)
+            mixed = math.sqrt(wanted / share) * common + math.sqrt((1 - wanted) / (1 - share)) * (
+                own - common
+            )
+        own[:] = math.sqrt(1 - toward_one) * mixed + shared
+    message = (
+        f"The correlations of {held:,} factors cannot be {multiple:g} times as large, and are as large as "
+        "they can be. 'correlation_toward_one' never needs repair."
+    )
+    return (Notice("correlation_repaired", message, severity="info"),) if held else ()
+
+
+def _principal_axes(scores: SingleArray, generator: np.random.Generator) -> SingleArray:
+    """Paths × a few orthonormal directions, by subspace iteration."""
+    axes = generator.standard_normal((scores.shape[1], _COMMON_FACTORS), np.float32)
+    for _ in range(_POWER_ITERATIONS):
+        axes = np.linalg.qr(scores.T @ (scores @ axes))[0]
+    return axes
+
+
+def _mean_correlation(scores: SingleArray) -> float:
+    """Of rows with unit variance, from the variance of their sum."""
+    total, count = scores.sum(axis=0, dtype=np.float64), len(scores)
+    return min((float(total @ total) / len(total) - count) / (count * (count - 1)), 1.0)
 
 
 def _blocks(scores: SingleArray) -> list[SingleArray]:

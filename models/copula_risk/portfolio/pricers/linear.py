@@ -68,13 +68,13 @@ class ExpiringPricer(LinearPricer):
         return False
 
     def events(self, timeline: Timeline) -> list[Events]:
-        held = self.slopes != 0
+        held = self.expiries > 0
         return [Events(self.owners[held], timeline.day_of(self.expiries[held], self.dated[held]))]
 
     def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
         days = np.minimum(horizon.timeline.day_of(self.expiries, self.dated), horizon.days)
         rows = groups_of(self.owners, group_of)
-        for day in np.unique(days[(rows >= 0) & (self.slopes != 0)]).tolist():
+        for day in np.unique(days[rows >= 0]).tolist():
             due = days == day
             columns, index = np.unique(self.factor_of[due], return_inverse=True)
             moves = np.require(horizon.at(day, columns), requirements="CW")
