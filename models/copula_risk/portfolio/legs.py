@@ -24,12 +24,12 @@ class Legs:
 
     @classmethod
     def of(cls, portfolio: Portfolio) -> "Legs":
-        legs = [position.currency_legs() for position in portfolio.positions]
-        if not any(legs):
+        if all(kind.currency_legs is Position.currency_legs for kind in set(map(type, portfolio.positions))):
             return cls(portfolio, portfolio)
         origins: list[tuple[int, str | None]] = []
         claims: list[Position] = []
-        for place, (position, own) in enumerate(zip(portfolio.positions, legs, strict=True)):
+        for place, position in enumerate(portfolio.positions):
+            own = position.currency_legs()
             origins += [(place, field) for field in own] if own else [(place, None)]
             claims += own.values() if own else [position]
         return cls(portfolio, portfolio.with_positions(claims), origins)

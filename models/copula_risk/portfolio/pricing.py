@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -60,7 +60,7 @@ def price(portfolio: Portfolio, snapshot: MarketSnapshot) -> PricedPortfolio:
     """Value the portfolio in today's market. Refuses by name whatever that lacks."""
     positions = portfolio.positions
     values, exposures = np.zeros((2, len(positions)))
-    books, tally = [], Tally(positions)
+    books, tally, stated, weighted = [], Tally(positions), list[Position](), list[int]()
     for batches in Legs.of(portfolio).batches(snapshot, tally):
         pricers, amounts = list[Pricer](), []
         for batch in batches:
@@ -72,6 +72,9 @@ def price(portfolio: Portfolio, snapshot: MarketSnapshot) -> PricedPortfolio:
             exposures[batch.places] += valuation.exposures
             pricers += valuation.pricers
             amounts.append(valuation.values)
+            if portfolio.value is None:
+                weighted += _weighted(batch)
+            stated += _with_stated_prices(batch)
         places = np.concatenate([batch.places for batch in batches])
         books.append(CurrencyBook(batches[0].conversion, places, np.concatenate(amounts), tuple(pricers)))
     if not math.isfinite(value := float(values.sum())):
@@ -80,8 +83,8 @@ def price(portfolio: Portfolio, snapshot: MarketSnapshot) -> PricedPortfolio:
         raise refusal(positions[place], place, "type", "value_out_of_range", reason)
     warnings = (
         *tally.warnings(),
-        *_check_weights(portfolio),
-        *check_stated_prices(positions, lambda name: snapshot.factor(name).level),
+        *_check_weights(portfolio, sorted(weighted)),
+        *check_stated_prices(stated, lambda name: snapshot.factor(name).level),
     )
     priced = PricedPortfolio(snapshot, value, values, exposures, tuple(books), warnings)
     if portfolio.numeraire is None:
@@ -134,22 +137,31 @@ def _with_all_lacking(error: InputError, portfolio: Portfolio, snapshot: MarketS
     return error
 
 
-def _check_weights(portfolio: Portfolio) -> list[Notice]:
-    if portfolio.value is not None:
+def _with_stated_prices(batch: Batch[Position]) -> list[LinearPosition]:
+    if not isinstance(batch.positions[0], LinearPosition):
         return []
-    weights = [each.weight if isinstance(each, SizedPosition) else None for each in portfolio.positions]
-    if None not in weights or not any(weights):
+    return [each for each in cast(Sequence[LinearPosition], batch.positions) if each.stated_price]
+
+
+def _weighted(batch: Batch[Position]) -> list[int]:
+    """The places of the positions that are sized by weight."""
+    if not isinstance(batch.positions[0], SizedPosition):
         return []
-    place = next(place for place, weight in enumerate(weights) if weight)
+    sized = zip(batch.places.tolist(), cast(Sequence[SizedPosition], batch.positions), strict=True)
+    return [place for place, each in sized if each.weight is not None]
+
+
+def _check_weights(portfolio: Portfolio, weighted: Sequence[int]) -> list[Notice]:
+    """`weighted` are the places of the weights, in a portfolio without a value."""
+    if len(weighted) in (0, len(portfolio.positions)):
+        return []
     message = (
-        f"{label(portfolio.positions[place], place)} has a 'weight' and others have amounts, but the "
-        f"portfolio has no 'value', so that weight counts as {weights[place]:g} units of money. Give the "
-        "portfolio's 'value', or size every position by an amount."
+        f"{label(portfolio.positions[weighted[0]], weighted[0])} has a 'weight' and others have amounts, but "
+        "the portfolio has no 'value', so a weight of 1 counts as one unit of money. Give the portfolio's "
+        "'value', or size every position by an amount."
     )
-    weighted = (each for each, weight in zip(portfolio.positions, weights, strict=True) if weight)
-    series = dict.fromkeys(
-        name for each in weighted for _, what, name in each.references() if what != "curve"
-    )
+    references = (reference for place in weighted for reference in portfolio.positions[place].references())
+    series = dict.fromkeys(name for _, what, name in references if what != "curve")
     return [Notice("weight_without_value", message, tuple(series), "warning")]
 
 

@@ -70,12 +70,15 @@ class Timeline:
 
         A date on which the market is closed takes the close before it. Other times take the nearest day.
         """
+        later = times > self.elapsed(dated) + _SAME_TIME
+        if later.all():
+            return np.full(len(times), self.days + 1)
         nearest = np.clip(np.rint(times / self.years_per_day), 1, self.days + 1)
         days = np.where(times > 0, nearest, 0).astype(np.int64)
         if self.calendar_days and self.years_per_day <= 1 / TRADING_DAYS_A_YEAR:
             closes = np.searchsorted(self.calendar_days, np.rint(times * CALENDAR_DAYS_A_YEAR), "right") - 1
             days = np.where(dated, np.maximum(closes, 0), days)
-        return np.where(times > self.elapsed(dated) + _SAME_TIME, self.days + 1, np.minimum(days, self.days))
+        return np.where(later, self.days + 1, np.minimum(days, self.days))
 
 
 INSTANT = Timeline(0, 1 / TRADING_DAYS_A_YEAR)

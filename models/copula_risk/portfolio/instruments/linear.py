@@ -7,6 +7,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field
 
+from copula_risk.errors import InputError
 from copula_risk.market.snapshot import Factor
 from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.instruments.base import Reference, SizedPosition
@@ -37,26 +38,28 @@ class LinearPosition(SizedPosition):
         foreign, quoted = bool(batch.conversion.columns), bool(batch.exchange_rates)
         columns, values, slopes, on_rates = [], [], [], []
         for index, position in enumerate(batch.positions):
-            if position.asset not in snapshot:
-                raise batch.missing(index, *position.references())
-            factor = snapshot.factor(position.asset)
+            try:
+                row, level, kind, absolute = factor = snapshot.factor(position.asset)
+            except KeyError:
+                raise batch.missing(index, *position.references()) from None
             if quoted:
                 batch.check_quote(index, position.asset)
-            if position.weight is not None:
-                value = position.weight * whole
+            quantity, weight = position.quantity, position.weight
+            if weight is not None:
+                value = weight * whole
             else:
-                value = (position.quantity or position.value or 0.0) * (
-                    batch.exchange_rate() if foreign else 1
-                )
+                value = (quantity or position.value or 0.0) * (batch.exchange_rate() if foreign else 1)
             slope = value
-            if position.quantity is not None:
-                value *= position._price(batch, index, factor.level)
-                slope = slope if factor.absolute else value
-            elif factor.absolute:
+            if quantity is not None:
+                if math.isnan(level):
+                    raise position._unpriced(batch, index)
+                value *= level
+                slope = slope if absolute else value
+            elif absolute:
                 slope /= position._price_to_divide_by(batch, index, factor)
-            if factor.kind == "rates":
+            if kind == "rates":
                 on_rates.append(index)
-            columns.append(factor.row)
+            columns.append(row)
             values.append(value)
             slopes.append(slope)
         reason = (
@@ -67,14 +70,12 @@ class LinearPosition(SizedPosition):
         worth = np.array(values)
         return Valuation(worth, worth, (LinearPricer(batch.places, np.array(columns), np.array(slopes)),))
 
-    def _price(self, batch: Batch[Self], index: int, level: float) -> float:
-        if math.isnan(level):
-            reason = (
-                f"has a quantity, but '{self.asset}' is given as returns, so its price is unknown. "
-                "Size it by 'value' or 'weight'."
-            )
-            raise batch.refusal(index, "quantity", "price_required", reason)
-        return level
+    def _unpriced(self, batch: Batch[Self], index: int) -> InputError:
+        reason = (
+            f"has a quantity, but '{self.asset}' is given as returns, so its price is unknown. "
+            "Size it by 'value' or 'weight'."
+        )
+        return batch.refusal(index, "quantity", "price_required", reason)
 
     def _price_to_divide_by(self, batch: Batch[Self], index: int, factor: Factor) -> float:
         level, size = factor.level, "value" if self.weight is None else "weight"

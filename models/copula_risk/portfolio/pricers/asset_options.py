@@ -29,7 +29,9 @@ class Underlying(NamedTuple):
     is_delivered: BoolArray
 
     def prices(self, horizon: Horizon, day: int) -> FloatArray:
-        (moves,) = horizon.at(day, np.array([self.column]))
+        moves = (
+            horizon.moves[self.column] if day >= horizon.days else horizon.at(day, np.array([self.column]))[0]
+        )
         return np.asarray(self.price + self.slope * moves.astype(np.float64))
 
 

@@ -48,12 +48,10 @@ class LinearPricer(Pricer):
     @cached_property
     def _netted(self) -> tuple[IntArray, FloatArray, IntArray]:
         """One entry a factor, so that no row of moves is read twice."""
-        if len(self.slopes) == 1:
-            return self.factor_of, self.slopes, np.zeros(1, np.int64)
-        columns, index = np.unique(self.factor_of, return_inverse=True)
-        net = np.bincount(index, self.slopes).astype(np.float64, copy=False)
+        first = int(self.factor_of.min())  # so that one trade costs the same whatever its row
+        net = np.bincount(self.factor_of - first, self.slopes).astype(np.float64, copy=False)
         (held,) = net.nonzero()
-        return columns[held], net[held], np.zeros(len(held), np.int64)
+        return held + first, net[held], np.zeros(len(held), np.int64)
 
 
 @dataclass(frozen=True, eq=False)
