@@ -25,11 +25,12 @@ _DERIVATIVES = [
     {
         "type": "option",
         "asset": "stock",
-        "right": "call",
+        "right": "put",
+        "exercise": "american",
         "strike": 1,
         "expiry": 1,
         "quantity": 1,
-        "rate": 0,
+        "rate": 0.03,
         "volatility": _VOLATILITY,
     },
 ]

@@ -65,9 +65,9 @@ class Position(Spec):
         return ()
 
     @property
+    @abstractmethod
     def end(self) -> float | datetime.date | str | None:
         """When it ceases to exist: years from today, a date or a tenor. None if it never does."""
-        return None
 
     @property
     def has_times_in_years(self) -> bool:
@@ -112,6 +112,10 @@ class SizedPosition(Position):
     quantity: Number | None = Field(None, description="Units held; negative if short.")
     value: Number | None = Field(None, description="The market value, in the position's currency.")
     weight: Number | None = Field(None, description="A fraction of the portfolio's `value`.")
+
+    @property
+    def end(self) -> None:
+        return None
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:

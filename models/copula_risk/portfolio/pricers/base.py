@@ -188,13 +188,3 @@ def groups_of(owners: IntArray, group_of: IntArray | None) -> IntArray:
 def group_sums(owners: IntArray, amounts: FloatArray, group_of: IntArray | None, groups: int) -> FloatArray:
     """As a column, to add to every path."""
     return np.asarray(np.bincount(groups_of(owners, group_of) + 1, amounts, groups + 1)[1:, None], np.float64)
-
-
-def inside_horizon_warnings(horizon: Horizon) -> list[Notice]:
-    if horizon.days <= 1:
-        return []
-    message = (
-        "Some rates fix, or options expire, inside the horizon. They do so on each scenario's market at the "
-        "end of the horizon, which has had longer to move than theirs would have."
-    )
-    return [Notice("settled_inside_horizon", message)]

@@ -1,8 +1,9 @@
 """What all pricers of options share: volatility, ageing, expiry, and scenarios beyond the model."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -33,11 +34,9 @@ class OptionTerms(NamedTuple):
     shifts: FloatArray
     volatilities: FloatArray
     volatility_slopes: FloatArray  # the change in volatility for a move of 1 in its series
-    dated: BoolArray = None  # it ages by the calendar
+    dated: BoolArray  # it ages by the calendar
 
     def chosen(self, which: IntArray) -> "OptionTerms":
-        if self.dated is None:
-            return self._replace(dated=np.zeros(len(self.sizes), bool)).chosen(which)
         return OptionTerms._make(each[which] for each in self)
 
 
@@ -83,10 +82,9 @@ class Options(Pricer):
     values: FloatArray
     _chunks_of: dict[tuple[Timeline, int], list[_Chunk]] = field(default_factory=dict, init=False, repr=False)
 
+    @abstractmethod
     def market_at(self, which: IntArray, timeline: Timeline, day: int | None) -> AgedMarket:
         """`day` is the one on which all of these expire, or None if they outlive the horizon."""
-        old: Any = self.aged_market(which, timeline.years)
-        return AgedMarket(old.rows, lambda horizon: old.forwards_and_annuities(horizon.moves))
 
     def events(self, timeline: Timeline) -> list[Events]:
         return [Events(self.owners, timeline.day_of(self.terms.expiries, self.terms.dated))]
@@ -96,7 +94,6 @@ class Options(Pricer):
 
     def each_value(self, horizon: Horizon, which: IntArray | None = None) -> FloatArray:
         """Of all the options or of some, options × paths."""
-        horizon = horizon if isinstance(horizon, Horizon) else Horizon(horizon)
         which = np.arange(len(self.owners)) if which is None else which
         rows, values = np.full(len(self.owners), -1), np.zeros((len(which), horizon.paths))
         rows[which] = np.arange(len(which))
