@@ -23,6 +23,7 @@ from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import refuse_woken_series, still, still_warnings
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.simulator import Listed, Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 
@@ -32,6 +33,7 @@ class DeltaNormalModel(FittedModel):
     summary = "The portfolio's first derivatives, on normal changes with the window's covariance and no mean."
     revalues_in_full = False
     driftless = True
+    holds_a_matrix = True
     expansion: ClassVar[Expansion] = Expansion(order=1)
 
     covariance: FloatArray  # of daily changes
@@ -52,15 +54,16 @@ class DeltaNormalModel(FittedModel):
     def parameters(self) -> Mapping[str, Any]:
         return {"covariance": self.covariance}
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        return normal_moves(self.sample, horizon_days * self.covariance, horizon_days, simulation)
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
+        moves = normal_moves(self.sample, horizon_days * self.covariance, horizon_days, simulation)
+        return Listed(self.sample, moves)
 
     def forecast(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
     ) -> list[PnlForecast]:
         forecasts, scenarios = list[PnlForecast](), None
         for each in portfolios:
-            if each.is_linear or (self.expansion.order == 1 and not each.settling(horizon_days).any()):
+            if self._has_closed_form(each, horizon_days):
                 # Days are independent and alike in this model, so their variances add exactly.
                 variance = horizon_days * max(float(each.delta @ self.covariance @ each.delta), 0.0)
                 forecasts.append(NormalPnl(math.sqrt(variance), self.expansion.warnings(each)))
@@ -83,6 +86,13 @@ class DeltaNormalModel(FittedModel):
         pnl, weights = portfolios[0].delta @ moves, np.full(axes.paths, float(horizon_days))
         return forecasts, NormalAttribution(
             axes, linear.by_group, pnl, weights, split_by_factor=linear.by_factor
+        )
+
+    def _has_closed_form(self, portfolio: PricedPortfolio, horizon_days: int) -> bool:
+        if self.window.pending is not None:  # the move that a closed market has yet to make is not normal
+            return False
+        return portfolio.is_linear or (
+            self.expansion.order == 1 and not portfolio.settling(horizon_days).any()
         )
 
     def with_scaled_covariance(self, scale: Callable[[FloatArray], FloatArray]) -> Self:

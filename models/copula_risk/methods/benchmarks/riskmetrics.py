@@ -13,16 +13,17 @@ import numpy as np
 from copula_risk.arrays import FloatArray
 from copula_risk.codec import stored
 from copula_risk.margins.spec import MarginSpec
-from copula_risk.measures.forecast import PnlForecast
-from copula_risk.methods.attribution import Attribution, NormalAttribution
+from copula_risk.measures.forecast import PnlForecast, SampledPnl
+from copula_risk.methods.attribution import Attribution, NormalAttribution, SampledAttribution
 from copula_risk.methods.base import CONSTANT_NORMAL
 from copula_risk.methods.benchmarks.historical import WindowModel
-from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, normal_moves, scenarios_of
+from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, RecursionSimulator, normal_moves
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
 from copula_risk.methods.benchmarks.own_returns import own_forecast
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.simulator import Listed, Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 DAILY_DECAY = 0.94
@@ -34,6 +35,7 @@ _NEGLIGIBLE_WEIGHT = 1e-16
 class MultivariateRiskMetricsModel(WindowModel):
     summary = "Normal changes with an exponentially weighted covariance matrix, revalued in full."
     driftless = True
+    holds_a_matrix = True
     options: ClassVar[Mapping[str, Any]] = {"decay": DAILY_DECAY}
 
     @classmethod
@@ -44,7 +46,7 @@ class MultivariateRiskMetricsModel(WindowModel):
     def parameters(self) -> Mapping[str, Any]:
         return {"decay": self.spec.decay, "covariance": self._weighted_products(self._recent_changes.T)}
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         identity, decay = np.eye(len(self.sample.names)), self.spec.decay
         recursion = CovarianceRecursion(
             intercept=0 * identity,
@@ -52,9 +54,7 @@ class MultivariateRiskMetricsModel(WindowModel):
             b=math.sqrt(decay) * identity,
             covariance=self._weighted_products(self._recent_changes.T),
         )
-        return scenarios_of(
-            self.sample, recursion.total_shocks(horizon_days, simulation), horizon_days, simulation
-        )
+        return RecursionSimulator(self.sample, recursion, horizon_days, simulation)
 
     @property
     def _recent_changes(self) -> FloatArray:
@@ -75,15 +75,19 @@ class RiskMetricsModel(MultivariateRiskMetricsModel):
     summary = "A normal P&L, with the exponentially weighted variance of today's portfolio on past days."
     revalues_in_full = False
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         if horizon_days > 1:
-            return super().scenarios(horizon_days, simulation)
+            return super().paths(horizon_days, simulation)
         moves = Scenarios.given(self.sample, self._recent_changes, 1).moves.astype(np.float64)
-        return normal_moves(self.sample, self._weighted_products(moves), 1, simulation)
+        return Listed(self.sample, normal_moves(self.sample, self._weighted_products(moves), 1, simulation))
 
     def forecast(
         self, portfolios: Sequence[PricedPortfolio], horizon_days: int, simulation: SimulationSpec
     ) -> list[PnlForecast]:
+        if (
+            self.window.pending is not None
+        ):  # only scenarios hold the move that a closed market has yet to make
+            return super().forecast(portfolios, horizon_days, simulation)
         if horizon_days == 1:
             past_days = Scenarios.given(self.sample, self._recent_changes, 1)
             return [
@@ -103,6 +107,10 @@ class RiskMetricsModel(MultivariateRiskMetricsModel):
         forecasts = self.forecast(portfolios, horizon_days, simulation)
         if horizon_days > 1:
             return forecasts, None
+        if isinstance(first := forecasts[0], SampledPnl):
+            return forecasts, SampledAttribution(
+                self.scenarios(1, simulation), PricedPortfolio.pnl_by_group, first.pnl
+            )
         days = Scenarios.given(self.sample, self._recent_changes, 1)
         pnl, weights = portfolios[0].pnl(days), self._weights(days.paths)
         return forecasts, NormalAttribution(days, PricedPortfolio.pnl_by_group, pnl, weights)
