@@ -22,7 +22,7 @@ from copula_risk.portfolio.pricing import price
 from copula_risk.simulation import simulator
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
-from tests.support.markets import codes, made_up_history, portfolio_of, position, priced
+from tests.support.markets import codes, market, portfolio_of, position, priced
 from tests.support.stress import DOLLARS_AND_POUNDS, currency_model, stressed
 
 
@@ -55,20 +55,18 @@ def test_a_book_of_thousands_needs_no_matrix():
     np.testing.assert_allclose([each.cash_delta for each in total.series.values()], delta)
 
 
-@pytest.mark.parametrize(
-    ("scale", "expected"),
-    [
-        ({"correlation": 0.5}, 0.15),
-        ({"correlation": 2}, 0.6),
-        ({"correlation": 0, "correlation_toward_one": 0.8}, 0.8),
-    ],
-)
-def test_correlations_are_scaled_without_one(scale, expected):
+@pytest.mark.parametrize(("multiple", "toward_one"), [(0.5, 0.0), (2, 0.0), (0, 0.8)])
+def test_correlations_are_scaled_without_one(multiple, toward_one):
     window = many(1100)
     scenarios = Scenarios.given(window.sample, one_factor_returns(1100, 2000), 1)
-    scaled, mean = scaled_scenarios(scenarios, window.sample, Scaling(**scale))
+    scaled, mean = scaled_scenarios(
+        scenarios, window.sample, Scaling(correlation=multiple, correlation_toward_one=toward_one)
+    )
     np.testing.assert_array_equal(np.sort(scaled.moves), np.sort(scenarios.moves))
-    measured = np.corrcoef(scaled.moves)[np.triu_indices(1100, 1)].mean()
+    before, measured = (
+        np.corrcoef(each.moves)[np.triu_indices(1100, 1)].mean() for each in (scenarios, scaled)
+    )
+    expected = toward_one + (1 - toward_one) * multiple * before
     assert [mean.after, measured] == pytest.approx([expected] * 2, abs=0.015)
     assert not scaled.warnings
 
@@ -85,8 +83,12 @@ def test_a_stress_test_that_cannot_hold_its_paths_uses_fewer_and_says_so(monkeyp
 def test_an_attribution_that_streams_is_the_one_that_holds_its_scenarios(monkeypatch):
     monkeypatch.setattr(simulator, "_CHUNK_VALUES", 1)
     monkeypatch.setattr(attribution_stream, "_BUFFER_VALUES", 7000)
-    window = market_window(made_up_history(), ["STOCK", "INDEX"])
-    model, simulation, levels = fit_model(window, ModelSpec()), SimulationSpec(paths=16384), [0.95, 0.9925]
+    window = market()
+    model, simulation, levels = (
+        fit_model(window, ModelSpec(method="riskmetrics_multivariate")),
+        SimulationSpec(paths=16384),
+        [0.95, 0.9925],
+    )
     held = priced(
         window,
         position("linear"),

@@ -15,8 +15,11 @@ from tests.support.gaussian import COVARIANCE, NAMES, gaussian_model
 from tests.support.markets import EXAMPLES, EXCHANGE_RATES, codes, market, position, refused
 
 WHOLE_PORTFOLIO_METHODS = {"portfolio_garch"}
+CURRENCY_OF = dict.fromkeys(["linear", "fra", "option", "future"], "EUR") | dict.fromkeys(
+    ["fx_forward", "cross_currency_swap"]
+)
 EVERY_INSTRUMENT = [
-    position(type, tags={"desk": "odd" if place % 2 else "even"}, currency="USD" if place % 5 else "EUR")
+    position(type, tags={"desk": "odd" if place % 2 else "even"}, currency=CURRENCY_OF.get(type, "USD"))
     for place, type in enumerate(EXAMPLES)
 ]
 IN_EUROS = {"currency": "EUR", "exchange_rates": EXCHANGE_RATES}

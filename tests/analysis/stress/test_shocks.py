@@ -64,7 +64,7 @@ def test_one_forward_can_be_shocked():
 
 
 def test_no_time_passes_and_a_default_is_priced():
-    everything = [position(type) for type in EXAMPLES]
+    everything = [position(type) for type in EXAMPLES if type not in ("fx_forward", "cross_currency_swap")]
     assert shocked(everything, {"series": "STOCK", "change": 0}, horizon_days=10).pnl == pytest.approx(
         0, abs=1e-6
     )

@@ -31,7 +31,7 @@ def test_a_hedged_short_option_loses_a_chi_squared_amount_that_delta_normal_miss
     )
     second_order = report("delta_gamma", option, hedge, days=10)
     assert second_order.risk[0].var == pytest.approx(loss, rel=2e-3)
-    assert codes(second_order.warnings) == ["second_order_only"]
+    assert codes(second_order.warnings) == ["second_order_only", "volatility_fixed"]
     assert report("delta_normal", option, hedge, days=10).risk[0].var < 1e-5 * loss
 
 

@@ -25,6 +25,7 @@ class Future(Position):
 
     summary = "A future: worth nothing today, and earning its multiplier times the change in its price."
     size_fields = ("quantity",)
+    funded = False
     time_fields = ("expiry",)
 
     type: Literal["future"]
