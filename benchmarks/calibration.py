@@ -1,9 +1,16 @@
-"""Backtest the default model and its rivals on seven markets, for the tables of docs/validation.md."""
+"""Backtest the default model and the benchmark methods on seven markets, for docs/validation.md.
 
+The benchmark methods' figures do not change between releases, so `--reuse FOLDER` keeps their forecasts
+there and reads them back the next time.
+"""
+
+import argparse
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -21,29 +28,34 @@ LEVELS = (0.95, 0.975, 0.99, 0.995)
 WINDOW, REFIT_EVERY, PATHS = 1000, 100, 16_384
 FIRST_UNSEEN_DAY = np.datetime64("2015-01-01")
 
-_ROBUST_EVT = {"mean": "zero", "volatility": "gjr", "distribution": "evt"}
-BASELINE, RIVAL, DEFAULT = "RiskMetrics", "Filtered historical simulation", "**The default**"
-MODELS = {BASELINE: {"method": "riskmetrics"}, RIVAL: {"method": "filtered_historical"}, DEFAULT: {}}
-STEPS_ON_THE_WAY = {
-    "GJR-Student margins, Student copula": {
-        "margins": {"distribution": "student"},
-        "copula": {"family": "student"},
-    },
-    "GJR-empirical margins, DCC Student copula": {
-        "margins": {"distribution": "empirical"},
-        "copula": {"family": "student", "dynamics": "dcc"},
-    },
-    "GJR-empirical margins, DCC empirical copula": {
-        "margins": {"distribution": "empirical"},
+BASELINE, FILTERED, ALONE, DEFAULT = (
+    "RiskMetrics",
+    "Filtered historical simulation",
+    "GJR-EVT margins fitted one by one, DCC empirical copula",
+    "**The default**",
+)
+STUDENT = "GJR-Student margins, Student copula"
+MODELS = {
+    BASELINE: {"method": "riskmetrics"},
+    FILTERED: {"method": "filtered_historical"},
+    STUDENT: {"margins": {"distribution": "student"}, "copula": {"family": "student"}},
+    ALONE: {
+        "margins": {"mean": "zero", "volatility": "gjr", "distribution": "evt"},
         "copula": {"family": "empirical", "dynamics": "dcc"},
     },
-    "Default margins, skewed t copula": {"margins": _ROBUST_EVT, "copula": {"family": "skew_student"}},
-    "Default margins, DCC Student copula": {
-        "margins": _ROBUST_EVT,
-        "copula": {"family": "student", "dynamics": "dcc"},
-    },
-    "Default margins, static empirical copula": {"margins": _ROBUST_EVT, "copula": {"family": "empirical"}},
+    DEFAULT: {},
 }
+
+
+class Study(NamedTuple):
+    market: str
+    horizon_days: int = 1
+    window: int = WINDOW
+
+
+STOCKS = Study("US stocks")
+ONE_DAY = [*(Study(market) for market in MARKETS if market != STOCKS.market), STOCKS._replace(window=250)]
+LONGER = [Study(market, days) for days in (10, 20) for market in list(MARKETS)[:4]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +81,7 @@ class Forecasts:
 def forecast(market: Market, model: Mapping, horizon_days: int = 1, window: int = WINDOW) -> Forecasts:
     request = ComparisonRequest(
         portfolios=market.books,
-        models={"model": {**model, "window": window}},
+        models={"model": {**model, "window": window, "gaps": "fill"}},
         confidence=LEVELS,
         horizon_days=horizon_days,
         refit_every=REFIT_EVERY,
@@ -78,7 +90,7 @@ def forecast(market: Market, model: Mapping, horizon_days: int = 1, window: int 
     with threadpool_limits(1):
         plan = plan_backtest(market.history, request)
         parts = [run_part(plan, number) for number in range(plan.parts)]
-    dates, last_days = plan.window.dates, np.add(plan.origins, horizon_days)
+    dates, last_days = plan.days.dates, np.add(plan.origins, horizon_days)
     unseen = np.zeros(len(last_days), bool) if dates is None else dates[last_days] >= FIRST_UNSEEN_DAY
     fields = ("pnl", "pnl_probability", "tails")
     return Forecasts(
@@ -116,17 +128,15 @@ def _pinball(record: Record) -> float:
     return float(pinball_losses(record).mean())
 
 
-def _in_market(name: str, model: Mapping, horizon_days: int, window: int) -> Forecasts:
-    return forecast(MARKETS[name](), model, horizon_days, window)
-
-
-def _run(
-    pool: ProcessPoolExecutor, name: str, models: Mapping, horizon_days: int = 1, window: int = WINDOW
-) -> dict[str, Forecasts]:
-    running = {
-        label: pool.submit(_in_market, name, model, horizon_days, window) for label, model in models.items()
-    }
-    return {label: future.result() for label, future in running.items()}
+def forecasts_of(study: Study, label: str, folder: Path | None) -> Forecasts:
+    kept = None if folder is None or label == DEFAULT else folder / f"{' '.join(map(str, study))} {label}.npz"
+    if kept and kept.exists():
+        return Forecasts(**np.load(kept))
+    made = forecast(MARKETS[study.market](), MODELS[label], study.horizon_days, study.window)
+    if kept:
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        np.savez(kept, **asdict(made))
+    return made
 
 
 def _stocks_table(runs: Mapping[str, Forecasts]) -> str:
@@ -139,37 +149,42 @@ def _stocks_table(runs: Mapping[str, Forecasts]) -> str:
     return markdown_table(header, rows)
 
 
-def _against_the_rival(
-    label: str, runs: Mapping[str, Forecasts], *, split: bool = True
-) -> Sequence[list[str]]:
+def _rows(study: Study, runs: Mapping[str, Forecasts]) -> Sequence[list[str]]:
+    label = study.market + (f", {study.horizon_days} days" if study.horizon_days > 1 else "")
+    label += f", window {study.window}" if study.window != WINDOW else ""
     unseen = runs[BASELINE].unseen
-    periods = {"all": unseen | True}
-    if split and unseen.any():
-        periods |= {"to 2014": ~unseen, "from 2015": unseen}
+    periods = {"all": unseen | True} | ({"to 2014": ~unseen, "from 2015": unseen} if unseen.any() else {})
     rows = []
     for period, days in periods.items():
-        ours, theirs = (scores(runs[model], runs[BASELINE], days)[:3] for model in (DEFAULT, RIVAL))
-        cells = [f"{left} · {right}" for left, right in zip(ours, theirs, strict=True)]
+        each = (scores(runs[model], runs[BASELINE], days)[:3] for model in (DEFAULT, ALONE, FILTERED))
+        cells = [" · ".join(column) for column in zip(*each, strict=True)]
         rows.append([label if period == "all" else "", period, f"{days.sum():,}", *cells])
     return rows
 
 
 def main() -> None:
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        stocks = _run(pool, "US stocks", {**STEPS_ON_THE_WAY, **MODELS})
-        write_section("calibration-stocks", _stocks_table(stocks))
-        rows = [
-            row for name in list(MARKETS)[1:] for row in _against_the_rival(name, _run(pool, name, MODELS))
-        ]
-        for label, horizon_days, window in (
-            ("US stocks, window 250", 1, 250),
-            ("US stocks, ten days", 10, WINDOW),
-        ):
-            rows += _against_the_rival(
-                label, _run(pool, "US stocks", MODELS, horizon_days, window), split=False
-            )
-    header = ["Market", "Years", "Forecasts", "Kupiec", "ES tests", "Pinball"]
-    write_section("calibration-markets", markdown_table(header, rows))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--reuse", type=Path, metavar="FOLDER")
+    parser.add_argument("--workers", type=int)
+    options = parser.parse_args()
+    with ProcessPoolExecutor(options.workers, mp_context=get_context("spawn")) as pool:
+        running = {
+            study: {
+                label: pool.submit(forecasts_of, study, label, options.reuse)
+                for label in MODELS
+                if label != STUDENT or study == STOCKS
+            }
+            for study in (STOCKS, *ONE_DAY, *LONGER)
+        }
+
+        def runs(study: Study) -> dict[str, Forecasts]:
+            return {label: future.result() for label, future in running[study].items()}
+
+        write_section("calibration-stocks", _stocks_table(runs(STOCKS)))
+        header = ["Market", "Years", "Forecasts", "Kupiec", "ES tests", "Pinball"]
+        for section, studies in (("markets", ONE_DAY), ("horizons", LONGER)):
+            rows = [row for study in studies for row in _rows(study, runs(study))]
+            write_section(f"calibration-{section}", markdown_table(header, rows))
 
 
 if __name__ == "__main__":
