@@ -23,7 +23,7 @@ from copula_risk.margins.recursion import Recursion, State
 _RUN_DAYS = 40
 # In decades of data even an equity premium is significant, but nobody should count on it to offset a loss.
 _LATEST_DAYS = 1000
-_DOUBTFUL, _CLEAR = 3.0, 4.5  # standard errors; between them a drift is kept in part, so that none jumps in
+_DOUBTFUL, _CLEAR = 3.7, 5.0  # standard errors; between them a drift is kept in part, so that none jumps in
 _CLEAR_WANDERING = 8.0  # a product of two statistics has heavy tails
 _GAINS = (0.01, 0.04, 0.15)
 _WANDERING_PENALTY = 5.0  # of log-likelihood
