@@ -37,8 +37,10 @@ every_arch_model = pytest.mark.parametrize(("ours", "theirs"), ARCH_MODELS.value
 def forecast_along(margin, innovations):
     """Each path's total change, for days × paths innovations."""
     days, paths = innovations.shape
-    totals = PathRecursions([margin], days).total_changes(innovations[:, None].astype(np.float32), paths)
-    return totals[0]
+    block = PathRecursions([margin], days).start(paths)
+    for day in innovations:
+        block.step(day[None].astype(np.float32))
+    return block.totals()[0].astype(float)
 
 
 @every_arch_model

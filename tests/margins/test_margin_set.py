@@ -122,3 +122,13 @@ def test_filtered_historical_simulation_takes_the_same_options():
     one, ten = (model.scenarios(days, SimulationSpec(paths=8192)).moves.std(axis=1) for days in (1, 10))
     assert one == pytest.approx(model.margins.forecast[1], rel=0.03)
     assert ten == pytest.approx(one * 10**0.5, rel=0.15)
+
+
+def test_filtered_historical_paths_are_the_same_wherever_a_run_starts():
+    model = fit_model(factors_of(CHANGES), ModelSpec.model_validate({"method": "filtered_historical"}))
+    simulator = model.simulator(3, SimulationSpec(paths=30_000))
+    first = simulator.block_paths
+    later = simulator.steps(range(first, 30_000), [3], simulator.no_capped_steps())
+    np.testing.assert_array_equal(
+        np.hstack([moves for *_, moves in later]), simulator.scenarios().moves[:, first:]
+    )

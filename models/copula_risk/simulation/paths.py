@@ -1,7 +1,7 @@
 """The margins along simulated paths: tomorrow's changes, and the recursions stepped day by day."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -59,7 +59,6 @@ class PathRecursions:
         self.drifts, self.drift_gains = np.zeros((2, len(margins)), np.float32)
         for panel in margins.panels:
             self.drifts[panel.rows], self.drift_gains[panel.rows] = panel.drift.level, panel.drift.gain
-        self.capped_steps = np.zeros(len(margins), np.int64)
 
     @property
     def state_size(self) -> int:
@@ -69,18 +68,8 @@ class PathRecursions:
     def start(self, paths: int) -> "PathBlock":
         return PathBlock(self, paths)
 
-    def total_changes(self, daily_innovations: Iterable[SingleArray], paths: int) -> FloatArray:
-        block = self.start(paths)
-        for innovations in daily_innovations:
-            block.step(innovations)
-        self.capped_steps += block.capped_steps
-        return block.totals().astype(np.float64)
-
-    def warnings(
-        self, names: Sequence[str], steps: int, capped_steps: IntArray | None = None
-    ) -> tuple[Notice, ...]:
+    def warnings(self, names: Sequence[str], steps: int, capped_steps: IntArray) -> tuple[Notice, ...]:
         """What is to be said once each series has taken `steps` steps, over all paths."""
-        capped_steps = self.capped_steps if capped_steps is None else capped_steps
         return _innovation_warnings(self.margins, names) + volatility_warnings(names, steps, capped_steps)
 
 

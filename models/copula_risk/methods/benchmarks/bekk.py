@@ -19,10 +19,10 @@ from copula_risk.market.sample import EstimationSample
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import CONSTANT_NORMAL, FittedModel
 from copula_risk.methods.benchmarks.bekk_fit import BekkFit, fit_bekk
-from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, scenarios_of
+from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, RecursionSimulator
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import refuse_woken_series, still, still_warnings
-from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.simulator import Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 _BROKEN_TIE = 0.01  # of a standard deviation
@@ -93,13 +93,10 @@ class BekkModel(FittedModel):
             "log_likelihood": self.log_likelihood,
         }
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        shocks = iter([np.zeros((0, simulation.paths), np.float32)])
-        if len(self.leaders):
-            shocks = self.recursion.total_shocks(horizon_days, simulation)
-        drift = horizon_days * self.mean[:, None]
-        changes = ((drift + self.loadings @ block).astype(np.float32) for block in shocks)
-        return scenarios_of(self.sample, changes, horizon_days, simulation)
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
+        return RecursionSimulator(
+            self.sample, self.recursion, horizon_days, simulation, (self.mean, self.loadings)
+        )
 
     @property
     def _deviations(self) -> FloatArray:

@@ -3,13 +3,14 @@
 A scenario is tomorrow's mean + tomorrow's volatility × one past day's residuals.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from copula_risk.arrays import FloatArray
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.estimation.fitting import fit_margin_set
@@ -19,7 +20,8 @@ from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.simulation.paths import PathRecursions, next_changes, volatility_warnings
-from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.scenarios import Scenarios, as_moves
+from copula_risk.simulation.simulator import Listed, Simulator, Step
 from copula_risk.simulation.spec import SimulationSpec
 
 _BLOCK_STATE_VALUES = 200_000
@@ -65,27 +67,12 @@ class FilteredHistoricalModel(FittedModel):
         residuals = np.hstack([self.residuals, new_residuals])[:, -(self.spec.window or sample.days) :]
         return replace(self, window=window, margins=margins, residuals=residuals)
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         tomorrow = next_changes(self.margins, self.residuals).T
+        warnings = self._magnified(tomorrow)
         if horizon_days == 1:
-            return replace(Scenarios.given(self.sample, tomorrow, 1), warnings=self._magnified(tomorrow))
-        simulation.check_size(len(self.margins), horizon_days)
-        generator, residuals = np.random.default_rng(simulation.seed), self.residuals.astype(np.float32)
-        recursions = PathRecursions(self.margins, horizon_days)
-        moves = np.empty((len(self.margins), simulation.paths), np.float32)
-        capped_steps = np.zeros(len(moves), np.int64)
-        size = max(_BLOCK_STATE_VALUES // recursions.state_size, 32)
-        for part in np.split(moves, range(size, simulation.paths, size), axis=1):
-            block = recursions.start(part.shape[1])
-            for days in generator.integers(residuals.shape[1], size=(horizon_days, part.shape[1])):
-                block.step(residuals.take(days, axis=1))
-            part[:], capped_steps = block.totals(), capped_steps + block.capped_steps
-        with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
-            np.expm1(moves, out=moves, where=~self.sample.absolute[:, None])
-        warnings = volatility_warnings(self.sample.names, simulation.paths * horizon_days, capped_steps)
-        return Scenarios(
-            self.sample.names, moves, horizon_days, "pseudo", self._magnified(tomorrow) + warnings
-        )
+            return Listed(self.sample, replace(Scenarios.given(self.sample, tomorrow, 1), warnings=warnings))
+        return _Bootstrap(self, horizon_days, simulation, warnings)
 
     def _magnified(self, tomorrow: FloatArray) -> tuple[Notice, ...]:
         far = np.abs(tomorrow).max(axis=0) > _NOTABLE_MAGNIFICATION * np.abs(self.sample.changes).max(axis=0)
@@ -96,3 +83,47 @@ class FilteredHistoricalModel(FittedModel):
             "default model."
         )
         return (Notice("scenario_magnified", message, tuple(names)),) if names else ()
+
+
+class _Bootstrap(Simulator):
+    """Each day of a path takes all the residuals of one past day, drawn with replacement."""
+
+    def __init__(
+        self,
+        model: FilteredHistoricalModel,
+        horizon_days: int,
+        simulation: SimulationSpec,
+        warnings: tuple[Notice, ...],
+    ) -> None:
+        simulation.check_size(len(model.margins), horizon_days)
+        super().__init__(model.sample, horizon_days, simulation.paths, "pseudo")
+        self._residuals, self._seed, self._warnings = (
+            model.residuals.astype(np.float32),
+            simulation.seed,
+            warnings,
+        )
+        self._recursions = PathRecursions(model.margins, horizon_days)
+
+    @property
+    def block_paths(self) -> int:
+        shortest = 32 if len(self._residuals) <= capacity.MAX_MATRIX_SERIES else 256
+        return max(_BLOCK_STATE_VALUES // self._recursions.state_size, shortest)
+
+    def steps(self, paths: range, days: Sequence[int], capped_steps: IntArray) -> Iterator[Step]:
+        generator = np.random.default_rng(self._seed)
+        for first in range(0, paths.stop, self.block_paths):
+            count = min(self.block_paths, paths.stop - first)
+            drawn = generator.integers(self._residuals.shape[1], size=(self.horizon_days, count))
+            if first < paths.start:  # drawn only so that later blocks are the same wherever a run starts
+                continue
+            block = self._recursions.start(count)
+            for day, past_days in enumerate(drawn, 1):
+                block.step(self._residuals.take(past_days, axis=1))
+                if day == self.horizon_days:
+                    capped_steps += block.capped_steps
+                if day in days:
+                    yield slice(first, first + count), day, as_moves(block.totals(), self.factors)
+
+    def warnings(self, capped_steps: IntArray) -> tuple[Notice, ...]:
+        steps = self.paths * self.horizon_days
+        return self._warnings + volatility_warnings(self.factors.names, steps, capped_steps)

@@ -11,6 +11,7 @@ from copula_risk.margins.margin_set import MarginSetFit
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.market.sample import EstimationSample
 from copula_risk.measures.forecast import SampledPnl
+from copula_risk.portfolio.past_pnl import past_pnl
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.engine import simulate
 from copula_risk.simulation.scenarios import Scenarios
@@ -28,7 +29,7 @@ def own_forecast(
     simulation: SimulationSpec,
 ) -> SampledPnl:
     """The margin is fitted to the first `fitted_days` of `past_days`, and filtered through the rest."""
-    pnl, warnings = portfolio.revalue(past_days)
+    pnl, warnings = past_pnl(portfolio, past_days, horizon_days)
     # A hedged or levered book has no return to compound, so its P&L itself is modelled.
     compounding = _is_unlevered(portfolio) and pnl.min() > -portfolio.value
     changes = np.log1p(pnl / portfolio.value) if compounding else pnl
@@ -41,6 +42,13 @@ def own_forecast(
         margins = fit.margins
     scenarios = simulate(factor, margins, IndependenceCopula(1), horizon_days, simulation)
     outcomes = scenarios.moves[0].astype(np.float64) * (portfolio.value if compounding else 1.0)
+    if (
+        pending := (snapshot := portfolio.snapshot).pending
+    ) is not None:  # what closed markets have yet to do
+        moves = pending.added_to(
+            np.zeros((len(snapshot.names), len(outcomes)), np.float32), snapshot.absolute
+        )
+        outcomes += portfolio.pnl(Scenarios(snapshot.names, moves, 0, "given"))
     return SampledPnl(outcomes, scenarios.sampling, (*warnings, *fit.warnings, *scenarios.warnings))
 
 

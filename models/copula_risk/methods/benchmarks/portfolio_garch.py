@@ -17,6 +17,7 @@ from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import still_warnings
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.simulator import Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 
@@ -47,7 +48,7 @@ class PortfolioGarchModel(FittedModel):
         changes = np.vstack([self.changes, window.sample.changes[window.sample.days - new_days :]])
         return replace(self, window=window, warnings=still_warnings(window.sample), changes=changes)
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         message = (
             "The method 'portfolio_garch' models a portfolio as a whole, and has no scenarios of single "
             "risk factors. Use 'filtered_historical', 'dcc_garch' or 'copula' here."
