@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -212,3 +213,44 @@ def test_a_red_last_year_is_not_hidden_by_a_calm_past():
     verdict = level_statistics(record_with(days, 5_000, 0.99)).verdict
     assert verdict.outcome == "warn"
     assert "red zone" in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("days", "outcome"),
+    [
+        ([100, 101], "warn"),
+        ([100, 101, 102], "warn"),
+        ([100, 101, 102, 103], "fail"),
+        ([20, 60, 110, 150, 200, 240], "warn"),
+        ([20, 90, 170, 240], "pass"),
+    ],
+)
+def test_thin_clustering_only_warns_and_yellow_never_passes(days, outcome):
+    assert level_statistics(record_with(days, 250, 0.99)).verdict.outcome == outcome
+
+
+def test_a_yellow_last_year_does_not_pass():
+    level = level_statistics(record_with([90, 260, 400, 530, 660, 760, 810, 870, 920, 980], 1_000, 0.99))
+    assert (level.tests.traffic_light.zone, level.tests.traffic_light_250.zone) == ("green", "yellow")
+    assert level.verdict.outcome == "warn"
+
+
+@pytest.mark.parametrize("day", [0, 1, 4, 125, 248, 249])
+def test_one_exceedance_shows_no_clustering(day):
+    record = record_with([day], 250, 0.99)
+    level = level_statistics(replace(record, pnl_probability=np.where(record.exceeded, 1e-4, 0.5)))
+    clustering = {"christoffersen_independence", "conditional_coverage", "time_between_failures"}
+    assert not level.tests.p_values().keys() & {*clustering, "dynamic_quantile", "du_escanciano_conditional"}
+    assert level.verdict.outcome == "pass"
+
+
+def test_a_riskless_book_is_inconclusive():
+    level = level_statistics(Record(0.99, *np.zeros((3, 1_000))))
+    assert (level.verdict.outcome, level.exceedances, level.tests.p_values()) == ("inconclusive", 0, {})
+
+
+def test_days_that_held_nothing_are_not_tested():
+    alive = record_with([20, 90, 170], 250, 0.99)
+    level = level_statistics(Record(0.99, np.pad(alive.pnl, (0, 750)), np.pad(alive.var, (0, 750))))
+    assert (level.expected_exceedances, level.verdict.outcome) == (2.5, "pass")
+    assert level.tests.kupiec == level_statistics(alive).tests.kupiec

@@ -4,6 +4,16 @@ By exchange: the fields whose values may differ from the released ones, and why.
 """
 
 CORRECTIONS = {
+    "backtests/a-year-of-dollars-and-pounds": (
+        (
+            "christoffersen_independence",
+            "conditional_coverage",
+            "time_between_failures",
+            "dynamic_quantile",
+            "du_escanciano_conditional",
+        ),
+        "Tests of clustering gave p-values for a single exceedance, which cannot show any.",
+    ),
     "backtests/an-option-until-it-expires": (
         ("pnl", "pnl_probability", "levels", "coverage_errors"),
         "A dated option aged by 1/252 of a year over a weekend. It ages by the calendar.",

@@ -11,6 +11,7 @@ OVERLAP = (
     "The windows overlap, so even a correct model's exceedances cluster, and no test that assumes "
     "independent days holds. Send one forecast a horizon."
 )
+RISKLESS = "The portfolio held no risk on any day, so there is nothing to test."
 
 
 @dataclass(frozen=True)
@@ -61,10 +62,9 @@ def run_battery(record: Record, horizon_days: int) -> Battery:
     )
 
 
-def withheld_battery(record: Record) -> Battery:
-    """For overlapping windows."""
-    light = TrafficLight(None, record.days, record.exceedances, None, None, OVERLAP)
+def withheld_battery(record: Record, reason: str) -> Battery:
+    light = TrafficLight(None, record.days, record.exceedances, None, None, reason)
     tests: dict[str, Any] = {
-        field.name: light if field.type is TrafficLight else undefined(OVERLAP) for field in fields(Battery)
+        field.name: light if field.type is TrafficLight else undefined(reason) for field in fields(Battery)
     }
     return Battery(**tests)

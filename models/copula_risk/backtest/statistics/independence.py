@@ -7,19 +7,18 @@ from scipy import special
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.backtest.statistics.null import chance_exceedances, share_as_extreme
-from copula_risk.backtest.statistics.record import Record, Significance, undefined
+from copula_risk.backtest.statistics.record import Record, Significance, too_few_to_cluster, undefined
 
 QUANTILE_LAGS = 4  # Engle and Manganelli's choice
 _FEWEST_REGRESSION_DAYS = 20
-_NO_EXCEEDANCE = "There is no exceedance."
 
 
 def christoffersen_independence(record: Record) -> Significance:
     from arch.univariate import backtest
 
+    if record.exceedances < 2:
+        return too_few_to_cluster(record.exceedances)
     # The test compares two transition rates, so each state must have been left at least once.
-    if not record.exceeded[:-1].any():
-        return undefined("No day follows an exceedance." if record.exceedances else _NO_EXCEEDANCE)
     if record.exceeded[:-1].all():
         return undefined("No day follows a day without an exceedance.")
     statistic = backtest.christoffersen_independence(record.pnl, record.var).stat
@@ -35,8 +34,8 @@ def conditional_coverage(kupiec: Significance, independence: Significance) -> Si
 
 def time_between_failures(record: Record) -> Significance:
     """Haas's likelihood ratio, summed over the waits for each exceedance."""
-    if not record.exceedances:
-        return undefined(_NO_EXCEEDANCE)
+    if record.exceedances < 2:
+        return too_few_to_cluster(record.exceedances)
     ratio, score = _waiting_ratios(record.exceedance_days[None], record.days, record.tail_probability)
     simulated = _chance_waiting_scores(record.days, record.tail_probability)
     return Significance(float(ratio[0]), share_as_extreme(score[0], simulated))
@@ -48,7 +47,7 @@ def _chance_waiting_scores(days: int, chance: float) -> FloatArray:
 
 
 def _waiting_ratios(rows: IntArray, days: int, chance: float) -> tuple[FloatArray, FloatArray]:
-    """Each row's statistic, and the same in standard deviations of its χ² law, so that counts compare."""
+    """Each row's statistic, and the same in standard deviations of its χ², so that counts compare."""
     happened = rows < days
     waits = np.where(happened, np.diff(rows, axis=1, prepend=-1), 1)
     best_fit = special.xlog1py(waits - 1, -1 / waits) - np.log(waits)
@@ -59,8 +58,8 @@ def _waiting_ratios(rows: IntArray, days: int, chance: float) -> tuple[FloatArra
 
 def dynamic_quantile(record: Record) -> Significance:
     """Engle and Manganelli's regression of exceedances on a constant, their own lags and the day's VaR."""
-    if not record.exceedances:
-        return undefined(_NO_EXCEEDANCE)
+    if record.exceedances < 2:
+        return too_few_to_cluster(record.exceedances)
     if record.days < _FEWEST_REGRESSION_DAYS:
         return undefined(f"It needs {_FEWEST_REGRESSION_DAYS} forecasts; there are {record.days}.")
     statistic = float(_regression_statistics(record.exceedance_days[None], record)[0])

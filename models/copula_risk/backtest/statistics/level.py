@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from copula_risk.backtest.statistics import scores
-from copula_risk.backtest.statistics.battery import OVERLAP, Battery, run_battery, withheld_battery
+from copula_risk.backtest.statistics.battery import OVERLAP, RISKLESS, Battery, run_battery, withheld_battery
 from copula_risk.backtest.statistics.record import Record
 from copula_risk.backtest.statistics.shortfall import DMeasure, d_measure
 from copula_risk.backtest.statistics.verdict import Verdict, judge
@@ -12,7 +12,10 @@ from copula_risk.measures.tail import tail_mass
 
 @dataclass(frozen=True)
 class LevelStatistics:
-    """`exceedance_indices` are places in `pnl`. `fissler_ziegel_loss` is null unless every ES is a loss."""
+    """`exceedance_indices` are places in `pnl`. `fissler_ziegel_loss` is null unless every ES is a loss.
+
+    Days with no VaR, no ES and no P&L are left out of the tests and of the expected exceedances.
+    """
 
     confidence: float
     verdict: Verdict
@@ -27,14 +30,18 @@ class LevelStatistics:
 
 
 def level_statistics(record: Record, horizon_days: int = 1, *, overlapping: bool = False) -> LevelStatistics:
-    tests = withheld_battery(record) if overlapping else run_battery(record, horizon_days)
+    tested = record.at_risk()
+    if withheld := OVERLAP if overlapping else None if tested.days else RISKLESS:
+        tests, verdict = withheld_battery(record, withheld), Verdict("inconclusive", withheld)
+    else:
+        verdict = judge(tested, tests := run_battery(tested, horizon_days))
     joint_losses = scores.fissler_ziegel_losses(record)
     return LevelStatistics(
         confidence=record.confidence,
-        verdict=Verdict("inconclusive", OVERLAP) if overlapping else judge(record, tests),
+        verdict=verdict,
         exceedances=record.exceedances,
-        expected_exceedances=round(tail_mass(record.days, record.confidence), 9),
-        exceedance_ratio=record.exceedances / record.days,
+        expected_exceedances=round(tail_mass(tested.days, record.confidence), 9),
+        exceedance_ratio=record.exceedances / max(tested.days, 1),
         exceedance_indices=record.exceedance_days.tolist(),
         tests=tests,
         d_measure=d_measure(record),

@@ -1,4 +1,4 @@
-"""P-values simulated under a correct model, for tests whose limiting law is far off at 99%."""
+"""P-values simulated under a correct model, for tests whose limiting distribution is far off at 99%."""
 
 import math
 from functools import lru_cache
@@ -10,7 +10,7 @@ from copula_risk.arrays import FloatArray, IntArray
 _MOST_REPLICATES = 1_999
 _FEWEST_REPLICATES = 199  # still resolves a p-value of 0.005
 _DRAWS = 200_000  # replicates × exceedances, which sets the time that a test takes
-_TIE = 1e-9  # equal statistics of a discrete law may differ by rounding
+_TIE = 1e-9  # equal statistics of a discrete distribution may differ by rounding
 
 
 def replicates(exceedances: float) -> int:

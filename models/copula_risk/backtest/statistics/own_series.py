@@ -68,7 +68,7 @@ def series_statistics(series: ForecastSeries) -> SeriesStatistics:
     records = _records(series)
     levels = [level_statistics(record, series.horizon_days, overlapping=overlapping) for record in records]
     errors = coverage_errors(series.confidence, [level.exceedance_ratio for level in levels])
-    return SeriesStatistics(len(series.pnl), levels, errors, _doubts(series, records, overlapping))
+    return SeriesStatistics(len(series.pnl), levels, errors, _warnings(series, records, overlapping))
 
 
 def _records(series: ForecastSeries) -> list[Record]:
@@ -113,16 +113,16 @@ def _refuse(name: str, bad: BoolArray, fault: str) -> None:
         raise InputError("invalid_forecast", f"{where} {fault}.", json_pointer(name))
 
 
-def _doubts(series: ForecastSeries, records: list[Record], overlapping: bool) -> list[Notice]:
-    notices = []
+def _warnings(series: ForecastSeries, records: list[Record], overlapping: bool) -> list[Notice]:
+    warnings = []
     if any(np.median(record.var) < 0 for record in records):
         message = (
             "Most VaR figures are negative, which forecasts a gain. VaR is a loss: negate P&L quantiles."
         )
-        notices.append(Notice("var_sign", message))
+        warnings.append(Notice("var_sign", message))
     if overlapping and series.overlapping is None:
         message = "The windows are taken to overlap. If they do not, set 'overlapping' to false."
-        notices.append(Notice("overlap_assumed", message))
+        warnings.append(Notice("overlap_assumed", message, severity="info"))
     centred = records[0].pnl - records[0].pnl.mean()
     persistent = centred[1:] @ centred[:-1] > _OVERLAP_AUTOCORRELATION * (centred @ centred)
     if persistent and not overlapping and len(centred) >= _FEWEST_TO_SUSPECT and np.ptp(centred) > 0:
@@ -130,5 +130,5 @@ def _doubts(series: ForecastSeries, records: list[Record], overlapping: bool) ->
             "Successive P&L figures are strongly correlated, as those of overlapping windows are. If they "
             "overlap, the tests do not hold: say so in 'horizon_days' and 'overlapping'."
         )
-        notices.append(Notice("overlap_suspected", message))
-    return notices
+        warnings.append(Notice("overlap_suspected", message))
+    return warnings

@@ -39,6 +39,17 @@ class Record:
     def exceedances(self) -> int:
         return len(self.exceedance_days)
 
+    def at_risk(self) -> "Record":
+        """Without the days that held no risk, as after an option's expiry: they could not be exceedances."""
+        riskless = (self.pnl == 0) & (self.var == 0) & (True if self.es is None else self.es == 0)
+        if not riskless.any():
+            return self
+        es, tail_sd, probability = (
+            None if each is None else each[~riskless]
+            for each in (self.es, self.tail_sd, self.pnl_probability)
+        )
+        return Record(self.confidence, self.pnl[~riskless], self.var[~riskless], es, tail_sd, probability)
+
 
 @dataclass(frozen=True)
 class Significance:
@@ -51,3 +62,7 @@ class Significance:
 
 def undefined(reason: str) -> Significance:
     return Significance(None, None, reason)
+
+
+def too_few_to_cluster(exceedances: int) -> Significance:
+    return undefined("One exceedance cannot show clustering." if exceedances else "There is no exceedance.")

@@ -8,7 +8,7 @@ from scipy import special
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.backtest.statistics import null
-from copula_risk.backtest.statistics.record import Record, Significance, undefined
+from copula_risk.backtest.statistics.record import Record, Significance, too_few_to_cluster, undefined
 from copula_risk.measures.tail import tail_mass
 
 SHORTFALL_LAGS = 5  # Du and Escanciano's choice
@@ -48,7 +48,7 @@ def d_measure(record: Record) -> DMeasure:
 
 
 def mcneil_frey(record: Record) -> Significance:
-    """The t-ratio of (loss − ES)/ES on exceedances, against its bootstrap law."""
+    """The t-ratio of (loss − ES)/ES on exceedances, against its bootstrap distribution."""
     if record.es is None:
         return undefined(NO_ES)
     if not es_is_a_loss(record.es, record.pnl):
@@ -84,14 +84,14 @@ def acerbi_szekely(record: Record) -> tuple[Significance, Significance]:
         conditional = Significance(z1, None, reason) if record.exceedances else no_exceedance
         return Significance(z2, None, reason), conditional
 
-    laws = record.var, record.es, record.tail_sd
-    totals, _ = _chance_totals(null.chance_exceedances(record.days, record.tail_probability), *laws)
+    forecasts = record.var, record.es, record.tail_sd
+    totals, _ = _chance_totals(null.chance_exceedances(record.days, record.tail_probability), *forecasts)
     unconditional = Significance(z2, null.share_as_extreme(total, totals))
     if not record.exceedances:
         return unconditional, no_exceedance
     rows = null.chance_exceedances(record.days, record.tail_probability, at_least_one=True)
     return unconditional, Significance(
-        z1, null.share_as_extreme(1 - z1, np.divide(*_chance_totals(rows, *laws)))
+        z1, null.share_as_extreme(1 - z1, np.divide(*_chance_totals(rows, *forecasts)))
     )
 
 
@@ -105,7 +105,7 @@ def _chance_totals(
 
 
 def _pareto_excesses(mean: FloatArray, deviation: FloatArray, days: IntArray) -> FloatArray:
-    """Draws from the law that every far tail tends to, with the given mean and deviation on those days."""
+    """Generalised Pareto draws, as in every far tail, with the given mean and deviation on those days."""
     ratio = np.divide(mean, deviation, out=np.full_like(mean, 1e3), where=1e3 * deviation > mean)
     shape = (1 - ratio**2) / 2
     exponential = null.generator(2).standard_exponential(days.shape)
@@ -127,6 +127,8 @@ def du_escanciano(record: Record) -> tuple[Significance, Significance]:
     unconditional = Significance(score, null.share_as_extreme(depths.sum(), totals))
     if not len(in_tail):
         return unconditional, undefined("No loss lies in this tail.")
+    if len(in_tail) < 2:
+        return unconditional, too_few_to_cluster(1)
     if days <= 2 * SHORTFALL_LAGS:
         return unconditional, undefined(f"It needs more than {2 * SHORTFALL_LAGS} forecasts.")
     statistic = float(_box_pierce(in_tail[None], depths[None], days, chance / 2)[0])
