@@ -8,12 +8,14 @@ import numpy as np
 
 from copula_risk import capacity
 from copula_risk.backtest.days import BacktestDays
+from copula_risk.backtest.holdings import Holdings
 from copula_risk.backtest.spec import RollingRequest
 from copula_risk.backtest.step import fits_per_part
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.history import History
 from copula_risk.measures.tail import check_paths
-from copula_risk.portfolio.pricing import required_series
+from copula_risk.methods.registry import METHODS
+from copula_risk.portfolio.pricing import implied, required_series
 
 FIRST_EXPANDING_WINDOW = 250
 
@@ -63,12 +65,29 @@ def plan_backtest(history: History, request: RollingRequest) -> Plan:
     days = backtest_days(history, request)
     origins = _origins(days, request)
     _check_size(request, days.factors, len(origins))
-    plan = Plan(request.with_gaps(days.shared.gaps), days, origins, days.warnings)
+    for name, spec in request.models.items():
+        with request.about("model", name):
+            work = spec.window or origins[-1], request.simulation.paths, request.horizon_days
+            METHODS[spec.method].check(spec, days.factors, *work)
+    plan = Plan(_with_prices_implied(request.with_gaps(days.shared.gaps), days), days, origins, days.warnings)
     fit_days = plan.forecasts_per_fit * request.horizon_days
     if request.refit_every > request.horizon_days and fit_days != request.refit_every:
         message = f"Models are refitted only on a forecast's day, so every {fit_days} days."
         plan = replace(plan, warnings=(*days.warnings, Notice("refit_rounded", message, severity="info")))
     return plan
+
+
+def _with_prices_implied(request: RollingRequest, days: BacktestDays) -> RollingRequest:
+    """A market `price` is the last day's. The volatility or the spread that it implies serves every day."""
+    last, portfolios = days.known(days.count, days.shared).window, {}
+    for name, portfolio in request.portfolios.items():
+        held, _ = Holdings(portfolio, days.history).without(days.series.difference(last.series))
+        with request.about("portfolio", name):
+            restated = dict(zip(map(id, held.positions), implied(held, last.snapshot).positions, strict=True))
+        portfolios[name] = portfolio.with_positions(
+            restated.get(id(each), each) for each in portfolio.positions
+        )
+    return request.with_portfolios(portfolios)
 
 
 def _check_days(history: History, request: RollingRequest) -> None:

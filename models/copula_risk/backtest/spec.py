@@ -60,6 +60,9 @@ class BacktestRequest(_Rolling):
     def with_gaps(self, gaps: Gaps | None) -> Self:
         return self.model_copy(update={"model": self.model.model_copy(update={"gaps": gaps})})
 
+    def with_portfolios(self, portfolios: Mapping[str, Portfolio]) -> Self:
+        return self.model_copy(update={"portfolio": portfolios[""]})
+
     def about(self, field: str, name: str) -> AbstractContextManager[None]:
         return nullcontext()
 
@@ -79,6 +82,9 @@ class ComparisonRequest(_Rolling):
     def with_gaps(self, gaps: Gaps | None) -> Self:
         models = {name: model.model_copy(update={"gaps": gaps}) for name, model in self.models.items()}
         return self.model_copy(update={"models": models})
+
+    def with_portfolios(self, portfolios: Mapping[str, Portfolio]) -> Self:
+        return self.model_copy(update={"portfolios": dict(portfolios)})
 
     @contextmanager
     def about(self, field: str, name: str) -> Iterator[None]:

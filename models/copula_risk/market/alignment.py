@@ -16,7 +16,7 @@ TOLERABLE_LOSS = 0.1  # of a window's days, to joining on the common ones
 
 def presence(history: History, columns: Sequence[int]) -> BoolArray:
     """Rows × those series: where each has a value."""
-    return ~np.isnan(history.values.take(columns, axis=1))
+    return ~np.isnan(history.values.take(np.asarray(columns, np.int64), axis=1))
 
 
 def last_rows(present: BoolArray) -> IntArray:

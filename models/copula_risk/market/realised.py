@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
-from copula_risk.market.alignment import LONGEST_CLOSURE_DAYS
+from copula_risk.market import alignment
 from copula_risk.market.factors import FactorMap
 from copula_risk.market.history import History
 from copula_risk.market.levels import Levels
@@ -24,7 +24,10 @@ def realised_changes(
     A closed market stands still, and makes its whole move on the day that it reopens. An ignored change is
     not real, so it is none.
     """
-    columns, first = columns_of(history, window.series), max(rows[0] - LONGEST_CLOSURE_DAYS, 0)
+    columns = columns_of(history, window.series)
+    closed = np.compress(np.isnan(history.values[rows[0], columns]), columns).tolist()
+    last_prices = alignment.last_rows(alignment.presence(history.part(slice(rows[0] + 1)), closed))
+    first = max(int(last_prices.min(initial=rows[0])), 0)
     levels = Levels(history, columns, np.arange(first, rows[-1] + 1))
     totals = levels.observed().totals
     for cell in ignored_changes(levels, ignore):

@@ -7,7 +7,6 @@ from functools import cached_property
 from copula_risk.arrays import BoolArray, DateArray, FloatArray
 from copula_risk.errors import Notice
 from copula_risk.market.curves.spec import CurveSpec
-from copula_risk.market.pending import PendingMove
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +17,6 @@ class EstimationSample:
     dates: DateArray | None = None  # before the first change, and then after each
     warnings: tuple[Notice, ...] = ()
     curves: Mapping[str, CurveSpec] = field(default_factory=dict)  # which factors are forward rates
-    pending: PendingMove | None = None  # of closed markets: every forecast adds it, and no fit reads it
 
     @property
     def days(self) -> int:

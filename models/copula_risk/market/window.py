@@ -61,7 +61,7 @@ class MarketWindow:
     @cached_property
     def sample(self) -> EstimationSample:
         return EstimationSample(
-            self.names, self.absolute, self.changes, self.dates, self.warnings, self.curves, self.pending
+            self.names, self.absolute, self.changes, self.dates, self.warnings, self.curves
         )
 
     @cached_property

@@ -25,7 +25,9 @@ _SAME_CHANGE = 0.02  # of a standard deviation: re-adjusted prices round differe
 
 def fit_model(market: MarketWindow, spec: ModelSpec, start: FittedModel | None = None) -> FittedModel:
     """Fit to all of `market`. `start`, a fit of the same `spec` to a nearby window, saves time."""
-    return METHODS[spec.method].fit(market, _resolved(spec, market), start)
+    method = METHODS[spec.method]
+    method.check(spec, len(market.names), market.days)
+    return method.fit(market, _resolved(spec, market), start)
 
 
 def model_id(window: MarketWindow, spec: ModelSpec) -> str:

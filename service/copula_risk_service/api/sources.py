@@ -5,9 +5,11 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from copula_risk.analysis.risk import ForecastRequest, RiskRequest
 from copula_risk.errors import InputError
 from copula_risk.market.history import History, HistorySpec
 from copula_risk.market.window import market_window
+from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.spec import IsoDate, Spec
 from copula_risk_service.core.routing import Id
@@ -70,4 +72,14 @@ class ModelSource(HistorySource):
         window = market_window(history, None if series is None else series(history), spec)
         if check is not None:
             check(len(window.names))
+        METHODS[spec.method].check(spec, len(window.names), window.days, *self._simulated(len(window.names)))
         return workspace.fitted(window, spec)
+
+    def _simulated(self, factors: int) -> tuple[int | None, int]:
+        """The paths and the horizon that the request starts with, if it simulates."""
+        request: object = self
+        if isinstance(request, RiskRequest):
+            return request.first_simulation(factors).paths, request.horizon_days
+        if isinstance(request, ForecastRequest):
+            return request.simulation.paths, request.horizon_days
+        return None, 1

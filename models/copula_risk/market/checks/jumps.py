@@ -44,14 +44,17 @@ def find_jumps(observed: ObservedChanges, peers: Callable[[int], FloatArray]) ->
     moves = observed.totals[days, columns]
     # Most large moves are none of these, and cost no further look.
     suspect = (moves < -_SMALLEST_SPLIT_MOVE) | (np.abs(moves) > np.minimum(12 * typical[columns], 0.4))
+    reversible = np.abs(moves) > np.minimum(_EXTREME * typical[columns], _LARGE_TICK)
     for lag in range(1, _LONGEST_TICK + 3):  # holidays may lie between
         later = observed.totals[np.minimum(days + lag, len(sizes) - 1), columns]
-        suspect |= np.abs(moves + later) < 0.5 * np.abs(moves)
+        suspect |= reversible & (np.abs(moves + later) < 0.5 * np.abs(moves))
     columns, days = columns[suspect], days[suspect]
     found: list[Jump] = []
     for column in np.unique(columns).tolist():
-        series = _Series(observed, column, peers(column))
-        found += series.jumps(days[columns == column].tolist())
+        market, own = peers(column), days[slice(*columns.searchsorted([column, column + 1]))]
+        alone = np.abs(observed.totals[own, column] - market[own]) > 0.5 * sizes[own, column]
+        if alone.any():
+            found += _Series(observed, column, market).jumps(own[alone].tolist())
     return found
 
 

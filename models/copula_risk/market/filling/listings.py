@@ -77,10 +77,11 @@ class Regressors:
         sums, roots = factors.directions.sum(axis=0), np.sqrt(factors.variances)
         mean = sums * (factors.variances - factors.totals.mean() + _USUAL_CORRELATION) / roots / peers
         own = factors.model[1] if peers > 1 else np.array([1 - _USUAL_CORRELATION])
-        common = np.maximum(factors.variances - own.mean(), 0) ** 2 / factors.variances / peers
+        reliability = np.square(np.maximum(1 - own.mean() / factors.variances, 0))
+        common = reliability * factors.variances / peers
         spread = np.maximum(common - mean**2, 0) + 0.1 / peers
         covariance = np.diag(spread) + 0.03 * np.outer(mean, mean)
-        unexplained = np.minimum(own * (1 + len(roots) / peers), 1)
+        unexplained = np.minimum(own * (1 + reliability.sum() / peers), 1)
         beliefs = Belief.among(scales), Belief.among(scales * np.sqrt(unexplained))
         return cls(scores @ factors.weights, mean, covariance, *beliefs)
 
