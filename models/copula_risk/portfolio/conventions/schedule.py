@@ -1,7 +1,7 @@
 """The periods of rate instruments: counted back from maturity, with any short period first, then rolled."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -9,12 +9,20 @@ from copula_risk import capacity
 from copula_risk.arrays import BoolArray, DateArray, FloatArray, IntArray
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.conventions.calendars import Roll, advanced, rolled
-from copula_risk.portfolio.conventions.dates import day_at, days_30_360, month_ends, months_after, years_to
+from copula_risk.portfolio.conventions.dates import (
+    BondDayCount,
+    day_at,
+    days_30_360,
+    month_ends,
+    months_before,
+    years_to,
+)
 from copula_risk.portfolio.instruments.base import Position
 
 Frequency = Literal[1, 2, 3, 4, 6, 12]
 
 ONE_PERIOD = 1 / (4 * capacity.MAX_YEARS)  # a frequency so low that nothing has a second period
+_DAY_COUNTS = get_args(BondDayCount)
 SAME_TIME = 1e-7  # years; absorbs the rounding of a time such as 1/12
 
 
@@ -89,15 +97,15 @@ def periods_of(
         counts += members
     counts = np.where(terms.last_payments > 0, np.maximum(counts, 1), 0)
     batch.count_periods(int(counts.sum()))
-    index = np.repeat(np.arange(len(counts)), counts)
-    periods_left = np.repeat(np.cumsum(counts), counts) - np.arange(len(index))
-    maturities, lengths = np.repeat(terms.maturities, counts), np.repeat(1 / frequency, counts)
+    index = np.arange(len(counts)).repeat(counts)
+    periods_left = counts.cumsum().repeat(counts) - np.arange(len(index))
+    maturities, lengths = terms.maturities.repeat(counts), (1 / frequency).repeat(counts)
     regular_starts, ends = maturities - periods_left * lengths, maturities - (periods_left - 1) * lengths
     regular_starts[np.abs(regular_starts) < SAME_TIME] = 0.0
-    starts = np.maximum(regular_starts, np.repeat(terms.starts, counts))
-    accruals = (ends - starts) * np.repeat(
-        [365 / 360 if each == "act/360" else 1.0 for each in day_counts], counts
-    )
+    starts = np.maximum(regular_starts, terms.starts.repeat(counts))
+    accruals = ends - starts
+    if "act/360" in day_counts:
+        accruals *= np.repeat([365 / 360 if each == "act/360" else 1.0 for each in day_counts], counts)
     if batch.snapshot.dates is None or not terms.dated.any():
         return Periods(index, starts, ends, accruals, starts, ends)
 
@@ -105,21 +113,21 @@ def periods_of(
         Periods(index, starts, ends, accruals, starts.copy(), ends.copy()),
         batch.snapshot.dates[-1],
     )
+    first_days, last_days = day_at(today, terms.starts), day_at(today, terms.maturities)
+    months = np.rint(12 / frequency).astype(np.int64)
+    day_count = np.array([_DAY_COUNTS.index(each) for each in day_counts])
     for conventions, members in _dated_groups(terms):
-        own = members[index]
-        months, last_days = np.rint(12 * lengths[own]).astype(np.int64), day_at(today, maturities[own])
+        own = slice(None) if members.all() else members[index]
+        owners, to_month_ends = index[own], conventions.ends_a_month(last_days)
         regular_days, end_days = (
-            _regular_days(last_days, months * left, conventions)
+            conventions.period_days(months_before(last_days, to_month_ends, owners, months[owners] * left))
             for left in (periods_left[own], periods_left[own] - 1)
         )
-        start_days = np.maximum(
-            regular_days, conventions.period_days(day_at(today, terms.starts))[index[own]]
-        )
+        start_days = np.maximum(regular_days, conventions.period_days(first_days)[owners])
         starts[own], ends[own] = years_to(today, start_days), years_to(today, end_days)
         periods.fixings[own] = years_to(today, conventions.fixing_days_of(start_days))
         periods.payments[own] = years_to(today, conventions.payment_days_of(end_days))
-        day_count = np.array(day_counts)[index[own]]
-        accruals[own] = _accruals(day_count, regular_days, start_days, end_days, lengths[own])
+        accruals[own] = _accruals(day_count[owners], regular_days, start_days, end_days, lengths[own])
     return periods.chosen((ends > starts) & (periods.payments > 0))
 
 
@@ -145,15 +153,8 @@ def _dated_groups(terms: Terms) -> Iterator[tuple[Conventions, BoolArray]]:
         yield NO_CONVENTIONS, plain
 
 
-def _regular_days(last_days: DateArray, months_before: IntArray, conventions: Conventions) -> DateArray:
-    days = months_after(last_days, -months_before)
-    if conventions.end_of_month:
-        days = np.where(conventions.ends_a_month(last_days) & (months_before > 0), month_ends(days), days)
-    return conventions.period_days(days)
-
-
 def _accruals(
-    day_counts: np.ndarray[tuple[int, ...], np.dtype[np.str_]],
+    day_counts: IntArray,
     regular_starts: DateArray,
     starts: DateArray,
     ends: DateArray,
@@ -161,12 +162,9 @@ def _accruals(
 ) -> FloatArray:
     """Under `act/act` (ICMA), a short period accrues its share of the regular one."""
     actual = (ends - starts).astype(np.int64)
-    return np.select(
-        [day_counts == "act/360", day_counts == "30/360", day_counts == "act/act"],
-        [
-            actual / 360,
-            days_30_360(starts, ends) / 360,
-            actual / (ends - regular_starts).astype(np.int64) * regular_years,
-        ],
-        actual / 365,
-    )
+    accruals = actual / np.where(day_counts == _DAY_COUNTS.index("act/360"), 360, 365)
+    if (own := day_counts == _DAY_COUNTS.index("30/360")).any():
+        accruals[own] = days_30_360(starts[own], ends[own]) / 360
+    if (own := day_counts == _DAY_COUNTS.index("act/act")).any():
+        accruals[own] = actual[own] / (ends - regular_starts)[own].astype(np.int64) * regular_years[own]
+    return np.asarray(accruals)

@@ -60,13 +60,19 @@ def pinned_time(batch: Batch[Position], time: Time, calendar: str | None = None)
 
 def are_dated(batch: Batch[Position], times: Sequence[Time]) -> BoolArray:
     """Which times follow the calendar."""
-    return np.array([not isinstance(time, float) for time in times], bool) & (
-        batch.snapshot.dates is not None
-    )
+    if batch.snapshot.dates is None or _all_in_years(times):
+        return np.zeros(len(times), bool)
+    return np.array([not isinstance(time, float) for time in times], bool)
+
+
+def _all_in_years(times: Sequence[Time]) -> bool:
+    return set(map(type, times)) == {float}
 
 
 def years_from_today(batch: Batch[Position], field: str, times: Sequence[Time]) -> FloatArray:
     """`times` has one entry a position. A date counts actual days over 365."""
+    if _all_in_years(times):
+        return np.array(times, np.float64)
     years, today = list(times), today_of(batch)
     for index, time in enumerate(times):
         if isinstance(time, str):
@@ -83,8 +89,10 @@ def years_from_today(batch: Batch[Position], field: str, times: Sequence[Time]) 
 
 
 def warn_of_past(batch: Batch[Position], years: FloatArray) -> None:
+    if not len(ended := (years <= 0).nonzero()[0]):
+        return
     reason = (
         f"ended on or before {batch.snapshot.as_of}, so it is worth nothing and carries no risk. "
         "Remove it, or correct its dates."
     )
-    batch.warn(np.flatnonzero(years <= 0), "position_ended", reason, severity="info")
+    batch.warn(ended, "position_ended", reason, severity="info")

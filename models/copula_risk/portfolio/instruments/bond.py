@@ -10,6 +10,7 @@ from copula_risk.portfolio.conventions.dates import BondDayCount
 from copula_risk.portfolio.conventions.schedule import Frequency, Terms, accrued_fractions, periods_of
 from copula_risk.portfolio.conventions.times import Time
 from copula_risk.portfolio.instruments.credit import Debt, UnitFlows
+from copula_risk.portfolio.instruments.dated import values_of
 from copula_risk.portfolio.instruments.legs import repayments
 from copula_risk.portfolio.instruments.rates import Rate, checked_rates
 from copula_risk.portfolio.pricers.cash_flows import Flows
@@ -46,12 +47,12 @@ class FixedCouponBond(Debt):
 
     @classmethod
     def unit_flows(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> UnitFlows:
-        bonds, day_counts = batch.positions, [bond.day_count for bond in batch.positions]
-        periods = periods_of(batch, terms, [bond.frequency for bond in bonds], day_counts)
+        bonds, day_counts = batch.positions, values_of(batch, "day_count")
+        periods = periods_of(batch, terms, values_of(batch, "frequency"), day_counts)
         coupons = checked_rates(batch, curves.discount, "coupon")[periods.owners]
-        is_last = np.diff(periods.owners, append=len(bonds)) > 0
+        is_last = periods.owners != np.append(periods.owners[1:], -1)
         payments = Payments.known(periods.owners, periods.payments, coupons * periods.accruals + is_last)
         accrued = np.zeros(len(bonds))
-        if any(bond.price is not None for bond in bonds):
+        if any(values_of(batch, "price")):
             np.add.at(accrued, periods.owners, coupons * accrued_fractions(batch, terms, periods, day_counts))
         return UnitFlows(Flows(payments), accrued)

@@ -4,7 +4,7 @@ A payment at t is discounted by P(t)·exp(−z·t). The spread z is the continuo
 """
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
 
@@ -40,6 +40,8 @@ class UnitFlows(NamedTuple):
 
 
 class Debt(CurvePosition):
+    netted_by = ("curve", "discount_curve", "has_credit_risk", "spread_series")
+
     spread: Rate | None = Field(
         None, description="Added to the discount curve's continuously compounded zero rates, as a decimal."
     )
@@ -74,10 +76,6 @@ class Debt(CurvePosition):
     def has_credit_risk(self) -> bool:
         return not (self.spread is None and self.price is None and self.spread_series is None)
 
-    @property
-    def netting_set(self) -> Hashable:
-        return self.curve, self.discount_curve, self.has_credit_risk, self.spread_series
-
     @classmethod
     @abstractmethod
     def unit_flows(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> UnitFlows: ...
@@ -85,8 +83,7 @@ class Debt(CurvePosition):
     @classmethod
     def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
         unit, notionals = cls._unit_pricer(batch, curves, terms), notionals_of(batch)
-        flows = unit.flows.times(*(notionals[each.owners] for each in unit.flows))
-        pricer = replace(unit, flows=flows)
+        pricer = replace(unit, flows=unit.flows.times(*(notionals[each.owners] for each in unit.flows)))
         return Valuation(pricer.values, pricer.values, (pricer,))
 
     @classmethod
@@ -96,7 +93,7 @@ class Debt(CurvePosition):
             if any(each.price is not None for each in part.positions):
                 spreads = cls._unit_pricer(part, *curves_and_terms(part)).spreads
                 assert spreads is not None
-                for index, spread in zip(indices, spreads.tolist(), strict=True):
+                for index, spread in zip(indices.tolist(), spreads.tolist(), strict=True):
                     if held[index].price is not None:
                         held[index] = held[index].model_copy(update={"price": None, "spread": spread})
         return held

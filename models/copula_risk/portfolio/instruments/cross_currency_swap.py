@@ -4,7 +4,7 @@ Each leg is valued as a bond on its own curves and converted at the spot rate. T
 enters through a leg's `discount_curve` and `margin` (Fujii, Shimada and Takahashi 2010).
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -60,6 +60,7 @@ class SwapLeg(Side):
 
 class _Loan(CurrencyLeg, FloatingLegPosition):
     time_fields = ("start", "maturity")
+    netted_by = (*CurrencyLeg.netted_by, "floats")
 
     fixed_rate: float | None
     frequency: Frequency
@@ -70,13 +71,13 @@ class _Loan(CurrencyLeg, FloatingLegPosition):
         return self.frequency, self.day_count
 
     @property
-    def netting_set(self) -> Hashable:
-        return super().netting_set, self.fixed_rate is None
+    def floats(self) -> bool:
+        return self.fixed_rate is None
 
     @classmethod
     def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
         notionals = notionals_of(batch)
-        if batch.positions[0].fixed_rate is None:
+        if batch.positions[0].floats:
             flows = floating_leg(batch, curves, terms, notionals, nets=not batch.conversion.columns).flows
         else:
             periods = periods_of(

@@ -2,7 +2,8 @@
 
 import datetime
 from collections.abc import Sequence
-from typing import ClassVar, Self
+from operator import attrgetter
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
@@ -12,7 +13,7 @@ from copula_risk.arrays import BoolArray, DateArray
 from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.conventions.calendars import CalendarName, Roll
-from copula_risk.portfolio.conventions.dates import day_at, years_to
+from copula_risk.portfolio.conventions.dates import day_at, moved, years_to
 from copula_risk.portfolio.conventions.schedule import NO_CONVENTIONS, Conventions, Terms
 from copula_risk.portfolio.conventions.tenors import in_days, tenor_date
 from copula_risk.portfolio.conventions.times import (
@@ -67,7 +68,7 @@ class DatedPosition(Position):
     def end(self) -> Time:
         if not isinstance(self.maturity, datetime.date) or self.conventions is NO_CONVENTIONS:
             return self.maturity
-        return self.conventions.last_payment(np.array([self.maturity], "datetime64[D]")).item()  # type: ignore[no-any-return]
+        return moved(self.maturity, self.conventions.last_payment)
 
     @classmethod
     def pinned(cls, batch: Batch[Self]) -> Sequence[Self]:
@@ -93,17 +94,25 @@ class DatedPosition(Position):
         return start, pinned_time(batch, maturity, self.calendar)
 
 
+def values_of(batch: Batch[Position], *fields: str) -> list[Any]:
+    """Each position's value of one field, or its tuple of several."""
+    return list(map(attrgetter(*fields), batch.positions))
+
+
 def terms_of(batch: Batch[DatedPosition]) -> Terms:
-    start_field = batch.positions[0].time_fields[0]
-    first, last = zip(*(position.start_and_maturity(batch) for position in batch.positions), strict=True)
-    starts, maturities = (
-        years_from_today(batch, start_field, first),
-        years_from_today(batch, "maturity", last),
-    )
-    dated = are_dated(batch, last)
-    starts[dated] = np.rint(starts[dated] * CALENDAR_DAYS_A_YEAR) / CALENDAR_DAYS_A_YEAR  # a whole day, too
-    too_short = maturities - starts < 1 / 366
-    for index in np.flatnonzero(too_short & (np.maximum(starts, maturities) > 0))[:1]:
+    fields = batch.positions[0].time_fields
+    start_field, last = fields[0], values_of(batch, "maturity")
+    first = values_of(batch, start_field) if len(fields) > 1 else [None] * len(last)
+    if str in set(map(type, first + last)):
+        first, last = map(
+            list, zip(*(each.start_and_maturity(batch) for each in batch.positions), strict=True)
+        )
+    starts = years_from_today(batch, start_field, [_LONG_AGO if time is None else time for time in first])
+    maturities, dated = years_from_today(batch, "maturity", last), are_dated(batch, last)
+    if dated.any():  # the start is a whole day, too
+        starts[dated] = np.rint(starts[dated] * CALENDAR_DAYS_A_YEAR) / CALENDAR_DAYS_A_YEAR
+    too_short = (maturities - starts < 1 / 366) & (np.maximum(starts, maturities) > 0)
+    for index in too_short.nonzero()[0][:1]:
         reason = f"must mature at least a day after its {start_field}."
         if isinstance(batch.positions[index].maturity, str):
             reason += " Both count from today: five years that begin in one run from 1Y to 6Y."
@@ -128,6 +137,8 @@ def today_at(batch: Batch[Position]) -> np.datetime64:
 
 def _by_conventions(batch: Batch[DatedPosition]) -> dict[Conventions, BoolArray]:
     members: dict[Conventions, BoolArray] = {}
+    if set(map(type, values_of(batch, "maturity"))) == {float}:
+        return members
     for index, position in enumerate(batch.positions):
         if isinstance(position.maturity, float) or (conventions := position.conventions) == NO_CONVENTIONS:
             continue

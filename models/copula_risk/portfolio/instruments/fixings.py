@@ -94,9 +94,10 @@ class FloatingPosition(CurvePosition):
 
 def refuse_unused_fixing(batch: Batch[FloatingPosition], running: IntArray) -> None:
     """`running` are the positions with a period that has fixed."""
-    started = set(running.tolist())
-    for index, position in enumerate(batch.positions):
-        if position.fixing is not None and index not in started:
+    waiting = np.ones(len(batch.positions), bool)
+    waiting[running] = False
+    for index in waiting.nonzero()[0].tolist():
+        if batch.positions[index].fixing is not None:
             raise batch.refusal(index, "fixing", "unused_fixing", "has a 'fixing', but has not started.")
 
 
@@ -197,7 +198,7 @@ def _fixing_days(position: FloatingPosition, first: np.datetime64, last: np.date
     after = np.searchsorted(bounds, days)
     in_long_gap = (bounds[after] - bounds[after - 1]).astype(np.int64) > _LONG_WEEKEND
     days = days[(bounds[after] == days) | (in_long_gap & np.is_busday(days, busdaycal=calendar))]
-    return days[max(np.searchsorted(days, first, side="right") - 1, 0) :]
+    return np.asarray(days[max(np.searchsorted(days, first, side="right") - 1, 0) :])
 
 
 def _past_forwards(batch: Batch[FloatingPosition]) -> FloatArray:

@@ -3,8 +3,8 @@
 By covered interest parity, it is worth nothing at the forward rate S·P_bought(T) / P_sold(T).
 """
 
-from collections.abc import Hashable, Iterator
-from typing import Any, Literal, Self
+from collections.abc import Iterator
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -45,12 +45,10 @@ class Side(Spec):
 class CurrencyLeg(CurvePosition):
     """One side of an exchange, as a position in its own currency. Callers never state one."""
 
+    netted_by: ClassVar[tuple[str, ...]] = ("curve", "discount_curve", "settlement")
+
     settlement: Settlement
     other_currency: str
-
-    @property
-    def netting_set(self) -> Hashable:
-        return self.curve, self.discount_curve, self.settlement
 
     @classmethod
     def valued_flows(cls, batch: Batch[Self], curves: Curves, terms: Terms, flows: Flows) -> Valuation:

@@ -9,7 +9,7 @@ from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.conventions.dates import day_at, years_to
 from copula_risk.portfolio.conventions.schedule import Periods, Terms, accrued_fractions, periods_of
-from copula_risk.portfolio.instruments.dated import today_at
+from copula_risk.portfolio.instruments.dated import today_at, values_of
 from copula_risk.portfolio.instruments.fixings import (
     FloatingPosition,
     compounded_so_far,
@@ -40,6 +40,7 @@ class FloatingLegPosition(FloatingPosition):
 
 
 class FloatingLeg(NamedTuple):
+    terms: list[tuple[float, str]]  # each position's frequency and day count
     periods: Periods
     flows: Flows  # its payments are those periods', one for one
     margins: FloatArray  # of each position
@@ -50,21 +51,24 @@ def floating_leg(
     batch: Batch[FloatingLegPosition], curves: Curves, terms: Terms, notionals: FloatArray, *, nets: bool
 ) -> FloatingLeg:
     """With `nets`, a period on its own discount curve is held as two payments of its notional."""
-    positions = batch.positions
-    periods = periods_of(batch, terms, *zip(*(each.floating_terms for each in positions), strict=True))
-    owners, begun = periods.owners, periods.fixings <= 0
+    floating_terms = values_of(batch, "floating_terms")
+    periods = periods_of(batch, terms, *zip(*floating_terms, strict=True))
+    owners, in_advance = periods.owners, np.zeros(len(periods.owners))
+    kinds, begun = values_of(batch, "floating"), (periods.fixings <= 0).nonzero()[0]
     refuse_unused_fixing(batch, owners[begun])
-    compounded = np.array([each.is_compounded for each in positions])[owners]
-    in_advance = np.zeros(len(owners))
-    fixed = np.flatnonzero(begun & ~compounded)
+    compounded = np.zeros(len(owners), bool)
+    if "compounded" in kinds:
+        compounded = (np.array(kinds) == "compounded")[owners]
+    fixed = begun[~compounded[begun]]
     in_advance[fixed] = fixed_interest(batch, curves.projection, periods.chosen(fixed))
     margins, floating = checked_rates(batch, curves.projection, "margin"), notionals[owners]
     amounts = floating * (in_advance + margins[owners] * periods.accruals if margins.any() else in_advance)
     floating[fixed] = 0.0
 
-    projected = compounded | ~begun
-    if nets and curves.are_one:
-        projected &= compounded | (periods.fixings != periods.starts) | (periods.payments != periods.ends)
+    projected = compounded | (not (nets and curves.are_one))
+    if terms.conventions:
+        projected |= (periods.fixings != periods.starts) | (periods.payments != periods.ends)
+    projected[fixed] = False
     coupons = NO_COUPONS
     if projected.any():
         own, overnight = periods.chosen(projected), compounded[projected]
@@ -82,7 +86,7 @@ def floating_leg(
         amounts[projected] -= sizes
         floating[projected] = 0.0
     payments = Payments(owners, periods.starts, periods.payments, amounts, floating)
-    return FloatingLeg(periods, Flows(payments, coupons), margins, in_advance)
+    return FloatingLeg(floating_terms, periods, Flows(payments, coupons), margins, in_advance)
 
 
 def accrued_interest(
@@ -91,7 +95,7 @@ def accrued_interest(
     """Of each position up to today, on a notional of 1."""
     begun = leg.periods.starts < 0
     periods, positions = leg.periods.chosen(begun), batch.positions
-    fractions = accrued_fractions(batch, terms, periods, [each.floating_terms[1] for each in positions])
+    fractions = accrued_fractions(batch, terms, periods, [day_count for _, day_count in leg.terms])
     fixed_rates = leg.in_advance[begun] / np.where(periods.accruals > 0, periods.accruals, 1.0)
     interest = (fixed_rates + leg.margins[periods.owners]) * fractions
     overnight = np.array([each.is_compounded for each in positions])[periods.owners]

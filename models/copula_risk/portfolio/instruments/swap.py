@@ -14,6 +14,7 @@ from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.conventions.dates import DayCount
 from copula_risk.portfolio.conventions.schedule import ONE_PERIOD, Frequency, Terms, periods_of
 from copula_risk.portfolio.conventions.times import Time
+from copula_risk.portfolio.instruments.dated import values_of
 from copula_risk.portfolio.instruments.legs import FloatingLegPosition, floating_leg
 from copula_risk.portfolio.instruments.rates import Rate, checked_rates, notionals_of
 from copula_risk.portfolio.pricers.cash_flows import CashFlows
@@ -40,12 +41,13 @@ class FixedForFloating(FloatingLegPosition):
 
     @classmethod
     def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
-        positions = batch.positions
-        paying_fixed = notionals_of(batch) * [1 if each.side == "payer" else -1 for each in positions]
+        paying_fixed = notionals_of(batch) * [
+            1.0 if side == "payer" else -1.0 for side in values_of(batch, "side")
+        ]
         yearly = -paying_fixed * checked_rates(batch, curves.projection, "fixed_rate")
-        fixed, flows, *_ = floating_leg(batch, curves, terms, paying_fixed, nets=True)
-        fixed_terms = [each.fixed_terms for each in positions]
-        if fixed_terms == [each.floating_terms for each in positions]:
+        floating_terms, fixed, flows, *_ = floating_leg(batch, curves, terms, paying_fixed, nets=True)
+        fixed_terms = values_of(batch, "fixed_terms")
+        if fixed_terms == floating_terms:
             flows.payments.amounts[:] += yearly[fixed.owners] * fixed.accruals
         else:
             fixed = periods_of(batch, terms, *zip(*fixed_terms, strict=True))

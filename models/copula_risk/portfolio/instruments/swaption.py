@@ -5,9 +5,8 @@ Black (1976) or of Bachelier (1900). A receiver swaption is the put.
 """
 
 import datetime
-from collections.abc import Hashable
 from dataclasses import replace
-from typing import Literal, Self, cast
+from typing import Any, Literal, Self, cast
 
 import numpy as np
 from pydantic import Field
@@ -15,7 +14,7 @@ from pydantic import Field
 from copula_risk.arrays import BoolArray, FloatArray
 from copula_risk.portfolio.batch import Batch, Valuation
 from copula_risk.portfolio.conventions.calendars import advanced
-from copula_risk.portfolio.conventions.dates import DayCount, day_at, years_to
+from copula_risk.portfolio.conventions.dates import DayCount, day_at, moved, years_to
 from copula_risk.portfolio.conventions.schedule import Conventions, Frequency, Terms, periods_of
 from copula_risk.portfolio.conventions.times import LaterTime, Time, are_dated, warn_of_past
 from copula_risk.portfolio.instruments.base import Position
@@ -34,6 +33,7 @@ class Swaption(RateOption):
 
     summary = "A European swaption, with Black, shifted Black or normal volatility."
     time_fields = ("expiry", "maturity")
+    netted_by = ("curve", "discount_curve", "settlement")
 
     type: Literal["swaption"]
     expiry: LaterTime = Field(description="The day of exercise: a date, or years or a tenor from today.")
@@ -53,10 +53,6 @@ class Swaption(RateOption):
     )
 
     @property
-    def netting_set(self) -> Hashable:
-        return self.curve, self.discount_curve, self.settlement
-
-    @property
     def conventions(self) -> Conventions:
         return super().conventions._replace(fixing_days=self.fixing_days or 0)
 
@@ -64,8 +60,7 @@ class Swaption(RateOption):
     def end(self) -> Time:
         if not isinstance(self.expiry, datetime.date):
             return self.expiry
-        day: datetime.date = self.conventions.period_days(np.array([self.expiry], "datetime64[D]")).item()
-        return day
+        return moved(self.expiry, self.conventions.period_days)
 
     @classmethod
     def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
@@ -92,7 +87,7 @@ class Swaption(RateOption):
 
 def _payer_swaps(batch: Batch[Swaption], curves: Curves, terms: Terms, live: BoolArray) -> CashFlows:
     """On a notional of 1 in the reporting currency."""
-    unit = {"side": "payer", "notional": 1 / batch.exchange_rate()}
+    unit: dict[str, Any] = {"side": "payer", "notional": 1 / batch.exchange_rate()}
     swaps = [
         Swap.model_construct(None, **vars(each) | unit, fixed_rate=each.strike) for each in batch.positions
     ]

@@ -119,9 +119,9 @@ class CashFlows(Pricer):
         elapsed, held = timeline.elapsed(self.dated), rows[row_of] >= 0
         (payments, later), inside = self._split(self._less_spreads(elapsed), timeline)
         parts: list[_Part] = [NettedPayments.of(payments, self.curves.discount, elapsed, rows, row_of)]
-        if (wanted := held[later.owners]).any():
+        if len(later.owners) and (wanted := held[later.owners]).any():
             parts.append(NettedCoupons.of(later.chosen(wanted), self.curves, elapsed, rows, row_of))
-        if (wanted := held[inside.owners]).any():
+        if len(inside.owners) and (wanted := held[inside.owners]).any():
             inside = inside.chosen(wanted)
             own_rows, dated = rows[row_of[inside.owners]], self.dated[inside.owners]
             parts += path_coupons(inside, own_rows, dated, self.curves, self.converts_by, timeline)
@@ -144,19 +144,24 @@ class CashFlows(Pricer):
         (payments, coupons), inside = flows, NO_COUPONS
         if len(coupons.owners):
             compounding = coupons.compounded & (coupons.starts < timeline.elapsed(self.dated)[coupons.owners])
-            early = compounding | self._before_last_day(coupons.owners, coupons.fixings, timeline)
+            early = compounding | self._before_last_day(
+                coupons.owners, coupons.fixings, timeline, ~compounding
+            )
             inside, coupons = coupons.chosen(early), coupons.chosen(~early)
         owners, starts, ends, amounts, floating = payments
-        if (fixed := self._before_last_day(owners, starts, timeline) & (floating != 0)).any():
+        if (fixed := self._before_last_day(owners, starts, timeline, floating != 0)).any():
             inside = inside.joined(Coupons.in_advance(owners, floating, starts, ends).chosen(fixed))
             amounts, floating = amounts - fixed * floating, ~fixed * floating
         if self.converts_by.columns:
-            paid = self._before_last_day(owners, ends, timeline)
+            paid = self._before_last_day(owners, ends, timeline, amounts != 0)
             inside = inside.joined(Coupons.in_advance(owners, amounts, ends, ends).chosen(paid))
             amounts = ~paid * amounts
         return Flows(Payments(owners, starts, ends, amounts, floating), coupons), inside
 
-    def _before_last_day(self, owners: IntArray, times: FloatArray, timeline: Timeline) -> BoolArray:
-        early = times < timeline.elapsed(self.dated).max()
-        early[early] = timeline.day_of(times[early], self.dated[owners[early]]) < timeline.days
+    def _before_last_day(
+        self, owners: IntArray, times: FloatArray, timeline: Timeline, among: BoolArray
+    ) -> BoolArray:
+        early: BoolArray = among & (times < timeline.elapsed(self.dated).max())
+        if early.any():
+            early[early] = timeline.day_of(times[early], self.dated[owners[early]]) < timeline.days
         return early

@@ -64,11 +64,14 @@ class ForwardSwaps(NamedTuple):
         return ForwardSwaps(self.expiries[which], self.settlements[which], self.fixed.chosen(which), floating)
 
     def rates_today(self, curves: Curves) -> FloatArray:
-        annuities = self.fixed.periods.accruals * curves.discount.discounts(self.fixed.periods.payments)
-        legs = self.floating or self.fixed
-        periods, on = legs.periods, curves.projection.discounts
+        fixed, on = self.fixed, curves.projection.discounts
+        paid = curves.discount.discounts(fixed.periods.payments)
+        annuities = _leg_sums(fixed, fixed.periods.accruals * paid)
+        if self.floating is None:
+            return np.asarray((on(fixed.periods.starts[fixed.firsts]) - paid[fixed.stops - 1]) / annuities)
+        periods = self.floating.periods
         interest = (on(periods.starts) / on(periods.ends) - 1) * curves.discount.discounts(periods.payments)
-        return _leg_sums(legs, interest) / _leg_sums(self.fixed, annuities)
+        return np.asarray(_leg_sums(self.floating, interest) / annuities)
 
     def aged(self, curves: Curves, ages: FloatArray) -> tuple[int, _Rates]:
         """How many numbers a path takes, and the way to the rates once each swap is that much nearer."""
