@@ -1,6 +1,7 @@
 """Small files for the readers' tests."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -48,3 +49,9 @@ def workbook(edit=None, **sheets):
         edit(book)
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def sample_file(name):
+    """A made-up file in the layout of a real export."""
+    (path,) = (Path(__file__).parents[1] / "files" / "samples").glob(f"{name}.*")
+    return path.read_bytes()

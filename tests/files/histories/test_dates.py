@@ -128,7 +128,7 @@ def test_a_row_without_a_date_inside_the_table_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("header", "dates"), [("date", [202401, 202402]), ("", ["2024-01", "2024-02"]), ("Date", ["Q1", "Q2"])]
+    ("header", "dates"), [("date", [202413, 202414]), ("", ["2024-01", "2024-02"]), ("Date", ["Q1", "Q2"])]
 )
 def test_unreadable_dates_do_not_make_an_undated_history(header, dates):
     refusal(file_of(dates, header), "invalid_date", "Line 2")

@@ -174,10 +174,10 @@ def test_unpacking_stops_at_the_limit(monkeypatch):
 @pytest.mark.parametrize(
     ("make", "limit"),
     [
-        (lambda: parquet({"a": pa.nulls(6_000_000, pa.int8())}), "5,000,000 rows"),
-        (lambda: "a" + "\n" * 6_000_000 + "1", "5,000,000 rows"),
+        (lambda: parquet({"a": pa.nulls(200_000, pa.int8())}), "100,000 rows"),
+        (lambda: "a" + "\n" * 200_000 + "1", "100,000 rows"),
         (lambda: "a,1" + ",1" * 20_000, "16,384 columns"),
-        (lambda: "a,b\n" + "1,2\n" * 2000 + "3," * 16_000, "20,000,000 cells"),
+        (lambda: "a,b\n" + "1,2\n" * 2000 + "3," * 16_000, "400,000 cells"),
         (
             lambda: "date" + "".join(f",s{n}" for n in range(1001)) + "\n2024-01-02" + ",1.5" * 1001,
             "limit is 1,000",
@@ -186,9 +186,11 @@ def test_unpacking_stops_at_the_limit(monkeypatch):
             lambda: (
                 "date,ticker,close" + "".join(f"\n{D1 + dt.timedelta(n)},s{n % 900},1" for n in range(6000))
             ),
-            "limit is 5,000,000",
+            "limit is 100,000",
         ),
     ],
 )
-def test_tables_beyond_the_limits(make, limit):
+def test_tables_beyond_the_limits(make, limit, monkeypatch):
+    for name, smaller in {"MAX_SERIES": 1_000, "MAX_CELLS": 100_000, "MAX_FILE_CELLS": 400_000}.items():
+        monkeypatch.setattr(capacity, name, smaller)
     refusal(make(), "limit_exceeded", limit)

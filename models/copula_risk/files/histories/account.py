@@ -18,7 +18,7 @@ class FileAccount(TableAccount):
 
     layout: Layout
     date_column: str | None = Field(None, description="Null if the file has no dates.")
-    date_format: DateOrder | Literal["excel_serial", "unix_time"] | None = None
+    date_format: DateOrder | Literal["year_month", "excel_serial", "unix_time"] | None = None
     series_column: str | None = Field(None, description="In long format, the header of the series' names.")
     field: str | None = Field(None, description="Which of an instrument's columns was read.")
     series: tuple[str, ...]

@@ -94,7 +94,10 @@ def check_other_rows(grid: Grid, body: IntArray, header: IntArray, date_column: 
     if len(others) > _MOST_CELLS_OF_NOTES // (grid.width + 10):
         raise InputError("no_table", f"{len(others):,} lines of the file are not part of its table.")
     return lines_notice("notes_skipped", "Skipped as titles or notes", notes) + lines_notice(
-        "values_skipped", "Skipped as totals or for want of a date, although they hold numbers", with_numbers
+        "values_skipped",
+        "Skipped as totals or for want of a date, although they hold numbers",
+        with_numbers,
+        "warning",
     )
 
 

@@ -21,7 +21,7 @@ from copula_risk.market.history import as_days
 
 _ROWS_TO_PROVE_A_CODING = 5
 _MOST_DISTINCT_STAMPS = 4 * capacity.MAX_ROWS
-_CODINGS: tuple[Coding, ...] = ("ymd", "excel_serial", "unix_time")
+_CODINGS: tuple[Coding, ...] = ("ymd", "year_month", "excel_serial", "unix_time")
 _FRIDAY, _SATURDAY, _SUNDAY = 4, 5, 6
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from copula_risk import capacity
 from copula_risk.arrays import DateArray, FloatArray
-from copula_risk.errors import InputError, Notice, listed
+from copula_risk.errors import InputError, Notice, listed, merged
 from copula_risk.files.histories.account import HistoryReading
 from copula_risk.files.histories.options import ReadOptions
 from copula_risk.files.histories.series import FileSeries, Series, read_series
@@ -21,29 +21,32 @@ from copula_risk.files.tabular.formats import named_errors, read_table
 from copula_risk.files.tabular.grid import Allowance
 from copula_risk.files.tabular.numbers import hundredths
 from copula_risk.files.tabular.options import option_error
+from copula_risk.market.checks.spacing import spacing_warnings
 from copula_risk.market.history import History, Kind, Unit, check_size, one_row_a_date
 
 _PRICE_KINDS = ("prices", "absolute_prices")
+_ROWS_TO_SHOW_A_SPACING = 12
 
 
 def read_files(files: Sequence[SourceFile], options: ReadOptions, onto: History | None) -> HistoryReading:
     readings = _read_each(files, options)
     notices = [
-        Notice(notice.code, f"{reading.account.file}: {notice.message}") if len(readings) > 1 else notice
+        replace(notice, message=f"{reading.account.file}: {notice.message}") if len(readings) > 1 else notice
         for reading in readings
         for notice in reading.warnings
     ]
     series = [each for reading in readings for each in reading.series]
     names = list(dict.fromkeys(each.name for each in series))
     for option, asked in (("series", options.series), ("kinds", options.kinds)):
-        if unknown := [name for name in asked if name not in names]:
+        if unknown := sorted(set(asked).difference(names)):
             message = f"'{option}' names {listed(unknown)}, which no file has values for."
             raise option_error("unknown_series", message, option)
     if len(readings) > 1:
         notices += _check_join(readings)
     curves = curves_of(names, options)
     kinds: dict[str, Kind] = dict.fromkeys(names, options.kind or "prices")
-    kinds |= {name: "rates" for curve in curves.values() for name in curve.pillars}
+    pillar_kind: Kind = "prices" if options.quote == "discount" else "rates"
+    kinds |= {name: pillar_kind for curve in curves.values() for name in curve.pillars}
     kinds |= options.kinds
     if onto is not None:
         series, _ = _in_one_unit(series, _inherited(kinds, options, onto), onto.unit, notices)
@@ -51,11 +54,14 @@ def read_files(files: Sequence[SourceFile], options: ReadOptions, onto: History 
     else:
         series, unit = _in_one_unit(series, kinds, options.unit, notices)
         history = History.of(names, *_joined(names, series, notices), kinds=kinds, unit=unit, curves=curves)
-        if options.kind is None:
+        if history.rows >= _ROWS_TO_SHOW_A_SPACING:
+            spacing = spacing_warnings(history, np.arange(history.rows))
+            notices += [notice for notice in spacing if notice.code == "not_daily"]
+        if options.kind is None and options.quote != "discount":
             notices += _kind_warnings(
                 [each for each in series if kinds[each.name] == "prices" and each.name not in options.kinds]
             )
-    return HistoryReading(history, tuple(reading.account for reading in readings), tuple(notices))
+    return HistoryReading(history, tuple(reading.account for reading in readings), merged(notices))
 
 
 def _inherited(kinds: dict[str, Kind], options: ReadOptions, onto: History) -> dict[str, Kind]:
@@ -96,7 +102,14 @@ def _check_join(readings: list[FileSeries]) -> list[Notice]:
     names = [name for reading in readings for name in reading.account.series]
     repeated = [name for name, count in Counter(names).items() if count > 1]
     return (
-        [Notice("series_merged", f"Pieced together from several files: {listed(repeated)}.")]
+        [
+            Notice(
+                "series_merged",
+                f"Pieced together from several files: {listed(repeated)}.",
+                tuple(repeated),
+                "info",
+            )
+        ]
         if repeated
         else []
     )
@@ -112,7 +125,7 @@ def _in_one_unit(
     signed = [each for each in scalable if each.percent and unit != "percent"]
     if signed:
         message = f"Divided by 100 for their percent signs: {listed(each.name for each in signed)}."
-        notices.append(Notice("percent_converted", message))
+        notices.append(Notice("percent_converted", message, tuple(each.name for each in signed), "info"))
     return [
         replace(each, values=hundredths(each.values)) if each in signed else each for each in series
     ], unit or "decimal"
@@ -133,22 +146,28 @@ def _joined(
     pieces: dict[str, list[Series]] = {name: [] for name in names}
     for each in series:
         pieces[each.name].append(each)
-    values, merged = np.full((len(dates), len(names)), np.nan, order="F"), set()
+    values, repeated = np.full((len(dates), len(names)), np.nan, order="F"), set()
     for name, own in pieces.items():
         rows = np.concatenate([rows_of[id(each.dates)] for each in own])
         column = np.concatenate([each.values for each in own])
         if len(twice := np.flatnonzero(np.bincount(rows) > 1)):
             days, agreed = one_row_a_date([name], dates[rows], column[:, None])
             rows, column = np.searchsorted(dates, days), agreed[:, 0]
-            merged.update(twice.tolist())
+            repeated.update(twice.tolist())
         values[rows, column_of[name]] = column
-    if merged:
+    if repeated:
         message = (
-            f"Given more than once with the same values, and kept once: {listed(dates[sorted(merged)])}."
+            f"Given more than once with the same values, and kept once: {listed(dates[sorted(repeated)])}."
         )
-        notices.append(Notice("duplicates_merged", message))
+        notices.append(Notice("duplicates_merged", message, severity="info"))
     if (empty := np.isnan(values).all(axis=1)).any():
-        notices.append(Notice("empty_dates", f"Left out for having no value at all: {listed(dates[empty])}."))
+        notices.append(
+            Notice(
+                "empty_dates",
+                f"Left out for having no value at all: {listed(dates[empty])}.",
+                severity="info",
+            )
+        )
     return values[~empty], dates[~empty]
 
 
@@ -165,5 +184,5 @@ def _kind_warnings(assumed: list[Series]) -> list[Notice]:
                 f"Series {listed(names)} {sign}, so they may not be prices, which is the default. Set 'kind' "
                 f"to {likely}, and 'unit' to 'percent' if 1.5 means 1.5%; or confirm with 'kind' 'prices'."
             )
-            return [Notice("doubtful_kind", message)]
+            return [Notice("doubtful_kind", message, tuple(names), "warning")]
     return []

@@ -1,6 +1,6 @@
 """Which of a table's columns are series: each of them, or one field of each instrument."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,11 +43,22 @@ def value_columns(table: Table, numbers: Numbers) -> list[int]:
 
 
 def select_columns(
-    table: Table, columns: list[int], instrument: str | None, options: ReadOptions, notices: list[Notice]
+    table: Table,
+    columns: list[int],
+    bars: Mapping[int, str],
+    instrument: str | None,
+    options: ReadOptions,
+    notices: list[Notice],
 ) -> Selection:
-    """`instrument` is what to call a series that the table names only by its field, or not at all."""
+    """`instrument` is what to call a series that the table names only by its field, or not at all.
+
+    `bars` are the columns that behave as open, high, low and close.
+    """
     header = table.header
     named = [column for column in columns if header.names[column]]
+    if bars and not named:
+        pairs = [(instrument or "", bars.get(column, f"column {column + 1}")) for column in columns]
+        return _one_field_each("ohlc", pairs, columns, options)
     if not named:
         return _unnamed(columns, instrument, notices)
     names = [header.names[column] for column in named]
@@ -59,6 +70,9 @@ def select_columns(
             return _one_field_each("ohlc", split, named, options)
         if is_instrument(names) or (options.field and are_fields(names, options.field)):
             return _one_field_each("ohlc", [(instrument or "", name) for name in names], named, options)
+        if bars and (options.field is None or options.field in names) and set(bars) <= set(named):
+            close = options.field or header.names[next(c for c, name in bars.items() if name == "Close")]
+            return Selection("ohlc", [(instrument or close, named[names.index(close)])], (close,))
         if len(names) == 1 and instrument and word(names[0]) in PRICE_WORDS + VALUE_WORDS + RETURN_WORDS:
             return Selection("wide", [(instrument, named[0])], (names[0],))
     if options.field:
@@ -74,7 +88,7 @@ def _unnamed(columns: list[int], instrument: str | None, notices: list[Notice]) 
     message = (
         f"No header was found, so the series are called {listed(names)}. If there is one, set 'header_row'."
     )
-    notices.append(Notice("no_header", message))
+    notices.append(Notice("no_header", message, severity="info"))
     return Selection("wide", list(zip(names, columns, strict=True)))
 
 
@@ -119,7 +133,11 @@ def choose_field(fields: Sequence[str], options: ReadOptions) -> int:
 def field_notice(fields: Sequence[str]) -> Notice:
     adjusted = all(word(field) in ADJUSTED_CLOSE_WORDS for field in fields)
     caution = "" if adjusted else " Prices that are not adjusted show splits and dividends as losses."
-    return Notice("field_chosen", f"{listed(fields)} was read; set 'field' to read another column.{caution}")
+    return Notice(
+        "field_chosen",
+        f"{listed(fields)} was read; set 'field' to read another column.{caution}",
+        severity="info",
+    )
 
 
 def _unknown_field(field: str, offered: Sequence[str]) -> InputError:

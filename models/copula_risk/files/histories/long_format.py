@@ -13,7 +13,7 @@ from copula_risk.files.histories.options import ReadOptions
 from copula_risk.files.histories.tables import Table
 from copula_risk.files.tabular.dates import is_date
 from copula_risk.files.tabular.grid import as_name
-from copula_risk.files.tabular.numbers import Numbers
+from copula_risk.files.tabular.numbers import CURRENCY_CODES, Numbers
 from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import FIELD_WORDS, SERIES_WORDS, word
 from copula_risk.market.history import check_size
@@ -44,7 +44,8 @@ def find_series_column(table: Table, dates: DateArray, numbers: Numbers, options
         # Names have a known header, repeat from date to date, and part many rows of one date; notes do not.
         signs = known + (len(texts) <= len(dates) / 2) + (pairs >= 1.2 * len(days))
         separates = pairs > len(days) and signs >= 2
-        is_label = words[column] != "currency" and (len(texts) == 1 or not numbers.is_numeric(column))
+        is_unit = words[column] == "currency" and (len(texts) > 1 or texts[0] in CURRENCY_CODES)
+        is_label = not is_unit and (len(texts) == 1 or not numbers.is_numeric(column))
         numbers_the_rows = len(texts) == len(dates) and numbers.counts_rows(column)
         if (separates and not numbers_the_rows) or (known and has_fields and is_label):
             rank = SERIES_WORDS.index(words[column]) if known else len(SERIES_WORDS)

@@ -30,8 +30,13 @@ class HistoryOptions(TableOptions):
     timezone: Name | None = Field(
         None, description="Date timestamps in this zone, such as `Asia/Tokyo`; as written if absent."
     )
-    curve: Name | None = Field(None, description="Make a yield curve of this name from the tenor headers.")
-    quote: Literal["zero", "par"] | None = Field(None, description="Of the curve's yields; needed with it.")
+    curve: Name | None = Field(
+        None,
+        description="Make a yield curve of this name from the tenor headers; with `*`, one of each prefix.",
+    )
+    quote: Literal["zero", "par", "discount"] | None = Field(
+        None, description="What the curve's series are; needed with it."
+    )
     compounding: Compounding | None = Field(None, description="Of the curve's yields.")
 
 

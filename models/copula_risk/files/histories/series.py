@@ -10,6 +10,8 @@ import numpy as np
 from copula_risk.arrays import BoolArray, DateArray, FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.files.histories.account import FileAccount
+from copula_risk.files.histories.adjustment import adjusted_prices, coded_returns
+from copula_risk.files.histories.bars import find_bars
 from copula_risk.files.histories.date_columns import read_dates
 from copula_risk.files.histories.layouts import (
     Selection,
@@ -25,7 +27,7 @@ from copula_risk.files.histories.tenors import tenors_of
 from copula_risk.files.tabular.grid import Grid, as_name
 from copula_risk.files.tabular.numbers import Numbers
 from copula_risk.files.tabular.options import option_error
-from copula_risk.files.tabular.vocabulary import FIELD_WORDS, word
+from copula_risk.files.tabular.vocabulary import CLOSE_WORDS, FIELD_WORDS, RETURN_WORDS, word
 
 # Numbers that data libraries write for a gap.
 _GAP_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
@@ -68,7 +70,10 @@ def _read_table(
     body, header = table.body, table.header
     dates, date_format = None, None
     if table.dates is None:
-        notices.append(Notice("no_dates", "No dates were found, so the rows are taken to be oldest first."))
+        message = (
+            "No dates were found, so the rows are taken to be oldest first. Reverse them if they are not."
+        )
+        notices.append(Notice("no_dates", message, severity="warning"))
     else:
         dates, order = read_dates(body, table.dates, options)
         date_format = table.dates.coding or order
@@ -79,11 +84,15 @@ def _read_table(
     if not (columns := [column for column in columns if column != key]):
         raise InputError("no_table", "No column of numbers was found in the file.")
     if dates is None or key is None:
-        selection = select_columns(table, columns, table.title or _stem(body.origin.file), options, notices)
+        oldest_first = bool(dates is None or dates[0] <= dates[-1])
+        bars = find_bars(numbers, columns, oldest_first=oldest_first, unnamed=not header.lines)
+        selection = select_columns(
+            table, columns, bars, table.title or _stem(body.origin.file), options, notices
+        )
         series = _wide_series(selection, numbers, dates, options)
         notices += _order_warnings(table, dates)
     else:
-        selection, series = _long_series(table, key, columns, numbers, dates, options)
+        selection, series = _long_series(table, key, columns, numbers, dates, options, notices)
     used = {key, *(column for _, column in selection.columns)}
     ignored = [
         column
@@ -111,29 +120,57 @@ def _read_table(
 def _wide_series(
     selection: Selection, numbers: Numbers, dates: DateArray | None, options: ReadOptions
 ) -> list[Series]:
-    names = _renamed([name for name, _ in selection.columns], options)
+    names, wanted = _renamed([name for name, _ in selection.columns], options), set(options.series)
     return [
         _series(name, numbers.values(column, name), dates, numbers.percent(column))
         for name, (_, column) in zip(names, selection.columns, strict=True)
-        if not options.series or name in options.series
+        if not wanted or name in wanted
     ]
 
 
 def _long_series(
-    table: Table, key: int, columns: list[int], numbers: Numbers, dates: DateArray, options: ReadOptions
+    table: Table,
+    key: int,
+    columns: list[int],
+    numbers: Numbers,
+    dates: DateArray,
+    options: ReadOptions,
+    notices: list[Notice],
 ) -> tuple[Selection, list[Series]]:
     columns = [column for column in columns if table.header.names[column]] or columns
     labels = [table.header.label(column) for column in columns]
     by_row = rows_of_field(table, numbers, options)
     place = choose_field(labels, options.model_copy(update={"field": None}) if by_row else options)
     rows, field = by_row or (np.ones(len(dates), bool), labels[place])
-    values, percent = numbers.values(columns[place], labels[place]), numbers.percent(columns[place])
+    column, percent = columns[place], numbers.percent(columns[place])
+    if word(field) in RETURN_WORDS:
+        values = coded_returns(table.body, numbers, column, field)
+    else:
+        values = numbers.values(column, labels[place])
+    if word(field) == "prc":  # CRSP marks the midpoint of a day without trades by a minus sign
+        values = np.abs(values)
     groups = rows_by_series(table, key, rows & ~np.isnan(values), options)
+    returns = next((each for each in columns if word(table.header.names[each]) in RETURN_WORDS), None)
+    if returns is not None and options.field is None and word(field) in CLOSE_WORDS:
+        earned, adjusted = numbers.lenient(returns), []
+        for name, own in groups.items():
+            if (prices := adjusted_prices(values[own], earned[own], dates[own])) is not None:
+                values[own] = prices
+                adjusted.append(name)
+        notices += [_adjustment_notice(adjusted, field, table.header.names[returns])] if adjusted else []
     series = [
         _series(name, values[own], dates[own], percent[own])
         for name, own in zip(_renamed(list(groups), options), groups.values(), strict=True)
     ]
     return Selection("long", [(field, columns[place])], (field,)), series
+
+
+def _adjustment_notice(names: list[str], prices: str, returns: str) -> Notice:
+    message = (
+        f"'{prices}' is not adjusted for a split of {listed(names)}, so the earlier prices were rebuilt from "
+        f"the returns in '{returns}'. To read those instead, set 'kind' to 'simple_returns'."
+    )
+    return Notice("prices_adjusted", message, series=tuple(names), severity="info")
 
 
 def _renamed(names: list[str], options: ReadOptions) -> list[str]:
@@ -176,7 +213,7 @@ def _column_warnings(
     empty = [header.label(column) for column in ignored if numbers.is_empty(column)]
     other = [header.label(column) for column in ignored if not numbers.is_empty(column)]
     return [
-        Notice(code, f"{reason}: {listed(labels)}.")
+        Notice(code, f"{reason}: {listed(labels)}.", severity="info")
         for code, reason, labels in (
             ("empty_columns", "Left out for having no values", empty),
             ("columns_ignored", "Not read as series", other),
@@ -193,7 +230,7 @@ def _order_warnings(table: Table, dates: DateArray | None) -> list[Notice]:
     message = (
         f"The dates are out of order, first at line {table.body.lines[against[0] + 1]}, and were sorted."
     )
-    return [Notice("dates_unordered", message)]
+    return [Notice("dates_unordered", message, severity="info")]
 
 
 def _check_repeats(series: list[Series]) -> None:
@@ -212,5 +249,5 @@ def _without_gap_codes(series: Series, notices: list[Notice]) -> Series:
     if not coded.any() or (series.values[~coded] < series.values[coded].max() / 2).any():
         return series
     message = f"Series '{series.name}' is {series.values[coded][0]:g} on {coded.sum()} row(s), read as gaps."
-    notices.append(Notice("gap_codes", message))
+    notices.append(Notice("gap_codes", message, series=(series.name,), severity="info"))
     return replace(series, values=np.where(coded, np.nan, series.values))

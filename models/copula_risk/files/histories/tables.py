@@ -38,6 +38,7 @@ class Table:
 
 def find_tables(grid: Grid, options: ReadOptions, notices: list[Notice]) -> list[Table]:
     """The grid's table, or its tables if several stand side by side, each with its own dates."""
+    grid = _first_of_titled_tables(grid, notices)
     found = find_date_columns(grid, options.date_column)
     if not found and (rearranged := _with_dates_in_a_column(grid, notices)):
         grid, found = rearranged, find_date_columns(rearranged, None)
@@ -54,6 +55,25 @@ def find_tables(grid: Grid, options: ReadOptions, notices: list[Notice]) -> list
         title = next((as_name(text) for text in reversed(above) if text and not names_dates(text)), None)
         tables.append(replace(table, title=title))
     return tables
+
+
+def _first_of_titled_tables(grid: Grid, notices: list[Notice]) -> Grid:
+    """Kenneth French's files stack tables, each under a title and a header whose corner is empty."""
+    counts = grid.filled.sum(axis=1)
+    starts = (
+        np.flatnonzero(~grid.filled[1:, 0] & (counts[1:] > 1) & (counts[:-1] == 1) & grid.filled[:-1, 0]) + 1
+    )
+    header = next((row for row in range(min(grid.height, HEADER_DEPTH)) if not grid.filled[row, 0]), None)
+    for row in starts[:HEADER_DEPTH].tolist():
+        title = grid.cell(row - 1, 0)
+        if header is not None and row > header + 2 and grid.row(row) == grid.row(header) and " " in title:
+            message = (
+                f"Only the first table was read, not {quoted(title)} at line {grid.lines[row - 1]} or any "
+                "after it. Set 'header_row' to read another."
+            )
+            notices.append(Notice("tables_skipped", message, severity="info"))
+            return grid.with_rows(slice(row - 1))
+    return grid
 
 
 def _table(grid: Grid, dates: DateColumn | None, options: ReadOptions, notices: list[Notice]) -> Table:
@@ -104,7 +124,7 @@ def _with_dates_in_a_column(grid: Grid, notices: list[Notice]) -> Grid | None:
         cells, rest = grid.row(row), grid.with_rows(slice(row, None))
         if sum(map(is_date, cells)) >= max(2, 0.6 * sum(map(bool, cells))):
             message = f"The dates run across line {grid.lines[row]}; 'line' means column from here on."
-            notices.append(Notice("dates_across", message))
+            notices.append(Notice("dates_across", message, severity="info"))
             return rest.transposed()
         words = [word(cell) for cell in cells]
         if all(part in words for part in _DATE_PARTS):

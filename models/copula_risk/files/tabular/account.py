@@ -1,5 +1,6 @@
 """What goes into the readers, and what they say about how it was read."""
 
+import json
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -38,4 +39,4 @@ class TableAccount(Spec):
 
 
 def is_json_object(content: bytes) -> bool:
-    return content[:1024].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    return content[:1024].decode(json.detect_encoding(content), "ignore").lstrip().startswith("{")

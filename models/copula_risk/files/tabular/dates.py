@@ -1,5 +1,6 @@
 """One date as people and programs write it."""
 
+import calendar
 import datetime as dt
 import re
 from collections.abc import Callable
@@ -12,7 +13,7 @@ import numpy as np
 from copula_risk.files.tabular.options import DateOrder, option_error
 from copula_risk.files.tabular.vocabulary import word, words
 
-Coding = Literal["ymd", "excel_serial", "unix_time"]
+Coding = Literal["ymd", "year_month", "excel_serial", "unix_time"]
 
 _MONTH_NAMES = (
     "january januar jänner janvier enero janeiro gennaio januari",
@@ -109,6 +110,9 @@ def parse_coded_date(text: str, coding: Coding) -> Stamp | None:
         if coding == "ymd":
             fits = number.is_integer() and int(number) // 10_000 in _YEARS
             return Stamp({"ymd": dt.date.fromisoformat(f"{number:.0f}")}) if fits else None
+        if coding == "year_month" and number.is_integer() and int(number) // 100 in _YEARS:
+            year, month = divmod(int(number), 100)
+            return Stamp({"ymd": dt.date(year, month, calendar.monthrange(year, month)[1])})
     except ValueError:
         return None
     if coding == "excel_serial" and _EXCEL_SERIALS[0] <= number < _EXCEL_SERIALS[1]:

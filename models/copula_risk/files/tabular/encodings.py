@@ -5,7 +5,7 @@ import re
 
 from copula_risk.errors import InputError, Notice
 from copula_risk.files.tabular.options import option_error
-from copula_risk.files.tabular.vocabulary import DATE_WORDS, word
+from copula_risk.files.tabular.vocabulary import DATE_WORDS, HOLDING_WORDS, word
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
@@ -18,6 +18,7 @@ _MARKS = {
 _OTHER_SCRIPTS = ("cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874")
 _NOT_CHARACTER_SETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7", "undefined")
 _SAMPLE_BYTES = 65_536
+_LAST_HANGUL_BYTE, _LAST_COMMON_HANZI_BYTE = 0xC8, 0xD7
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str, tuple[Notice, ...]]:
@@ -32,10 +33,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str, tuple[Notice
     patched = content.decode(errors="replace")
     if 3 * (strays := patched.count("\ufffd")) <= len(patched) - len(patched.encode("ascii", "ignore")):
         message = f"The file is UTF-8 but for {strays} stray byte(s), which were replaced."
-        return _checked(patched), "utf-8", (Notice("bytes_replaced", message),)
+        return _checked(patched), "utf-8", (Notice("bytes_replaced", message, severity="info"),)
     guess = _legacy_encoding(content)
     message = f"The file is not UTF-8 and was read as {guess}. If a name looks wrong, set 'encoding'."
-    return _decoded(content, guess), guess, (Notice("encoding_guessed", message),)
+    return _decoded(content, guess), guess, (Notice("encoding_guessed", message, severity="info"),)
 
 
 def _decoded(content: bytes, encoding: str) -> str:
@@ -74,15 +75,29 @@ def _legacy_encoding(content: bytes) -> str:
     fitting = [name for name in _OTHER_SCRIPTS if _fits(content, name)]
     for name in fitting:
         cells = re.findall(r"[^\x00-\x7f]+", sample.decode(name, "ignore"))
-        if any(word(cell) in DATE_WORDS for cell in cells):
+        if any(word(cell) in DATE_WORDS + HOLDING_WORDS for cell in cells):
             return name
     western = "cp1252" if _fits(content, "cp1252") else "latin-1"
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample):  # accents stand alone
         return western
+    if pairs := _common_pairs(sample):
+        # Both sets put their common characters first, but Hangul ends where pinyin has only reached 'r'.
+        if "cp949" in fitting and all(pair[0] <= _LAST_HANGUL_BYTE for pair in pairs):
+            return "cp949"
+        if "gb18030" in fitting and sum(pair[0] <= _LAST_COMMON_HANZI_BYTE for pair in pairs) > 0.8 * len(
+            pairs
+        ):
+            return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=[*fitting, western]).best()
     return western if best is None else best.encoding
+
+
+def _common_pairs(sample: bytes) -> list[bytes]:
+    """The two-byte characters of the core of GBK and of Korean's EUC; none if the text has any others."""
+    pair = rb"[\xa1-\xf7][\xa1-\xfe]"
+    return re.findall(pair, sample) if re.sub(pair, b"", sample).isascii() else []
 
 
 def _fits(content: bytes, encoding: str) -> bool:

@@ -53,7 +53,7 @@ def _read_sheet(book: Workbook, wanted: str | None, read: Callable[[Grid], T]) -
         grid = book.grid(name)
         if others := [other for other in names if other != name]:
             message = f"Sheet '{name}' was read, and not {listed(others)}. Set 'sheet' to read another."
-            grid = replace(grid, warnings=(Notice("sheet_chosen", message),))
+            grid = replace(grid, warnings=(Notice("sheet_chosen", message, severity="info"),))
         try:
             with named_errors(f"Sheet '{name}'" if others else None):
                 return read(grid)

@@ -10,7 +10,7 @@ from copula_risk.arrays import BoolArray
 from copula_risk.errors import InputError
 from copula_risk.files.tabular.account import FileFormat, TableAccount
 from copula_risk.files.tabular.archives import damaged
-from copula_risk.files.tabular.grid import TEXT, Allowance, Grid
+from copula_risk.files.tabular.grid import TEXT, Allowance, Grid, trimmed_cells
 from copula_risk.files.tabular.vocabulary import DATE_WORDS, SERIES_WORDS, word
 
 _EARLIEST_DATE = 1700_01_01
@@ -18,7 +18,8 @@ _EARLIEST_DATE = 1700_01_01
 
 def parquet_grid(content: bytes, allowance: Allowance) -> Grid:
     try:
-        frame = _bounded_table(content, allowance).to_pandas()
+        # Column by column, so that the table and the frame are never both whole.
+        frame = _bounded_table(content, allowance).to_pandas(split_blocks=True, self_destruct=True)
     except InputError:
         raise
     # pandas raises all of these for damaged metadata.
@@ -66,9 +67,7 @@ def frame_grid(frame: pd.DataFrame | pd.Series, allowance: Allowance, source: Fi
     height = levels + len(frame)
     places = np.arange(height * len(columns)).reshape(len(columns), height).T
     origin = TableAccount(format=source)
-    return Grid.of(
-        pa.concat_arrays(texts), places, np.arange(height) + 1, origin, typed=np.concatenate(typed)
-    )
+    return Grid.of(trimmed_cells(texts), places, np.arange(height) + 1, origin, typed=np.concatenate(typed))
 
 
 def _counts_rows(index: pd.Index) -> bool:

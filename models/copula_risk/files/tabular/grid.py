@@ -43,8 +43,7 @@ class Grid:
         typed: BoolArray | None = None,
         widths: IntArray | None = None,
     ) -> "Grid":
-        """The grid of these cells, trimmed, without its empty rows."""
-        cells = pc.utf8_trim(cells.fill_null(""), _PADDING)
+        """The grid of these cells, which come from `trimmed_cells`, without its empty rows."""
         grid = cls(
             cells, np.zeros(len(cells), bool) if typed is None else typed, places, lines, origin, widths
         )
@@ -145,6 +144,16 @@ class Allowance:
 
 def _too_large(limit: str) -> InputError:
     return InputError("limit_exceeded", f"The upload expands beyond the limit of {limit}.")
+
+
+def trimmed_cells(pieces: list[pa.Array]) -> pa.Array:
+    """The pieces as one array. The list is emptied on the way, since they may take a gigabyte."""
+    for place, piece in enumerate(pieces):
+        pieces[place] = pc.utf8_trim(piece.fill_null(""), _PADDING)
+    cells = pa.concat_arrays(pieces)
+    pieces.clear()
+    pa.default_memory_pool().release_unused()
+    return cells
 
 
 def mask(flags: pa.Array) -> BoolArray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from copula_risk.errors import InputError, Notice
+from copula_risk.errors import InputError, Notice, Severity
 from copula_risk.files.tabular.grid import Grid
 from copula_risk.files.tabular.numbers import is_number
 
@@ -10,12 +10,12 @@ HEADER_DEPTH = 60  # rows searched for a header
 _LINES_SHOWN = 5
 
 
-def lines_notice(code: str, what: str, lines: list[int]) -> list[Notice]:
+def lines_notice(code: str, what: str, lines: list[int], severity: Severity = "info") -> list[Notice]:
     if not lines:
         return []
     shown = ", ".join(map(str, lines[:_LINES_SHOWN]))
     more = f" and {len(lines) - _LINES_SHOWN:,} more" if len(lines) > _LINES_SHOWN else ""
-    return [Notice(code, f"{what}: line{'s' * (len(lines) > 1)} {shown}{more}.")]
+    return [Notice(code, f"{what}: line{'s' * (len(lines) > 1)} {shown}{more}.", severity=severity)]
 
 
 def check_widths(body: Grid, header_width: int) -> list[Notice]:

@@ -21,10 +21,11 @@ MISSING_MARKS = frozenset(
     r"|<na>|\n|missing|holiday|closed|n/a n/a|no data|not available|bank holiday".split("|")
 )
 
-_CURRENCY = (
-    r"[A-Z]{0,2}[$€£¥₹₩₽₺₪₫₴₦฿￥]|kr\.?|Fr\.|zł|Kč|Ft|円|元|GBp|USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|SEK|"
-    r"NOK|DKK|PLN|CZK|HUF|RON|TRY|RUB|CNY|CNH|HKD|SGD|TWD|KRW|INR|IDR|THB|MYR|PHP|BRL|MXN|CLP|ZAR|ILS|AED"
+CURRENCY_CODES = tuple(
+    """USD EUR GBP GBX GBp JPY CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF RON TRY RUB CNY CNH HKD SGD TWD KRW INR
+    IDR THB MYR PHP BRL MXN CLP ZAR ILS AED SAR QAR KWD EGP COP ISK""".split()  # noqa: SIM905
 )
+_CURRENCY = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪₫₴₦฿￥]|kr\.?|Fr\.|zł|Kč|Ft|円|元|" + "|".join(CURRENCY_CODES)
 _SPACES, _MINUSES = " \u00a0\u2009\u202f", "-−–"
 _EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"
 # Both Python and Arrow's RE2 read these patterns.
@@ -121,7 +122,9 @@ class Numbers:
         """Which cells carry a percent sign. `values` leaves them as written."""
         return self._columns[column].percent
 
-    def values(self, column: int, name: str, rows: BoolArray | None = None) -> FloatArray:
+    def values(
+        self, column: int, name: str, rows: BoolArray | None = None, *, one_currency: bool = True
+    ) -> FloatArray:
         """NaN where missing. Any other cell among `rows`, or in the whole column, must be a number."""
         read = self._columns[column]
         mark = self._mark(column, name)
@@ -133,12 +136,23 @@ class Numbers:
                 raise InputError("mixed_decimal_marks", message + " Correct the cell, or check 'decimal'.")
             message = f"{self._where(row, column, name)}, which is not a finite number."
             raise InputError("invalid_number", message + " If it marks a gap, add it to 'missing'.")
-        if len(read.currencies) > 1:
+        if one_currency and len(read.currencies) > 1:
             message = (
                 f"Column '{name}' mixes {' and '.join(sorted(read.currencies))}. Convert it to one currency."
             )
             raise InputError("mixed_currencies", message)
         return values
+
+    def lenient(self, column: int) -> FloatArray:
+        """NaN wherever `values` would refuse: for figures that are only looked at."""
+        read = self._columns[column]
+        try:
+            return read.comma if self._mark(column, "") == "comma" else read.point
+        except InputError:
+            return np.where(read.point == read.comma, read.point, np.nan)
+
+    def missing(self, column: int) -> BoolArray:
+        return ~self._columns[column].present
 
     def _mark(self, column: int, name: str) -> DecimalMark | None:
         read = self._columns[column]
@@ -195,7 +209,7 @@ def _plain_column(cells: pa.Array, filled: BoolArray, typed: BoolArray) -> _Colu
         values = _floats(cells if filled.all() else pc.if_else(filled, cells, None))
     except pa.ArrowInvalid:
         return None
-    other = values if stored else np.full(len(values), np.nan)
+    other = values if stored else np.broadcast_to(np.nan, len(values))
     as_point, as_comma = (other, values) if comma else (values, other)
     return _Column(~np.isnan(values), as_point, as_comma, np.zeros(len(values), bool))
 

@@ -14,7 +14,7 @@ from copula_risk.errors import InputError
 from copula_risk.files.tabular.account import TableAccount
 from copula_risk.files.tabular.dates import is_date
 from copula_risk.files.tabular.encodings import decode
-from copula_risk.files.tabular.grid import TEXT, Allowance, Grid
+from copula_risk.files.tabular.grid import TEXT, Allowance, Grid, trimmed_cells
 from copula_risk.files.tabular.numbers import is_number
 from copula_risk.files.tabular.options import Separator, TableOptions, option_error
 
@@ -79,7 +79,9 @@ def _rectangular_grid(
     if table.shape != (line_count, width):
         return None
     allowance.spend_cells(line_count, width)
-    cells = pa.concat_arrays([chunk for column in table.columns for chunk in column.chunks])
+    pieces = [column.combine_chunks() for column in table.columns]
+    del table
+    cells = trimmed_cells(pieces)
     places = np.arange(len(cells)).reshape(width, line_count).T
     return Grid.of(cells, places, np.arange(line_count) + 1, origin, widths=np.full(line_count, width))
 
@@ -113,7 +115,7 @@ def _ragged_grid(utf8: bytes, mark: str, origin: TableAccount, allowance: Allowa
         raise InputError("malformed_file", message) from None
     allowance.spend_cells(len(lines) - 1, widest)
     cells = pa.concat_arrays([*batches, pa.array(batch, TEXT)])
-    cells = pa.concat_arrays([cells[:-1], pa.array([""], TEXT)])  # the end mark becomes the padding
+    cells = trimmed_cells([cells[:-1], pa.array([""], TEXT)])  # the end mark becomes the padding
     counts, columns = np.array(widths[:-1], np.int64), np.arange(widest)
     starts = np.cumsum(counts) - counts
     places = np.where(columns < counts[:, None], starts[:, None] + columns, len(cells) - 1)

@@ -25,6 +25,11 @@ SERIES_WORDS = words(
     """asset ticker symbol series seriesid instrument security ric isin cusip sedol permno code tscode stock
     name variable tenor maturity currency id wertpapier valeur activo тикер 代码 銘柄"""
 )
+# Common headers of holdings in other scripts, by which their code page is known.
+HOLDING_WORDS = words(
+    """代码 证券代码 股票代码 名称 证券名称 股票名称 数量 持仓数量 市值 代號 股票代號 名稱 數量 銘柄 銘柄名
+    保有数量 評価額 종목코드 종목명 수량 보유수량 평가금액 тикер количество стоимость"""
+)
 # Columns that number the rows or restate the date.
 COUNTER_WORDS = ("", *words("index unnamed0 no nr n row rownames obs id t x day time period"))
 CALENDAR_WORDS = words("year month day week weekday quarter")
@@ -50,6 +55,7 @@ OTHER_FIELD_WORDS = words(
     openinterest openint turnover vwap prevclose marketcap eröffnung erster hoch tief volumen umsatz stücke
     ouverture ouv plushaut plusbas apertura máximo mínimo abertura máxima mínima massimo minimo var otwarcie
     najwyższy najniższy wolumen откр макс мин объём 开盘 开盘价 最高 最高价 最低 最低价 成交量
+    24hopen 24hhigh 24hlow 24hvolume openingprice dayhigh daylow tickvol tickvolume bidlo askhi shrout
     始値 高値 安値 出来高 시가 고가 저가 거래량"""
 )
 PRICE_WORDS = ADJUSTED_CLOSE_WORDS + CLOSE_WORDS

@@ -10,7 +10,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from copula_risk.errors import listed
 from copula_risk.files.tabular.account import TableAccount
 from copula_risk.files.tabular.archives import damaged, zip_members
-from copula_risk.files.tabular.grid import TEXT, Allowance, Grid
+from copula_risk.files.tabular.grid import TEXT, Allowance, Grid, trimmed_cells
 from copula_risk.files.tabular.options import option_error
 
 # These only measure a sheet before the parser allocates it; they read no value.
@@ -57,8 +57,16 @@ class Workbook:
             if inside and column == last_column and (budget := budget - abs(last - first)) >= 0:
                 places[first - top : last - top + 1, column - left] = places[first - top, column - left]
         return Grid.of(
-            pa.array(
-                [str(cell).removesuffix(".0") if type(cell) is float else str(cell) for cell in cells], TEXT
+            trimmed_cells(
+                [
+                    pa.array(
+                        [
+                            str(cell).removesuffix(".0") if type(cell) is float else str(cell)
+                            for cell in cells
+                        ],
+                        TEXT,
+                    )
+                ]
             ),
             places,
             np.arange(len(rows)) + top + 1,
