@@ -15,7 +15,8 @@ from copula_risk.files.positions.reading import PortfolioReading, PositionOption
 from copula_risk.files.tabular.account import is_json_object
 from copula_risk.files.tabular.options import option_error
 from copula_risk.market.history import Kind
-from copula_risk_service.core.routing import RawBody, Router
+from copula_risk_service.core.routing import Id, RawBody, Router
+from copula_risk_service.store.workspace import Workspace
 
 router = Router("Portfolios")
 
@@ -33,8 +34,14 @@ class UploadOptions(HistoryOptions):
         return ReadOptions(**dict(self) | {"kinds": dict(each.rsplit(":", 1) for each in self.kinds)})
 
 
+class PositionQuery(PositionOptions):
+    history_id: Id | None = Field(
+        None, description="A stored history, to match the names to and to check the prices against."
+    )
+
+
 @router.post("/v1/portfolios/read")
-def read_positions(body: RawBody, query: PositionOptions) -> PortfolioReading:
+def read_positions(body: RawBody, query: PositionQuery, workspace: Workspace) -> PortfolioReading:
     """Read a table of positions.
 
     The body is a CSV, TSV, xlsx or Parquet file with a row for each position. The answer's `portfolio` is
@@ -43,7 +50,8 @@ def read_positions(body: RawBody, query: PositionOptions) -> PortfolioReading:
     files = uploaded_files(body)
     if len(files) != 1:
         raise InputError("one_file_expected", f"Positions come in one file, and the upload has {len(files)}.")
-    return read_portfolio(files[0], query)
+    history = None if query.history_id is None else workspace.history(query.history_id, "/options/history_id")
+    return read_portfolio(files[0], query, history)
 
 
 def is_json(body: RawBody, query: UploadOptions) -> bool:

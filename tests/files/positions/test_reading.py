@@ -17,7 +17,8 @@ def read(content, **options):
 
 
 def positions(content, **options):
-    return read(content, **options).portfolio.model_dump(mode="json", exclude_defaults=True)["positions"]
+    held = read(content, **options).portfolio.positions
+    return [each.model_dump(mode="json", exclude_defaults=True, exclude={"stated_price"}) for each in held]
 
 
 @pytest.mark.parametrize(
@@ -68,9 +69,9 @@ def test_a_choice_of_size_is_reported_and_other_text_becomes_tags():
     first, second = reading.portfolio.positions
     assert (first.quantity, first.value, first.tags) == (5, None, {"Desk": "=A1", "type": "Equity"})
     assert (second.value, reading.portfolio.currency) == (20, "USD")
-    assert codes(reading) == ["columns_ignored", "size_chosen"]
+    assert codes(reading) == ["size_chosen"]
     assert reading.file.columns["Shares"] == "quantity"
-    assert reading.file.ignored_columns == ("Price",)
+    assert (reading.file.columns["Price"], first.stated_price) == ("stated_price", 2)
 
 
 def test_a_company_called_total_is_kept():
@@ -111,6 +112,54 @@ def test_instruments_take_the_fields_of_the_api():
     ]
     expected = Portfolio.model_validate({"positions": [each | {"curve": "EUR"} for each in on_curve]})
     assert read(workbook(book=[header, *rows]), date_order="dmy").portfolio == expected
+
+
+def test_futures_notes_and_instruments_with_legs():
+    flat = {
+        "future": {"asset": "ES", "quantity": -2, "multiplier": 50},
+        "option": {"asset": "A", "right": "put", "strike": 9, "expiry": "6M", "quantity": 7, "price": 1.5}
+        | {"rate": 0.03, "exercise": "american"},
+        "floating_rate_note": {
+            "curve": "EUR",
+            "notional": 1e6,
+            "maturity": "5Y",
+            "frequency": 4,
+            "spread": 0.01,
+        },
+        "swap": {
+            "curve": "SOFR",
+            "discount_curve": "OIS",
+            "notional": 1e6,
+            "maturity": "2Y",
+            "fixed_rate": 0.04,
+        }
+        | {
+            "side": "payer",
+            "floating": "compounded",
+            "payment_days": 2,
+            "calendar": "TARGET",
+            "end_of_month": True,
+        },
+        "fx_forward": {
+            "maturity": "2030-06-14",
+            "buy": {"currency": "EUR", "amount": 1e6, "curve": "EUR"},
+            "sell": {"currency": "USD", "amount": 1.1e6, "curve": "SOFR"},
+        },
+        "cross_currency_swap": {
+            "maturity": 5,
+            "receive": {
+                "currency": "EUR",
+                "notional": 1e6,
+                "curve": "EUR",
+                "fixed_rate": 0.02,
+                "frequency": 1,
+            },
+            "pay": {"currency": "USD", "notional": 1.1e6, "curve": "SOFR", "margin": 0.001, "frequency": 4},
+        },
+    }
+    stated = [{"type": name, **terms} for name, terms in flat.items()]
+    content = pd.json_normalize(stated).to_csv(index=False)
+    assert read(content).portfolio.positions == Portfolio.model_validate({"positions": stated}).positions
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,11 @@
 """What a caller may say about a table of positions, and what comes back."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from copula_risk import capacity
 from copula_risk.errors import Notice
 from copula_risk.files.tabular.account import TableAccount
 from copula_risk.files.tabular.options import TableOptions
@@ -13,6 +14,7 @@ from copula_risk.portfolio.spec import Portfolio
 from copula_risk.spec import Name, Number
 
 Size = Literal["quantity", "value", "weight"]
+_OLD_AND_NEW = f"^.{{1,{capacity.MAX_NAME_LENGTH}}}->.{{1,{capacity.MAX_NAME_LENGTH}}}$"
 
 
 class PositionOptions(TableOptions):
@@ -25,6 +27,16 @@ class PositionOptions(TableOptions):
     )
     unit: Unit | None = Field(None, description="Of weights and rates that carry no percent sign.")
     portfolio_value: Number | None = Field(None, gt=0, description="What weights are fractions of.")
+    currency: Name | None = Field(None, description="The reporting currency; the file's own if absent.")
+    rate: Number | None = Field(
+        None, ge=-1, le=1, description="The interest rate for listed options, as a decimal; 0 if absent."
+    )
+    skip: tuple[Name, ...] = Field(
+        (), max_length=capacity.MAX_POSITIONS, description="Leave out the rows of these assets or types."
+    )
+    rename: tuple[Annotated[str, Field(pattern=_OLD_AND_NEW)], ...] = Field(
+        (), max_length=capacity.MAX_POSITIONS, description="The history's names for assets: `BRK.B->BRK-B`."
+    )
 
 
 class PositionsAccount(TableAccount):
