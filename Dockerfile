@@ -6,8 +6,9 @@ COPY pyproject.toml constraints.txt README.md ./
 COPY examples examples
 COPY models models
 COPY service service
+# Wheels alone, since the image has no compiler. On ARM that leaves out pyvinecopulib, and so vine copulas.
 RUN python -m venv /opt/copula-risk \
-    && /opt/copula-risk/bin/pip install --no-cache-dir --constraint constraints.txt .
+    && /opt/copula-risk/bin/pip install --no-cache-dir --only-binary :all: --constraint constraints.txt .
 
 FROM ${BASE}
 RUN useradd --system --uid 10001 --no-create-home risk \
