@@ -1,7 +1,7 @@
 """The diagnostics of a fitted model, each computed only when asked for."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, TypeVar
 
@@ -15,10 +15,11 @@ from copula_risk.arrays import FloatArray
 from copula_risk.copulas.inference.standard_errors import StandardErrors, copula_standard_errors
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.margin import Margin, MarginFit
+from copula_risk.margins.margin_set import MarginSet
 from copula_risk.market.curves.components import CurveComponents, curve_components
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import copula_data
 from copula_risk.methods.full_likelihood import in_steps
+from copula_risk.methods.joint import closed_days, copula_data
 from copula_risk.numerics.ranks import doubled_ranks, kendall_matrix
 from copula_risk.simulation.draws import Draws
 from copula_risk.simulation.spec import SimulationSpec
@@ -123,7 +124,7 @@ class Evidence:
     def warnings(self) -> tuple[Notice, ...]:
         """Once the diagnostics are computed."""
         message = f"For the series asked for, this model offers no {', '.join(self._missing)}."
-        return (Notice("diagnostic_unavailable", message),) if self._missing else ()
+        return (Notice("diagnostic_unavailable", message, severity="info"),) if self._missing else ()
 
     def diagnostics(self) -> Diagnostics:
         names = Diagnostics.__dataclass_fields__
@@ -146,6 +147,7 @@ class Evidence:
         for name, size, limit in (
             ("volatility_path", count * days, capacity.MAX_VOLATILITY_PATH_CELLS),
             ("rank_correlations", count * (count - 1) // 2 * days, capacity.MAX_RANK_CORRELATION_STEPS),
+            ("rank_correlations", count, capacity.MAX_MATRIX_SERIES),
         ):
             if name in self._request.diagnostics and size > limit:
                 message = (
@@ -167,11 +169,21 @@ class Evidence:
         return {name: self._changes[name] for name in self._names if diagnostics.varies(self._changes[name])}
 
     def _fit_of(self, name: str) -> MarginFit:
-        return MarginFit(self._margins[name], self._margins[name].filtered(self._changes[name]).residuals)
+        return MarginFit(self._margins[name], self._filtered[0][self._model.sample.column_of[name]])
+
+    @cached_property
+    def _margin_set(self) -> MarginSet:
+        return MarginSet.of(self._model.fitted_margins)
+
+    @cached_property
+    def _filtered(self) -> tuple[FloatArray, FloatArray]:
+        """Residuals and volatilities. Series may share volatility news, so all are filtered together."""
+        return self._margin_set.filtered(self._model.sample.changes)
 
     @property
     def _copula_rows(self) -> list[int]:
-        return [self.risky_names.index(name) for name in self._shown]
+        rows = {name: row for row, name in enumerate(self.risky_names)}
+        return [rows[name] for name in self._shown]
 
     def _descriptive_statistics(self) -> dict[str, Description]:
         return {name: diagnostics.describe(self._changes[name]) for name in self._names}
@@ -190,8 +202,10 @@ class Evidence:
 
     def _volatility_path(self) -> VolatilityPaths | None:
         paths = {
-            name: diagnostics.volatility_path(self._changes[name], fit.margin)
-            for name, fit in self._shown.items()
+            name: VolatilityPath(
+                self._changes[name].tolist(), self._filtered[1][self._model.sample.column_of[name]].tolist()
+            )
+            for name in self._shown
         }
         dates = self._model.sample.dates
         return (
@@ -209,7 +223,9 @@ class Evidence:
 
     def _tail_dependence(self) -> TailCoefficients | None:
         fit = self._model.fitted_copula
-        if not (fit and self._shown) or (tails := fit.copula.tail_dependence()) is None:
+        if not (fit and self._shown) or len(self.risky_names) > capacity.MAX_MATRIX_SERIES:
+            return None
+        if (tails := fit.copula.tail_dependence()) is None:
             return None
         block = np.ix_(self._copula_rows, self._copula_rows)
         return TailCoefficients(tuple(self._shown), tails.lower[block].tolist(), tails.upper[block].tolist())
@@ -218,9 +234,8 @@ class Evidence:
         if (fit := self._model.fitted_copula) is None or not self._shown:
             return None
         copula = fit.copula
-        observed = copula_data([*self._shown.values()], in_steps(self._model.spec.estimation)).normal_scores[
-            :, -_SAMPLE_DAYS:
-        ]
+        data = copula_data(self._margin_set, self._filtered[0], in_steps(self._model.spec.estimation))
+        observed = data.normal_scores[self._copula_rows, -_SAMPLE_DAYS:]
         # Pseudo-random, since Sobol points would look more even than any data.
         draws = Draws(SimulationSpec(sampler="pseudo"), copula.drivers)
         (drawn,) = copula.walk(draws.days(0, observed.shape[1], 1), 1, draws.pseudo)
@@ -233,10 +248,11 @@ class Evidence:
         model = self._model
         if (dependence := model.fitted_copula) is None:
             return None
-        fits = [self._fit_of(name) for name in self.risky_names]
-        fits = [replace(fit, residuals=fit.residuals[: model.days_of_fit]) for fit in fits]
-        estimation = in_steps(model.spec.estimation)
-        data = copula_data(fits, estimation)
+        margins, days, estimation = self._margin_set, model.days_of_fit, in_steps(model.spec.estimation)
+        closed = closed_days(model.sample.changes[:days, ~margins.riskless], model.spec.copula)
+        data = copula_data(margins, self._filtered[0][:, :days], estimation, closed)
+        if closed.any() and estimation == "ifm":  # the copula was then fitted to the ranks of the open days
+            estimation = "cml"
         return copula_standard_errors(dependence, data, model.spec.copula, estimation)
 
     def _principal_components(self) -> dict[str, CurveComponents]:

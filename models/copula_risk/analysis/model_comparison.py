@@ -22,14 +22,15 @@ from copula_risk.copulas.inference.fitting import (
 from copula_risk.copulas.inference.goodness_of_fit import GoodnessOfFit, berg_bakken_test
 from copula_risk.copulas.inference.tail_distance import TailDistance, tail_distances
 from copula_risk.copulas.spec import DEFAULT_CRITERION, CopulaSpec, Criterion
-from copula_risk.errors import InputError, Notice
-from copula_risk.margins.margin import MarginFit
+from copula_risk.errors import InputError, Notice, merged
+from copula_risk.margins.margin_set import MarginSet
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.spec import WindowSpec
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
-from copula_risk.methods.copula_garch import closed_days, copula_data, risky_rows
 from copula_risk.methods.defaults import DEFAULT_MARGINS
 from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.joint import closed_days, copula_data
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.spec import Flag, Integer, Spec
 
@@ -37,17 +38,11 @@ _CRITERIA: tuple[Criterion, ...] = ("bic", "aic", "tail_distance")
 _DYNAMIC_COST = 200  # its replications are drawn a day at a time
 
 
-class SharedModel(Spec):
+class SharedModel(WindowSpec):
     """What all the candidates have in common."""
 
     margins: MarginSpec = Field(DEFAULT_MARGINS, description="Fitted once.")
     estimation: Estimation = Field("ifm", description="How each copula is fitted.")
-    window: Integer | None = Field(
-        None,
-        ge=capacity.MIN_OBSERVATIONS,
-        le=capacity.MAX_ROWS,
-        description="The latest daily changes used; all if absent.",
-    )
 
     @property
     def margins_only(self) -> ModelSpec:
@@ -122,7 +117,8 @@ class ComparisonPlan:
     def __init__(self, margins: FittedModel, request: ComparisonRequest) -> None:
         """`margins` is a fit of `request.model.margins_only`."""
         self._model, self._request = margins, request
-        self._rows = risky_rows(margins.fitted_margins)
+        self._margins = MarginSet.of(margins.fitted_margins)
+        self._rows = np.flatnonzero(~self._margins.riskless).tolist()
         self.specs = _checked_candidates(request, len(self._rows), margins.sample.days)
 
     def assess(self, part: int) -> Assessment:
@@ -130,10 +126,18 @@ class ComparisonPlan:
         fit = fit_copula(self._data, spec, request.model.estimation)
         test, warnings = None, fit.warnings
         if fit.log_likelihood is None:
-            warnings += (Notice("no_likelihood", "This copula has no likelihood here, so no AIC or BIC."),)
+            warnings += (
+                Notice(
+                    "no_likelihood", "This copula has no likelihood here, so no AIC or BIC.", severity="info"
+                ),
+            )
         if not (distances := tail_distances(fit.copula, self._data)):
             warnings += (
-                Notice("no_tail_distance", "A dynamic copula has no one law to measure a distance from."),
+                Notice(
+                    "no_tail_distance",
+                    "A dynamic copula changes from day to day, so it has no tail distance.",
+                    severity="info",
+                ),
             )
         if request.goodness_of_fit:
             try:
@@ -141,7 +145,7 @@ class ComparisonPlan:
                     self._data, spec, request.model.estimation, request.replications, request.seed
                 )
             except InputError as error:
-                warnings += (Notice("not_tested", error.message),)
+                warnings += (Notice("not_tested", error.message, severity="info"),)
         return Assessment(spec, fit, distances, test, warnings)
 
     def assemble(self, assessments: Sequence[Assessment]) -> ModelComparison:
@@ -167,7 +171,7 @@ class ComparisonPlan:
                 tail_distance=scores["tail_distance"],
                 tail_distances=each.tail_distances,
                 goodness_of_fit=each.test,
-                warnings=each.warnings,
+                warnings=merged(each.warnings),
             )
 
         return ModelComparison(
@@ -177,14 +181,14 @@ class ComparisonPlan:
             days=sample.days,
             criterion=criterion,
             ranking=tuple(map(described, orders[criterion])),
-            warnings=(*sample.warnings, *self._model.warnings),
+            warnings=merged((*sample.warnings, *self._model.warnings)),
         )
 
     @cached_property
     def _data(self) -> CopulaData:
-        margins, changes = self._model.fitted_margins, self._model.sample.changes.T
-        fits = [MarginFit(margins[row], margins[row].filtered(changes[row]).residuals) for row in self._rows]
-        return copula_data(fits, self._request.model.estimation, closed_days(self._model.sample, margins))
+        changes = self._model.sample.changes
+        residuals, closed = self._margins.filtered(changes)[0], closed_days(changes[:, self._rows])
+        return copula_data(self._margins, residuals, self._request.model.estimation, closed)
 
 
 def compare_copulas(window: MarketWindow, request: ComparisonRequest) -> ModelComparison:
@@ -196,6 +200,11 @@ def _checked_candidates(request: ComparisonRequest, dimension: int, days: int) -
     """The copulas to compare, or a refusal before any is fitted."""
     if dimension < 2:
         raise InputError("too_few_series", "A copula needs two series or more that move.", "/series")
+    if dimension > capacity.MAX_MATRIX_SERIES:
+        message = (
+            f"A comparison takes up to {capacity.MAX_MATRIX_SERIES:,} series, not {dimension:,}. Name fewer."
+        )
+        raise InputError("limit_exceeded", message, "/series")
     for place, spec in enumerate(request.copulas or ()):
         if spec.family == "auto":
             message = "Leave 'copulas' out to rank those that 'auto' tries."

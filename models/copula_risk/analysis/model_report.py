@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from copula_risk.analysis.evidence import Diagnostics, Evidence, ReportRequest, margins_of
 from copula_risk.copulas.base import RANK_BASED, CopulaFit
-from copula_risk.errors import Notice
+from copula_risk.errors import Notice, merged
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.margin import Margin, Status
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.market.filled import FilledData, filled_data
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.spec import ModelSpec, echoed
 
@@ -76,6 +77,7 @@ class ModelReport:
     bic: float | None
     diagnostics: Diagnostics
     warnings: tuple[Notice, ...]
+    filled: FilledData | None = None
 
 
 def report_model(model: FittedModel, request: ReportRequest | None = None) -> ModelReport:
@@ -97,7 +99,8 @@ def report_model(model: FittedModel, request: ReportRequest | None = None) -> Mo
         aic=aic,
         bic=bic,
         diagnostics=evidence.diagnostics(),
-        warnings=(*model.sample.warnings, *model.warnings, *evidence.warnings),
+        warnings=merged((*model.sample.warnings, *model.warnings, *evidence.warnings)),
+        filled=filled_data(model.window),
     )
 
 

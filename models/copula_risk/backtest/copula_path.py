@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from copula_risk.arrays import FloatArray
+from copula_risk.margins.margin_set import MarginSet
 from copula_risk.methods.base import FittedModel
 
 _MOST_SERIES_IN_PAIRS = 5
@@ -28,11 +29,8 @@ def copula_of_the_day(model: FittedModel) -> tuple[str, dict[str, float]] | None
     if (fit := model.fitted_copula) is None:
         return None
     copula, chosen = fit.copula, fit.chosen
-    names = [
-        name
-        for name, margin in zip(model.sample.names, model.fitted_margins, strict=True)
-        if not margin.riskless
-    ]
+    riskless = MarginSet.of(model.fitted_margins).riskless
+    names = [model.sample.names[row] for row in np.flatnonzero(~riskless)]
     numbers = [pair for name, value in copula.parameters.items() for pair in _numbers(name, value, names)]
     return chosen.label if chosen else copula.family, dict(numbers)
 

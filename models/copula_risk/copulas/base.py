@@ -111,6 +111,7 @@ class Copula(ABC):
     max_dimension: ClassVar[int | None] = None
     has_density: ClassVar[bool] = True
     needs_matrix: ClassVar[bool] = True  # of series by series, which limits their number
+    reads_only_ranks: ClassVar[bool] = False  # so that the margins' distributions need not be evaluated
     by_tau: ClassVar[bool] = True  # whether Kendall's τ can estimate it
     mixable: ClassVar[bool] = False  # whether it may be part of a mixture, for which it needs `leading`
     relative_cost: ClassVar[int] = 1  # of a fit, roughly; it sizes the limit on bootstraps

@@ -1,31 +1,31 @@
-"""The copula-GARCH model: a margin for each factor, and a copula of their innovations."""
+"""The copula-GARCH model of Patton (2006) and Jondeau and Rockinger (2006).
+
+Each series' change is its mean plus its volatility times an innovation, and a copula C joins the
+innovations: F(z₁, …, z_d) = C(F₁(z₁), …, F_d(z_d)).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
-import numpy as np
-
-from copula_risk import capacity
-from copula_risk.arrays import BoolArray
+from copula_risk.arrays import SingleArray
 from copula_risk.codec import stored, stored_as
-from copula_risk.copulas.base import RANK_BASED, CopulaFit, Estimation
-from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.inference.fitting import fit_copula
-from copula_risk.errors import Notice
-from copula_risk.margins.estimation.fitting import fit_margins, refuse_outdated, resolved_margins
+from copula_risk.copulas.base import CopulaFit
+from copula_risk.copulas.inference.fitting import check_copula_request
 from copula_risk.margins.innovations.base import Innovation
-from copula_risk.margins.innovations.empirical import EmpiricalInnovation
-from copula_risk.margins.margin import Margin, MarginFit
-from copula_risk.market.sample import EstimationSample
+from copula_risk.margins.margin_set import MarginSet
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
-from copula_risk.methods.full_likelihood import check_full_likelihood, fit_jointly, in_steps
-from copula_risk.numerics.ranks import rank_scores
-from copula_risk.simulation.engine import simulate
-from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.methods.full_likelihood import in_steps
+from copula_risk.methods.hedges.model import SpreadModel
+from copula_risk.methods.hedges.spread import Spread
+from copula_risk.methods.joint import JointModel
+from copula_risk.methods.lead_lag import HorizonMap, LeadLag
+from copula_risk.methods.riskless import still
+from copula_risk.simulation.engine import CopulaSimulator
+from copula_risk.simulation.simulator import Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 
@@ -39,66 +39,43 @@ class CopulaGarchModel(FittedModel):
         "estimation": "ifm",
     }
 
-    margins: tuple[Margin, ...]
-    dependence: CopulaFit  # of the margins that are not riskless
+    # The fields of the series' own JointModel, kept flat because they are stored so.
+    margins: MarginSet
+    dependence: CopulaFit
     fitted_days: int
-    # They place new residuals for a dynamic copula that was fitted to ranks.
     rank_distributions: tuple[Innovation, ...] = field(default=(), metadata=stored_as("rank_laws"))
+    lead_lag: LeadLag | None = None
+    spread_model: SpreadModel | None = None  # simulated in its place, if some series are nearly spanned
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "margins", MarginSet.of(self.margins))  # a stored model may hold a tuple
+
+    @classmethod
+    def check(
+        cls, spec: ModelChoice, series: int, days: int, paths: int | None = None, horizon_days: int = 1
+    ) -> None:
+        check_copula_request(spec.copula, series, in_steps(spec.estimation), paths or 0, horizon_days)
 
     @classmethod
     def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
-        jointly = spec.estimation == "full_ml"
-        if jointly:
-            check_full_likelihood(window.sample, spec.margins, spec.copula)
-        fits = fit_margins(window.sample, spec.margins, None if start is None else start.margins)
-        margins = tuple(fit.margin for fit in fits)
-        risky = [fit for fit in fits if not fit.margin.riskless]
-        near = start.dependence.copula if start and risky_rows(start.margins) == risky_rows(margins) else None
-        estimation = in_steps(spec.estimation)
-        # The empirical copula reproduces closed days as they are; a likelihood is misled by them.
-        by_likelihood = spec.copula.family == "auto" or spec.copula.copula_class.has_density
-        closed = closed_days(window.sample, margins) & by_likelihood
-        dependence = fit_copula(copula_data(risky, estimation, closed), spec.copula, estimation, near)
-        if jointly:
-            fits, dependence = fit_jointly(window.sample, fits, dependence)
-            margins = tuple(fit.margin for fit in fits)
-        rank_distributions: tuple[Innovation, ...] = ()
-        if dependence.copula.dynamic and (spec.estimation in RANK_BASED or closed.any()):
-            rank_distributions = tuple(EmpiricalInnovation.from_residuals(fit.residuals) for fit in risky)
-        warnings = (*(each for fit in fits for each in fit.warnings), *dependence.warnings)
-        if closed.any():
-            message = (
-                f"On {closed.sum()} of {window.sample.days} days no series moves, so the copula is fitted "
-                "to the ranks of the other days. If the markets were closed, remove those rows from the "
-                "history."
-            )
-            warnings += (Notice("unchanged_days", message),)
-        chosen = {
-            "margins": resolved_margins(spec.margins, window.sample.names, margins),
-            "copula": dependence.chosen or spec.copula,
-        }
-        spec = spec.model_copy(update=chosen)
-        return cls(spec, window, warnings, margins, dependence, window.sample.days, rank_distributions)
+        sample = window.sample
+        check_copula_request(spec.copula, int((~still(sample.changes)).sum()), in_steps(spec.estimation))
+        joint, spec, warnings = JointModel.fit(sample, spec, None if start is None else start._joint)
+        spread_model = None
+        if spec.copula.hedges:
+            near = None if start is None else start.spread_model
+            spread_model = SpreadModel.fit(sample, spec, ~joint.margins.riskless, near)
+            warnings += (spread_model.warning(sample.names),) if spread_model else ()
+        return cls(spec, window, warnings, fitted_days=sample.days, spread_model=spread_model, **vars(joint))
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
-        new_changes = window.sample.changes[window.sample.days - new_days :].T
-        refuse_outdated(window.sample.names, self.margins, new_changes)
-        margins, residuals = zip(*map(Margin.advanced, self.margins, new_changes), strict=True)
-        dependence = self.dependence
-        if dependence.copula.dynamic:
-            rows = risky_rows(margins)
-            distributions = self.rank_distributions or [margins[row].innovation for row in rows]
-            scores = np.array(
-                [
-                    distribution.scores(residuals[row])
-                    for distribution, row in zip(distributions, rows, strict=True)
-                ]
-            )
-            dependence = replace(dependence, copula=dependence.copula.advanced(CopulaData(scores)))
-        return replace(self, window=window, margins=margins, dependence=dependence)
+        sample = window.sample
+        joint = self._joint.advanced(sample.names, sample.changes[sample.days - new_days :])
+        spread_model = self.spread_model.advanced(sample, new_days) if self.spread_model else None
+        return replace(self, window=window, spread_model=spread_model, **vars(joint))
 
     @property
-    def fitted_margins(self) -> Sequence[Margin]:
+    def fitted_margins(self) -> MarginSet:
         return self.margins
 
     @property
@@ -109,32 +86,57 @@ class CopulaGarchModel(FittedModel):
     def days_of_fit(self) -> int:
         return self.fitted_days
 
-    def scenarios(self, horizon_days: int, simulation: SimulationSpec) -> Scenarios:
-        return simulate(self.sample, self.margins, self.dependence.copula, horizon_days, simulation)
+    @property
+    def spreads(self) -> Sequence[Spread]:
+        return self.spread_model.spreads if self.spread_model else ()
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        values = self.spread_model.parameters(self.sample.names) if self.spread_model else {}
+        if lead_lag := self._simulated.lead_lag:
+            names = [
+                name
+                for name, flag in zip(self.sample.names, self._simulated.margins.riskless, strict=True)
+                if not flag
+            ]
+            values |= lead_lag.parameters(names)
+        return values
+
+    def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
+        joint, adjustment = self._simulated, None
+        if self.spread_model or (joint.lead_lag and horizon_days > 1):
+            adjustment = _Adjustment(joint, self.spread_model)
+        copula = joint.dependence.copula
+        return CopulaSimulator(self.sample, joint.margins, copula, horizon_days, simulation, adjustment)
+
+    @property
+    def _joint(self) -> JointModel:
+        return JointModel(self.margins, self.dependence, self.rank_distributions, self.lead_lag)
+
+    @property
+    def _simulated(self) -> JointModel:
+        return self.spread_model.joint if self.spread_model else self._joint
 
 
-def closed_days(sample: EstimationSample, margins: Sequence[Margin]) -> BoolArray:
-    """Days on which three or more risky series all stand still, as when holidays repeat the last price.
+@dataclass(frozen=True, eq=False)
+class _Adjustment:
+    """What is done to each block of simulated totals: lead and lag first, and then spreads to series."""
 
-    A few of them are enough to drive a Student likelihood's correlations toward one.
-    """
-    rows = risky_rows(margins)
-    closed = np.asarray(~sample.changes[:, rows].any(axis=1))
-    return closed & (len(rows) >= 3 and sample.days - int(closed.sum()) >= capacity.MIN_OBSERVATIONS // 2)
+    joint: JointModel
+    spread_model: SpreadModel | None
+    _maps: dict[int, HorizonMap] = field(default_factory=dict)  # by the days summed
 
+    @property
+    def daily_rows(self) -> Sequence[int]:
+        return self.spread_model.daily_rows if self.spread_model else ()
 
-def copula_data(
-    fits: Sequence[MarginFit], estimation: Estimation, closed: BoolArray | None = None
-) -> CopulaData:
-    """The margins' residuals as a copula sees them: by rank, or through each fitted distribution."""
-    if not fits:
-        return CopulaData(np.empty((0, 0)))
-    if closed is not None and closed.any():
-        return CopulaData(rank_scores(np.array([fit.residuals[~closed] for fit in fits])))
-    if estimation in RANK_BASED:
-        return CopulaData(rank_scores(np.array([fit.residuals for fit in fits])))
-    return CopulaData(np.array([fit.margin.innovation.scores(fit.residuals) for fit in fits]))
-
-
-def risky_rows(margins: Sequence[Margin]) -> list[int]:
-    return [row for row, margin in enumerate(margins) if not margin.riskless]
+    def __call__(self, changes: SingleArray, running: Sequence[SingleArray], days: int) -> None:
+        if self.joint.lead_lag and days > 1:
+            margins = self.joint.margins
+            if days not in self._maps:
+                means, volatilities = margins.risky.expected_changes(days), margins.risky.forecast[1]
+                self._maps[days] = self.joint.lead_lag.over(days, means, volatilities)
+            risky = ~margins.riskless if margins.riskless.any() else slice(None)
+            changes[risky] = self._maps[days].applied(changes[risky])
+        if self.spread_model:
+            self.spread_model.rebuild(changes, running)

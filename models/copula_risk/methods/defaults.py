@@ -3,5 +3,22 @@
 from copula_risk.copulas.spec import CopulaSpec
 from copula_risk.margins.spec import MarginSpec
 
-DEFAULT_MARGINS = MarginSpec(mean="zero", volatility="gjr", distribution="evt")
-DEFAULT_COPULA = CopulaSpec(family="empirical", dynamics="dcc")
+DEFAULT_MARGINS = MarginSpec(
+    mean="shrunk",
+    volatility="gjr",
+    distribution="evt",
+    shared_news=True,
+    pooling=True,
+    damping=True,
+    tempering=True,
+    pegs=True,
+)
+DEFAULT_COPULA = CopulaSpec.model_validate(
+    {
+        "family": "empirical",
+        "dynamics": "dcc",
+        "shrinkage": "cross_validated",
+        "hedges": "spreads",
+        "lead_lag": "first_order",
+    }
+)

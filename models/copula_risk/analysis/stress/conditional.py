@@ -8,23 +8,25 @@ from scipy import special
 
 from copula_risk import capacity
 from copula_risk.analysis.stress.scaling import changes_of
-from copula_risk.arrays import FloatArray, SingleArray
+from copula_risk.arrays import BoolArray, FloatArray, SingleArray
 from copula_risk.copulas.conditional.conditioning import condition
 from copula_risk.copulas.conditional.distribution import Conditional
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.margin import Margin
+from copula_risk.margins.paths.bounds import INNOVATION_BOUND
 from copula_risk.methods.base import FittedModel
+from copula_risk.methods.hedges.shocks import restore_spreads
 from copula_risk.numerics.ranks import plotting_scores
 from copula_risk.numerics.score_tables import SCORE_GRID, read_linear
 from copula_risk.simulation.draws import Draws
-from copula_risk.simulation.engine import INNOVATION_BOUND
 from copula_risk.simulation.scenarios import Scenarios
 from copula_risk.simulation.spec import SimulationSpec
 
 LARGEST_STRETCH = 20.0  # of volatility; beyond it, as when a peg breaks, the model has nothing to say
 _FURTHEST_SCORE = 7.0  # leaves the free series some room within the tables
-_BLOCK_VALUES = 200_000
+_FEWEST_PERIODS = 100
+_BLOCK_VALUES, _SHORTEST_BLOCK = 200_000, 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +72,12 @@ def conditional_scenarios(
     given, free = np.flatnonzero(shocked & risky), np.flatnonzero(~shocked & risky)
     warnings: list[Notice] = []
     if (still := np.flatnonzero(shocked & ~risky)).size:
+        unmoved = tuple(sample.names[row] for row in still)
         message = (
-            f"{listed(sample.names[row] for row in still)} never moved in the history, so its shock says "
-            "nothing of the other factors."
+            f"{listed(unmoved)} never moved in the history, so its shock says "
+            "nothing of the other factors. State their moves too if it should."
         )
-        warnings.append(Notice("shock_uninformative", message))
+        warnings.append(Notice("shock_uninformative", message, unmoved))
     if len(free) and not len(given):
         moves = np.where(shocked[:, None], shocks[:, None].astype(np.float32), unconditional().moves)
         return Scenarios(sample.names, moves, horizon_days, simulation.sampler, tuple(warnings))
@@ -83,10 +86,13 @@ def conditional_scenarios(
     fixed = np.where(shocked, shocks, Scenarios.given(sample, drift, horizon_days).moves[:, 0])
     moves = np.repeat(fixed[:, None].astype(np.float32), simulation.paths, axis=1)
     if len(free):
+        # Ranks say nothing of a move rarer than the periods seen. A wilder market explains it better.
+        periods = max(fitted_days // horizon_days, _FEWEST_PERIODS)
+        periods = min(periods, fitted_days) if dependence.copula.reads_only_ranks else fitted_days
         marginals = {
             row: _one_day_marginal(margins[int(row)], fitted_days)
             if horizon_days == 1
-            else _sampled_marginal(changes_of(unconditional().moves[row], sample.absolute[row]), fitted_days)
+            else _sampled_marginal(changes_of(unconditional().moves[row], sample.absolute[row]), periods)
             for row in np.flatnonzero(risky)
         }
         changes = [float(changes_of(shocks[row : row + 1], sample.absolute[row])[0]) for row in given]
@@ -98,8 +104,27 @@ def conditional_scenarios(
         )
         for block, drawn in _drawn_changes(conditional, tables, simulation):
             moves[free, block] = np.expm1(drawn, out=drawn, where=~sample.absolute[free, None])
+        if model.spreads:
+            _keep_hedges(model, shocked, moves, unconditional())
         warnings += (*placing_warnings, *conditional.warnings)
     return Scenarios(sample.names, moves, horizon_days, simulation.sampler, tuple(warnings))
+
+
+def _keep_hedges(model: FittedModel, shocked: BoolArray, moves: SingleArray, ordinary: Scenarios) -> None:
+    """The copula of the series themselves holds a tight hedge only loosely."""
+    absolute = model.sample.absolute
+    rows = {row for spread in model.spreads for row in (spread.row, *spread.parents.tolist())}
+    variances = {row: float(changes_of(ordinary.moves[row], absolute[row]).var()) for row in rows}
+    size = max(_BLOCK_VALUES // len(rows), _SHORTEST_BLOCK)
+    for block in (slice(start, start + size) for start in range(0, ordinary.paths, size)):
+        drawn, usual = (
+            {row: changes_of(each[row, block], absolute[row]) for row in rows}
+            for each in (moves, ordinary.moves)
+        )
+        restore_spreads(model.spreads, shocked, drawn, usual, variances, ordinary.horizon_days)
+        for row in rows:
+            if not shocked[row]:
+                moves[row, block] = drawn[row] if absolute[row] else np.expm1(drawn[row])
 
 
 def _one_day_marginal(margin: Margin, fitted_days: int) -> _Marginal:
@@ -112,7 +137,7 @@ def _one_day_marginal(margin: Margin, fitted_days: int) -> _Marginal:
     return _Marginal(mean, volatility * np.clip(quantiles, -bound, bound), float(within_bound))
 
 
-def _sampled_marginal(changes: FloatArray, fitted_days: int) -> _Marginal:
+def _sampled_marginal(changes: FloatArray, periods: int) -> _Marginal:
     """Beyond the last few paths on each side, the quantiles carry on in a line."""
     mean, scores = float(changes.mean()), plotting_scores(len(changes))
     edge, ascending = scores[-capacity.MIN_TAIL_PATHS], np.sort(changes) - mean
@@ -120,7 +145,7 @@ def _sampled_marginal(changes: FloatArray, fitted_days: int) -> _Marginal:
     within = np.clip(SCORE_GRID, -edge, edge)
     steepness = np.where(SCORE_GRID < 0, inside_low - low, high - inside_high)
     deviations = np.interp(within, scores, ascending) + (SCORE_GRID - within) * steepness
-    return _Marginal(mean, deviations, min(edge, _rarest_score(fitted_days)))
+    return _Marginal(mean, deviations, min(edge, _rarest_score(periods)))
 
 
 def _rarest_score(days: int) -> float:
@@ -144,13 +169,15 @@ def _placed(
             f"The shock to '{furthest}' is beyond its model's reach over this horizon, so the other factors "
             f"are drawn as in a market with {stretch:.3g} times today's volatility."
         )
-        return stretch, scores, (Notice("shock_beyond_margin", message),)
+        return stretch, scores, (Notice("shock_beyond_margin", message, (furthest,), "info"),)
     if (rarest := np.abs(scores).max()) > _rarest_score(fitted_days):
+        name = names[np.abs(scores).argmax()]
         message = (
-            f"The model gives the shock to '{names[np.abs(scores).argmax()]}' a chance of "
-            f"{special.ndtr(-rarest):.1g}, rarer than any day fitted, so the answer rests on its far tails."
+            f"The model gives the shock to '{name}' a chance of "
+            f"{special.ndtr(-rarest):.1g}, rarer than any day fitted, so the answer rests on its far tails. "
+            "Lengthen 'horizon_days', or state the moves that matter in 'shocks'."
         )
-        return stretch, scores, (Notice("shock_extrapolated", message),)
+        return stretch, scores, (Notice("shock_extrapolated", message, (name,)),)
     return stretch, scores, ()
 
 

@@ -48,6 +48,7 @@ class FactorCopula(Copula):
     has_density = False
     by_tau = False
     needs_matrix = False
+    reads_only_ranks = True
 
     model: FactorModel
 

@@ -14,7 +14,7 @@ from copula_risk.numerics.principal_axes import principal_axes
 TIGHT = 0.06
 _PROMISING = 0.1  # in a screen, which sees fewer series or cruder weights than the regression
 _CLEARLY_BETTER = 0.8  # the error of a less plain form, against that of a plainer one
-_NEIGHBOURS = 12
+_NEIGHBOURS = 16
 _BASKET = 4  # parents among the neighbours, from which on others may be missing
 _BROAD = 10  # parents, from which on a ridge on all the series is tried
 _SCREENED_FACTORS = 16
@@ -64,7 +64,11 @@ class _Search:
     def among_neighbours(self, hopeful: BoolArray) -> None:
         """Pairs, triangles and small baskets, the tightest first."""
         rows = np.flatnonzero(self._free)
-        neighbours = rows[nearest_neighbours(self._unit[rows], min(_NEIGHBOURS, len(rows) - 1)).rows]
+        # Without the market's move, an index is nearest to its own members, and not to any large stock.
+        unit = self._unit[rows].astype(np.float32)
+        market = principal_axes(unit, 1).T.astype(np.float32) @ unit
+        unit -= (unit @ market.T) * market / np.vdot(market, market)
+        neighbours = rows[np.sort(nearest_neighbours(unit, min(_NEIGHBOURS, len(rows) - 1)).rows)]
         near = dict(zip(rows.tolist(), neighbours, strict=True))
 
         def share(row: int) -> float:

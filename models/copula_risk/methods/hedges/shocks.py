@@ -17,6 +17,7 @@ def restore_spreads(
     shocked: BoolArray,
     changes: Mapping[int, FloatArray],
     ordinary: Mapping[int, FloatArray],
+    variances: Mapping[int, float],
     horizon_days: int,
 ) -> None:
     """Move the drawn `changes`, by row and in place, until each spread is as on some `ordinary` path.
@@ -40,8 +41,9 @@ def restore_spreads(
         settled[spread.parents] |= settled[spread.row]
     leading = [each for each in reversed(spreads) if settled[each.row] and not shocked[each.parents].all()]
     for spread in leading * _SWEEPS:
-        variances = np.array([ordinary[row].var() for row in spread.parents.tolist()])
-        gains = np.where(shocked[spread.parents], 0, spread.weights * variances)
+        gains = (
+            spread.weights * [variances[row] for row in spread.parents.tolist()] * ~shocked[spread.parents]
+        )
         excess = (spread_in(changes, spread) - wanted[spread.row]) / (gains @ spread.weights)
         for row, gain in zip(spread.parents.tolist(), gains, strict=True):
             changes[row][:] += gain * excess

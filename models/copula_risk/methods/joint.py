@@ -1,0 +1,133 @@
+"""A margin for each series and a copula of their innovations, fitted in two steps and carried forward."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from copula_risk import capacity
+from copula_risk.arrays import BoolArray, FloatArray
+from copula_risk.codec import stored
+from copula_risk.copulas.base import RANK_BASED, CopulaFit, Estimation
+from copula_risk.copulas.data import CopulaData
+from copula_risk.copulas.inference.fitting import fit_copula
+from copula_risk.copulas.spec import CopulaSpec
+from copula_risk.errors import Notice
+from copula_risk.margins.estimation.fitting import fit_margin_set
+from copula_risk.margins.innovations.base import Innovation
+from copula_risk.margins.innovations.empirical import EmpiricalInnovation
+from copula_risk.margins.margin_set import MarginSet
+from copula_risk.market.sample import EstimationSample
+from copula_risk.methods.choice import ModelChoice
+from copula_risk.methods.full_likelihood import check_full_likelihood, in_steps, refit_jointly
+from copula_risk.methods.lead_lag import LeadLag
+from copula_risk.numerics.ranks import rank_scores
+
+_LARGEST_BUDGET = 3.0  # times the median; a fund that hardly moves must not stand for the whole market
+
+
+class JointFit(NamedTuple):
+    model: "JointModel"
+    spec: ModelChoice  # with whatever `auto` chose
+    warnings: tuple[Notice, ...]
+
+
+@stored("joint_model")
+@dataclass(frozen=True, eq=False)
+class JointModel:
+    margins: MarginSet
+    dependence: CopulaFit  # of the margins that are not riskless
+    rank_distributions: tuple[Innovation, ...]  # place new residuals for a dynamic copula fitted to ranks
+    lead_lag: LeadLag | None  # of the margins that are not riskless
+
+    @classmethod
+    def fit(cls, sample: EstimationSample, spec: ModelChoice, start: "JointModel | None") -> JointFit:
+        """`start` is a fit of the same `spec` to a nearby window."""
+        jointly, estimation = spec.estimation == "full_ml", in_steps(spec.estimation)
+        if jointly:
+            check_full_likelihood(sample, spec.margins, spec.copula)
+        fit = fit_margin_set(sample, spec.margins, None if start is None else start.margins)
+        risky = ~fit.margins.riskless
+        near = start.dependence.copula if start and np.array_equal(~start.margins.riskless, risky) else None
+        by_rank = spec.copula.family != "auto" and spec.copula.copula_class.reads_only_ranks
+        closed = closed_days(sample.changes[:, risky], spec.copula)
+        data = copula_data(fit.margins, fit.residuals, "cml" if by_rank else estimation, closed)
+        data = replace(data, budget=_budget(sample, risky), names=tuple(compress(sample.names, risky)))
+        dependence = fit_copula(data, spec.copula, estimation, near)
+        if jointly:
+            fit, dependence = refit_jointly(sample, fit, dependence)
+        rank_distributions: tuple[Innovation, ...] = ()
+        if dependence.copula.dynamic and (estimation in RANK_BASED or closed.any()):
+            rank_distributions = tuple(map(EmpiricalInnovation.from_residuals, fit.residuals[risky]))
+        lead_lag = None
+        if spec.copula.lead_lag and risky.any():
+            residuals, volatilities = fit.margins.filtered(sample.changes)
+            lead_lag = LeadLag.fit((residuals * volatilities)[risky])
+        copula = spec.copula
+        if dependence.chosen:
+            chosen = dependence.chosen.changed(hedges=copula.hedges, lead_lag=copula.lead_lag)
+            copula = CopulaSpec.model_validate(chosen)
+        return JointFit(
+            cls(fit.margins, dependence, rank_distributions, lead_lag),
+            spec.model_copy(update={"margins": fit.spec, "copula": copula}),
+            fit.warnings + dependence.warnings + _closed_day_warnings(closed),
+        )
+
+    def advanced(self, names: Sequence[str], new_changes: FloatArray) -> "JointModel":
+        """After more days, given as days × series."""
+        margins, residuals = self.margins.advanced(names, new_changes)
+        dependence, residuals = self.dependence, residuals[~margins.riskless]
+        if dependence.copula.dynamic:
+            if self.rank_distributions:
+                pairs = zip(self.rank_distributions, residuals, strict=True)
+                scores = np.array([distribution.scores(row) for distribution, row in pairs])
+            else:
+                scores = margins.risky.scores(residuals)
+            dependence = replace(dependence, copula=dependence.copula.advanced(CopulaData(scores)))
+        return replace(self, margins=margins, dependence=dependence)
+
+
+def closed_days(risky_changes: FloatArray, copula: CopulaSpec | None = None) -> BoolArray:
+    """Days on which three or more risky series all stand still, as when holidays repeat the last price.
+
+    A few of them are enough to drive a Student likelihood's correlations toward one. A copula that has no
+    likelihood reproduces them as they are, so it is given none.
+    """
+    days, series = risky_changes.shape
+    closed = np.asarray(~risky_changes.any(axis=1))
+    enough_left = days - int(closed.sum()) >= capacity.MIN_OBSERVATIONS // 2
+    return closed & (series >= 3 and enough_left and (copula is None or _by_likelihood(copula)))
+
+
+def copula_data(
+    margins: MarginSet, residuals: FloatArray, estimation: Estimation, closed: BoolArray | None = None
+) -> CopulaData:
+    """The pseudo-observations of the risky series: by rank, or through each fitted distribution."""
+    risky = residuals[~margins.riskless]
+    if not len(risky):
+        return CopulaData(np.empty((0, 0)))
+    if closed is not None and closed.any():
+        return CopulaData(rank_scores(risky[:, ~closed]))
+    return CopulaData(rank_scores(risky) if estimation in RANK_BASED else margins.risky.scores(risky))
+
+
+def _by_likelihood(copula: CopulaSpec) -> bool:
+    return copula.family == "auto" or copula.copula_class.has_density
+
+
+def _budget(sample: EstimationSample, risky: BoolArray) -> FloatArray | None:
+    prices = ~sample.absolute[risky]
+    if not prices.any():
+        return None
+    inverse = 1 / sample.changes.std(axis=0)[risky]
+    return np.asarray(prices * np.minimum(inverse, _LARGEST_BUDGET * np.median(inverse[prices])))
+
+
+def _closed_day_warnings(closed: BoolArray) -> tuple[Notice, ...]:
+    message = (
+        f"On {closed.sum()} of {len(closed)} days no series moves, so the copula is fitted to the ranks of "
+        "the other days. If the markets were closed, remove those rows from the history."
+    )
+    return (Notice("unchanged_days", message, severity="info"),) if closed.any() else ()

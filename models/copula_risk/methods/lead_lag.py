@@ -1,0 +1,177 @@
+"""Lead and lag between series, such as markets that close at different hours, carried over a horizon.
+
+If Γ₀ is the covariance of one day's shocks and Γ₁ that with the day before's, their sum over h days has the
+covariance h·Γ₀ + (h − 1)·(Γ₁ + Γ₁′). The simulation draws independent days, which gives only the first term.
+
+The maximum autocorrelation factors of Switzer and Green (1984) are the portfolios on which both matrices are
+diagonal. Each one whose autocorrelation ρ is beyond chance has its simulated total scaled to Lo and
+MacKinlay's (1988) variance ratio, 1 + 2ρ·(h − 1)/h. Each series is then scaled to its own ratio, which is
+one unless its own autocorrelation is beyond chance too.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from scipy import linalg
+
+from copula_risk import capacity
+from copula_risk.arrays import FloatArray, SingleArray
+from copula_risk.codec import stored
+from copula_risk.numerics.principal_axes import principal_axes
+
+# Many series lead and lag by region, which their first components show. More would bring only noise.
+_MOST_SERIES_IN_FULL, _COMPONENTS, _MOST_SINGLED_OUT = 16, 8, 8
+_EMPTY = 1e-6  # a component's variance, with a duplicated series
+_OUTLIER = 5.0  # deviations
+_QUARTER = 63  # days over which the market's volatility is taken as even
+_PERSISTENCE = 0.98  # of a typical daily variance; it only sets the units in which series are mixed
+_REVERSING = -0.25
+_MOVING_AVERAGE_WEIGHTS = np.linspace(-0.995, 0, 200)
+
+
+class HorizonMap(NamedTuple):
+    """From series × paths sums of independent days to sums of related ones."""
+
+    to_portfolios: SingleArray
+    to_series: SingleArray  # what each portfolio's scaling adds to each series
+    scales: SingleArray
+    means: SingleArray
+
+    def applied(self, totals: SingleArray) -> SingleArray:
+        """It overwrites them."""
+        totals -= self.means
+        if len(self.to_portfolios):
+            totals += self.to_series @ (self.to_portfolios @ totals)
+        totals *= self.scales
+        totals += self.means
+        return totals
+
+
+@stored("lead_lag")
+@dataclass(frozen=True, eq=False)
+class LeadLag:
+    deviations: FloatArray  # of each series' daily shocks over the window
+    own_autocorrelations: FloatArray  # by series; zero unless beyond chance
+    weights: FloatArray  # portfolios × series, on shocks of unit variance
+    loadings: FloatArray  # series × portfolios
+    autocorrelations: FloatArray  # by portfolio
+
+    @classmethod
+    def fit(cls, shocks: FloatArray) -> Self | None:
+        """To series × days of changes less their expected values. None if nothing is beyond chance."""
+        series, days = shocks.shape
+        rows = _evened(shocks)
+        own, errors = _autocorrelations(rows)
+        own = _beyond_chance(rows, own, np.abs(own) / errors - max(math.sqrt(2 * math.log(series)) + 0.5, 3))
+        weights, loadings, found = np.empty((0, series)), np.empty((series, 0)), np.empty(0)
+        # A series that reverses by itself, such as a fund's premium, would only gain noise from being mixed.
+        if (mixed := own >= _REVERSING).sum() > 1:
+            of_mixed = _autocorrelation_factors(rows[mixed])
+            weights = np.zeros((len(of_mixed), series))
+            weights[:, mixed] = of_mixed
+            portfolios, count = weights @ rows, len(weights)
+            found, errors = _autocorrelations(portfolios)
+            # By chance they fill Wigner's semicircle, and those beyond it are overstated in the same way.
+            excess = np.abs(found) / errors - math.sqrt(2 * count) - 0.5
+            found *= np.sqrt(np.maximum(1 - 2 * (count - 1) / (days * np.square(found) + 1e-12), 0))
+            found = _beyond_chance(portfolios, found, excess)
+            kept = found != 0
+            weights, loadings, found = (
+                weights[kept],
+                mixed[:, None] * (rows @ portfolios[kept].T) / days,
+                found[kept],
+            )
+        return cls(shocks.std(axis=1), own, weights, loadings, found) if own.any() or len(found) else None
+
+    def parameters(self, names: Sequence[str]) -> dict[str, Any]:
+        own = np.flatnonzero(self.own_autocorrelations)
+        return {
+            "lead_lag_autocorrelations": self.autocorrelations,
+            "autocorrelated_series": [names[row] for row in own],
+            "series_autocorrelations": self.own_autocorrelations[own],
+        }
+
+    def over(self, horizon_days: int, means: FloatArray, volatilities: FloatArray) -> HorizonMap:
+        """`means` are those of the sums over the horizon, and `volatilities` those of the next day."""
+        lasting = (1 - _PERSISTENCE**horizon_days) / (horizon_days * (1 - _PERSISTENCE))
+        units = np.sqrt(lasting * np.square(volatilities) + (1 - lasting) * np.square(self.deviations))
+        ratios, own_ratios = (
+            1 + 2 * np.maximum(each, -0.5) * (1 - 1 / horizon_days)
+            for each in (self.autocorrelations, self.own_autocorrelations)
+        )
+        scales = np.sqrt(own_ratios / (1 + np.square(self.loadings) @ (ratios - 1)))
+        to_series = units[:, None] * self.loadings * (np.sqrt(ratios) - 1)
+        parts = self.weights / units, to_series, scales[:, None], means[:, None]
+        return HorizonMap(*(part.astype(np.float32) for part in parts))
+
+
+def _evened(shocks: FloatArray) -> FloatArray:
+    """Of unit variance, with calm and wild quarters counting alike.
+
+    A series' own GARCH volatility would not do: it answers to yesterday's shock, and so hides its reversal.
+    """
+    rows = _standardised(shocks)
+    quarter = np.ones(min(_QUARTER, rows.shape[1]))
+    sizes = np.convolve(np.abs(rows).mean(axis=0), quarter, "same")
+    sizes /= np.convolve(np.ones(len(sizes)), quarter, "same")
+    return _standardised(np.clip(_standardised(rows / (sizes + sizes.mean() / 10)), -_OUTLIER, _OUTLIER))
+
+
+def _standardised(rows: FloatArray) -> FloatArray:
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return np.asarray(centred / np.sqrt(np.einsum("it,it->i", centred, centred) / rows.shape[1])[:, None])
+
+
+def _autocorrelations(rows: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Of rows of unit variance, with standard errors that allow for clusters of volatility."""
+    days, products = rows.shape[1], rows[:, 1:] * rows[:, :-1]
+    return products.mean(axis=1), np.sqrt(np.maximum(products.var(axis=1), 1) / days)
+
+
+def _autocorrelation_factors(rows: FloatArray) -> FloatArray:
+    series, days = rows.shape
+    span = np.eye(series) if series <= _MOST_SERIES_IN_FULL else _likely_directions(rows)
+    axes = span @ principal_axes(span.T @ rows, span.shape[1])
+    components = axes.T @ rows
+    real = np.square(components).mean(axis=1) > _EMPTY
+    components = components[real]
+    lagged = components[:, 1:] @ components[:, :-1].T
+    return np.asarray((axes[:, real] @ linalg.eigh(lagged + lagged.T, components @ components.T / days)[1]).T)
+
+
+def _likely_directions(rows: FloatArray) -> FloatArray:
+    """Orthonormal: the first components, and the few series that most clearly lead or follow another."""
+    (series, days), axes = rows.shape, principal_axes(rows, _COMPONENTS)
+    if series > capacity.MAX_MATRIX_SERIES:
+        return axes
+    lagged = np.abs(rows[:, 1:] @ rows[:, :-1].T) / math.sqrt(days)  # in standard errors
+    clearest = np.maximum(lagged.max(axis=0), lagged.max(axis=1))
+    chosen = np.argsort(-clearest)[:_MOST_SINGLED_OUT]
+    chosen = chosen[clearest[chosen] > 2 * math.sqrt(math.log(series)) + 1]
+    return np.asarray(linalg.orth(np.hstack([axes, np.arange(series)[:, None] == chosen])))
+
+
+def _beyond_chance(rows: FloatArray, autocorrelations: FloatArray, excess: FloatArray) -> FloatArray:
+    """Phased in over one standard error past the threshold, so that a new day moves no figure by a jump."""
+    found = autocorrelations * np.clip(excess, 0, 1)
+    reversing = found < _REVERSING
+    found[reversing] = _moving_average_autocorrelations(rows[reversing])
+    return np.asarray(found)
+
+
+def _moving_average_autocorrelations(rows: FloatArray) -> FloatArray:
+    """Those of an MA(1) by Whittle's (1953) likelihood.
+
+    Near −½ the variance ratio is a small difference, which the sample autocorrelation measures poorly.
+    """
+    days, weights = rows.shape[1], _MOVING_AVERAGE_WEIGHTS
+    if not len(rows):
+        return np.empty(0)
+    cosines = np.cos(2 * np.pi * np.arange(1, days // 2 + 1) / days)
+    spectra = 1 + np.square(weights) + 2 * np.outer(cosines, weights)
+    periodograms = np.square(np.abs(np.fft.rfft(rows)[:, 1:]))
+    best = weights[(np.log(periodograms @ (1 / spectra)) + np.log(spectra).mean(axis=0)).argmin(axis=1)]
+    return np.asarray(best / (1 + best * best))
