@@ -8,6 +8,7 @@ from arch import arch_model
 from scipy import stats
 
 from copula_risk.analysis.risk import RiskRequest, assess_risk
+from copula_risk.analysis.stress.engine import StressRequest, run_stress_tests
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.market.history import History
@@ -132,6 +133,15 @@ def test_explanations_add_up_with_events_in_the_horizon(method):
     for parts in (found.explanation.positions, found.explanation.factors, found.explanation.classes):
         assert sum(part.risk[0].component_var for part in parts) == pytest.approx(found.risk[0].var)
         assert sum(part.risk[0].component_es for part in parts) == pytest.approx(found.risk[0].es)
+
+
+def test_scaling_volatility_scales_the_days_inside_the_horizon_too():
+    tests = [{"scale": {"volatility": multiple}} for multiple in (1, 2)]
+    request = StressRequest(portfolio=portfolio_of(STOCK, option(4)), horizon_days=DAYS, tests=tests)
+    found = run_stress_tests(fitted("copula"), request, None)
+    same, doubled = (each.risk[0].var for each in found.results)
+    assert same == pytest.approx(found.risk[0].var)
+    assert doubled == pytest.approx(hedged_var(2 * normal_returns(), 4, "cash"), rel=0.02)
 
 
 def test_a_straddle_that_expires_on_monday_can_lose_all_of_fridays_value():

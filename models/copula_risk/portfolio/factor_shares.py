@@ -38,6 +38,11 @@ def factor_shares(portfolio: PricedPortfolio, scenarios: Scenarios, weights: Flo
     return shares
 
 
+def valuations_to_share(portfolio: PricedPortfolio) -> int:
+    """The work of `factor_shares` on each path, in valuations of one European option."""
+    return sum(pricer.option_periods * (2 * len(pricer.columns) + 1) for pricer in portfolio.pricers)
+
+
 def _add_linear(
     portfolio: PricedPortfolio, pricer: Pricer, horizon: Horizon, weights: FloatArray, shares: FloatArray
 ) -> FloatArray:

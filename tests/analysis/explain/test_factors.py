@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from copula_risk import capacity
 from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
@@ -100,6 +101,15 @@ def test_a_worst_scenario_names_what_lost_the_most_in_it():
 def test_every_instrument_is_split():
     report = explained("historical", *map(position, EXAMPLES), currency="USD", exchange_rates=EXCHANGE_RATES)
     assert figures(report.explanation.classes).sum(axis=0)[1, 1] == pytest.approx(report.risk[1].es)
+
+
+def test_too_many_options_are_not_split_by_factor(monkeypatch):
+    monkeypatch.setattr(capacity, "MAX_OPTION_VALUATIONS", 19 * 2048)  # the caplets, on every path
+    report = explained("delta_gamma", position("cap"))
+    assert report.explanation.factors is None
+    assert "not_explained" in [each.code for each in report.warnings]
+    with refused("limit_exceeded", "/explain/factors"):
+        explained("delta_gamma", position("cap"), explain={"factors": True})
 
 
 def test_a_method_that_sees_only_the_whole_portfolio_refuses_to_split_it():

@@ -15,6 +15,10 @@ from copula_risk.methods.attribution import Attribution, SampledAttribution
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.portfolio.spec import Portfolio
 
+_TOO_MANY_OPTIONS = (
+    "The portfolio has too many options to be split by risk factor on this many scenarios. Ask for fewer "
+    "paths, or for higher confidence levels only."
+)
 _ALTERNATIVES = "The methods 'copula', 'filtered_historical' and 'historical' have them."
 
 
@@ -39,8 +43,13 @@ def explain(
         parts, diversification = splitter.by_position()
         explanation = replace(explanation, positions=parts, diversification=diversification)
     if spec.factors is not False:
-        factors, classes = splitter.by_factor()
-        explanation = replace(explanation, factors=factors, classes=classes)
+        if splitter.can_split_by_factor:
+            factors, classes = splitter.by_factor()
+            explanation = replace(explanation, factors=factors, classes=classes)
+        elif spec.factors:
+            raise InputError("limit_exceeded", _TOO_MANY_OPTIONS, "/explain/factors")
+        else:
+            warnings += (Notice("not_explained", _TOO_MANY_OPTIONS, severity="info"),)
     if isinstance(attribution, SampledAttribution) and spec.worst_scenarios != 0:
         count = spec.worst_scenarios or DEFAULT_WORST_SCENARIOS
         worst = worst_scenarios(attribution, priced, position_names(portfolio.positions), count)

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from copula_risk import capacity
 from copula_risk.analysis.explain.factors import factors_and_classes
 from copula_risk.analysis.explain.report import ClassRisk, Contribution, Diversification, FactorRisk, PartRisk
 from copula_risk.analysis.grouping import position_names, tag_groups
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.measures.tail import RiskFigure
 from copula_risk.methods.attribution import Attribution
+from copula_risk.portfolio.factor_shares import valuations_to_share
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.portfolio.spec import Portfolio
@@ -58,6 +60,10 @@ class Splitter:
         np.add.at(components, group_of, self._components)
         marginals = self._marginals(components, self.priced.position_exposures, group_of)
         return self._breakdown(names, group_of, components, marginals)
+
+    @property
+    def can_split_by_factor(self) -> bool:
+        return valuations_to_share(self.priced) * self._tail[0].paths <= capacity.MAX_OPTION_VALUATIONS
 
     def by_factor(self) -> tuple[tuple[FactorRisk, ...], tuple[ClassRisk, ...]]:
         components = self.attribution.factor_components(self.priced, *self._tail)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from copula_risk.analysis.stress.scaling import MeanCorrelation
+from copula_risk.analysis.stress.correlations import MeanCorrelation
 from copula_risk.analysis.stress.spec import StressKind
 from copula_risk.errors import Notice
 from copula_risk.measures.tail import RiskFigure
