@@ -10,7 +10,7 @@ from copula_risk.errors import InputError
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.portfolio.batch import Batch, Tally, label, leg_field
 from copula_risk.portfolio.denomination import check_asset_currencies, conversion_of, places_by_currency
-from copula_risk.portfolio.instruments.base import Position
+from copula_risk.portfolio.instruments.base import MultiCurrencyPosition, Position
 from copula_risk.portfolio.spec import Portfolio
 
 _POSITIONS = "/portfolio/positions/"
@@ -24,7 +24,7 @@ class Legs:
 
     @classmethod
     def of(cls, portfolio: Portfolio) -> "Legs":
-        if all(kind.currency_legs is Position.currency_legs for kind in set(map(type, portfolio.positions))):
+        if not any(issubclass(kind, MultiCurrencyPosition) for kind in set(map(type, portfolio.positions))):
             return cls(portfolio, portfolio)
         origins: list[tuple[int, str | None]] = []
         claims: list[Position] = []

@@ -57,8 +57,8 @@ class Timeline:
     def times(self, dated: bool) -> FloatArray:
         """Years from today to each day, today included."""
         if dated and self.calendar_days:
-            return np.array(self.calendar_days) / CALENDAR_DAYS_A_YEAR
-        return np.arange(self.days + 1) * self.years_per_day
+            return np.asarray(np.divide(self.calendar_days, CALENDAR_DAYS_A_YEAR))
+        return np.arange(self.days + 1, dtype=np.float64) * self.years_per_day
 
     def elapsed(self, dated: BoolArray) -> FloatArray:
         """The years that pass by the horizon's end."""

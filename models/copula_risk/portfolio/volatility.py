@@ -93,7 +93,7 @@ class ImpliedVolatility(Volatility):
             )
 
     def of_value(self, value: float) -> Volatility:
-        return Volatility.model_construct(self.model_fields_set | {"value"}, **vars(self) | {"value": value})
+        return Volatility.model_validate(self.model_dump(exclude_unset=True) | {"value": value})
 
 
 class Quote(NamedTuple):

@@ -51,7 +51,7 @@ class Position(Spec):
         return batch.positions
 
     def currency_legs(self) -> "Mapping[str, Position] | None":
-        """If it pays in several currencies: the position that each of its legs amounts to, by field."""
+        """Of a `MultiCurrencyPosition`: the position that each of its legs amounts to, by field."""
         return None
 
     @property

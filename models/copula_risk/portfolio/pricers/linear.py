@@ -75,7 +75,7 @@ class ExpiringPricer(LinearPricer):
         for day in np.unique(days[rows >= 0]).tolist():
             due = days == day
             columns, index = np.unique(self.factor_of[due], return_inverse=True)
-            moves = np.require(horizon.at(day, columns), requirements="CW")
+            moves = np.require(horizon.at(day, columns), requirements=["C", "W"])
             _add_moves(moves, index, self.slopes[due], rows[due], totals)
         return []
 
