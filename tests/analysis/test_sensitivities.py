@@ -96,6 +96,14 @@ def test_a_foreign_stock_has_a_delta_in_its_price_and_in_each_exchange_rate():
         )
 
 
+@pytest.mark.parametrize("spread", [{"spread": 0.03}, {"spread_series": "SHORT"}])
+def test_cs01_is_quantlibs_change_on_a_curve_that_is_higher_by_the_spread(spread):
+    bond = position("fixed_coupon_bond", maturity="2033-11-15")
+    before, after = (quantlib(ZERO_YIELDS + shift).value(bond) for shift in (0.03, 0.0301))
+    corporate, riskless = sensitivities(bond | spread, bond).positions
+    assert (corporate.cs01, riskless.cs01) == pytest.approx((after - before, 0), rel=1e-6)
+
+
 def numbers(each):
     curves = {
         (name, key): x for name, c in each.curves.items() for key, x in {"": c.dv01, **c.key_rates}.items()

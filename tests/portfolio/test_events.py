@@ -16,7 +16,7 @@ from copula_risk.market.window import market_window
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from tests.support.data import history_of, index_prices
-from tests.support.markets import TODAY, codes, portfolio_of
+from tests.support.markets import TODAY, codes, market, portfolio_of, position
 
 DAYS, PATHS, VOLATILITY = 10, 200_000, 0.25
 DRAWS = np.random.default_rng(3).standard_normal(2000)
@@ -110,6 +110,13 @@ def test_a_method_without_paths_counts_no_hedge_that_ends_early(method):
     hedged = report(fitted(method), STOCK, option(1))
     assert hedged.risk[0].var > 0.97 * report(fitted(method), STOCK).risk[0].var
     assert "settled_inside_horizon" in codes(hedged.warnings)
+
+
+def test_a_swap_that_fixes_inside_the_horizon_goes_on_hedging():
+    bond = position("fixed_coupon_bond", coupon=0.033, frequency=4)
+    swap = position("swap", start=-0.24, maturity=5.01, fixed_rate=0.033, fixing=0.03)
+    model = fit_model(market(), ModelSpec(method="riskmetrics"))
+    assert report(model, bond, swap).risk[0].var < 0.2 * report(model, bond).risk[0].var
 
 
 @pytest.mark.parametrize("method", ["copula", "delta_normal", "portfolio_garch"])

@@ -56,6 +56,14 @@ def test_factors_and_classes_add_up_to_the_total(method, numeraire):
     assert "OIL" not in classes
 
 
+def test_a_spread_is_credit_and_a_currency_options_underlying_is_a_currency():
+    option = position("option", asset="EURUSD", underlying="currency", strike=1.2, foreign_rate=0.02)
+    factors = explained(
+        "historical", position("zero_coupon_bond", spread_series="SHORT"), option
+    ).explanation.factors
+    assert {("SHORT", "credit"), ("EURUSD", "currency")} <= {(each.name, each.risk_class) for each in factors}
+
+
 def test_a_stocks_factor_has_the_stocks_component():
     explanation = explained("historical", position("linear"), {"asset": "INDEX", "value": -7e4}).explanation
     assert [each.name for each in explanation.factors] == ["STOCK", "INDEX"]
