@@ -109,7 +109,7 @@ beyond 99%, and the Gaussian copula with Student margins does best. Normal margi
 far tail, as the paper finds, but by far less than there. The benchmark is a milder one here, a basket of
 currencies and not of stocks, and the paper models the benchmarked accounts themselves.
 
-![Benchmarked P&L of all six currencies against 99.5% VaR](validation/ignatieva.png)
+![Benchmarked P&L of all six currencies against 99.5% VaR](ignatieva.png)
 """,
     )
 

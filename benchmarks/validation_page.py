@@ -1,4 +1,4 @@
-"""The sections and charts of docs/validation.md, each rewritten by the command that computes it."""
+"""The sections and charts of the validation pages, each rewritten by the command that computes it."""
 
 import re
 from collections.abc import Iterator
@@ -14,11 +14,17 @@ from copula_risk.backtest.report import Backtest, ComparedBacktest
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
 
 
-def write_section(name: str, markdown: str, page: Path = PAGE) -> None:
-    """Print the text, and put it between the section's markers. A new section goes at the end."""
+def write_section(name: str, markdown: str, page: Path | None = None) -> None:
+    """Print the text, and put it between the section's markers. A new section goes at the end.
+
+    Without a `page`, it goes to the one that has the markers.
+    """
     print(markdown)
     begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
     section = f"{begin}\n\n{markdown.strip()}\n\n{end}"
+    if page is None:
+        studies = sorted(PAGE.with_suffix("").glob("*.md"))
+        page = next((each for each in studies if begin in each.read_text(encoding="utf-8")), PAGE)
     text = page.read_text(encoding="utf-8")
     text, found = re.subn(f"{re.escape(begin)}.*?{re.escape(end)}", lambda _: section, text, flags=re.DOTALL)
     page.write_text(text if found else f"{text.rstrip()}\n\n{section}\n", encoding="utf-8")
@@ -26,7 +32,7 @@ def write_section(name: str, markdown: str, page: Path = PAGE) -> None:
 
 @contextmanager
 def chart(name: str, panels: int = 1) -> Iterator[list[Axes]]:
-    """Panels to draw on, one above another. The page shows them with `![...](validation/NAME.png)`."""
+    """Panels to draw on, one above another. A study's page shows them with `![...](NAME.png)`."""
     figure = Figure(figsize=(9, 0.6 + 2.2 * panels), layout="constrained")
     axes = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])
     yield axes

@@ -1,4 +1,4 @@
-"""Rerun the papers' studies, rewrite their sections of docs/validation.md, and fail outside a tolerance."""
+"""Rerun the papers' studies, rewrite docs/validation/papers.md, and fail outside a tolerance."""
 
 import argparse
 import sys

@@ -65,6 +65,6 @@ The figures are the percentages of days beyond VaR at 95, 99, 99.5 and 99.9%.
 The paper's rows for (−1, 2) and (1, −2) could not be reproduced. Those books are nearly all pounds, so they
 should fare about as (1, 2) does, and here they do. We also find more exceedances for (2, −1).
 
-![P&L against VaR, and the Gumbel parameter](validation/giacomini-haerdle.png)
+![P&L against VaR, and the Gumbel parameter](giacomini-haerdle.png)
 """,
     )

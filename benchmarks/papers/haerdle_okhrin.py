@@ -79,7 +79,7 @@ We do not find the paper's gain from nesting. Okhrin published his own nested Va
 {"equals" if np.allclose(nested.pnl, authors.PL) else "**differs from**"} ours.
 
 {markdown_table(["Nested Gumbel", *(f"{100 * level:g}%" for level in LEVELS)], against_authors)}
-![P&L against VaR, and the copulas' parameters](validation/haerdle-okhrin.png)
+![P&L against VaR, and the copulas' parameters](haerdle-okhrin.png)
 """,
     )
 

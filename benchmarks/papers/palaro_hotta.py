@@ -86,7 +86,7 @@ poor as it does, nor DCC and bivariate EWMA as cautious at 95%.
 At 99%, best pinball loss first; the p-value is Diebold and Mariano's against the best:
 
 {_ranking_table(comparison)}
-![P&L against the 99% VaR of two models](validation/palaro-hotta.png)
+![P&L against the 99% VaR of two models](palaro-hotta.png)
 """,
     )
 
