@@ -137,7 +137,9 @@ def _with_clear_drift(name: str, changes: FloatArray, spec: MarginSpec, start: M
 
 def _varies(changes: FloatArray) -> BoolArray:
     """Days come first."""
-    return np.asarray(changes.std(axis=0) > _ROUNDING * np.maximum(1.0, 1e4 * np.abs(changes[0])))
+    centred = changes - changes.sum(axis=0) / len(changes)
+    deviations = np.sqrt(np.einsum("t...,t...->...", centred, centred) / len(changes))
+    return np.asarray(deviations > _ROUNDING * np.maximum(1.0, 1e4 * np.abs(changes[0])))
 
 
 def _rows_by_model(sample: EstimationSample, spec: MarginSpec) -> dict[MarginSpec, IntArray]:
