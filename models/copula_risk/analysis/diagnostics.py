@@ -1,6 +1,6 @@
 """Evidence on one series and its fitted margin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
@@ -59,6 +59,7 @@ class VolatilityPath:
 
     changes: list[float]
     volatility: list[float]
+    residuals: list[float] = field(default_factory=list)  # each shock over its volatility
 
 
 def describe(changes: FloatArray) -> Description:
@@ -97,10 +98,6 @@ def qq_points(fit: MarginFit) -> QqPoints:
     theoretical = np.interp(plotting_scores(count)[kept], SCORE_GRID, distribution.quantiles)
     centre = distribution.moments[0] if isinstance(distribution, ResidualInnovation) else 0.0
     return QqPoints(theoretical.tolist(), (np.sort(fit.residuals)[kept] - centre).tolist())
-
-
-def volatility_path(changes: FloatArray, margin: Margin) -> VolatilityPath:
-    return VolatilityPath(changes.tolist(), margin.filtered(changes).volatility.tolist())
 
 
 def _portmanteau(values: FloatArray, lags: int, freedom: int) -> TestResult | None:

@@ -60,17 +60,10 @@ def check_full_likelihood(sample: EstimationSample, margins: MarginSpec, copula:
 def refit_jointly(
     sample: EstimationSample, margins: MarginSetFit, dependence: CopulaFit
 ) -> tuple[MarginSetFit, CopulaFit]:
-    fits, dependence = fit_jointly(sample, margins.each(), dependence)
-    moved = MarginSet.of([fit.margin for fit in fits])
-    return replace(margins, margins=moved, residuals=np.array([fit.residuals for fit in fits])), dependence
-
-
-def fit_jointly(
-    sample: EstimationSample, fits: Sequence[MarginFit], dependence: CopulaFit
-) -> tuple[list[MarginFit], CopulaFit]:
-    """`fits` has one entry a factor. A margin that fell back on its own residuals stays as it is."""
+    """A margin that fell back on its own residuals stays as it is."""
+    fits = margins.each()
     if sum(not fit.margin.riskless for fit in fits) < 2:
-        return list(fits), dependence
+        return margins, dependence
     if dependence.log_likelihood is None or (
         dependence.copula.parameter_count and not dependence.copula.domains
     ):
@@ -83,11 +76,13 @@ def fit_jointly(
     try:
         if not converged:
             raise FailedFitError("did not converge")
-        return likelihood.fits(point)
+        fits, dependence = likelihood.fits(point)
     except FailedFitError as failure:
         message = f"The joint fit {failure}, so the estimates are those of 'ifm'."
         warning = Notice("full_ml_fallback", message, severity="info")
-        return list(fits), replace(dependence, warnings=(*dependence.warnings, warning))
+        return margins, replace(dependence, warnings=(*dependence.warnings, warning))
+    moved = MarginSet.of([fit.margin for fit in fits])
+    return replace(margins, margins=moved, residuals=np.array([fit.residuals for fit in fits])), dependence
 
 
 class JointLikelihood:

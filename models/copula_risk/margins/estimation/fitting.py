@@ -64,15 +64,6 @@ def fit_margin_set(
     )
 
 
-def fit_margins(
-    sample: EstimationSample, spec: MarginSpec, starts: Sequence[Margin] | None = None
-) -> list[MarginFit]:
-    """One fit a factor. `starts` are the same factors' margins on a nearby window."""
-    fit = fit_margin_set(sample, spec, starts)
-    fits = fit.each()
-    return [replace(fits[0], warnings=fit.warnings), *fits[1:]]
-
-
 def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None = None) -> MarginFit:
     """One series by itself, without the panel options. `start` is its margin on a nearby window."""
     changes, asked = np.ascontiguousarray(changes), spec.for_series(name)
@@ -94,26 +85,6 @@ def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin |
         return _fit(name, changes, spec, start)
     except FailedFitError as failure:
         return _fall_back(name, changes, spec, str(failure))
-
-
-def resolved_margins(spec: MarginSpec, names: Sequence[str], margins: Sequence[Margin]) -> MarginSpec:
-    """`spec`, with what `auto` chose for each series written out as its override."""
-    chosen = {
-        name: margin.spec.as_override(spec)
-        for name, margin in zip(names, margins, strict=True)
-        if spec.for_series(name).undecided
-    }
-    return spec.changed(overrides={**(spec.overrides or {}), **chosen} or None)
-
-
-def refuse_outdated(names: Sequence[str], margins: Sequence[Margin], new_changes: FloatArray) -> None:
-    """`new_changes` has one row a margin."""
-    for name, margin, changes in zip(names, margins, new_changes, strict=True):
-        if margin.outdated_by(changes):
-            cause = "was riskless when the model was fitted, and has moved"
-            if not margin.riskless:
-                cause = f"has jumped further than its {margin.spec.volatility} volatility can follow"
-            raise InputError("refit_required", f"Series '{name}' {cause}. Refit.", "/history")
 
 
 def _with_clear_drift(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:
