@@ -139,4 +139,4 @@ class _Adjustment:
             risky = ~margins.riskless if margins.riskless.any() else slice(None)
             changes[risky] = self._maps[days].applied(changes[risky])
         if self.spread_model:
-            self.spread_model.rebuild(changes, running)
+            self.spread_model.rebuild(changes, running, days)

@@ -28,6 +28,7 @@ _EMPTY = 1e-6  # a component's variance, with a duplicated series
 _OUTLIER = 5.0  # deviations
 _QUARTER = 63  # days over which the market's volatility is taken as even
 _PERSISTENCE = 0.98  # of a typical daily variance; it only sets the units in which series are mixed
+_CLEAR = 3.0  # standard errors
 _REVERSING = -0.25
 _MOVING_AVERAGE_WEIGHTS = np.linspace(-0.995, 0, 200)
 
@@ -65,7 +66,9 @@ class LeadLag:
         series, days = shocks.shape
         rows = _evened(shocks)
         own, errors = _autocorrelations(rows)
-        own = _beyond_chance(rows, own, np.abs(own) / errors - max(math.sqrt(2 * math.log(series)) + 0.5, 3))
+        own = _beyond_chance(
+            rows, own, np.abs(own) / errors - max(math.sqrt(2 * math.log(series)) + 0.5, _CLEAR)
+        )
         weights, loadings, found = np.empty((0, series)), np.empty((series, 0)), np.empty(0)
         # A series that reverses by itself, such as a fund's premium, would only gain noise from being mixed.
         if (mixed := own >= _REVERSING).sum() > 1:
@@ -98,14 +101,26 @@ class LeadLag:
         """`means` are those of the sums over the horizon, and `volatilities` those of the next day."""
         lasting = (1 - _PERSISTENCE**horizon_days) / (horizon_days * (1 - _PERSISTENCE))
         units = np.sqrt(lasting * np.square(volatilities) + (1 - lasting) * np.square(self.deviations))
-        ratios, own_ratios = (
-            1 + 2 * np.maximum(each, -0.5) * (1 - 1 / horizon_days)
-            for each in (self.autocorrelations, self.own_autocorrelations)
-        )
+        ratios = variance_ratio(self.autocorrelations, horizon_days)
+        own_ratios = variance_ratio(self.own_autocorrelations, horizon_days)
         scales = np.sqrt(own_ratios / (1 + np.square(self.loadings) @ (ratios - 1)))
         to_series = units[:, None] * self.loadings * (np.sqrt(ratios) - 1)
         parts = self.weights / units, to_series, scales[:, None], means[:, None]
         return HorizonMap(*(part.astype(np.float32) for part in parts))
+
+
+def variance_ratio(autocorrelation: Any, days: int) -> Any:
+    """Of a sum over so many days, to that of independent days. An MA(1) has no autocorrelation below −½."""
+    return 1 + 2 * np.maximum(autocorrelation, -0.5) * (1 - 1 / days)
+
+
+def reversal_weight(changes: FloatArray) -> float:
+    """θ of an MA(1) if the changes clearly reverse, and otherwise zero."""
+    rows = _evened(changes[None])
+    (autocorrelation,), (error,) = _autocorrelations(rows)
+    return (
+        float(_moving_average_weights(rows)[0]) if autocorrelation < min(_REVERSING, -_CLEAR * error) else 0.0
+    )
 
 
 def _evened(shocks: FloatArray) -> FloatArray:
@@ -157,21 +172,20 @@ def _likely_directions(rows: FloatArray) -> FloatArray:
 def _beyond_chance(rows: FloatArray, autocorrelations: FloatArray, excess: FloatArray) -> FloatArray:
     """Phased in over one standard error past the threshold, so that a new day moves no figure by a jump."""
     found = autocorrelations * np.clip(excess, 0, 1)
-    reversing = found < _REVERSING
-    found[reversing] = _moving_average_autocorrelations(rows[reversing])
+    if (reversing := found < _REVERSING).any():
+        weights = _moving_average_weights(rows[reversing])
+        found[reversing] = weights / (1 + np.square(weights))
     return np.asarray(found)
 
 
-def _moving_average_autocorrelations(rows: FloatArray) -> FloatArray:
-    """Those of an MA(1) by Whittle's (1953) likelihood.
+def _moving_average_weights(rows: FloatArray) -> FloatArray:
+    """θ of an MA(1) for each row, by Whittle's (1953) likelihood.
 
     Near −½ the variance ratio is a small difference, which the sample autocorrelation measures poorly.
     """
     days, weights = rows.shape[1], _MOVING_AVERAGE_WEIGHTS
-    if not len(rows):
-        return np.empty(0)
     cosines = np.cos(2 * np.pi * np.arange(1, days // 2 + 1) / days)
     spectra = 1 + np.square(weights) + 2 * np.outer(cosines, weights)
     periodograms = np.square(np.abs(np.fft.rfft(rows)[:, 1:]))
-    best = weights[(np.log(periodograms @ (1 / spectra)) + np.log(spectra).mean(axis=0)).argmin(axis=1)]
-    return np.asarray(best / (1 + best * best))
+    misfits = np.log(periodograms @ (1 / spectra)) + np.log(spectra).mean(axis=0)
+    return np.asarray(weights[misfits.argmin(axis=1)])

@@ -7,15 +7,17 @@ a place in the copula, and the series is rebuilt from it and from its parents on
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from copula_risk.arrays import BoolArray, SingleArray
+from copula_risk.arrays import BoolArray, FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.market.sample import EstimationSample
 from copula_risk.methods.choice import ModelChoice
+from copula_risk.methods.hedges.premium import Premium
 from copula_risk.methods.hedges.search import find_spreads
 from copula_risk.methods.hedges.spread import Spread
 from copula_risk.methods.joint import JointModel
@@ -28,6 +30,7 @@ _PARENTS_SHOWN = 10
 @dataclass(frozen=True, eq=False)
 class SpreadModel:
     spreads: tuple[Spread, ...]  # a spread's parents come before it
+    premiums: tuple[Premium | None, ...]  # for each spread
     joint: JointModel  # of the other series and the spreads
 
     @classmethod
@@ -39,21 +42,31 @@ class SpreadModel:
         if not (found := find_spreads(changes, sample.absolute, risky)):
             return None
         spreads = tuple(spread for spread, _ in found)
+        premiums = []
         for spread, values in found:
-            changes[spread.row] = values
+            premium = Premium.fit(values) if spread.unexplained else None
+            premium, changes[spread.row] = premium.filtered(values) if premium else (None, values)
+            premiums.append(premium)
         same = start is not None and _rows(start.spreads) == _rows(spreads)
         # A spread is no price, and no budget is spent on it.
         absolute = sample.absolute | np.isin(np.arange(len(changes)), list(_rows(spreads)))
         inner = replace(sample, changes=changes.T, absolute=absolute)
-        return cls(spreads, JointModel.fit(inner, spec, start.joint if start and same else None).model)
+        return cls(
+            spreads,
+            tuple(premiums),
+            JointModel.fit(inner, spec, start.joint if start and same else None).model,
+        )
 
     def advanced(self, sample: EstimationSample, new_days: int) -> Self:
         observed = sample.changes[sample.days - new_days :].T
         spreads, changes = tuple(spread.advanced(observed) for spread in self.spreads), observed.copy()
-        for spread in spreads:
+        premiums = list(self.premiums)
+        for place, spread in enumerate(spreads):
             changes[spread.row] = spread.observed(observed)
+            if premium := premiums[place]:
+                premiums[place], changes[spread.row] = premium.filtered(changes[spread.row])
             if not spread.unexplained:
-                constant = self.joint.margins[spread.row].recursion.mu
+                constant = self._means[spread.row]
                 if (
                     np.abs(changes[spread.row] - constant) > _BROKEN * sample.changes[:, spread.row].std()
                 ).any():
@@ -64,22 +77,36 @@ class SpreadModel:
                     )
                     raise InputError("refit_required", message, "/history")
                 changes[spread.row] = constant
-        return replace(self, spreads=spreads, joint=self.joint.advanced(sample.names, changes.T))
+        return replace(
+            self,
+            spreads=spreads,
+            premiums=tuple(premiums),
+            joint=self.joint.advanced(sample.names, changes.T),
+        )
 
     @property
     def daily_rows(self) -> list[int]:
         return sorted({int(spread.parents[0]) for spread in self.spreads if spread.compounds_daily})
 
-    def rebuild(self, changes: SingleArray, running: Sequence[SingleArray]) -> None:
+    def rebuild(self, changes: SingleArray, running: Sequence[SingleArray], days: int) -> None:
         """Turn each spread among series × paths into its series. `running` sums `daily_rows` day by day."""
-        for spread in self.spreads:
+        for spread, premium in zip(self.spreads, self.premiums, strict=True):
+            if premium and days > 1:
+                mean = days * self._means[spread.row]
+                changes[spread.row] = mean + premium.scale(days) * (changes[spread.row] - mean)
             if spread.compounds_daily and len(running):
                 place = self.daily_rows.index(spread.parents[0])
-                days = np.diff([totals[place] for totals in running], axis=0, prepend=0)
-                days += (changes[spread.parents] - days.sum(axis=0)) / len(days)  # lead and lag's share
-                changes[spread.row] += spread.combination(days.reshape(1, -1)).reshape(days.shape).sum(axis=0)
+                daily = np.diff([totals[place] for totals in running], axis=0, prepend=0)
+                daily += (changes[spread.parents] - daily.sum(axis=0)) / days  # lead and lag's share
+                changes[spread.row] += (
+                    spread.combination(daily.reshape(1, -1)).reshape(daily.shape).sum(axis=0)
+                )
             else:
                 changes[spread.row] += spread.combination(changes[spread.parents])
+
+    @cached_property
+    def _means(self) -> FloatArray:
+        return self.joint.margins.forecast[0]
 
     def parameters(self, names: Sequence[str]) -> dict[str, Any]:
         return {
