@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from copula_risk.limits.book_state import BookState
-from copula_risk.limits.limit_check import market_for
+from copula_risk.limits.market import market_for
 from tests.support.books import book_of, check, holding, limit, made_up_model, risk_of, state_of
 from tests.support.markets import position
 
@@ -59,11 +59,11 @@ def test_var_that_rises_and_falls_again_with_size():
     # One loss in a hundred may pass VaR. The trade causes a second before it cures the first.
     book = book_of([holding("STOCK", 100)], [limit("var", 10)])
     market = market_for(made_up_model(), book)
-    moves, row = np.zeros((len(market.snapshot.names), 100)), market.scenarios.row_of
+    moves, row = np.zeros((len(market.snapshot.names), 100)), market.scenarios[1].row_of
     moves[row["STOCK"], 0] = -0.4
     moves[row["INDEX"], :3] = 0.1, -0.1, -0.02
     state = BookState.of(
-        book, replace(market, source=replace(market.scenarios, moves=moves, sampling="given"))
+        book, replace(market, scenarios={1: replace(market.scenarios[1], moves=moves, sampling="given")})
     )
     size = check(state, holding("INDEX", 100), largest_size=True).largest_size
     assert (size.safe_multiple, size.multiple) == (pytest.approx(1), pytest.approx(5))

@@ -75,7 +75,7 @@ def test_over_the_limit_the_flag_is_raised_just_where_the_seed_decides(measure):
     # This sale is far smaller than the error of the figure itself, yet surely lowers it.
     assert over_seeds(holding("STOCK", -0.01)) == ({"warn"}, pytest.approx(0, abs=0.3))
     # Along this line the true figure is flat: the trade is uncorrelated with the book.
-    scenarios = state_of(HELD, [limit(measure, 1)]).market.scenarios
+    scenarios = state_of(HELD, [limit(measure, 1)]).market.scenarios[1]
     moves = np.cov(scenarios.moves[[scenarios.row_of[name] for name in ("STOCK", "INDEX")]])
     stock, index = moves @ [100.0, 50.0]
     decisions, flagged = over_seeds(holding("STOCK", 0.01 * index / stock), holding("INDEX", -0.01))

@@ -5,10 +5,12 @@ from functools import cache
 
 from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.limits.book_state import BookState
-from copula_risk.limits.limit_check import market_for
+from copula_risk.limits.market import market_for
 from copula_risk.limits.spec import Book, Proposal
+from copula_risk.limits.stress import with_replays
 from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
+from tests.support.data import history_json
 from tests.support.markets import TODAY, market
 from tests.support.service import answer
 
@@ -35,7 +37,9 @@ def book_of(positions, limits, portfolio=None, **fields):
 
 def state_of(positions, limits, model=None, **fields):
     book = book_of(positions, limits, **fields)
-    return BookState.of(book, market_for(model or made_up_model(), book))
+    model = model or made_up_model()
+    book, _ = with_replays(book, model, None)
+    return BookState.of(book, market_for(model, book))
 
 
 def check(state, *trades, days_later=0, **fields):
@@ -74,6 +78,24 @@ class RemoteBook:
     def trade(self, *trades, **fields):
         return answer(self.send("trades", *trades, **fields))
 
+    def send_close(self, prices=None, **fields):
+        """`prices` is a DataFrame of rows."""
+        rows = {} if prices is None else {"rows": history_json(prices)}
+        return self.client.post(f"{self.path}/closes", json=rows | fields)
+
+    def close(self, prices=None, **fields):
+        return answer(self.send_close(prices, **fields))
+
+    def closes(self):
+        return answer(self.client.get(f"{self.path}/closes"))
+
+    def report(self, **query):
+        return self.client.get(f"{self.path}/report", params=query)
+
+    def recomputed(self, decision):
+        revision = answer(self.client.get(f"{self.path}/revisions/{decision['revision']}"))
+        return answer(self.client.post("/v1/limit-checks", json=revision | {"trades": decision["trades"]}))
+
     def quantities(self):
         return {each["asset"]: each["quantity"] for each in self.get()["portfolio"]["positions"]}
 
@@ -85,3 +107,13 @@ class RemoteBook:
             )
             entries, after = entries + page["decisions"], page["next_after"]
         return entries
+
+
+def model_of(client, prices, model=None, **options):
+    """The id of a model fitted to a DataFrame."""
+    body = {"history": history_json(prices, **options), "model": model or {}}
+    return answer(client.post("/v1/models", json=body))["id"]
+
+
+def stored_history(client, prices, **options):
+    return answer(client.post("/v1/histories", json=history_json(prices, **options)))["id"]

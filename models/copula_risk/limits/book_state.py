@@ -6,23 +6,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from copula_risk.errors import InputError, Notice
+from copula_risk.errors import InputError, Notice, merged
+from copula_risk.limits.ceilings import Ceiling, ceilings_of, nav_warnings, reference_vars
 from copula_risk.limits.currencies import Denominations, check_currencies, denominations_of
-from copula_risk.limits.parts import LimitScope, Market, Part, empty_part, split
-from copula_risk.limits.positions import Line, add_netted, in_units, line_of, netted
+from copula_risk.limits.limit import ScopeTags
+from copula_risk.limits.market import Market
+from copula_risk.limits.parts import Part, split
+from copula_risk.limits.positions import Line, add_netted, as_kept, line_of, netted
+from copula_risk.limits.scope import LimitScope
 from copula_risk.limits.sizing import LargestSize, largest_size
-from copula_risk.limits.spec import Book, Proposal, ScopeTags
+from copula_risk.limits.spec import Book, Proposal
+from copula_risk.limits.stale_prices import STALE_PRICE
 from copula_risk.limits.tags import check_tags, known_tags, tag_warnings
-from copula_risk.limits.verdict import (
-    Decision,
-    LimitEffect,
-    LimitUsage,
-    decide,
-    judge,
-    reasons,
-    usage,
-)
+from copula_risk.limits.verdict import Decision, LimitEffect, LimitUsage, decide, judge, reasons, usage
 from copula_risk.portfolio.instruments.base import Position
+from copula_risk.portfolio.pricing import PricedPortfolio, price
+from copula_risk.portfolio.vega_risk import fixed_volatility_warnings
 
 _POSITION_BYTES, _EXPOSURE_BYTES = 2_000, 100  # as Python objects
 
@@ -47,21 +46,28 @@ class BookState:
     lines: Mapping[Line, Position]
     value: float
     scopes: Mapping[ScopeTags, LimitScope]
+    reference_vars: Mapping[str, float]
     tags: Mapping[str, Collection[str]]
     denominations: Denominations
-    warnings: tuple[Notice, ...]
+    own_warnings: tuple[Notice, ...]  # of the opening positions and the limits
 
     @classmethod
     def of(cls, book: Book, market: Market) -> "BookState":
-        portfolio, confidence = book.portfolio, book.confidence_by_scope()
-        parts, priced, warnings = split(portfolio, market, confidence)
+        portfolio, needs = book.portfolio, book.needs_by_scope()
+        priced = price(portfolio, market.snapshot)
+        parts, warnings = split(portfolio, priced, market, needs)
         scopes = {
-            scope: LimitScope.of(market, portfolio, levels, parts.get(scope) or empty_part(market, levels))
-            for scope, levels in confidence.items()
+            tags: LimitScope.of(need, parts.get(tags, Part()), market, portfolio)
+            for tags, need in needs.items()
         }
+        references, of_references = reference_vars(book, market)
         warnings += (
-            *(each for limit_scope in scopes.values() for each in limit_scope.figures.warnings),
+            *(each for scope in scopes.values() for each in scope.figures.warnings),
+            *(each for scenarios in market.stresses.values() for each in scenarios.warnings),
+            *of_references,
+            *_of_fixed_volatilities(priced, scopes.get(frozenset())),
             *tag_warnings(book),
+            *nav_warnings(book),
         )
         lines = netted(portfolio)
         return cls(
@@ -70,48 +76,68 @@ class BookState:
             lines=lines,
             value=priced.value,
             scopes=scopes,
+            reference_vars=references,
             tags={tag: dict.fromkeys(values) for tag, values in known_tags(book).items()},
             denominations=denominations_of(lines.values()),
-            warnings=tuple(dict.fromkeys((*market.warnings, *warnings))),
+            own_warnings=tuple(dict.fromkeys(warnings)),
         )
 
     @property
     def book(self) -> Book:
         return self.opening.holding(self.lines.values())
 
+    @property
+    def nav(self) -> float:
+        return self.opening.nav or self.value
+
+    @cached_property
+    def ceilings(self) -> tuple[Ceiling, ...]:
+        return ceilings_of(self.opening, self.nav, self.reference_vars)
+
+    @cached_property
+    def stale_prices(self) -> tuple[Notice, ...]:
+        """Of the held positions and the references. Every check repeats them."""
+        of_references = (each for each in self.own_warnings if each.code == STALE_PRICE)
+        return *self.market.stale_prices.warnings(self.book.portfolio), *of_references
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        of_model = (each for each in self.market.warnings if each.code != STALE_PRICE)
+        return tuple(dict.fromkeys((*self.stale_prices, *of_model, *self.own_warnings)))
+
     @cached_property
     def own_bytes(self) -> int:
         """About what it takes beyond its market, which other books may share."""
-        parts = [limit_scope.held for limit_scope in self.scopes.values()]
-        pnl = sum(part.pnl.nbytes for part in parts if part.pnl is not None)
-        return (
-            pnl
-            + _POSITION_BYTES * len(self.lines)
-            + _EXPOSURE_BYTES * sum(len(part.exposures) for part in parts)
-        )
+        parts = [scope.held for scope in self.scopes.values()]
+        pnl = sum(each.nbytes for part in parts for each in part.pnl.values())
+        exposures = sum(len(each) for part in parts for each in (part.exposures, *part.groups.values()))
+        return pnl + _POSITION_BYTES * len(self.lines) + _EXPOSURE_BYTES * exposures
 
     def usage(self) -> tuple[LimitUsage, ...]:
-        return tuple(usage(limit, self.scopes[limit.scope].figures) for limit in self.opening.limits)
+        return tuple(usage(each, self.scopes[each.scope].figures) for each in self.ceilings)
 
     def check(self, proposal: Proposal, today: datetime.date) -> LimitCheck:
-        limits, as_of = self.opening.limits, self.market.snapshot.as_of
+        market, traded = self.market, self.opening.portfolio.with_positions(proposal.trades)
+        as_of = market.snapshot.as_of
         stale = self.opening.staleness(as_of, today)
         with pointing_at_trades():
             parts, _, warnings = self._split(proposal.trades)
             self._admit(proposal.trades, warnings)
-            after = {scope: self.scopes[scope].after(part) for scope, part in parts.items()}
+            after = {tags: self.scopes[tags].after(part, market, traded) for tags, part in parts.items()}
         judgements = []
-        for limit in limits:
-            limit_scope = self.scopes[scope := limit.scope]
-            judgements.append(
-                judge(limit, limit_scope, parts.get(scope), after.get(scope, limit_scope.figures))
-            )
+        for ceiling in self.ceilings:
+            scope = self.scopes[tags := ceiling.scope]
+            judgements.append(judge(ceiling, scope, parts.get(tags), after.get(tags, scope.figures)))
         effects, at_best, at_worst = zip(*judgements, strict=True)
         size = None
         if proposal.largest_size:
             none = LargestSize(0.0, 0.0, None, ())
-            size = none if stale else largest_size(limits, self.scopes, parts, proposal.trades)
-        warnings += tuple(warning for figures in after.values() for warning in figures.warnings)
+            size = none if stale else largest_size(self.ceilings, self.scopes, parts, market, traded)
+        warnings += (
+            *(each for figures in after.values() for each in figures.warnings),
+            *self.stale_prices,
+            *market.stale_prices.warnings(traded),
+        )
         return LimitCheck(
             decision="reject" if stale else decide(effect.status for effect in effects),
             reasons=(*filter(None, [stale]), *reasons(effects)),
@@ -119,11 +145,11 @@ class BookState:
             limits=effects,
             largest_size=size,
             as_of=as_of,
-            warnings=tuple(dict.fromkeys(warnings)),
+            warnings=merged(warnings),
         )
 
-    def in_units(self, trades: Sequence[Position]) -> tuple[tuple[Position, ...], list[Notice]]:
-        return in_units(self.opening.portfolio.with_positions(trades), self.market.snapshot)
+    def as_kept(self, trades: Sequence[Position]) -> tuple[tuple[Position, ...], list[Notice]]:
+        return as_kept(self.opening.portfolio.with_positions(trades), self.market.snapshot)
 
     def with_trades(self, bookings: Iterable[Sequence[Position]]) -> "BookState":
         """The figures come out the same to the last bit, whether the bookings come at once or one by one."""
@@ -135,11 +161,11 @@ class BookState:
                 traded += trades
                 parts, worth, _ = self._split(trades)
                 value += worth
-                for scope, part in parts.items():
-                    held[scope] = held.get(scope, self.scopes[scope].held).plus(part)
+                for tags, part in parts.items():
+                    held[tags] = held.get(tags, self.scopes[tags].held).plus(part)
             scopes = dict(self.scopes)
-            for scope, part in held.items():
-                scopes[scope] = LimitScope.of(self.market, portfolio, scopes[scope].confidence, part)
+            for tags, part in held.items():
+                scopes[tags] = LimitScope.of(scopes[tags].needs, part, self.market, portfolio)
         denominations: Denominations
         if all(line_of(trade, portfolio) in lines for trade in traded):
             denominations = {**self.denominations, **denominations_of(traded)}
@@ -148,10 +174,10 @@ class BookState:
         return replace(self, lines=lines, value=value, scopes=scopes, denominations=denominations)
 
     def _split(self, trades: Sequence[Position]) -> tuple[dict[ScopeTags, Part], float, tuple[Notice, ...]]:
-        confidence = {scope: limit_scope.confidence for scope, limit_scope in self.scopes.items()}
-        parts, priced, warnings = split(
-            self.opening.portfolio.with_positions(trades), self.market, confidence
-        )
+        traded = self.opening.portfolio.with_positions(trades)
+        priced = price(traded, self.market.snapshot)
+        needs = {tags: scope.needs for tags, scope in self.scopes.items()}
+        parts, warnings = split(traded, priced, self.market, needs)
         return parts, priced.value, warnings
 
     def _admit(self, trades: Sequence[Position], warnings: Sequence[Notice]) -> None:
@@ -171,6 +197,13 @@ class BookState:
     def _holds(self, trade: Position) -> bool:
         line = line_of(trade, self.opening.portfolio)
         return any(line._replace(size_field=name) in self.lines for name in trade.size_fields)
+
+
+def _of_fixed_volatilities(priced: PricedPortfolio, whole: LimitScope | None) -> tuple[Notice, ...]:
+    if whole is None or not whole.figures.risk:
+        return ()
+    (horizon_days, confidence), figure = next(iter(whole.figures.risk.items()))
+    return fixed_volatility_warnings(priced, figure.var, confidence, horizon_days)
 
 
 @contextmanager

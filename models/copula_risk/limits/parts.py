@@ -1,155 +1,118 @@
-"""The figures of a part of a book, alone or with some multiple of a trade."""
+"""Positions reduced to what adds up: exposures, sensitivities, and P&L on each set of scenarios."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.errors import Notice
+from copula_risk.errors import InputError, Notice
+from copula_risk.limits.limit import ScopeTags
+from copula_risk.limits.market import Market
+from copula_risk.limits.needs import Needs, StressKey
 from copula_risk.limits.positions import instrument_of
-from copula_risk.limits.spec import Limit, ScopeTags
-from copula_risk.market.snapshot import MarketSnapshot
-from copula_risk.measures.forecast import PnlForecast, SampledPnl
-from copula_risk.measures.tail import RiskFigure
 from copula_risk.portfolio.instruments.base import Position
-from copula_risk.portfolio.pricing import PricedPortfolio, price
+from copula_risk.portfolio.pricing import PricedPortfolio
+from copula_risk.portfolio.sensitivities import dv01s
 from copula_risk.portfolio.spec import Portfolio
 from copula_risk.simulation.scenarios import Scenarios
-from copula_risk.spec import Spec
 
-
-@dataclass(frozen=True, eq=False)
-class Market:
-    """What a check needs of a fitted model, for one horizon and one simulation."""
-
-    model: Spec  # as it is echoed
-    snapshot: MarketSnapshot
-    warnings: tuple[Notice, ...]  # of the history and the fit
-    # A method that does not work by revaluing on scenarios gives its forecast of a whole portfolio.
-    source: Scenarios | Callable[[PricedPortfolio], PnlForecast]
-
-    @property
-    def scenarios(self) -> Scenarios | None:
-        return self.source if isinstance(self.source, Scenarios) else None
-
-    @property
-    def bytes(self) -> int:
-        moves = self.source.moves.nbytes if isinstance(self.source, Scenarios) else 0
-        return moves + self.snapshot.bytes
+K = TypeVar("K", bound=Hashable)
+ScenarioKey = int | StressKey  # a horizon, or a stress test
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
     """The positions that count in one scope."""
 
-    exposures: Mapping[str, float]  # netted, by instrument
-    pnl: FloatArray | None  # if there are scenarios, and VaR or ES is limited
-    positions: tuple[Position, ...]  # if there are no scenarios
+    exposures: Mapping[str, float] = field(default_factory=dict)  # netted, by instrument
+    groups: Mapping[str | None, Mapping[str, float]] = field(default_factory=dict)  # netted, by grouping
+    dv01: Mapping[str, float] = field(default_factory=dict)  # by curve
+    pnl: Mapping[ScenarioKey, FloatArray] = field(default_factory=dict)
+    positions: tuple[Position, ...] = ()  # only for a method that has no scenarios
 
     def plus(self, other: "Part") -> "Part":
-        exposures = dict(self.exposures)
-        for instrument, amount in other.exposures.items():
-            exposures[instrument] = exposures.get(instrument, 0.0) + amount
-        pnl = None if self.pnl is None or other.pnl is None else self.pnl + other.pnl
-        return Part(exposures, pnl, self.positions + other.positions)
+        return Part(
+            exposures=totals(other.exposures.items(), self.exposures),
+            groups={by: totals(each.items(), self.groups.get(by)) for by, each in other.groups.items()},
+            dv01=totals(other.dv01.items(), self.dv01),
+            pnl={key: self.pnl[key] + pnl if self.pnl else pnl for key, pnl in other.pnl.items()},
+            positions=self.positions + other.positions,
+        )
 
 
-class Figures(NamedTuple):
-    gross: float
-    net: float
-    risk: Mapping[float, RiskFigure]
-    warnings: tuple[Notice, ...]
-
-    def of(self, limit: Limit) -> float:
-        if limit.confidence is None:
-            return self.gross if limit.measure == "gross_exposure" else self.net
-        return self.risk[limit.confidence].var if limit.measure == "var" else self.risk[limit.confidence].es
-
-    def standard_error(self, limit: Limit) -> float | None:
-        if limit.confidence is None:
-            return None
-        figure = self.risk[limit.confidence]
-        return figure.var_se if limit.measure == "var" else figure.es_se
-
-
-@dataclass(frozen=True, eq=False)
-class LimitScope:
-    """One scope of a book: what it holds, and what that measures."""
-
-    market: Market
-    portfolio: Portfolio  # for its currency, exchange rates and numeraire
-    confidence: tuple[float, ...]
-    held: Part
-    figures: Figures
-
-    @classmethod
-    def of(
-        cls, market: Market, portfolio: Portfolio, confidence: tuple[float, ...], held: Part
-    ) -> "LimitScope":
-        amounts = held.exposures.values()
-        exposure = Figures(sum(map(abs, amounts), 0.0), sum(amounts, 0.0), {}, ())
-        unmeasured = cls(market, portfolio, confidence, held, exposure)
-        return replace(unmeasured, figures=unmeasured._with_risk(exposure, held.pnl, held.positions))
-
-    def after(self, trade: Part, multiple: float = 1.0) -> Figures:
-        pnl = None
-        if self.held.pnl is not None and trade.pnl is not None:
-            pnl = self.held.pnl + (trade.pnl if multiple == 1 else multiple * trade.pnl)
-        positions = (*self.held.positions, *(each.scaled(multiple) for each in trade.positions))
-        return self._with_risk(self.exposure_after(trade, multiple), pnl, positions)
-
-    def exposure_after(self, trade: Part, multiple: float) -> Figures:
-        gross, net = self.figures.gross, self.figures.net
-        for instrument, amount in trade.exposures.items():
-            held = self.held.exposures.get(instrument, 0.0)
-            gross += abs(held + multiple * amount) - abs(held)
-            net += multiple * amount
-        return Figures(max(gross, 0.0), net, {}, ())
-
-    def _with_risk(self, exposure: Figures, pnl: FloatArray | None, positions: Sequence[Position]) -> Figures:
-        source = self.market.source
-        forecast: PnlForecast
-        if isinstance(source, Scenarios) and pnl is not None:
-            forecast = SampledPnl(pnl, source.sampling, source.warnings)
-        elif not isinstance(source, Scenarios) and positions and self.confidence:
-            forecast = source(price(self.portfolio.with_positions(positions), self.market.snapshot))
-        else:
-            return exposure._replace(risk={level: RiskFigure(level, 0.0, 0.0) for level in self.confidence})
-        risk = dict(zip(self.confidence, forecast.figures(self.confidence), strict=True))
-        return Figures(exposure.gross, exposure.net, risk, forecast.warnings_at(self.confidence))
+def totals(amounts: Iterable[tuple[K, float]], start: Mapping[K, float] | None = None) -> dict[K, float]:
+    sums = dict(start or {})
+    for key, amount in amounts:
+        sums[key] = sums.get(key, 0.0) + amount
+    return sums
 
 
 def split(
-    portfolio: Portfolio, market: Market, confidence: Mapping[ScopeTags, Sequence[float]]
-) -> tuple[dict[ScopeTags, Part], PricedPortfolio, tuple[Notice, ...]]:
-    """Price the portfolio, and give the part of it in each scope where it has one."""
-    positions, scenarios = portfolio.positions, market.scenarios
-    priced = price(portfolio, market.snapshot)
-    amounts = priced.position_exposures.tolist()
+    portfolio: Portfolio, priced: PricedPortfolio, market: Market, needs: Mapping[ScopeTags, Needs]
+) -> tuple[dict[ScopeTags, Part], tuple[Notice, ...]]:
+    """The part of the portfolio in each scope where it has one."""
+    positions, amounts = portfolio.positions, priced.position_exposures.tolist()
     instruments = [instrument_of(position, portfolio) for position in positions]
-    pnl_at: dict[tuple[int, ...], FloatArray] = {}
-    warnings = priced.warnings
-    if scenarios is not None and any(confidence.values()):
-        pnl_at[tuple(range(len(positions)))], found = priced.revalue(scenarios)
-        warnings += found
-    parts = {}
-    for scope, levels in confidence.items():
+    on_curves = market.snapshot.curves and any(each.dv01 for each in needs.values())
+    by_curve = dv01s(priced) if on_curves and not priced.is_linear else {}
+    revaluer, parts = _Revaluer(priced, market), {}
+    for scope, need in needs.items():
         places = tuple(place for place, each in enumerate(positions) if scope.issubset(each.tags.items()))
         if not places:
             continue
-        exposures: dict[str, float] = {}
-        for place in places:
-            exposures[instruments[place]] = exposures.get(instruments[place], 0.0) + amounts[place]
-        if scenarios is None:
-            parts[scope] = Part(exposures, None, tuple(positions[place] for place in places))
-            continue
-        if levels and places not in pnl_at:
-            pnl_at[places] = priced.pnl_of(scenarios, places)
-        parts[scope] = Part(exposures, pnl_at[places] if levels else None, ())
-    return parts, priced, warnings
+        keys: list[ScenarioKey] = [*(need.confidence if market.forecaster is None else ()), *need.stresses]
+        parts[scope] = Part(
+            exposures=totals((instruments[place], amounts[place]) for place in places),
+            groups={by: _grouped(positions, amounts, places, by) for by in need.groupings},
+            dv01={curve: float(each[list(places)].sum()) for curve, each in by_curve.items() if need.dv01},
+            pnl={key: revaluer.pnl(key, places) for key in keys},
+            positions=tuple(positions[place] for place in places if market.forecaster is not None),
+        )
+    return parts, (*priced.warnings, *revaluer.warnings)
 
 
-def empty_part(market: Market, confidence: Sequence[float]) -> Part:
-    return Part({}, np.zeros(market.scenarios.paths) if market.scenarios and confidence else None, ())
+def _grouped(
+    positions: Sequence[Position], amounts: Sequence[float], places: Sequence[int], by: str | None
+) -> dict[str, float]:
+    """An option or a future counts toward its underlying asset."""
+
+    def group(position: Position) -> str | None:
+        if by is not None:
+            return position.tags.get(by)
+        return next((each.name for each in position.references() if each.what == "asset"), None)
+
+    return totals((name, amounts[place]) for place in places if (name := group(positions[place])))
+
+
+class _Revaluer:
+    """Scopes that hold the same positions share their P&L."""
+
+    def __init__(self, priced: PricedPortfolio, market: Market) -> None:
+        self._priced, self._market = priced, market
+        self._known: dict[tuple[ScenarioKey, tuple[int, ...]], FloatArray] = {}
+        self.warnings: list[Notice] = []
+
+    def pnl(self, key: ScenarioKey, places: tuple[int, ...]) -> FloatArray:
+        if (key, places) not in self._known:
+            if isinstance(key, int):
+                self._known[key, places] = self._revalued(self._market.scenarios[key], places)
+            else:
+                self._known[key, places] = self._stressed(self._market.stresses[key], places)
+        return self._known[key, places]
+
+    def _revalued(self, scenarios: Scenarios, places: tuple[int, ...]) -> FloatArray:
+        if len(places) < len(self._priced.position_values):
+            return self._priced.pnl_of(scenarios, places)
+        pnl, warnings = self._priced.revalue(scenarios)
+        self.warnings += warnings
+        return pnl
+
+    def _stressed(self, scenarios: Scenarios, places: tuple[int, ...]) -> FloatArray:
+        with np.errstate(all="ignore"):  # a caller's market may overflow
+            pnl = self._revalued(scenarios, places)
+        if not np.isfinite(pnl).all():
+            message = "The positions have no finite value under a limit's stress test."
+            raise InputError("non_finite_result", message, "/portfolio")
+        return pnl.mean(keepdims=True) if scenarios.horizon_days else pnl

@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.limits.spec import ScopeTags
+from copula_risk.limits.limit import ScopeTags
 from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR, MarketSnapshot
 from copula_risk.portfolio.instruments.base import Position, SizedPosition
-from copula_risk.portfolio.pricing import price
+from copula_risk.portfolio.instruments.linear import LinearPosition
+from copula_risk.portfolio.pricing import pinned, price
 from copula_risk.portfolio.spec import Portfolio
+from copula_risk.portfolio.stated_prices import check_stated_prices
 
 _FLAT = 1e-13  # of a position: what rounding leaves when it is closed
+_NOT_TERMS = ("id", "tags", "currency", "stated_price")
 
 
 class Line(NamedTuple):
@@ -26,7 +29,7 @@ class Line(NamedTuple):
 
 def instrument_of(position: Position, portfolio: Portfolio) -> str:
     """Equal for positions that differ only in size, id and tags."""
-    terms = position.model_dump_json(exclude={"id", "tags", "currency", *position.size_fields})
+    terms = position.model_dump_json(exclude={*_NOT_TERMS, *position.size_fields})
     return f"{terms}{position.currency or portfolio.currency or ''}"
 
 
@@ -71,6 +74,17 @@ def hold_the_same(first: Portfolio, second: Portfolio) -> bool:
     )
 
 
+def as_kept(portfolio: Portfolio, snapshot: MarketSnapshot) -> tuple[tuple[Position, ...], list[Notice]]:
+    """With nothing that holds only today: sizes in units, and prices as the terms that they imply."""
+    positions, warnings = in_units(pinned(portfolio, snapshot), snapshot)
+    warnings += check_stated_prices(portfolio.positions, lambda name: snapshot.factor(name).level)
+    unstated = (
+        each.model_copy(update={"stated_price": None}) if isinstance(each, LinearPosition) else each
+        for each in positions
+    )
+    return tuple(unstated), warnings
+
+
 def in_units(portfolio: Portfolio, snapshot: MarketSnapshot) -> tuple[tuple[Position, ...], list[Notice]]:
     """Each value or weight as the quantity that it buys today, so that tomorrow's prices cannot resize it."""
     positions, unpriced = list(portfolio.positions), 0
@@ -88,7 +102,7 @@ def in_units(portfolio: Portfolio, snapshot: MarketSnapshot) -> tuple[tuple[Posi
         f"{unpriced} of the positions are on series given as returns, which have no price. They keep their "
         "value, not a number of units, when the book moves to another model."
     )
-    return tuple(positions), [Notice("held_by_value", message)] * bool(unpriced)
+    return tuple(positions), [Notice("held_by_value", message, severity="info")] * bool(unpriced)
 
 
 def aged(
@@ -97,7 +111,10 @@ def aged(
     """The positions of the day `before` as they stand `now`, without those that have ended."""
     positions = tuple(positions)
     if before is None or now is None:
-        message = "Without dates the time between two models is unknown, so times in years stay as they are."
+        message = (
+            "Without dates the time between two models is unknown, so times in years stay as they are. "
+            "Give the history dates, or state the portfolio again."
+        )
         in_years = any(each.has_times_in_years for each in positions)
         return positions, [Notice("times_not_aged", message)] * in_years
     today = datetime.date.fromisoformat(now)

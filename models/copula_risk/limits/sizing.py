@@ -10,13 +10,15 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError
-from copula_risk.limits.parts import LimitScope, Part
+from copula_risk.limits.ceilings import Ceiling
+from copula_risk.limits.limit import ScopeTags
+from copula_risk.limits.market import Market
+from copula_risk.limits.needs import Needs
+from copula_risk.limits.parts import Part
 from copula_risk.limits.positions import size_of
-from copula_risk.limits.spec import Limit, ScopeTags
-from copula_risk.limits.verdict import ceiling, used
+from copula_risk.limits.scope import LimitScope
 from copula_risk.measures.tail import tail_mass
-from copula_risk.portfolio.instruments.base import Position
-from copula_risk.portfolio.spec import AnyPosition
+from copula_risk.portfolio.spec import AnyPosition, Portfolio
 
 Stretches = list[tuple[float, float]]  # of multiples that pass, in order; the first starts at 0
 
@@ -38,23 +40,26 @@ class LargestSize:
 
 
 def largest_size(
-    limits: Sequence[Limit],
+    ceilings: Sequence[Ceiling],
     scopes: Mapping[ScopeTags, LimitScope],
     parts: Mapping[ScopeTags, Part],
-    trades: Sequence[Position],
+    market: Market,
+    traded: Portfolio,
 ) -> LargestSize:
+    trades = traded.positions
     top = min(_UNBOUNDED, capacity.MAX_MAGNITUDE / max(1.0, *(abs(size_of(each)) for each in trades)))
     passing, limited_by = [(0.0, top)], None
-    # Exposures come first: they are cheap, and leave the others less to search.
-    for limit in sorted(limits, key=lambda limit: limit.confidence is not None):
-        if (trade := parts.get(limit.scope)) is None:
+    # VaR and ES come last: the others are cheap, and leave them less to search.
+    for ceiling in sorted(ceilings, key=lambda each: each.limit.confidence is not None):
+        if (trade := parts.get(ceiling.scope)) is None:
             continue
-        limit_scope, reach = scopes[limit.scope], passing[-1][1]
-        held = limit_scope.held.pnl
-        if limit.measure == "var" and limit.confidence and held is not None and trade.pnl is not None:
-            own = _var_stretches(held, trade.pnl, limit.confidence, ceiling(limit, limit_scope.figures))
+        scope, reach, limit = scopes[ceiling.scope], passing[-1][1], ceiling.limit
+        horizon = ceiling.horizon_days or 0
+        if limit.confidence and ceiling.statistic == "var" and (added := trade.pnl.get(horizon)) is not None:
+            held = scope.held.pnl.get(horizon, np.zeros_like(added))
+            own = _var_stretches(held, added, limit.confidence, ceiling.most(ceiling.used(scope.figures)))
         else:
-            own = [(0.0, _edge(partial(_passes, limit, limit_scope, trade), reach))]
+            own = [(0.0, _edge(partial(_passes, ceiling, scope, trade, market, traded), reach))]
         passing = [(max(a, c), min(b, d)) for a, b in passing for c, d in own if max(a, c) <= min(b, d)]
         limited_by = limit.name if passing[-1][1] < reach else limited_by
     largest, safe = (None if end == top else end for _, end in (passing[-1], passing[0]))
@@ -79,16 +84,19 @@ def _var_stretches(held: FloatArray, trade: FloatArray, confidence: float, most:
     return [(start, end) for start, end in inside if start < end or start == 0]
 
 
-def _passes(limit: Limit, limit_scope: LimitScope, trade: Part, multiple: float) -> bool:
+def _passes(
+    ceiling: Ceiling, scope: LimitScope, trade: Part, market: Market, traded: Portfolio, multiple: float
+) -> bool:
+    only = Needs.of([ceiling.limit], ceiling.horizon_days or 1)
     try:
-        after = (limit_scope.after if limit.confidence else limit_scope.exposure_after)(trade, multiple)
+        after = scope.after(trade, market, traded, multiple, only)
     except InputError:  # a size at which the method gives no figure
         return False
-    return used(limit, after) <= ceiling(limit, limit_scope.figures)
+    return ceiling.allows(scope.figures, after)
 
 
 def _edge(passes: Callable[[float], bool], reach: float) -> float:
-    """ES and the exposures are convex in the multiple, so they pass on one stretch. Bisect for its end."""
+    """All measures but VaR are convex in the multiple, so they pass on one stretch. Bisect for its end."""
     if reach <= _PRECISION or passes(reach):
         return reach
     low, high = _PRECISION, reach

@@ -1,71 +1,23 @@
 """A book as the caller states it: positions, limits, and how they are measured."""
 
 import datetime
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Iterable
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from copula_risk import capacity
 from copula_risk.codec import stored
-from copula_risk.errors import InputError, Notice, listed
+from copula_risk.errors import InputError, Notice
+from copula_risk.limits.limit import SMALLEST_LIMIT, Limit, Limits, ScopeTags
+from copula_risk.limits.needs import Needs
 from copula_risk.measures.tail import check_paths
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.spec import AnyPosition, Portfolio
 from copula_risk.simulation.spec import SimulationSpec
-from copula_risk.spec import Confidence, Flag, HorizonDays, Integer, Name, Number, Spec
+from copula_risk.spec import Flag, HorizonDays, Integer, Name, Number, Spec
 
-Measure = Literal["var", "es", "gross_exposure", "net_exposure"]
-ScopeTags = frozenset[tuple[str, str]]  # the tags that a position must have to count
-
-_RISK_MEASURES = ("var", "es")
-_SMALLEST_LIMIT = 1e-9  # so that a utilisation stays finite
-
-
-def _utilisation(value: float) -> float:
-    if not 0 < value <= 1:
-        raise ValueError("A warning level is a fraction of the limit, above 0 and at most 1, such as 0.8")
-    return value
-
-
-Utilisation = Annotated[
-    Number, AfterValidator(_utilisation), Field(json_schema_extra={"exclusiveMinimum": 0, "maximum": 1})
-]
-
-
-class Limit(Spec):
-    """A ceiling on one measure, of the whole book or of the positions with some tags."""
-
-    name: Name = Field(description="Names the limit in answers and in the log.")
-    measure: Measure = Field(description="A net exposure is limited in both directions.")
-    confidence: Confidence | None = Field(None, description="For `var` and `es`; 0.99 if absent.")
-    limit: Annotated[Number, Field(ge=_SMALLEST_LIMIT)] = Field(description="In the portfolio's currency.")
-    warn_at: Utilisation | None = Field(
-        None, description="The fraction of the limit from which to warn, such as 0.8; no warning if absent."
-    )
-    tags: dict[Name, Name] = Field(
-        default_factory=dict,
-        max_length=capacity.MAX_TAGS,
-        description="Only the positions with all of these count; the whole book if absent.",
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _with_a_confidence(cls, given: Any) -> Any:
-        if isinstance(given, Mapping) and given.get("measure") in _RISK_MEASURES:
-            return given if given.get("confidence") is not None else {**given, "confidence": 0.99}
-        return given
-
-    @model_validator(mode="after")
-    def _reads_its_confidence(self) -> Self:
-        if self.confidence is not None and self.measure not in _RISK_MEASURES:
-            raise ValueError("An exposure takes no 'confidence'")
-        return self
-
-    @property
-    def scope(self) -> ScopeTags:
-        return frozenset(self.tags.items())
+DEFAULT_REFIT_DAYS = 20  # as in a backtest
 
 
 class BookPortfolio(Portfolio):
@@ -81,17 +33,6 @@ class BookPortfolio(Portfolio):
         return positions
 
 
-def _have_distinct_names(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
-    if repeated := [name for name, count in Counter(limit.name for limit in limits).items() if count > 1]:
-        raise ValueError(f"More than one limit is named {listed(repeated)}")
-    return limits
-
-
-Limits = Annotated[
-    tuple[Limit, ...],
-    Field(min_length=1, max_length=capacity.MAX_LIMITS, description="Each has a name of its own."),
-    AfterValidator(_have_distinct_names),
-]
 TagValues = Annotated[
     dict[Name, tuple[Name, ...]],
     Field(description="For a tag that a limit uses: values allowed besides those of limits and positions."),
@@ -100,16 +41,41 @@ ModelAge = Annotated[
     Annotated[Integer, Field(ge=0, le=366 * capacity.MAX_YEARS)] | None,
     Field(description="Reject every trade once the model's last day is more calendar days ago than this."),
 ]
+Nav = Annotated[
+    Annotated[Number, Field(ge=SMALLEST_LIMIT)] | None,
+    Field(description="Net asset value, in the portfolio's currency; the positions' value if absent."),
+]
+Days = Annotated[Integer, Field(ge=1, le=capacity.MAX_ROWS)]
+LeastHistory = Annotated[
+    Days | None, Field(description="Refuse a model that was given fewer daily changes than this.")
+]
+ReportedExceedances = Annotated[
+    Annotated[Integer, Field(ge=0, le=250)] | None,
+    Field(description="A close warns if the last 250 days have more exceedances than this."),
+]
+ReportedBreach = Annotated[
+    Days | None, Field(description="A close warns if a limit has been breached at this many closes in a row.")
+]
 
 
 @stored("book")
 class Book(Spec):
     portfolio: BookPortfolio
     limits: Limits
-    horizon_days: HorizonDays = Field(1, description="Of every VaR and ES limit.")
+    horizon_days: HorizonDays = Field(1, description="Of each limit that has none of its own.")
     simulation: SimulationSpec = SimulationSpec()
     max_model_age_days: ModelAge = None
     tags: TagValues = Field(default_factory=dict)
+    nav: Nav = None
+    refit_every: Days = Field(DEFAULT_REFIT_DAYS, description="Closes from one fit of the model to the next.")
+    min_history_days: LeastHistory = None
+    report_exceedances_above: ReportedExceedances = None
+    report_breach_after_days: ReportedBreach = None
+    replays: dict[str, dict[str, Number]] = Field(
+        default_factory=dict,
+        description="Each risk factor's move over the periods that limits replay, by `START/END`. A stored "
+        "book fills this in, so that a period may leave its model's window.",
+    )
 
     @property
     def takes_weights(self) -> bool:
@@ -120,25 +86,48 @@ class Book(Spec):
     def holding(self, positions: Iterable[Position]) -> Self:
         return self.model_copy(update={"portfolio": self.portfolio.with_positions(positions)})
 
-    def confidence_by_scope(self) -> dict[ScopeTags, tuple[float, ...]]:
-        """Each part of the book that has a limit, and the levels at which its VaR or ES is limited."""
-        levels: dict[ScopeTags, set[float | None]] = {}
+    def needs(self) -> Needs:
+        return Needs.of(self.limits, self.horizon_days)
+
+    def needs_by_scope(self) -> dict[ScopeTags, Needs]:
+        """For each part of the book that has a limit."""
+        limits: dict[ScopeTags, list[Limit]] = {}
         for limit in self.limits:
-            levels.setdefault(limit.scope, set()).add(limit.confidence)
-        return {scope: tuple(sorted(filter(None, each))) for scope, each in levels.items()}
+            limits.setdefault(limit.scope, []).append(limit)
+        return {scope: Needs.of(each, self.horizon_days) for scope, each in limits.items()}
 
     def check(self, factors: int) -> None:
         """Refuse what cannot be served, before any work."""
-        at_risk = [levels for levels in self.confidence_by_scope().values() if levels]
-        for levels in at_risk:
-            check_paths(self.simulation.paths, levels)
-        self.simulation.check_size(factors, self.horizon_days)
-        if len(at_risk) * self.simulation.paths > capacity.MAX_LIMIT_CELLS:
+        needs, paths = self.needs(), self.simulation.paths
+        for levels in needs.confidence.values():
+            check_paths(paths, levels)
+        horizons = [*needs.confidence, *(each.horizon_days for each in needs.stresses if each.horizon_days)]
+        self.simulation.check_size(factors, max(horizons, default=1))
+        outcomes = sum(len(each.confidence) for each in self.needs_by_scope().values())
+        for size, limit, what in (
+            (outcomes, capacity.MAX_LIMIT_CELLS, f"VaR or ES is limited on {outcomes} parts and horizons"),
+            (
+                factors * len(horizons),
+                capacity.MAX_BOOK_SCENARIO_CELLS,
+                f"The book keeps {len(horizons)} set(s) of scenarios of {factors:,} factors",
+            ),
+            (
+                factors * sum(horizons),
+                capacity.MAX_SIMULATION_STEPS,
+                f"The limits simulate {sum(horizons):,} days of {factors:,} factors",
+            ),
+        ):
+            if size * paths > limit:
+                message = f"{what}, which allows at most {limit // size:,} paths."
+                raise InputError("limit_exceeded", message, "/simulation/paths")
+
+    def check_history(self, days: int) -> None:
+        if self.min_history_days is not None and days < self.min_history_days:
             message = (
-                f"VaR or ES is limited on {len(at_risk)} parts of the book, which allows at most "
-                f"{capacity.MAX_LIMIT_CELLS // len(at_risk):,} paths."
+                f"The model has {days:,} daily changes, and the book asks for {self.min_history_days:,}. "
+                "Fit it to a longer history, or with a longer 'window'."
             )
-            raise InputError("limit_exceeded", message, "/simulation/paths")
+            raise InputError("too_few_observations", message, "/min_history_days")
 
     def staleness(self, as_of: str | None, today: datetime.date) -> Notice | None:
         """Why a model that ends on `as_of` may not be trusted today, if it may not."""
@@ -150,12 +139,12 @@ class Book(Spec):
         age = (today - datetime.date.fromisoformat(as_of)).days
         # East of Greenwich a day can close before it is that day here. Any later date is a mistake.
         if age < -1:
-            return Notice("stale_model", f"The model ends on {as_of}, in the future, so its age is unknown.")
+            message = f"The model ends on {as_of}, in the future, so its age is unknown. Check its dates."
+            return Notice("stale_model", message)
         if age > self.max_model_age_days:
             allowed = self.max_model_age_days
-            return Notice(
-                "stale_model", f"The model ends on {as_of}, {age} days ago; the book allows {allowed}."
-            )
+            message = f"The model ends on {as_of}, {age} days ago; the book allows {allowed}. Close the book."
+            return Notice("stale_model", message)
         return None
 
 

@@ -4,44 +4,56 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from copula_risk.errors import Notice
-from copula_risk.limits.parts import Figures, LimitScope, Part
-from copula_risk.limits.spec import Limit, Measure
+from copula_risk.limits.ceilings import ROUNDING, Ceiling, Unit
+from copula_risk.limits.limit import Measure
+from copula_risk.limits.parts import Part
+from copula_risk.limits.scope import Figures, LimitScope
 from copula_risk.measures.tail import measure_tail
 from copula_risk.simulation.scenarios import SOBOL_REPLICATES, replicate_bounds
 
 Decision = Literal["accept", "warn", "reject"]
 Status = Literal["ok", "warn", "excess", "breach"]
 
-_ROUNDING = 1e-12  # relative: a trade that fills a limit exactly passes
 _ERRORS = 2.0  # standard errors on either side, within which a status is uncertain
 
 
-@dataclass(frozen=True)
-class LimitUsage:
-    """`utilisation` is 1 at the limit."""
-
+@dataclass(frozen=True, kw_only=True)
+class _OfLimit:
     name: str
     measure: Measure
     confidence: float | None
     limit: float
+    # The defaults are for logged decisions that lack these.
+    horizon_days: int | None = None
+    unit: Unit = "currency"
+    base: float = 1.0
+    largest: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitUsage(_OfLimit):
+    """`utilisation` is 1 at the limit. Figures are in `unit`, and 1 of that is worth `base`.
+
+    `largest` names the asset or the tag's value that a concentration is of.
+    """
+
     current: float
     utilisation: float
     status: Literal["ok", "warn", "breach"]
 
 
-@dataclass(frozen=True)
-class LimitEffect:
-    """`utilisation` and `standard_error` are of `after`. `excess`: over the limit, but no further."""
+@dataclass(frozen=True, kw_only=True)
+class LimitEffect(_OfLimit):
+    """`utilisation`, `standard_error` and `largest` are of `after`. `excess`: over the limit, but no further.
 
-    name: str
-    measure: Measure
-    confidence: float | None
-    limit: float
+    Figures are in `unit`, and `base` is the money that 1 of it stands for.
+    """
+
     before: float
     after: float
     utilisation: float
@@ -56,53 +68,36 @@ class Judgement(NamedTuple):
     at_worst: Status
 
 
-def used(limit: Limit, figures: Figures) -> float:
-    """What is held against the limit."""
-    return abs(figures.net) if limit.measure == "net_exposure" else figures.of(limit)
-
-
-def ceiling(limit: Limit, before: Figures) -> float:
-    """The most that a trade may leave in use: the limit, or what was used already if that is more."""
-    return max(limit.limit, used(limit, before)) * (1 + _ROUNDING)
-
-
-def usage(limit: Limit, figures: Figures) -> LimitUsage:
-    amount = used(limit, figures)
+def usage(ceiling: Ceiling, figures: Figures) -> LimitUsage:
+    used = ceiling.used(figures)
     return LimitUsage(
-        limit.name,
-        limit.measure,
-        limit.confidence,
-        limit.limit,
-        figures.of(limit),
-        amount / limit.limit,
-        _level(limit, amount),
+        **_described(ceiling, figures),
+        current=ceiling.figure(figures) / ceiling.base,
+        utilisation=used / ceiling.amount,
+        status=_level(ceiling, used),
     )
 
 
-def judge(limit: Limit, limit_scope: LimitScope, trade: Part | None, after: Figures) -> Judgement:
-    amount, error = used(limit, after), after.standard_error(limit)
+def judge(ceiling: Ceiling, scope: LimitScope, trade: Part | None, after: Figures) -> Judgement:
+    used, error, before = ceiling.used(after), ceiling.standard_error(after), scope.figures
     margin = rise_margin = _ERRORS * (error or 0.0)
     if trade is None:
         rise_margin = 0.0
-    elif margin and used(limit, limit_scope.figures) > limit.limit:
-        rise_margin = _ERRORS * _error_of_rise(limit, limit_scope, trade, after)
-    most = ceiling(limit, limit_scope.figures)
+    elif margin and ceiling.used(before) > ceiling.amount:
+        rise_margin = _ERRORS * _error_of_rise(ceiling, scope, trade, after)
 
     def status(side: int) -> Status:
-        level = _level(limit, amount + side * margin)
-        return "excess" if level == "breach" and amount + side * rise_margin <= most else level
+        level = _level(ceiling, used + side * margin)
+        return "excess" if level == "breach" and ceiling.allows(before, after, side * rise_margin) else level
 
     at_best, at_worst = status(-1), status(1)
     effect = LimitEffect(
-        name=limit.name,
-        measure=limit.measure,
-        confidence=limit.confidence,
-        limit=limit.limit,
-        before=limit_scope.figures.of(limit),
-        after=after.of(limit),
-        utilisation=amount / limit.limit,
+        **_described(ceiling, after),
+        before=ceiling.figure(before) / ceiling.base,
+        after=ceiling.figure(after) / ceiling.base,
+        utilisation=used / ceiling.amount,
         status=status(0),
-        standard_error=error,
+        standard_error=None if error is None else error / ceiling.base,
         within_monte_carlo_error=at_best != at_worst,
     )
     return Judgement(effect, at_best, at_worst)
@@ -123,25 +118,38 @@ def reasons(effects: Sequence[LimitEffect]) -> list[Notice]:
     ]
 
 
-def _level(limit: Limit, amount: float) -> Literal["ok", "warn", "breach"]:
-    if not amount <= limit.limit * (1 + _ROUNDING):  # so that NaN could never pass
+def _described(ceiling: Ceiling, figures: Figures) -> dict[str, Any]:
+    limit = ceiling.limit
+    return {
+        "name": limit.name,
+        "measure": limit.measure,
+        "confidence": limit.confidence,
+        "limit": limit.limit,
+        "horizon_days": ceiling.horizon_days,
+        "unit": ceiling.unit,
+        "base": ceiling.base,
+        "largest": ceiling.largest(figures),
+    }
+
+
+def _level(ceiling: Ceiling, used: float) -> Literal["ok", "warn", "breach"]:
+    if not used <= ceiling.amount * (1 + ROUNDING):  # so that NaN could never pass
         return "breach"
-    reached = limit.warn_at is not None and amount >= limit.warn_at * limit.limit * (1 - _ROUNDING)
-    return "warn" if reached else "ok"
+    warn_at = ceiling.limit.warn_at
+    return "warn" if warn_at is not None and used >= warn_at * ceiling.amount * (1 - ROUNDING) else "ok"
 
 
-def _error_of_rise(limit: Limit, limit_scope: LimitScope, trade: Part, after: Figures) -> float:
+def _error_of_rise(ceiling: Ceiling, scope: LimitScope, trade: Part, after: Figures) -> float:
     """Before and after share their scenarios, so their difference errs far less than either."""
-    apart = math.hypot(limit_scope.figures.standard_error(limit) or 0.0, after.standard_error(limit) or 0.0)
-    if limit_scope.held.pnl is None or trade.pnl is None or limit.confidence is None:
+    apart = math.hypot(ceiling.standard_error(scope.figures) or 0.0, ceiling.standard_error(after) or 0.0)
+    horizon, level = ceiling.horizon_days, ceiling.limit.confidence
+    if horizon is None or level is None or horizon not in scope.held.pnl:
         return apart
-    rises = []
-    for start, stop in pairwise(replicate_bounds(len(trade.pnl))):
-        held = limit_scope.held.pnl[start:stop]
-        old, new = (
-            measure_tail(pnl, [limit.confidence], "given") for pnl in (held, held + trade.pnl[start:stop])
-        )
-        rises.append(getattr(new[0], limit.measure) - getattr(old[0], limit.measure))
+    rises, added = [], trade.pnl[horizon]
+    for start, stop in pairwise(replicate_bounds(len(added))):
+        held = scope.held.pnl[horizon][start:stop]
+        old, new = (measure_tail(pnl, [level], "given")[0] for pnl in (held, held + added[start:stop]))
+        rises.append(getattr(new, ceiling.statistic) - getattr(old, ceiling.statistic))
     # A small trade moves VaR by its P&L in the one scenario at VaR, which more paths do not average out.
-    averaged = SOBOL_REPLICATES if limit.measure == "es" else 1
+    averaged = SOBOL_REPLICATES if ceiling.statistic == "es" else 1
     return min(float(np.std(rises, ddof=1)) / math.sqrt(averaged), apart)

@@ -6,18 +6,27 @@ from typing import Annotated
 
 from pydantic import Field
 
-from copula_risk.errors import Notice
+from copula_risk.errors import Notice, merged
 from copula_risk.limits.book_state import BookState
-from copula_risk.limits.spec import Book, BookPortfolio, Limit, Proposal
+from copula_risk.limits.limit import Limit
+from copula_risk.limits.spec import BookPortfolio, Proposal
 from copula_risk.limits.verdict import LimitUsage
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import Integer, Spec
-from copula_risk_service.books.desk import Desk, TradeRequest, today
+from copula_risk_service.books.desk import Desk
 from copula_risk_service.books.editing import BookRequest, remove_book, save_book
-from copula_risk_service.books.log import CheckDecision, DecisionPage, TradeDecision, as_json, read_page
+from copula_risk_service.books.log import (
+    CheckDecision,
+    DecisionPage,
+    TradeDecision,
+    as_json,
+    read_page,
+    today,
+)
+from copula_risk_service.books.measuring import TradeRequest
 from copula_risk_service.books.memory import BookMemory
-from copula_risk_service.books.records import BookRecords, Head, heads
+from copula_risk_service.books.records import BookRecords, BookRevision, Head, heads
 from copula_risk_service.core.access import Caller
 from copula_risk_service.core.problems import Reply, ServiceError
 from copula_risk_service.core.routing import Router
@@ -27,7 +36,7 @@ from copula_risk_service.store.workspace import Workspace
 router = Router("Limits")
 
 BookName = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$")]
-_LAST_PLACE = 2**53
+LAST_PLACE = 2**53
 
 
 @dataclass(frozen=True)
@@ -56,19 +65,18 @@ class BookReport(BookSummary):
     simulation: SimulationSpec
     max_model_age_days: int | None
     tags: dict[str, tuple[str, ...]]
+    nav: float | None
+    refit_every: int
+    min_history_days: int | None
+    report_exceedances_above: int | None
+    report_breach_after_days: int | None
     model: ModelSpec
     warnings: tuple[Notice, ...]
 
 
-class BookRevision(Book):
-    """With `trades` added, this is a body for `/v1/limit-checks`."""
-
-    model_id: str
-
-
 class PageQuery(Spec):
     after: Integer = Field(
-        0, ge=0, le=_LAST_PLACE, description="The `sequence` of the last entry already read."
+        0, ge=0, le=LAST_PLACE, description="The `sequence` of the last entry already read."
     )
     limit: Integer = Field(100, ge=1, le=1000, description="The most entries to give.")
 
@@ -95,7 +103,7 @@ async def get_book(name: BookName, service: Service) -> Reply:
     """A book's positions, its limits, and how much of each is used."""
     memory = service.part(BookMemory)
     version, state = await memory.current(BookRecords(service.store, name))
-    return Reply(200, await memory.compute(False, lambda: as_json(_report(name, version.head, state))))
+    return Reply(200, await memory.in_thread(lambda: as_json(_report(name, version.head, state))))
 
 
 @router.delete("/v1/books/{name}", role="admin", status=204)
@@ -140,15 +148,16 @@ async def list_decisions(name: BookName, query: PageQuery, service: Service) -> 
 
 @router.get("/v1/books/{name}/revisions/{revision}")
 def get_book_revision(
-    name: BookName, revision: Annotated[int, Field(ge=1, le=_LAST_PLACE)], workspace: Workspace
+    name: BookName, revision: Annotated[int, Field(ge=1, le=LAST_PLACE)], workspace: Workspace
 ) -> BookRevision:
     """A book as it stood at a revision.
 
     Add a logged decision's `trades`, and `/v1/limit-checks` recomputes the decision.
     """
     if (found := BookRecords(workspace.store, name).at(revision)) is None:
-        raise ServiceError(404, "revision_not_found", f"There was no book '{name}' at revision {revision}.")
-    return BookRevision(**dict(found.book), model_id=found.model_id)
+        detail = f"There was no book '{name}' at revision {revision}, or that revision has been pruned."
+        raise ServiceError(404, "revision_not_found", detail)
+    return found.as_revision()
 
 
 def _summary(name: str, head: Head) -> BookSummary:
@@ -160,10 +169,10 @@ def _report(name: str, head: Head, state: BookState, warnings: tuple[Notice, ...
     stale = book.staleness(head.as_of, today())
     return BookReport(
         **vars(_summary(name, head)),
-        **dict(book),
+        **{name: value for name, value in book if name != "replays"},
         stale=stale is not None,
         usage=state.usage(),
         portfolio_value=state.value,
-        model=ModelSpec.model_validate(market.model),
-        warnings=tuple(dict.fromkeys([*filter(None, [stale]), *warnings, *state.warnings])),
+        model=market.model,
+        warnings=merged([*filter(None, [stale]), *warnings, *state.warnings]),
     )

@@ -1,36 +1,49 @@
 """Creating, changing and deleting a book, while trades may be arriving. This runs in a worker."""
 
-import time
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from pydantic import Field
 
 from copula_risk.codec import decode, encode
-from copula_risk.errors import InputError, Notice
+from copula_risk.errors import InputError, Notice, merged
 from copula_risk.limits.book_state import BookState
-from copula_risk.limits.limit_check import market_for
-from copula_risk.limits.parts import Market
+from copula_risk.limits.ceilings import check_nav
+from copula_risk.limits.limit import Limits
+from copula_risk.limits.market import Market, market_for, market_key
 from copula_risk.limits.positions import hold_the_same
 from copula_risk.limits.revision import carried_on, settled
-from copula_risk.limits.spec import Book, BookPortfolio, Limits, ModelAge, TagValues
+from copula_risk.limits.spec import (
+    Book,
+    BookPortfolio,
+    Days,
+    LeastHistory,
+    ModelAge,
+    Nav,
+    ReportedBreach,
+    ReportedExceedances,
+    TagValues,
+)
+from copula_risk.limits.stress import with_replays
 from copula_risk.simulation.spec import SimulationSpec
 from copula_risk.spec import HorizonDays, Integer, Spec
-from copula_risk_service.books.desk import today
-from copula_risk_service.books.log import BookChange, BookDeletion, as_entry, as_json, signature
-from copula_risk_service.books.records import BookRecords, Head, Snapshot, Version, busy, digest
+from copula_risk_service.books.keeping import ModelKeeper
+from copula_risk_service.books.log import BookChange, BookDeletion, as_entry, as_json, signature, today
+from copula_risk_service.books.records import BookRecords, Head, Snapshot, Version, digest
 from copula_risk_service.core.access import Caller
 from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.core.routing import Id
-from copula_risk_service.store.base import ConflictError
+from copula_risk_service.store.base import Change, Priority
 from copula_risk_service.store.workspace import FoundModel, Workspace
 
-T = TypeVar("T")
-
-_TURN_SECONDS = 10.0
-_PATIENCE_SECONDS = 30.0
-_PAUSE_SECONDS = 0.002
+# A null removes these. For the other fields it is as good as leaving them out.
+_REMOVABLE = {
+    "max_model_age_days",
+    "nav",
+    "min_history_days",
+    "report_exceedances_above",
+    "report_breach_after_days",
+}
 
 
 class BookRequest(Spec):
@@ -39,10 +52,20 @@ class BookRequest(Spec):
     model_id: Id | None = Field(None, description="A fitted model. The book keeps it for good.")
     portfolio: BookPortfolio | None = Field(None, description="Replaces the positions.")
     limits: Limits | None = Field(None, description="Replaces the limits.")
-    horizon_days: HorizonDays | None = Field(None, description="Of every VaR and ES limit; 1 in a new book.")
+    horizon_days: HorizonDays | None = Field(
+        None, description="Of each limit without its own; 1 in a new book."
+    )
     simulation: SimulationSpec | None = Field(None, description="As for `/v1/risk`.")
     max_model_age_days: ModelAge = None
     tags: TagValues | None = Field(None, description="Further values that trades may give the limits' tags.")
+    nav: Nav = None
+    refit_every: Days | None = Field(None, description="Closes from one fit to the next; 20 in a new book.")
+    min_history_days: LeastHistory = None
+    report_exceedances_above: ReportedExceedances = None
+    report_breach_after_days: ReportedBreach = None
+    history_id: Id | None = Field(
+        None, description="A stored history, for a limit that replays a period outside the model's window."
+    )
     revision: Integer | None = Field(
         None,
         ge=0,
@@ -59,7 +82,7 @@ class Edited(NamedTuple):
 
 def save_book(workspace: Workspace, name: str, request: BookRequest, caller: Caller) -> Edited:
     records = BookRecords(workspace.store, name)
-    return _against_trades(records, _Edit(workspace, records, request, caller).attempt)
+    return records.against_trades(_Edit(workspace, records, request, caller).attempt)
 
 
 def remove_book(workspace: Workspace, name: str, caller: Caller) -> None:
@@ -67,30 +90,13 @@ def remove_book(workspace: Workspace, name: str, caller: Caller) -> None:
 
     def attempt(has_turn: bool) -> None:
         seen = records.require(records.version())
-        head = Head(revision=seen.head.revision).following(whole=False)
+        closes = seen.head.closes
+        head = Head(revision=seen.head.revision, closes=closes, earlier_closes=closes).following(whole=False)
+        gone = Change(write={records.history_key: None, records.usage_key: None}, priority=Priority.ALWAYS)
         entry = as_entry(as_json(BookDeletion(**signature(caller), revision=head.revision)))
-        records.commit(seen, entry, new=Version.of(head), has_turn=has_turn)
+        records.commit(seen, entry, new=Version.of(head), also=gone, has_turn=has_turn)
 
-    _against_trades(records, attempt)
-
-
-def _against_trades(records: BookRecords, attempt: Callable[[bool], T]) -> T:
-    """An edit is slow beside a trade, and so would lose every race. After the first, trades wait for it."""
-    has_turn, deadline = False, time.monotonic() + _PATIENCE_SECONDS
-    try:
-        while True:
-            try:
-                return attempt(has_turn)
-            except ConflictError:
-                has_turn = False
-            while not has_turn:
-                if time.monotonic() > deadline:
-                    raise busy(records.name)
-                if not (has_turn := records.take_turn(_TURN_SECONDS)):
-                    time.sleep(_PAUSE_SECONDS)
-    finally:
-        if has_turn:
-            records.give_up_turn()
+    records.against_trades(attempt)
 
 
 @dataclass
@@ -104,7 +110,7 @@ class _Edit:
     markets: dict[object, Market] = field(default_factory=dict)
 
     def attempt(self, has_turn: bool) -> Edited:
-        seen = self.records.version()
+        keeper, seen = ModelKeeper(self.workspace.store), self.records.version()
         head, old = seen.head, self.records.at(seen.head.revision)
         self._check_request(head, old)
         found = self._model(self.request.model_id or head.model_id)
@@ -119,6 +125,8 @@ class _Edit:
             raise InputError(error.code, message, "/model_id") from None
         if restated and old is not None:
             self._check_replacement(head, old.book, book)
+        if self.request.limits or restated or "nav" in self.request.model_fields_set:
+            check_nav(book, state.value)
         warnings = (*of_revising, *state.warnings)
 
         changed = [name for name, value in book if old is None or value != getattr(old.book, name)]
@@ -126,7 +134,7 @@ class _Edit:
             changed.insert(0, "model_id")
         if not changed:
             return Edited(head, state, warnings)
-        head = replace(head.following(whole=True), model_id=found.id, as_of=as_of)
+        head = _moved_on(head, found, restated=bool(restated), same_currency=_same_currency(old, book))
         if restated:
             head = replace(head, stated=restated, trades_since_stated=0)
         change = BookChange(
@@ -136,12 +144,21 @@ class _Edit:
             model_id=found.id,
             as_of=as_of,
             book=book,
-            warnings=warnings,
+            warnings=merged(warnings),
         )
+        also = Change()
         if "model_id" in changed:
-            self.workspace.pin_model(found)
-        entry, content = as_entry(as_json(change)), Snapshot(found.id, book)
-        self.records.commit(seen, entry, new=Version.of(head), content=content, has_turn=has_turn)
+            keeper.keep(found.id, encode(found.model))
+            also = keeper.change({self.records.history_key: None})
+        self.records.commit(
+            seen,
+            as_entry(as_json(change)),
+            new=Version.of(head),
+            content=Snapshot(found.id, book),
+            usage=state.usage(),
+            also=also,
+            has_turn=has_turn,
+        )
         return Edited(head, state, warnings)
 
     def _check_request(self, head: Head, old: Snapshot | None) -> None:
@@ -171,22 +188,24 @@ class _Edit:
         given = {
             name: value for name, value in self.request if name in Book.model_fields and value is not None
         }
-        if "max_model_age_days" in self.request.model_fields_set:
-            given["max_model_age_days"] = self.request.max_model_age_days
+        given |= {name: getattr(self.request, name) for name in _REMOVABLE & self.request.model_fields_set}
         warnings = []
         if not restated and given.pop("portfolio", None):
             message = (
                 f"The portfolio is the one that was last given, so the {head.trades_since_stated:,} bookings "
                 "since then are kept. To undo them, give 'revision' too."
             )
-            warnings.append(Notice("trades_kept", message))
+            warnings.append(Notice("trades_kept", message, severity="info"))
         book = Book(**given) if old is None else old.book.model_copy(update=given)
         snapshot = found.model.snapshot
         if not restated and found.id != head.model_id:
             book, of_ageing = carried_on(book, head.as_of, snapshot.as_of)
             warnings += of_ageing
         book, of_settling = settled(book, snapshot)
-        warnings += [*of_settling, *filter(None, [book.staleness(snapshot.as_of, today())])]
+        history_id = self.request.history_id
+        history = None if history_id is None else self.workspace.history(history_id, "/history_id")
+        book, of_replays = with_replays(book, found.model, history)
+        warnings += [*of_settling, *of_replays, *filter(None, [book.staleness(snapshot.as_of, today())])]
         return decode(encode(book), Book), warnings  # a book that could not be read back is never stored
 
     def _check_replacement(self, head: Head, old: Book, new: Book) -> None:
@@ -206,7 +225,7 @@ class _Edit:
         return self.models[model_id]
 
     def _measured(self, book: Book, found: FoundModel) -> BookState:
-        key = found.id, book.horizon_days, book.simulation
+        key = found.id, market_key(book)
         if key not in self.markets:
             self.markets[key] = market_for(found.model, book)
         state, allowed = BookState.of(book, self.markets[key]), self.workspace.settings.scenario_bytes
@@ -217,3 +236,18 @@ class _Edit:
             )
             raise InputError("limit_exceeded", message, "/simulation/paths")
         return state
+
+
+def _same_currency(old: Snapshot | None, book: Book) -> bool:
+    return old is not None and old.book.portfolio.currency == book.portfolio.currency
+
+
+def _moved_on(head: Head, found: FoundModel, *, restated: bool, same_currency: bool) -> Head:
+    """The last close's forecast stands for as long as the book stays on that day, and in that currency."""
+    as_of = found.model.window.as_of
+    new = replace(head.following(whole=True), model_id=found.id, as_of=as_of)
+    if found.id != head.model_id or not same_currency:
+        new = replace(new, days_closed=0)
+    if as_of != head.as_of or not same_currency:
+        new = replace(new, last_close=0)
+    return replace(new, opening=new.revision) if restated or found.id != head.model_id else new

@@ -2,19 +2,23 @@
 
 import datetime
 import secrets
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Any, Literal, TypedDict, TypeVar, cast
 
 from pydantic import Field, TypeAdapter
 
 from copula_risk.errors import Notice
 from copula_risk.limits.book_state import LimitCheck
+from copula_risk.limits.closes import ClosedDay
 from copula_risk.limits.spec import Book
 from copula_risk.portfolio.spec import AnyPosition
 from copula_risk_service.core.access import Caller
 from copula_risk_service.core.logs import request_id
 from copula_risk_service.store.base import Store
+
+T = TypeVar("T")
 
 FORMAT = 1
 _PAGE_BYTES = 8 * 2**20  # a page ends early once it has this much, since a change holds a whole book
@@ -26,6 +30,10 @@ class Signature(TypedDict):
     time: datetime.datetime
     caller: str
     request_id: str | None
+
+
+def today() -> datetime.date:
+    return datetime.datetime.now(datetime.UTC).date()
 
 
 def signature(caller: Caller) -> Signature:
@@ -87,6 +95,45 @@ class BookDeletion(_Entry):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Close(ClosedDay):
+    """One closed day. `forecast_var` is the one-day 99% VaR that stood before it, and `var` the next one.
+
+    `pnl` is the change in value of the positions that the forecast was made for. `revision` is that of the
+    positions that were closed, and `supersedes` the `number` of an earlier close of the same day.
+    """
+
+    number: int
+    supersedes: int | None
+    model_id: str
+    revision: int
+    time: datetime.datetime
+    caller: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class BookClosing(_Entry):
+    """`revision` is the new one, in which the positions have aged to `as_of`."""
+
+    kind: Literal["close"] = "close"
+    model_id: str
+    as_of: str
+    closes: tuple[Close, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BookPrune(_Entry):
+    """The log's entries up to `through`, whose export has this `digest`, are gone, with these records."""
+
+    kind: Literal["prune"] = "prune"
+    through: int
+    digest: str
+    entries: int
+    revisions: int
+    idempotency_keys: int
+    models: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class _Logged:
     sequence: int
     format: int
@@ -112,15 +159,30 @@ class LoggedDeletion(_Logged, BookDeletion):
     pass
 
 
+@dataclass(frozen=True, kw_only=True)
+class LoggedClosing(_Logged, BookClosing):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoggedPrune(_Logged, BookPrune):
+    pass
+
+
+_AnyEntry = LoggedCheck | LoggedTrade | LoggedChange | LoggedDeletion | LoggedClosing | LoggedPrune
+
+
 @dataclass(frozen=True)
 class DecisionPage:
-    """Oldest first. `next_after` asks for the next page, and is null on the last."""
+    """Oldest first. `next_after` asks for the next page, and is null on the last.
 
-    decisions: tuple[
-        Annotated[LoggedCheck | LoggedTrade | LoggedChange | LoggedDeletion, Field(discriminator="kind")], ...
-    ]
+    `total` counts the `pruned` entries too, which can no longer be read here.
+    """
+
+    decisions: tuple[Annotated[_AnyEntry, Field(discriminator="kind")], ...]
     total: int
     next_after: int | None
+    pruned: int
 
 
 def as_json(value: Any) -> bytes:
@@ -131,18 +193,30 @@ def as_entry(json: bytes) -> bytes:
     return b'{"format":%d,%s' % (FORMAT, json[1:])
 
 
+def from_json(kind: type[T], json: bytes) -> T:
+    value: T = _adapter(cast(Any, kind)).validate_json(json)
+    return value
+
+
+def read_entries(store: Store, log: str, after: int, last: int) -> Iterator[bytes]:
+    """As a reader gets them, with their `sequence`."""
+    while after < last and (found := store.read_log(log, after, min(last - after, _READ_AT_ONCE))):
+        yield from (b'{"sequence":%d,%s' % (place, each[1:]) for place, each in enumerate(found, after + 1))
+        after += len(found)
+
+
 def read_page(store: Store, log: str, after: int, limit: int) -> bytes | None:
     """A `DecisionPage` as JSON; None if there is no such log."""
     if not (total := store.log_length(log)):
         return None
-    entries, size, last = list[bytes](), 0, min(after + limit, total)
-    while after < last and size < _PAGE_BYTES:
-        if not (found := store.read_log(log, after, min(last - after, _READ_AT_ONCE))):
+    entries, size, after = list[bytes](), 0, max(after, pruned := store.log_start(log))
+    for entry in read_entries(store, log, after, min(after + limit, total)):
+        entries.append(entry)
+        if (size := size + len(entry)) >= _PAGE_BYTES:
             break
-        entries += [b'{"sequence":%d,%s' % (place, each[1:]) for place, each in enumerate(found, after + 1)]
-        after, size = after + len(found), size + sum(map(len, found))
-    next_after = b"%d" % after if after < total else b"null"
-    return b'{"decisions":[%s],"total":%d,"next_after":%s}' % (b",".join(entries), total, next_after)
+    next_after = b"%d" % (after + len(entries)) if after + len(entries) < total else b"null"
+    page = b'{"decisions":[%s],"total":%d,"next_after":%s,"pruned":%d}'
+    return page % (b",".join(entries), total, next_after, pruned)
 
 
 @cache

@@ -7,32 +7,31 @@ import asyncio
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from typing import NamedTuple, TypeVar, TypeVarTuple
+from contextlib import suppress
+from functools import cache, partial
+from typing import TypeVar, TypeVarTuple
 from weakref import WeakValueDictionary
 
+from copula_risk.errors import InputError
 from copula_risk.limits.book_state import BookState
-from copula_risk.limits.limit_check import market_of
-from copula_risk.limits.parts import Market
+from copula_risk.limits.cost import linear_work, work
+from copula_risk.limits.market import Market, market_key
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.warmup import warm_up_revaluation
-from copula_risk.simulation.spec import SimulationSpec
-from copula_risk_service.books.records import BookRecords, Snapshot, Version
+from copula_risk_service.books.measuring import LoadedBook, load_in_worker, measure_in_worker
+from copula_risk_service.books.records import BookRecords, Version
 from copula_risk_service.core import metrics
+from copula_risk_service.core.admission import Gate
 from copula_risk_service.jobs.service import Service
 from copula_risk_service.store.workspace import Workspace
 
 Given = TypeVarTuple("Given")
 T = TypeVar("T")
 
-_BRIEF_CELLS = 1_000_000  # paths × (trades + limits): a few milliseconds at most
-_BRIEF_TRADES = 50
+# In the units of `limits.cost`. A thread cannot be stopped, so anything more goes to a worker, which can.
+_ON_THE_LOOP = 5e6  # a few milliseconds
+_IN_A_THREAD = 2e8  # a fraction of a second
 _SPARE_THREADS = 2
-
-
-class LoadedBook(NamedTuple):
-    version: Version
-    state: BookState
 
 
 class BookMemory:
@@ -43,6 +42,8 @@ class BookMemory:
         self._locks: WeakValueDictionary[Hashable, asyncio.Lock] = WeakValueDictionary()
         # Apart from the threads that call the store, so that long pricing cannot hold those up.
         self._threads = ThreadPoolExecutor(service.settings.workers + _SPARE_THREADS)
+        self._heavy_gate = Gate("heavy_checks", service.settings.workers + service.settings.max_queue)
+        self._heavy_turns = asyncio.Semaphore(max(service.settings.workers - 1, 1))  # one stays for the rest
 
     def lock(self, *subject: Hashable) -> asyncio.Lock:
         return self._locks.setdefault(subject, asyncio.Lock())
@@ -68,8 +69,8 @@ class BookMemory:
                 # While this waited, the copy may have moved past `version`. It must not be set back.
                 version = records.require(await asyncio.to_thread(records.version))
             if known is None or known.version != version:
-                state = await self._caught_up(records, known, version) or await self._loaded(records, version)
-                self.keep(name, known := LoadedBook(version, state))
+                known = await self._caught_up(records, known, version) or await self._loaded(records, version)
+                self.keep(name, known)
             return known
 
     def keep(self, name: str, book: LoadedBook) -> None:
@@ -84,16 +85,33 @@ class BookMemory:
         if self._books.pop(name, None) is not None:
             metrics.SCENARIO_BYTES.set(self._bytes_used())
 
-    async def compute(self, brief: bool, work: Callable[[*Given], T], *given: *Given) -> T:
-        """Brief work costs less on the event loop than handing it to a thread would."""
-        if brief:
-            return work(*given)
-        return await asyncio.get_running_loop().run_in_executor(self._threads, work, *given)
+    async def in_thread(self, task: Callable[[], T]) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._threads, task)
+
+    async def if_light(
+        self,
+        task: Callable[[], T],
+        state: BookState,
+        trades: Sequence[Position],
+        *,
+        largest_size: bool = False,
+    ) -> T | None:
+        """Do a task that reprices the trades, unless that is too much for this process."""
+        if linear_work(state, trades, largest_size=largest_size) <= _ON_THE_LOOP:
+            return task()  # which costs less than handing it to a thread
+        return await self.in_thread(
+            lambda: task() if work(state, trades, largest_size=largest_size) <= _IN_A_THREAD else None
+        )
+
+    async def in_worker(self, task: Callable[[Workspace, *Given], T], *given: *Given) -> T:
+        with self._heavy_gate.admitting():
+            async with self._heavy_turns:
+                return await self._service.pool.run(task, *given)
 
     async def _caught_up(
         self, records: BookRecords, known: LoadedBook | None, to: Version
-    ) -> BookState | None:
-        """The known copy with the trades that others have booked since, if nothing else has changed."""
+    ) -> LoadedBook | None:
+        """The known copy with the trades that others have booked since, if they are all that has changed."""
         if known is None:
             return None
         old, new = known.version.head, to.head
@@ -103,49 +121,27 @@ class BookMemory:
         if bookings[0].follows != old.stamp:
             return None
         trades = [booking.trades for booking in bookings]
-        brief = is_brief(known.state, [trade for each in trades for trade in each])
-        return await self.compute(brief, known.state.with_trades, trades)
+        with suppress(InputError):  # too many to price together
+            add = partial(known.state.with_trades, trades)
+            if state := await self.if_light(add, known.state, [trade for each in trades for trade in each]):
+                return LoadedBook(to, state)
+        return None
 
-    async def _loaded(self, records: BookRecords, version: Version) -> BookState:
-        head = version.head
-        snapshot = await asyncio.to_thread(records.snapshot, head.base)
-        bookings = await asyncio.to_thread(records.bookings, head.base, head.revision)
-        market = await self._market(snapshot)
-
-        def measure() -> BookState:
-            _load_kernels()
-            return BookState.of(snapshot.book, market).with_trades(booking.trades for booking in bookings)
-
-        return await self.compute(False, measure)
-
-    async def _market(self, snapshot: Snapshot) -> Market:
-        key = snapshot.model_id, snapshot.book.horizon_days, snapshot.book.simulation
+    async def _loaded(self, records: BookRecords, version: Version) -> LoadedBook:
+        snapshot = await asyncio.to_thread(records.snapshot, version.head.base)
+        key, pool = (snapshot.model_id, market_key(snapshot.book)), self._service.pool
         async with self.lock("market", key):
             if (market := self._markets.get(key)) is None:
-                market = self._markets[key] = await self._service.pool.run(simulate_market, *key)
-            return market
+                book = await pool.run(load_in_worker, records.name, version)
+                self._markets[key] = book.state.market
+                await self.in_thread(_load_kernels)
+                return book
+        return LoadedBook.on(market, version, await pool.run(measure_in_worker, records.name, version))
 
     def _bytes_used(self) -> int:
         states = [book.state for book in self._books.values()]
         markets = {each.market for each in states}
         return sum(market.bytes for market in markets) + sum(each.own_bytes for each in states)
-
-
-def simulate_market(
-    workspace: Workspace, model_id: str, horizon_days: int, simulation: SimulationSpec
-) -> Market:
-    return market_of(workspace.model(model_id).model, horizon_days, simulation)
-
-
-def is_brief(state: BookState, trades: Sequence[Position]) -> bool:
-    """Other types of position cost more, and may have a kernel to compile first."""
-    scenarios = state.market.scenarios
-    return (
-        scenarios is not None
-        and len(trades) <= _BRIEF_TRADES
-        and scenarios.paths * (len(trades) + len(state.opening.limits)) <= _BRIEF_CELLS
-        and all(trade.type == "linear" for trade in trades)
-    )
 
 
 @cache

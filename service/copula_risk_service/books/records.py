@@ -1,28 +1,39 @@
-"""How books are stored. No record expires, and only a book's head is ever rewritten.
+"""How books are stored. No record expires, and only a prune removes one.
 
 book/NAME                    the head, which every change expects and replaces
 book-revision/NAME/NUMBER    the whole book, or the trades that were added to the revision before
 book-receipt/NAME/DIGEST     the answer to a trade that came with an Idempotency-Key
+book-close/NAME/NUMBER       one closed day, as JSON
+book-history/NAME            the prices that the next close adds to
+book-usage/NAME              each limit's utilisation at the last change, for the metrics
 book-turn/NAME               present for a moment, while other writers give way to one that keeps losing races
 the log book/NAME            JSON entries; it outlives the book
 """
 
 import hashlib
 import secrets
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import orjson
 
 from copula_risk.codec import StoredFormatError, decode, encode, stored
 from copula_risk.limits.positions import netted
 from copula_risk.limits.spec import Book
+from copula_risk.limits.verdict import LimitUsage
 from copula_risk.portfolio.spec import AnyPosition
 from copula_risk.spec import Spec
 from copula_risk_service.core.problems import ServiceError
 from copula_risk_service.store.base import Change, ConflictError, Store, StoreUnavailableError
+
+T = TypeVar("T")
+
+_TURN_SECONDS = 10.0
+_PATIENCE_SECONDS = 30.0
+_PAUSE_SECONDS = 0.002
 
 
 @stored("book_head")
@@ -35,6 +46,12 @@ class Head:
     as_of: str | None = None
     stated: str = ""  # a digest of the portfolio that a caller last gave
     trades_since_stated: int = 0
+    opening: int = 0  # the revision whose positions the day began with, unless there is a `last_close`
+    closes: int = 0  # how many were ever recorded; it too counts on through a deletion
+    earlier_closes: int = 0  # how many of those belong to deleted books of this name
+    last_close: int = 0  # the number of the close of `as_of`; 0 if the book did not get there by a close
+    days_closed: int = 0  # since a caller last gave the model
+    exceedances_250: int | None = None
 
     def following(self, *, whole: bool) -> "Head":
         revision = self.revision + 1
@@ -43,11 +60,20 @@ class Head:
         )
 
 
+class BookRevision(Book):
+    """With `trades` added, this is a body for `/v1/limit-checks`."""
+
+    model_id: str
+
+
 @stored("book_snapshot")
 @dataclass(frozen=True)
 class Snapshot:
     model_id: str
     book: Book
+
+    def as_revision(self) -> BookRevision:
+        return BookRevision(**dict(self.book), model_id=self.model_id)
 
 
 @stored("book_booking")
@@ -91,6 +117,17 @@ class BookRecords:
         """Of the head, and the name of the log."""
         return f"book/{self.name}"
 
+    @property
+    def history_key(self) -> str:
+        return f"book-history/{self.name}"
+
+    @property
+    def usage_key(self) -> str:
+        return f"book-usage/{self.name}"
+
+    def close_key(self, number: int) -> str:
+        return f"book-close/{self.name}/{number}"
+
     def version(self) -> Version:
         return Version.read(self.store.read(self.key))
 
@@ -103,7 +140,7 @@ class BookRecords:
         return ServiceError(404, "book_not_found", f"No book is named '{self.name}'.")
 
     def version_and_receipt(self, key: str | None) -> tuple[Version, Receipt | None]:
-        head, *found = self.store.read_many([self.key, *([self._receipt_key(key)] if key else [])])
+        head, *found = self.store.read_many([self.key, *([self.receipt_key(key)] if key else [])])
         return Version.read(head), next((decode(each, Receipt) for each in found if each), None)
 
     def snapshot(self, revision: int) -> Snapshot:
@@ -114,7 +151,7 @@ class BookRecords:
 
     def at(self, revision: int) -> Snapshot | None:
         """The book as it stood at a revision; None if there is no such revision, or it was a deletion."""
-        if (record := self.store.read(self._revision_key(revision))) is None:
+        if (record := self.store.read(self.revision_key(revision))) is None:
             return None
         if isinstance(found := decode(record, object), Snapshot):
             return found
@@ -138,19 +175,23 @@ class BookRecords:
         new: Version | None = None,
         content: Snapshot | Booking | None = None,
         receipts: Mapping[str, Receipt] | None = None,
+        usage: Iterable[LimitUsage] | None = None,
+        also: Change | None = None,
         has_turn: bool = False,
     ) -> None:
         """Log an entry and make its change in one step, or raise `ConflictError` if the book has moved on."""
-        expect: dict[str, bytes | None] = {self.key: seen.record}
-        write: dict[str, bytes | None] = {}
+        also = also or Change()
+        expect, write = {**also.expect, self.key: seen.record}, dict(also.write)
+        if usage is not None:
+            write[self.usage_key] = orjson.dumps({each.name: each.utilisation for each in usage})
         (write if has_turn else expect)[self._turn_key] = None
         if new is not None:
             write[self.key] = new.record
             if content is not None:
-                write[self._revision_key(new.head.revision)] = encode(content)
+                write[self.revision_key(new.head.revision)] = encode(content)
         for key, receipt in (receipts or {}).items():
-            expect[self._receipt_key(key)], write[self._receipt_key(key)] = None, encode(receipt)
-        self.store.commit(Change(expect=expect, write=write, append=(self.key, entry)))
+            expect[self.receipt_key(key)], write[self.receipt_key(key)] = None, encode(receipt)
+        self.store.commit(replace(also, expect=expect, write=write, append=(self.key, entry)))
 
     def take_turn(self, seconds: float) -> bool:
         """Make other writers wait. This is for fairness alone: the head is what keeps them correct."""
@@ -163,6 +204,24 @@ class BookRecords:
             return False
         return True
 
+    def against_trades(self, attempt: Callable[[bool], T]) -> T:
+        """An edit is slow beside a trade, and would lose every race. After the first, trades wait for it."""
+        has_turn, deadline = False, time.monotonic() + _PATIENCE_SECONDS
+        try:
+            while True:
+                try:
+                    return attempt(has_turn)
+                except ConflictError:
+                    has_turn = False
+                while not has_turn:
+                    if time.monotonic() > deadline:
+                        raise busy(self.name)
+                    if not (has_turn := self.take_turn(_TURN_SECONDS)):
+                        time.sleep(_PAUSE_SECONDS)
+        finally:
+            if has_turn:
+                self.give_up_turn()
+
     def give_up_turn(self) -> None:
         with suppress(StoreUnavailableError):
             self.store.commit(Change(write={self._turn_key: None}, flush=False))
@@ -171,14 +230,14 @@ class BookRecords:
     def _turn_key(self) -> str:
         return f"book-turn/{self.name}"
 
-    def _revision_key(self, revision: int) -> str:
+    def revision_key(self, revision: int) -> str:
         return f"book-revision/{self.name}/{revision}"
 
-    def _receipt_key(self, key: str) -> str:
+    def receipt_key(self, key: str) -> str:
         return f"book-receipt/{self.name}/{key}"
 
     def _revisions(self, after: int, last: int) -> list[bytes]:
-        records = self.store.read_many([self._revision_key(each) for each in range(after + 1, last + 1)])
+        records = self.store.read_many([self.revision_key(each) for each in range(after + 1, last + 1)])
         if None in records:
             raise StoredFormatError(f"a revision of the book '{self.name}' is missing from the store")
         return list(filter(None, records))

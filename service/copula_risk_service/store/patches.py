@@ -37,7 +37,7 @@ def read_original(store: Store, key: str) -> Original | None:
         frames.append(record[_PREFIX.size + len(base.encode()) :])
         if (record := store.read(base)) is None:
             raise StoredFormatError(f"'{key}' is a patch on '{base}', which is missing from the store")
-    limits = {zstd.DecompressionParameter.window_log_max: _largest_window()}
+    limits: dict[int, int] = {zstd.DecompressionParameter.window_log_max: _largest_window()}
     try:
         for frame in reversed(frames):
             record = zstd.decompress(frame, zstd.ZstdDict(record, is_raw=True).as_prefix, limits)
@@ -57,7 +57,7 @@ def patched(key: str, content: bytes, base: Original | None) -> tuple[bytes, Ori
         return content, Original(key, content, 0)
     setting = zstd.CompressionParameter
     window = min((len(base.content) + len(content)).bit_length(), _largest_window())
-    options = {
+    options: dict[int, int] = {
         setting.window_log: max(window, setting.window_log.bounds()[0]),
         setting.enable_long_distance_matching: True,
         setting.checksum_flag: True,  # so that a wrong base is an error, never another model

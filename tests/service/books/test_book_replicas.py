@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 import httpx
 import pytest
 
-from copula_risk_service.books.desk import BOOKINGS_BETWEEN_SNAPSHOTS
+from copula_risk_service.books.measuring import BOOKINGS_BETWEEN_SNAPSHOTS
 from tests.support.books import RemoteBook, holding, limit
 from tests.support.service import Server, answer, frozen, metric, problem
 from tests.support.waiting import wait_until
