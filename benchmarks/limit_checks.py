@@ -3,8 +3,12 @@
 Each latency is one caller's round trip on a kept-alive loopback connection. The routes take turns in short
 rounds, so that whatever else the machine does falls on all alike. Rates are of several callers at once.
 Redis waits for the disk on every write, as in docker-compose.yml; the `everysec` rows show what that costs.
+
+Two more books are checked on SQLite: one with a limit of each kind over two horizons, and one that holds
+5,000 made-up series. `--quick` only shows that the benchmark runs.
 """
 
+import argparse
 import itertools
 import json
 import socket
@@ -20,17 +24,18 @@ from typing import NamedTuple
 
 import httpx
 import numpy as np
+import pandas as pd
 import psutil
 
 from benchmarks.bare_route import CONFIDENCE, LIMIT, PATHS
 from benchmarks.harness import markdown_table, shared_frame
-from tests.support.books import RemoteBook, holding, limit
-from tests.support.data import history_json
+from tests.support.books import RemoteBook, holding, limit, stored_history
 from tests.support.redis_server import RedisServer, free_port
 from tests.support.service import ASYNC, JobWorker, Server, answer
 from tests.support.waiting import wait_until
 
 STOCKS, ROUNDS, ROUND, CALLERS, RATE_SECONDS = 100, 15, 100, 4, 2.0
+MANY_SERIES, MANY_DAYS = 5_000, 1_000
 HEADER = [
     "Store",
     "Machine",
@@ -148,13 +153,9 @@ def store_rows(store: str, folder: Path, prices, bare: tuple[int, int]) -> Itera
             settings["redis_url"] = redis.url
             running.enter_context(JobWorker(folder / "jobs", **settings))
         server = running.enter_context(Server(folder / store, **settings))
-        history_id = answer(server.client.post("/v1/histories", json=history_json(prices)))["id"]
-        model_id = answer(server.client.post("/v1/models", json={"history_id": history_id}))["id"]
+        history_id = stored_history(server.client, prices)
         positions = [holding(name, 1e4) for name in stocks]
-        limits = [limit(measure, LIMIT, confidence=CONFIDENCE) for measure in ("var", "es")]
-        limits += [limit(measure, LIMIT) for measure in ("gross_exposure", "net_exposure")]
-        book = RemoteBook(server.client, "equities")
-        book.create(positions, limits, model_id=model_id, simulation={"paths": PATHS})
+        book = new_book(server.client, "equities", history_id, positions, four_limits())
 
         ours = server.process.pid, httpx.URL(server.url).port
         routes = [Route("bare", *bare, "/check"), Route("check", *ours, f"{book.path}/checks")]
@@ -168,10 +169,81 @@ def store_rows(store: str, folder: Path, prices, bare: tuple[int, int]) -> Itera
             yield from ([store, "backtest", *row] for row in measured(routes, stocks))
 
 
+def book_with_each_limit(client: httpx.Client, prices: pd.DataFrame) -> RemoteBook:
+    stocks, pillars = list(prices.columns), {"1Y": 1, "5Y": 5, "10Y": 10}
+    walks = (
+        np.random.default_rng(0).normal(0, 3e-4, (len(prices), len(pillars))).cumsum(axis=1).cumsum(axis=0)
+    )
+    market = prices.join(pd.DataFrame(0.05 + walks, prices.index, list(pillars)))
+    history_id = stored_history(
+        client, market, curves={"USD": {"pillars": pillars, "compounding": "continuous"}}
+    )
+    reference = {"positions": [{"asset": name, "weight": 1 / len(stocks)} for name in stocks]}
+    limits = [
+        limit("var", 1, unit="nav", horizon_days=20),
+        limit("relative_var", 100, reference=reference, horizon_days=20),
+        limit("es", LIMIT),
+        limit("stress_loss", LIMIT, test={"replay": {"start": "2020-02-20", "end": "2020-03-23"}}),
+        *(limit(each, LIMIT) for each in ("gross_exposure", "net_exposure", "dv01", "concentration")),
+    ]
+    bond = {"type": "zero_coupon_bond", "curve": "USD", "notional": 1e6, "maturity": 5}
+    return new_book(client, "each", history_id, [*(holding(name, 1e4) for name in stocks), bond], limits)
+
+
+def book_of_many_series(client: httpx.Client, stocks: Sequence[str], series: int) -> RemoteBook:
+    draws = np.random.default_rng(0).standard_t(5, (MANY_DAYS + 1, series + 1))
+    names = [*stocks, *(f"S{place}" for place in range(len(stocks), series))]
+    dates = pd.bdate_range(end="2024-12-31", periods=len(draws), name="date")
+    prices = pd.DataFrame(100 * np.exp(0.008 * (draws[:, :1] + draws[:, 1:]).cumsum(axis=0)), dates, names)
+    history_id = answer(client.post("/v1/histories", content=prices.to_parquet()))["id"]
+    return new_book(client, "market", history_id, [holding(name, 1e4) for name in names], four_limits())
+
+
+def new_book(client: httpx.Client, name: str, history_id: str, positions: list, limits: list) -> RemoteBook:
+    model_id = answer(client.post("/v1/models", json={"history_id": history_id}))["id"]
+    fields = {"model_id": model_id, "simulation": {"paths": PATHS}, "nav": 1e7}
+    return RemoteBook(client, name).create(positions, limits, **fields)
+
+
+def four_limits() -> list[dict]:
+    limits = [limit(measure, LIMIT, confidence=CONFIDENCE) for measure in ("var", "es")]
+    return limits + [limit(measure, LIMIT) for measure in ("gross_exposure", "net_exposure")]
+
+
+def larger_rows(
+    folder: Path, prices: pd.DataFrame, bare: tuple[int, int], series: int
+) -> Iterator[list[str]]:
+    stocks = list(prices.columns)
+    with Server(folder / "larger", scenario_bytes=2**31) as server:
+        ours = server.process.pid, httpx.URL(server.url).port
+        books = {
+            "check, one limit of each kind": book_with_each_limit(server.client, prices),
+            f"check, {series:,} series": book_of_many_series(server.client, stocks, series),
+        }
+        routes = [Route(name, *ours, f"{book.path}/checks") for name, book in books.items()]
+        for book in books.values():
+            book.get()
+        yield from (
+            ["SQLite", "idle", *row] for row in measured([Route("bare", *bare, "/check"), *routes], stocks)
+        )
+
+
 def main() -> None:
-    prices = shared_frame("us_471_stocks_2015_2020.csv").iloc[:, :STOCKS]
+    global ROUNDS, RATE_SECONDS
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="few rounds, and 200 series for 5,000")
+    parser.add_argument(
+        "--only", choices=("stores", "larger"), help="the book of four limits, or the other two"
+    )
+    arguments = parser.parse_args()
+    if arguments.quick:
+        ROUNDS, RATE_SECONDS = 3, 0.2
+    prices, rows = shared_frame("us_471_stocks_2015_2020.csv").iloc[:, :STOCKS], []
     with tempfile.TemporaryDirectory() as folder, bare_server(list(prices.columns)) as bare:
-        rows = [row for store in ("SQLite", "Redis") for row in store_rows(store, Path(folder), prices, bare)]
+        for store in () if arguments.only == "larger" else ("SQLite", "Redis"):
+            rows += store_rows(store, Path(folder), prices, bare)
+        if arguments.only != "stores":
+            rows += larger_rows(Path(folder), prices, bare, 200 if arguments.quick else MANY_SERIES)
     print(markdown_table(HEADER, rows))
 
 
