@@ -165,6 +165,12 @@ def test_too_few_days_of_its_own_or_no_peer_of_its_kind_are_refused_by_name():
         filled(prices, options={"kinds": {"S0": "rates"}})
 
 
+def test_the_shortest_window_is_served_through_holidays():
+    prices = stocks(series=2)
+    prices.iloc[-20, 0] = prices.iloc[-50, 1] = np.nan
+    assert filled(prices, window=100).days == 100
+
+
 def test_series_that_are_not_held_do_not_affect_the_filling():
     prices = stocks()
     prices.iloc[[40, 90], 0] = prices.iloc[:-60, 1] = prices.iloc[::3, 5] = np.nan

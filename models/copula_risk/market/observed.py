@@ -38,7 +38,7 @@ class ObservedChanges:
         return np.asarray(np.count_nonzero(self.spans, axis=0))
 
     def of_series(self, columns: IntArray) -> Self:
-        return type(self)(self.totals[:, columns], self.spans[:, columns])
+        return type(self)(self.totals.take(columns, axis=1), self.spans.take(columns, axis=1))
 
     def bridged(self, changes: FloatArray) -> FloatArray:
         """`changes`, with the days of each closure shifted alike so that they add up to its total."""

@@ -16,6 +16,7 @@ from copula_risk.market.levels import RETURN_KINDS, families
 from copula_risk.market.spec import Gaps, WindowSpec
 
 _MOST_LENDERS = 50
+_FULL_SHARE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +47,9 @@ class Selection:
         if self.spec.gaps == "drop" or self.present[max(first, 0) :].all():
             return
         counts, family = _changes(history, columns, self.present, self.rows), families(history, columns)
-        fullest = _fullest(family, counts)
+        fullest, enough = _fullest(family, counts), _enough(len(self.rows) - 1)
         for column, count, kin in zip(columns, counts.tolist(), family, strict=True):
-            name, leaning = history.names[column], fullest[kin] >= capacity.MIN_OBSERVATIONS
+            name, leaning = history.names[column], fullest[kin] >= enough
             if not leaning or (count < MIN_OWN_CHANGES and column not in self.proxies):
                 least = (
                     f"{MIN_OWN_CHANGES}, or one price with a proxy in 'model.proxies'"
@@ -188,6 +189,11 @@ def _changes(history: History, columns: Sequence[int], present: BoolArray, rows:
     return np.maximum(present[rows[1:]].sum(axis=0) - (~returns & ~from_the_first), 0)
 
 
+def _enough(days: int) -> float:
+    """The changes that a family's fullest series needs. In the shortest window, holidays may take a few."""
+    return min(capacity.MIN_OBSERVATIONS, _FULL_SHARE * days)
+
+
 def _fullest(family: Sequence[str], counts: IntArray) -> dict[str, int]:
     order = np.argsort(counts).tolist()
     return {family[at]: int(counts[at]) for at in order}
@@ -204,7 +210,8 @@ def _peers(
 ) -> list[int]:
     """Series that are not needed play a part only where no needed one of their family is long enough."""
     days = min(window or history.rows, rows[-1]) if whole else len(rows) // 2
-    enough, taken = max(capacity.MIN_OBSERVATIONS, 0.9 * days), set(columns)
+    least = _enough(len(rows) - 1) if len(rows) > capacity.MIN_OBSERVATIONS else capacity.MIN_OBSERVATIONS
+    enough, taken = max(least, _FULL_SHARE * days), set(columns)
     if len(rows) > enough and present[rows[1:]].all():
         return []
     fullest = _fullest(families(history, columns), _changes(history, columns, present, rows))

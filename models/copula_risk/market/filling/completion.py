@@ -92,7 +92,7 @@ class _Panel:
         counts, peers = self.observed.counts, 0
         while len(short):
             if len(done) >= _GROWTH * peers:
-                regressors, peers = Regressors.of_peers(completed[:, :, done], len(self.changes)), len(done)
+                regressors, peers = Regressors.of_peers(completed.take(done, axis=2), len(self.changes)), len(done)
             next_longest = 2 * counts[short] >= counts[short].max()
             self.fill_short(short[next_longest], regressors, donors, completed)
             done, short = np.concatenate([done, short[next_longest]]), short[~next_longest]
@@ -100,11 +100,12 @@ class _Panel:
     def fill_short(
         self, columns: IntArray, regressors: Regressors, donors: Donors, completed: FloatArray
     ) -> None:
+        changes, spans = (each.take(columns, axis=1).T.copy() for each in (self.changes, self.observed.spans))
         filled = [
-            fill_listing(self.changes[:, at], self.observed.spans[:, at], regressors, donors, self.names[at])
-            for at in columns
+            fill_listing(own, own_spans, regressors, donors, self.names[column])
+            for column, own, own_spans in zip(columns, changes, spans, strict=True)
         ]
-        completed[:, :, columns] = self._bridged(np.stack(filled, axis=-1), columns)
+        completed[:, :, columns] = self._bridged(np.moveaxis(filled, 0, -1), columns)
 
     def _bridged(self, filled: FloatArray, columns: IntArray) -> FloatArray:
         observed, volatility = self.observed.of_series(columns), self.volatility[:, columns]

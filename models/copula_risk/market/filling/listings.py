@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -66,13 +67,17 @@ class Regressors:
     volatility: Belief | None  # the loadings are multiples of the series' volatility, unless this is absent
     residual: Belief
 
+    @cached_property
+    def sums(self) -> FloatArray:
+        """Of the drawn values before each row."""
+        return np.cumulative_sum(self.values[0], axis=0, include_initial=True)
+
     @classmethod
     def of_peers(cls, changes: FloatArray, days: int) -> Self:
         """From (drawn, expected) × rows × series without gaps. A newcomer is taken to be one more of them."""
         peers = changes.shape[2]
         scales = deviations(changes[0, :days], np.ones((days, 1), np.bool_))
-        scores = changes / scales
-        factors = CommonFactors.of(np.clip(scores[0, :days], -OUTLIER, OUTLIER))
+        factors = CommonFactors.of(np.clip(changes[0, :days] / scales, -OUTLIER, OUTLIER))
         # Each peer's correlation with a factor, less what it owes to being a part of that factor.
         sums, roots = factors.directions.sum(axis=0), np.sqrt(factors.variances)
         mean = sums * (factors.variances - factors.totals.mean() + _USUAL_CORRELATION) / roots / peers
@@ -83,7 +88,7 @@ class Regressors:
         covariance = np.diag(spread) + 0.03 * np.outer(mean, mean)
         unexplained = np.minimum(own * (1 + reliability.sum() / peers), 1)
         beliefs = Belief.among(scales), Belief.among(scales * np.sqrt(unexplained))
-        return cls(scores @ factors.weights, mean, covariance, *beliefs)
+        return cls(changes @ (factors.weights / scales[:, None]), mean, covariance, *beliefs)
 
     @classmethod
     def of_proxy(cls, changes: FloatArray, days: int) -> Self:
@@ -98,7 +103,7 @@ def fill_listing(
 ) -> FloatArray:
     """From one series' known changes, each over the root of its span: (drawn, expected) × rows."""
     days, ends = len(totals), np.flatnonzero(spans)
-    sums = np.cumulative_sum(regressors.values[0, :days], axis=0, include_initial=True)
+    sums = regressors.sums
     factors = (sums[ends + 1] - sums[ends + 1 - spans[ends]]) / np.sqrt(spans[ends, None])
     loadings, residuals, deviation = _regress(totals[ends], factors, regressors)
 
@@ -132,7 +137,7 @@ def _regress(
     held = np.clip(changes, -OUTLIER * own, OUTLIER * own)
     gram, evidence = factors.T @ factors, factors.T @ (held - factors @ prior)
     deviation = own
-    for _ in range(4):  # the less is left unexplained, the less the loadings are shrunk
+    for _ in range(3):  # the less is left unexplained, the less the loadings are shrunk
         noise = regressors.residual.shrunk(deviation, count) ** 2 + 1e-12 * own**2
         gain = np.linalg.solve(covariance @ gram + noise * np.eye(len(prior)), covariance)
         loadings = prior + gain @ evidence
