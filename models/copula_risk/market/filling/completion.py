@@ -92,7 +92,8 @@ class _Panel:
         counts, peers = self.observed.counts, 0
         while len(short):
             if len(done) >= _GROWTH * peers:
-                regressors, peers = Regressors.of_peers(completed.take(done, axis=2), len(self.changes)), len(done)
+                regressors = Regressors.of_peers(completed.take(done, axis=2), len(self.changes))
+                peers = len(done)
             next_longest = 2 * counts[short] >= counts[short].max()
             self.fill_short(short[next_longest], regressors, donors, completed)
             done, short = np.concatenate([done, short[next_longest]]), short[~next_longest]

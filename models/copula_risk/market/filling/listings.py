@@ -12,6 +12,7 @@ from copula_risk.market.filling.donors import Donors
 from copula_risk.market.filling.draws import student_draws, uniforms
 from copula_risk.market.filling.factors import CommonFactors
 from copula_risk.market.filling.scaling import OUTLIER, deviations, own_volatility, standardised
+from copula_risk.numerics.compiled import kernel
 
 MIN_OWN_CHANGES = 20
 
@@ -24,6 +25,8 @@ _ERROR_A_DAY = (
 _MOST_SHRINKAGE = (-1.0, 2.0)  # down and up, in standard errors: a wild newcomer stays wild
 _HALF_TRUSTED_DAYS = 60  # with this many own residuals, half of the draws resample them
 _MATCHED_ROWS = 100
+_CLUSTERING = (0.05, 0.985)  # the weight of news and the persistence, as is usual among stocks
+_DISPERSION_PRIOR = 10  # the weight, in peers, of a day like any other
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class Regressors:
     covariance: FloatArray  # of the loadings
     volatility: Belief | None  # the loadings are multiples of the series' volatility, unless this is absent
     residual: Belief
+    dispersion: FloatArray  # of the peers' residuals on each day, about 1
 
     @cached_property
     def sums(self) -> FloatArray:
@@ -77,7 +81,8 @@ class Regressors:
         """From (drawn, expected) × rows × series without gaps. A newcomer is taken to be one more of them."""
         peers = changes.shape[2]
         scales = deviations(changes[0, :days], np.ones((days, 1), np.bool_))
-        factors = CommonFactors.of(np.clip(changes[0, :days] / scales, -OUTLIER, OUTLIER))
+        scores = np.clip(changes[0, :days] / scales, -OUTLIER, OUTLIER)
+        factors = CommonFactors.of(scores)
         # Each peer's correlation with a factor, less what it owes to being a part of that factor.
         sums, roots = factors.directions.sum(axis=0), np.sqrt(factors.variances)
         mean = sums * (factors.variances - factors.totals.mean() + _USUAL_CORRELATION) / roots / peers
@@ -88,14 +93,31 @@ class Regressors:
         covariance = np.diag(spread) + 0.03 * np.outer(mean, mean)
         unexplained = np.minimum(own * (1 + reliability.sum() / peers), 1)
         beliefs = Belief.among(scales), Belief.among(scales * np.sqrt(unexplained))
-        return cls(changes @ (factors.weights / scales[:, None]), mean, covariance, *beliefs)
+        return cls(
+            changes @ (factors.weights / scales[:, None]),
+            mean,
+            covariance,
+            *beliefs,
+            _dispersion(scores, factors),
+        )
 
     @classmethod
     def of_proxy(cls, changes: FloatArray, days: int) -> Self:
         """Until its own days say otherwise, a series moves with its proxy and has as much risk again."""
         scale = float(deviations(changes[0, :days], np.ones((days, 1), np.bool_))[0])
         residual = Belief(math.log(max(scale, 1e-300)), _UNKNOWN_SPREAD / 2, 0.25)
-        return cls(changes, np.ones(1), np.array([[_PROXY_BETA_DEVIATION**2]]), None, residual)
+        return cls(changes, np.ones(1), np.array([[_PROXY_BETA_DEVIATION**2]]), None, residual, np.ones(days))
+
+
+def _dispersion(scores: FloatArray, factors: CommonFactors) -> FloatArray:
+    """Series stray further from their factors on days of results and of panic, and all at once."""
+    freedom = scores.shape[1] - len(factors.variances)
+    if freedom < 1:
+        return np.ones(len(scores))
+    residuals = np.abs(scores - scores @ factors.directions @ factors.directions.T)
+    sizes = standardised(residuals, residuals.mean(axis=0)).mean(axis=1)
+    sizes = (freedom * sizes + _DISPERSION_PRIOR) / (freedom + _DISPERSION_PRIOR)
+    return np.asarray(sizes / np.sqrt(np.square(sizes).mean()))
 
 
 def fill_listing(
@@ -105,7 +127,8 @@ def fill_listing(
     days, ends = len(totals), np.flatnonzero(spans)
     sums = regressors.sums
     factors = (sums[ends + 1] - sums[ends + 1 - spans[ends]]) / np.sqrt(spans[ends, None])
-    loadings, residuals, deviation = _regress(totals[ends], factors, regressors)
+    dispersion = np.where(spans == 1, regressors.dispersion, 1.0)[ends]
+    loadings, residuals, deviation = _regress(totals[ends], factors, dispersion, regressors)
 
     completed = regressors.values @ loadings
     daily = (spans == 1)[donors.days]
@@ -117,15 +140,19 @@ def fill_listing(
     if len(ends) >= MIN_OWN_CHANGES:
         resampled = uniforms(donors.keys[rows], "resample") < len(ends) / (len(ends) + _HALF_TRUSTED_DAYS)
         draws[resampled] = (scores / volatility)[donors.among(spans > 0, rows[resampled])]
+    past = rows < days
+    common = standardised(completed[1, rows[past]], np.array(deviation))
+    draws[past] = _clustered(draws[past], common, *_CLUSTERING)
     for part in rows < days, rows >= days:
         if part.sum() >= _MATCHED_ROWS:
             draws[part] = _matched(draws[part], regressors.values[0, rows[part]])
+    volatility *= regressors.dispersion
     completed[0, rows] += deviation * volatility[donors.days[rows]] * draws
     return np.asarray(completed)
 
 
 def _regress(
-    changes: FloatArray, factors: FloatArray, regressors: Regressors
+    changes: FloatArray, factors: FloatArray, dispersion: FloatArray, regressors: Regressors
 ) -> tuple[FloatArray, FloatArray, float]:
     """The posterior mean of the loadings, the standardised residuals, and the deviation of a new one."""
     count, everywhere = len(changes), np.ones((len(changes), 1), np.bool_)
@@ -134,7 +161,8 @@ def _regress(
     prior, covariance = scale * regressors.loadings, scale**2 * regressors.covariance
     if count == 0 or own == 0:
         return prior * (count < MIN_OWN_CHANGES), changes, regressors.residual.shrunk(0.0, count)
-    held = np.clip(changes, -OUTLIER * own, OUTLIER * own)
+    held = np.clip(changes, -OUTLIER * own, OUTLIER * own) / dispersion
+    changes, factors = changes / dispersion, factors / dispersion[:, None]
     gram, evidence = factors.T @ factors, factors.T @ (held - factors @ prior)
     deviation = own
     for _ in range(3):  # the less is left unexplained, the less the loadings are shrunk
@@ -149,6 +177,19 @@ def _regress(
     # What is not known of the loadings is risk too.
     doubt = noise * float(np.trace(gain @ gram)) / count
     return loadings, scores, math.sqrt(regressors.residual.shrunk(deviation, freedom) ** 2 + doubt)
+
+
+@kernel
+def _clustered(draws: FloatArray, common: FloatArray, weight: float, persistence: float) -> FloatArray:
+    """Independent draws, given a variance of their own that rises after the series falls, as in GJR-GARCH."""
+    clustered, variance = np.empty_like(draws), 1.0
+    usual = 1.0 + np.sum(common**2) / max(len(common), 1)
+    for day in range(len(draws)):
+        clustered[day] = draws[day] * math.sqrt(variance)
+        change = common[day] + clustered[day]
+        news = min(change**2 / usual, OUTLIER * variance) * (1.75 if change < 0 else 0.25)
+        variance = 1 - persistence + weight * news + (persistence - weight) * variance
+    return clustered
 
 
 def _matched(draws: FloatArray, factors: FloatArray) -> FloatArray:
