@@ -7,8 +7,9 @@ import pytest
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.spec import BacktestRequest
 from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.window import market_window
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
-from tests.support.markets import EXCHANGE_RATES, PILLARS, codes, made_up_history, position
+from tests.support.markets import EXCHANGE_RATES, PILLARS, codes, made_up_history, position, priced
 
 HISTORY = made_up_history(rows=141)
 FIRST_DAY = HISTORY.dates[100].item()
@@ -49,7 +50,8 @@ def test_a_quantity_is_held_and_a_weight_is_rebalanced():
 def test_years_keep_their_maturity_and_dates_age(dated):
     maturity = FIRST_DAY + datetime.timedelta(730) if dated else 2.0
     left = (np.datetime64(maturity) - HISTORY.dates[100:-1]).astype(int) / 365 if dated else np.full(40, 2.0)
-    expected = discounts(left - 1 / 252, slice(101, None)) - discounts(left, slice(100, -1))
+    elapsed = np.diff(HISTORY.dates[100:]).astype(int) / 365 if dated else 1 / 252
+    expected = discounts(left - elapsed, slice(101, None)) - discounts(left, slice(100, -1))
     np.testing.assert_allclose(
         backtest(position("zero_coupon_bond", maturity=maturity, notional=1)).pnl, expected, atol=1e-14
     )
@@ -66,6 +68,12 @@ def test_dated_positions_fix_and_end_along_the_way():
     assert not any(result.pnl[-5:])
 
 
+def test_an_options_price_is_that_of_the_last_day_and_its_volatility_is_kept():
+    stated = position("option")
+    quoted = position("option", volatility=None, price=priced(market_window(HISTORY), stated).value / 1000)
+    np.testing.assert_allclose(backtest(quoted).pnl, backtest(stated).pnl, atol=1e-5)
+
+
 def test_nothing_looks_ahead():
     estimated = {"model": "black", "historical_days": 60}
     positions = [
@@ -77,7 +85,8 @@ def test_nothing_looks_ahead():
     changed = history.values.copy()
     changed[131:] *= 1.05
     before, after = (
-        backtest(*positions, history=each) for each in (history, replace(history, values=changed))
+        backtest(*positions, history=each, currency="USD", exchange_rates=EXCHANGE_RATES)
+        for each in (history, replace(history, values=changed))
     )
     assert before.levels[0].var[:31] == after.levels[0].var[:31]
     assert before.pnl[:30] == after.pnl[:30]
