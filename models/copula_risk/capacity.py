@@ -56,6 +56,7 @@ MAX_TESTED_SERIES = 50  # in a goodness-of-fit test, whose transform costs their
 MAX_BOOTSTRAP_STEPS = 2_000_000_000  # replications × days × series × each copula's relative cost
 MAX_CONTRIBUTIONS = 200_000  # positions and tag values × levels: an answer of about 70 MB
 MAX_STAND_ALONE_CELLS = 3_000_000_000  # positions and tag values × paths: 20,000 on twice the default paths
+MAX_TABLE_CELLS = 25_000_000  # paths × columns, of scenarios or P&L to download
 MAX_HISTOGRAM_BINS = 1_000
 MAX_WORST_SCENARIOS = 100
 MAX_STRESS_TESTS = 100

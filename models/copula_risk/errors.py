@@ -34,6 +34,20 @@ class InputError(ValueError):
         return InputError(self.code, self.message, new_prefix + self.pointer.removeprefix(old_prefix))
 
 
+class ClientError(RuntimeError):
+    """A service did not answer, or refused for another reason than the input.
+
+    `status` is that of HTTP, or None without an answer; `code` is stable.
+    """
+
+    def __init__(self, status: int | None, code: str, message: str) -> None:
+        super().__init__(status, code, message)
+        self.status, self.code, self.message = status, code, message
+
+    def __str__(self) -> str:
+        return self.message
+
+
 @stored("notice")
 @dataclass(frozen=True)
 class Notice:

@@ -8,6 +8,7 @@ from copula_risk.codec import stored
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.registry import METHODS
 from copula_risk.simulation.scenarios import Scenarios
+from copula_risk.simulation.simulator import Listed
 
 
 @stored("toy_largest_move_model")
@@ -24,9 +25,9 @@ class LargestMoveModel(FittedModel):
     def advanced(self, window, new_days):
         return replace(self, window=window)
 
-    def scenarios(self, horizon_days, simulation):
+    def paths(self, horizon_days, simulation):
         changes = np.repeat([self.largest, -self.largest], 100, axis=0)
-        return Scenarios.given(self.sample, horizon_days * changes, horizon_days)
+        return Listed(self.sample, Scenarios.given(self.sample, horizon_days * changes, horizon_days))
 
 
 METHODS["largest_move"] = LargestMoveModel

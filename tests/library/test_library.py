@@ -26,12 +26,9 @@ def codes(result):
 
 
 def test_the_public_names():
-    assert dir(copula_risk) == [
-        *("BacktestResult", "InputError", "MarketData", "RiskResult"),
-        *("read_history", "run_backtest", "sample_prices", "value_at_risk"),
-    ]
+    assert sorted(copula_risk.__all__) == [name for name in dir(copula_risk) if name != "__version__"]
     assert all(getattr(copula_risk, name).__doc__ for name in copula_risk.__all__)
-    assert not hasattr(copula_risk, "History")
+    assert not hasattr(copula_risk, "Calls")
 
 
 def test_importing_the_package_or_the_readers_options_loads_nothing_slow():

@@ -51,7 +51,7 @@ def python_names():
 
 
 def _parameters(value):
-    if not inspect.isfunction(value):
+    if not (inspect.isfunction(value) or inspect.ismethod(value)):
         return {}
     return {
         each.name: {

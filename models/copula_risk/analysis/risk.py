@@ -6,7 +6,6 @@ from functools import cached_property
 
 from pydantic import Field
 
-from copula_risk import capacity
 from copula_risk.analysis.explain.explanation import explain
 from copula_risk.analysis.explain.report import Explanation
 from copula_risk.analysis.explain.spec import ExplainSpec
@@ -22,8 +21,7 @@ from copula_risk.methods.spec import ModelSpec, echoed
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.portfolio.spec import Portfolio
 from copula_risk.portfolio.vega_risk import fixed_volatility_warnings
-from copula_risk.simulation.simulator import check_kept
-from copula_risk.simulation.spec import DEFAULT_PATHS, SimulationSpec, most_paths
+from copula_risk.simulation.spec import SimulationSpec, most_paths
 from copula_risk.spec import ConfidenceLevels, HorizonDays, Spec
 
 
@@ -50,7 +48,6 @@ class RiskRequest(ForecastRequest):
         first.check_size(factors, self.horizon_days)
         if self.explain is not None:
             self.explain.check(self.portfolio.positions, len(self.confidence))
-            check_kept(factors, first.paths)
 
     def first_simulation(self, factors: int) -> SimulationSpec:
         if self.simulation.relative_error is None:
@@ -60,8 +57,6 @@ class RiskRequest(ForecastRequest):
     def most_paths(self, factors: int) -> int:
         """That a wanted precision may call for."""
         most = most_paths(factors, self.horizon_days)
-        if self.explain is not None:
-            most = min(most, max(capacity.MAX_SCENARIO_CELLS // factors, DEFAULT_PATHS))
         return min(most, self.simulation.paths) if "paths" in self.simulation.model_fields_set else most
 
 
@@ -137,7 +132,7 @@ class RiskRound:
         forecast, risk = forecasts[0], figures["specific"]
         if (larger := self._larger_round(risk)) is not None:
             return larger
-        filled, of_filling = None, ()
+        filled, of_filling = None, tuple[Notice, ...]()
         if model.window.filled is not None:
             filled, of_filling = filled_risk(model.window, portfolio.delta, request.horizon_days)
         warnings = (

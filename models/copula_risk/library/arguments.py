@@ -1,6 +1,8 @@
 """From a caller's plain arguments to files and specifications, with one type of error."""
 
+import datetime
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -13,12 +15,15 @@ from copula_risk.errors import InputError, json_pointer
 from copula_risk.files.histories import SourceFile
 
 M = TypeVar("M", bound=BaseModel)
-Source: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
+Day: TypeAlias = str | datetime.date
+Source: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | str | os.PathLike[str]
 
 
 def source_file(source: Source | SourceFile) -> SourceFile:
     if isinstance(source, SourceFile):
         return source
+    if isinstance(source, np.ndarray):
+        source = pd.DataFrame(source).add_prefix("series_")
     if isinstance(source, pd.DataFrame | pd.Series):
         return SourceFile(source)
     if not isinstance(source, str | os.PathLike):
@@ -29,12 +34,14 @@ def source_file(source: Source | SourceFile) -> SourceFile:
         return SourceFile(file.read(capacity.MAX_UNPACKED_BYTES + 1), path.name)
 
 
-def validated(schema: type[M], fields: dict[str, Any]) -> M:
-    """Fields that are None take their defaults."""
+def given_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Fields that are None are left to their defaults."""
+    return {name: _plain(value) for name, value in fields.items() if value is not None}
+
+
+def validated(schema: type[M], fields: Mapping[str, Any]) -> M:
     try:
-        return schema.model_validate(
-            {name: _plain(value) for name, value in fields.items() if value is not None}
-        )
+        return schema.model_validate(given_fields(fields))
     except ValidationError as invalid:
         fault = invalid.errors()[0]
         reason = "There is no such field" if fault["type"] == "extra_forbidden" else fault["msg"]
@@ -47,8 +54,13 @@ def validated(schema: type[M], fields: dict[str, Any]) -> M:
 
 def _plain(value: Any) -> Any:
     """The specifications are strict, and a notebook's numbers are often NumPy's."""
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+    if (
+        isinstance(value, datetime.datetime | np.datetime64)
+        and (time := pd.Timestamp(value)) == time.normalize()
+    ):
+        return time.date()
+    return value.tolist() if isinstance(value, np.generic | np.ndarray | pd.Index) else value

@@ -1,17 +1,22 @@
-"""A backtest's charts."""
+"""The results' charts."""
 
 from collections.abc import Sequence
 
+import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
+from copula_risk.analysis.explain.report import PnlHistogram
 from copula_risk.backtest.copula_path import CopulaPath
 from copula_risk.backtest.report import Backtest
 from copula_risk.library.summaries import Amounts, as_markup, percent
+from copula_risk.measures.tail import RiskFigure
 
 _INK, _GRID, _PNL = "#1f2937", "#e8ebf0", "#a3aebf"
 # From the highest confidence down. Distinct under the common kinds of colour blindness.
 _LEVEL_COLOURS = ("#b4232c", "#d98a00", "#1f6fb2", "#0f8a6d", "#7a4fb0")
 _PARAMETER_COLOUR = "#1f6fb2"
+_MOST_BARS, _MOST_LINES = 40, 10
 
 
 def backtest_chart(report: Backtest, amounts: Amounts) -> go.Figure:
@@ -67,6 +72,44 @@ def parameter_charts(report: Backtest, path: CopulaPath, most: int) -> dict[str,
         .update_yaxes(hoverformat=".4g")
         for name in sorted(path.parameters, key=lambda name: "[" in name)[:most]
     }
+
+
+def bar_chart(values: pd.Series, title: str) -> go.Figure:
+    """In their own order; of many, the largest."""
+    shown = values.iloc[np.sort(np.argsort(-values.abs().to_numpy(), kind="stable")[:_MOST_BARS])]
+    colours = [_LEVEL_COLOURS[0] if value < 0 else _PARAMETER_COLOUR for value in shown]
+    places, labels = list(range(len(shown))), [as_markup(str(name)) for name in shown.index]
+    figure = _figure(90 + 26 * len(shown)).update_layout(hovermode="y")
+    figure.add_bar(x=shown.tolist(), y=places, orientation="h", marker_color=colours, name="")
+    figure.update_yaxes(
+        tickvals=places, ticktext=labels, autorange="reversed", showgrid=False, zeroline=False
+    )
+    return figure.update_xaxes(title=as_markup(title), showgrid=True, zeroline=True)
+
+
+def histogram_chart(histogram: PnlHistogram, risk: Sequence[RiskFigure], amounts: Amounts) -> go.Figure:
+    edges, figure = np.array(histogram.edges), _figure(360)
+    middles = (edges[1:] + edges[:-1]) / 2
+    figure.add_bar(x=middles, y=histogram.probabilities, width=np.diff(edges), name="P&L", marker_color=_PNL)
+    for place, each in enumerate(sorted(risk, key=lambda each: -each.confidence)):
+        for name, loss, dash in (("VaR", each.var, "solid"), ("ES", each.es, "dot")):
+            line = {"color": _LEVEL_COLOURS[place % len(_LEVEL_COLOURS)], "dash": dash, "width": 1.5}
+            label = f"{name} {percent(each.confidence)}"
+            figure.add_scatter(
+                x=[-loss] * 2, y=[0, max(histogram.probabilities)], name=label, line=line, mode="lines"
+            )
+    figure.update_xaxes(title="Profit and loss", tickformat=",~%" if amounts.as_percent else ",~r")
+    return figure.update_yaxes(title="Probability", tickformat="~%")
+
+
+def volatility_chart(volatility: pd.DataFrame) -> go.Figure:
+    figure = _figure(380)
+    for name in volatility.iloc[-1].nlargest(_MOST_LINES).index:
+        line = {"width": 1.2}
+        figure.add_scatter(
+            x=volatility.index, y=volatility[name], name=as_markup(name), mode="lines", line=line
+        )
+    return figure.update_yaxes(title="Daily volatility", rangemode="tozero")
 
 
 def _days(report: Backtest) -> Sequence[str | int]:

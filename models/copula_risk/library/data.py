@@ -1,16 +1,18 @@
 """Market data from a DataFrame or from files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from copula_risk.errors import InputError
+from copula_risk.errors import InputError, Notice
 from copula_risk.files import histories as readers
 from copula_risk.files.histories import HistoryReading, ReadOptions
-from copula_risk.library.arguments import Source, source_file, validated
+from copula_risk.library.arguments import Day, Source, source_file, validated
 from copula_risk.market.ecb_sample import sample_history
 from copula_risk.market.history import History
+from copula_risk.spec import IsoDate, Spec
 
 
 class MarketData:
@@ -30,8 +32,8 @@ class MarketData:
         return [account.model_dump(mode="json") for account in self._reading.files]
 
     @property
-    def warnings(self) -> list[dict[str, str]]:
-        return [dict(vars(notice)) for notice in self._reading.warnings]
+    def warnings(self) -> list[dict[str, Any]]:
+        return as_dicts(self._reading.warnings)
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -60,18 +62,50 @@ def sample_prices() -> pd.DataFrame:
     return _as_frame(sample_history())
 
 
-def reading_of(data: Data, kind: str | None, unit: str | None) -> HistoryReading:
-    """The history to compute on. Refuses series that were taken for prices against the signs."""
+class _AsOf(Spec):
+    as_of: IsoDate | None = None
+
+
+def reading_of(
+    data: Data, kind: str | None, unit: str | None, as_of: Day | None = None, like: History | None = None
+) -> HistoryReading:
+    """The history to compute on. Refuses series that were taken for prices against the signs.
+
+    With `like`, series of the same names are of the same kinds and unit, and form the same curves.
+    """
     if not isinstance(data, MarketData):
-        data = read_history(*(data if isinstance(data, list | tuple) else [data]), kind=kind, unit=unit)
+        sources = data if isinstance(data, list | tuple) else [data]
+        if like is not None:
+            return _read_like(sources, like)
+        data = read_history(*sources, kind=kind, unit=unit)
     elif kind or unit:
-        raise InputError(
-            "option_not_applicable", "Give 'kind' and 'unit' to read_history, which has read the data."
-        )
-    for notice in data._reading.warnings:
-        if notice.code == "doubtful_kind":
-            raise InputError("kind_required", notice.message, "/options/kind")
-    return data._reading
+        message = "Give 'kind' and 'unit' to read_history, which has read the data."
+        raise InputError("option_not_applicable", message)
+    for warning in data._reading.warnings:
+        if warning.code == "doubtful_kind":
+            raise InputError("kind_required", warning.message, "/options/kind")
+    return replace(
+        data._reading, history=data._reading.history.as_of(validated(_AsOf, {"as_of": as_of}).as_of)
+    )
+
+
+def _read_like(sources: Sequence[Source], like: History) -> HistoryReading:
+    in_unit = next((kind for kind in like.kinds if "prices" not in kind), None)
+    reading = read_history(*sources, kind=in_unit or like.kinds[0], unit=in_unit and like.unit)._reading
+    new, kinds = reading.history, dict(zip(like.names, like.kinds, strict=True))
+    history = History.of(
+        new.names,
+        new.values,
+        new.dates,
+        kinds={name: kinds[name] for name in new.names if name in kinds},
+        unit=like.unit,
+        curves={name: curve for name, curve in like.curves.items() if set(curve.pillars) <= set(new.names)},
+    )
+    return replace(reading, history=history)
+
+
+def as_dicts(warnings: Iterable[Notice]) -> list[dict[str, Any]]:
+    return [vars(warning) | {"series": list(warning.series)} for warning in warnings]
 
 
 def describe_history(history: History) -> str:

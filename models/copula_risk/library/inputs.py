@@ -12,5 +12,5 @@ from copula_risk.portfolio.spec import Portfolio
 class Inputs:
     history: History
     files: tuple[FileAccount, ...]
-    portfolio: Portfolio
+    portfolio: Portfolio | None
     warnings: tuple[Notice, ...]

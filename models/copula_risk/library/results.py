@@ -1,39 +1,47 @@
 """What the library answers with: figures by name, tables for pandas, and a form that a notebook shows."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter
 
+from copula_risk.analysis.explain.report import Explanation
 from copula_risk.analysis.risk import RiskReport
 from copula_risk.backtest.report import Backtest
+from copula_risk.errors import InputError, Notice, merged
+from copula_risk.library.data import as_dicts
 from copula_risk.library.inputs import Inputs
-from copula_risk.library.summaries import Summary, backtest_summary, risk_summary
+from copula_risk.library.summaries import Summary, as_rows, backtest_summary, percent, risk_summary
+from copula_risk.measures.tail import RiskFigure
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
-class _Result:
+class Result:
     """Underscored attributes are for the command line, and no promise to other callers."""
 
-    def __init__(self, inputs: Inputs, report: RiskReport | Backtest, summary: Summary) -> None:
+    def __init__(
+        self, inputs: Inputs, report: Any, summary: Summary, warnings: Sequence[Notice] = ()
+    ) -> None:
         self._inputs, self._answer, self._summary = inputs, report, summary
+        self._warnings = merged((*inputs.warnings, *report.warnings, *warnings))
 
     @property
-    def warnings(self) -> list[dict[str, str]]:
-        """Whatever was assumed, repaired, dropped or fallen back on, each with `code` and `message`."""
-        return [dict(vars(notice)) for notice in (*self._inputs.warnings, *self._answer.warnings)]
+    def warnings(self) -> list[dict[str, Any]]:
+        """What was assumed, repaired or fallen back on: `code`, `message`, `series` and `severity`."""
+        return as_dicts(self._warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The answer of the HTTP API, with the `portfolio` used and how the `files` were read."""
         answer: dict[str, Any] = TypeAdapter(type(self._answer)).dump_python(self._answer, mode="json")
-        return answer | {
-            "portfolio": self._inputs.portfolio.model_dump(mode="json", exclude_none=True),
-            "files": [account.model_dump(mode="json") for account in self._inputs.files],
-            "warnings": self.warnings,
-        }
+        if self._inputs.portfolio is not None:
+            answer["portfolio"] = self._inputs.portfolio.model_dump(mode="json", exclude_none=True)
+        files = [account.model_dump(mode="json") for account in self._inputs.files]
+        return answer | {"files": files, "warnings": self.warnings}
 
     def __repr__(self) -> str:
         return self._summary.as_text()
@@ -42,12 +50,16 @@ class _Result:
         return self._summary.as_html()
 
 
-class RiskResult(_Result):
+def figures_table(figures: Sequence[RiskFigure]) -> pd.DataFrame:
+    return pd.DataFrame(map(vars, figures), dtype=float).set_index("confidence")
+
+
+class RiskResult(Result):
     """VaR and ES, as losses: in money, or as fractions of the portfolio if it has only weights."""
 
-    def __init__(self, inputs: Inputs, report: RiskReport, days: int) -> None:
+    def __init__(self, inputs: Inputs, report: RiskReport) -> None:
         self._report = report
-        super().__init__(inputs, report, risk_summary(inputs, report, days))
+        super().__init__(inputs, report, risk_summary(inputs, report))
 
     @property
     def var(self) -> float:
@@ -62,10 +74,57 @@ class RiskResult(_Result):
     @property
     def table(self) -> pd.DataFrame:
         """By confidence: `var`, `es`, and their Monte Carlo errors `var_se` and `es_se`."""
-        return pd.DataFrame(map(vars, self._report.risk), dtype=float).set_index("confidence")
+        return figures_table(self._report.risk)
+
+    def contributions(self, by: str = "position") -> pd.DataFrame:
+        """With `explain`: the parts of VaR and ES at the first level, which add up to the portfolio's.
+
+        They are by `position`, `factor` or `class`, or by the values of a tag that `explain` named.
+        """
+        found = self._explanation
+        kinds = {"position": found.positions, "factor": found.factors, "class": found.classes}
+        parts: Any = kinds.get(by) or found.tags.get(by)
+        if not parts:
+            message = (
+                f"The explanation has no contributions by '{by}'. For a tag, give explain={{'tags': [...]}}."
+            )
+            raise InputError("not_explained", message, "/explain")
+        sizes = [name for name in ("value", "exposure") if hasattr(parts[0], name)]
+        rows = [{name: getattr(part, name) for name in sizes} | vars(part.risk[0]) for part in parts]
+        index = pd.Index([part.name for part in parts], name=by)
+        return pd.DataFrame(rows, index, dtype=float).drop(columns="confidence")
+
+    def figure(self) -> "Figure":
+        """A plotly chart: with `explain`, the P&L's histogram against VaR and ES; else those two alone."""
+        from copula_risk.library.charts import bar_chart, histogram_chart
+
+        explanation = self._report.explanation
+        if explanation is not None and explanation.histogram is not None:
+            return histogram_chart(explanation.histogram, self._report.risk, self._summary.amounts)
+        bars = {
+            f"{name} {percent(each.confidence)}": loss
+            for each in self._report.risk
+            for name, loss in (("VaR", each.var), ("ES", each.es))
+        }
+        return bar_chart(pd.Series(bars), "Loss")
+
+    def _with_contributions(self, by: str) -> Summary:
+        """For the command line, which shows them below the figures."""
+        table = self.contributions(by).dropna(axis="columns", how="all")
+        table = table.drop(columns=["exposure", "marginal_var", "marginal_es"], errors="ignore")
+        table = table.sort_values("component_var", ascending=False).rename(
+            columns=lambda name: name.replace("_", " ")
+        )
+        return replace(self._summary, details=as_rows(table, self._summary.amounts))
+
+    @property
+    def _explanation(self) -> Explanation:
+        if self._report.explanation is None:
+            raise InputError("not_explained", "Ask for this result with explain=True.", "/explain")
+        return self._report.explanation
 
 
-class BacktestResult(_Result):
+class BacktestResult(Result):
     """A backtest's forecasts, and the tests of them."""
 
     def __init__(self, inputs: Inputs, report: Backtest) -> None:

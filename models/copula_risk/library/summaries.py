@@ -2,19 +2,22 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
+import pandas as pd
+from pydantic import BaseModel
+
+from copula_risk.analysis.model_report import ModelReport
 from copula_risk.analysis.risk import RiskReport
 from copula_risk.backtest.report import Backtest, Level
 from copula_risk.backtest.statistics.coverage import TrafficLight
-from copula_risk.errors import Notice, listed
-from copula_risk.files.histories import FileAccount
+from copula_risk.errors import Notice, listed, merged
+from copula_risk.files.histories import FileAccount, HistoryReading
 from copula_risk.library.data import describe_history
 from copula_risk.library.inputs import Inputs
-from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.spec import Portfolio
 
 # They would move a terminal's cursor, or turn the text around.
@@ -32,6 +35,7 @@ _LAYOUTS = {
     "long": "long format",
 }
 _FILES_SHOWN = 3
+_ROWS_SHOWN = 60
 
 
 def printable(text: str) -> str:
@@ -47,7 +51,9 @@ class Amounts:
     scale: float  # of a typical amount, which gets four significant digits
 
     @classmethod
-    def of(cls, portfolio: Portfolio, scale: float) -> "Amounts":
+    def of(cls, portfolio: Portfolio | None, scale: float) -> "Amounts":
+        if portfolio is None:
+            return cls(False, None, scale)
         weighted = all(getattr(position, "weight", None) is not None for position in portfolio.positions)
         return cls(weighted and portfolio.value is None, portfolio.currency, scale)
 
@@ -60,7 +66,7 @@ class Amounts:
         return f"{amount:,.{self.decimals + more_digits}{'%' if self.as_percent else 'f'}}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Summary:
     title: str
     facts: Sequence[tuple[str, str]]
@@ -68,19 +74,36 @@ class Summary:
     remarks: Sequence[str]
     warnings: Sequence[Notice]
     amounts: Amounts
+    details: Sequence[Sequence[str]] = ()  # a second table, for the terminal
+
+    def remarking(self, remarks: Sequence[str], warnings: Sequence[Notice]) -> "Summary":
+        return replace(self, remarks=(*self.remarks, *remarks), warnings=merged((*self.warnings, *warnings)))
+
+    def __contains__(self, text: str) -> bool:
+        return text in self.as_text()
+
+    def __repr__(self) -> str:
+        return self.as_text()
+
+    def _repr_html_(self) -> str:
+        return self.as_html()
 
     def as_text(self) -> str:
         widths = [max(map(len, column)) for column in zip(*self.table, strict=True)]
         rows = ["  ".join(map(str.rjust, row, widths)) for row in self.table]
         facts = [f"{label}: {text}" for label, text in self.facts]
-        warnings = [f"Warning: {notice.message}" for notice in self.warnings]
+        warnings = [f"{label_of(each)}: {each.message}" for each in self.warnings]
         return "\n".join(map(printable, [self.title, *facts, "", *rows, "", *self.remarks, *warnings]))
 
     def as_html(self) -> str:
         facts = "<br>".join(f"<b>{label}</b> {as_markup(text)}" for label, text in self.facts)
-        notes = [*self.remarks, *(f"⚠ {notice.message}" for notice in self.warnings)]
+        notes = [*self.remarks, *(f"{label_of(each)}: {each.message}" for each in self.warnings)]
         paragraphs = "<br>".join(map(as_markup, notes))
         return f"<h4>{as_markup(self.title)}</h4><p>{facts}</p>{html_table(self.table)}<p>{paragraphs}</p>"
+
+
+def label_of(warning: Notice) -> str:
+    return "Warning" if warning.severity == "warning" else "Note"
 
 
 def as_markup(text: str) -> str:
@@ -99,7 +122,44 @@ def percent(confidence: float) -> str:
     return f"{100 * confidence:.10g}%"
 
 
-def risk_summary(inputs: Inputs, report: RiskReport, days: int) -> Summary:
+def as_rows(frame: pd.DataFrame, number: Callable[[float], str] | None = None) -> list[list[str]]:
+    """The header and the first rows of a table, as text."""
+
+    def text(cell: object) -> str:
+        if not isinstance(cell, float):
+            return "" if cell is None else str(cell)
+        if math.isnan(cell):
+            return ""
+        return number(cell) if number else f"{cell:,.0f}" if abs(cell) >= 1e4 else f"{cell + 0.0:,.5g}"
+
+    rows = [list(map(text, row)) for row in frame.head(_ROWS_SHOWN).itertuples()]
+    if (hidden := len(frame) - len(rows)) > 0:
+        rows.append([f"and {hidden:,} more", *[""] * frame.shape[1]])
+    return [[str(frame.index.name or ""), *map(str, frame.columns)], *rows]
+
+
+def summary_of(
+    inputs: Inputs, title: str, as_of: str | None, model: str | None, table: Sequence[Sequence[str]]
+) -> Summary:
+    facts = _data_facts(inputs)
+    facts += [("Portfolio", _positions(inputs.portfolio))] if inputs.portfolio else []
+    facts += [("Model", model)] if model else []
+    title += f" as of {as_of}" if as_of else ""
+    return Summary(title, facts, table, (), inputs.warnings, Amounts.of(inputs.portfolio, 1.0))
+
+
+def model_summary(reading: HistoryReading, report: ModelReport, parameters: pd.DataFrame) -> Summary:
+    inputs = Inputs(reading.history, reading.files, None, reading.warnings)
+    model = f"{describe_model(report.model)}; fitted to {report.fitted_days or report.days:,} days"
+    shown = parameters.loc[:, parameters.fillna(0).any()]
+    summary = summary_of(inputs, "Fitted model", report.as_of, model, as_rows(shown, "{:.4g}".format))
+    numbers = {**(report.copula.parameters if report.copula else {}), **report.parameters}
+    numbers |= {"log-likelihood": report.log_likelihood, "AIC": report.aic, "BIC": report.bic}
+    stated = [f"{name} {value:.6g}" for name, value in numbers.items() if isinstance(value, float)]
+    return summary.remarking([f"Jointly: {', '.join(stated)}."] * bool(stated), report.warnings)
+
+
+def risk_summary(inputs: Inputs, report: RiskReport) -> Summary:
     amounts = Amounts.of(inputs.portfolio, max(abs(figure.var) for figure in report.risk))
     simulated = all(figure.var_se is not None for figure in report.risk)
     table = [["Confidence", "VaR", "ES", *(["VaR error", "ES error"] if simulated else [])]]
@@ -117,13 +177,17 @@ def risk_summary(inputs: Inputs, report: RiskReport, days: int) -> Summary:
         facts=[
             *_data_facts(inputs),
             ("Portfolio", _positions(inputs.portfolio) + worth),
-            ("Model", f"{_model(report.model)}; fitted to {days:,} days"),
+            (
+                "Model",
+                describe_model(report.model)
+                + (f"; {report.simulation.paths:,} paths" if report.simulation else ""),
+            ),
         ],
         table=table,
         remarks=[
             f"Losses are positive, {unit}." + " The errors are the simulation's standard errors." * simulated
         ],
-        warnings=(*inputs.warnings, *report.warnings),
+        warnings=merged((*inputs.warnings, *report.warnings)),
         amounts=amounts,
     )
 
@@ -133,18 +197,20 @@ def backtest_summary(inputs: Inputs, report: Backtest) -> Summary:
     refits = "daily" if report.refit_every == 1 else f"every {report.refit_every:,} days"
     span = "" if report.dates is None else f", {report.dates[0]} to {report.dates[-1]}"
     amounts = Amounts.of(inputs.portfolio, max(map(abs, report.levels[0].var)))
-    worth = f", weights of {inputs.portfolio.value:,.10g}" if inputs.portfolio.value else ""
+    worth = (
+        f", weights of {inputs.portfolio.value:,.10g}" if inputs.portfolio and inputs.portfolio.value else ""
+    )
     columns = [_level_column(level, amounts) for level in report.levels]
     return Summary(
         title=f"Backtest of {report.horizon_days}-day VaR: {report.forecasts:,} forecasts{span}",
         facts=[
             *_data_facts(inputs),
             ("Portfolio", _positions(inputs.portfolio) + worth),
-            ("Model", f"{_model(report.model)}; refitted {refits} on {window}"),
+            ("Model", f"{describe_model(report.model, without=['window'])}; refitted {refits} on {window}"),
         ],
         table=[[label, *(column[label] for column in columns)] for label in columns[0]],
         remarks=[f"{percent(level.confidence)}: {level.verdict.reason}" for level in report.levels],
-        warnings=(*inputs.warnings, *report.warnings),
+        warnings=merged((*inputs.warnings, *report.warnings)),
         amounts=amounts,
     )
 
@@ -192,17 +258,29 @@ def _file(account: FileAccount) -> str:
     return f"{account.file or 'standard input'}: {', '.join(part for part in parts if part)}"
 
 
-def _positions(portfolio: Portfolio) -> str:
+def _positions(portfolio: Portfolio | None) -> str:
+    assert portfolio is not None
     count = len(portfolio.positions)
     names = dict.fromkeys(each.id or getattr(each, "asset", each.type) for each in portfolio.positions)
     return f"{count:,} position{'s' * (count > 1)}: {listed(names)}"
 
 
-def _model(spec: ModelSpec) -> str:
-    stated: dict[str, Any] = spec.model_dump()
-    parts = [] if spec.method == "copula" else [spec.method]
-    if copula := stated.get("copula"):
-        parts.append(f"{copula['family']} copula" + " with DCC" * (copula["dynamics"] == "dcc"))
-    if margins := stated.get("margins"):
-        parts.append(f"{margins['volatility']} volatility, {margins['distribution']} innovations")
-    return ", ".join(parts)
+def describe_model(spec: BaseModel, without: Sequence[str] = ()) -> str:
+    """Every part, since naming one of them changes the defaults of others."""
+    fields = spec.model_dump(mode="json", exclude_none=True, exclude=set(without))
+    first = {
+        name: fields.pop(name) for name in ("method", "margins", "copula", "estimation") if name in fields
+    }
+    return "; ".join(_parts(first | fields))
+
+
+def _parts(fields: Mapping[str, Any]) -> Iterator[str]:
+    for name, value in fields.items():
+        if name in ("overrides", "proxies", "ignore", "parameters"):
+            yield f"{name} ({len(value):,})"
+        elif isinstance(value, Mapping):
+            yield f"{name} ({', '.join(_parts(value))})"
+        elif isinstance(value, list):
+            yield f"{name} ({'; '.join(', '.join(_parts(each)) for each in value)})"
+        elif value is not False:
+            yield name if value is True else f"{name} {value}"

@@ -16,12 +16,13 @@ from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.methods.attribution import Attribution, SampledAttribution
+from copula_risk.methods.attribution_stream import HELD_CELLS, StreamedAttribution
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.hedges.spread import Spread
 from copula_risk.methods.revaluation import Revaluation
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
-from copula_risk.simulation.simulator import Listed, Shifted, Simulator
+from copula_risk.simulation.simulator import Shifted, Simulator
 from copula_risk.simulation.spec import SimulationSpec
 
 # Normal changes with one covariance matrix for all days.
@@ -64,9 +65,9 @@ class FittedModel(ABC):
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         """Keep the parameters, and filter the last `new_days` changes of `window` into the state."""
 
+    @abstractmethod
     def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         """The method's own outcomes over the horizon. Callers use `simulator` or `scenarios`."""
-        return Listed(self.sample, self.scenarios(horizon_days, simulation))
 
     def simulator(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         """The method's paths, with the move that closed markets have yet to make."""
@@ -146,7 +147,11 @@ class FittedModel(ABC):
         """What `forecast` gives, and the first portfolio's P&L as a sum over positions if it is one."""
         if not self.revalues_in_full:
             return self.forecast(portfolios, horizon_days, simulation), None
-        scenarios = self.scenarios(horizon_days, simulation)
+        simulator = self.simulator(horizon_days, simulation)
+        if simulator.paths * len(self.sample.names) > HELD_CELLS:
+            streamed = Revaluation(simulator, portfolios).forecasts()
+            return streamed, StreamedAttribution.of(simulator, streamed[0].pnl)
+        scenarios = simulator.scenarios()
         sampled = [revalued(each, scenarios) for each in portfolios]
         return sampled, SampledAttribution(scenarios, PricedPortfolio.pnl_by_group, sampled[0].pnl)
 

@@ -12,7 +12,6 @@ from copula_risk.copulas.base import Copula
 from copula_risk.errors import Notice
 from copula_risk.margins.margin import Margin
 from copula_risk.margins.margin_set import MarginSet
-from copula_risk.margins.paths.bounds import INNOVATION_BOUND as INNOVATION_BOUND
 from copula_risk.numerics.score_tables import read_linear
 from copula_risk.simulation.draws import Draws
 from copula_risk.simulation.paths import PathRecursions, one_day_changes

@@ -7,6 +7,7 @@ from copula_risk_service.core.routing import Operation
 # Modules of this package that have a `router`, in the order of /docs.
 _RESOURCES = (
     "risk",
+    "scenarios",
     "histories",
     "uploads",
     "models",
@@ -17,6 +18,8 @@ _RESOURCES = (
     "allocations",
     "limit_checks",
     "books",
+    "closes",
+    "book_archives",
     "jobs",
     "catalog",
     "health",

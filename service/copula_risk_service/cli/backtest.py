@@ -1,13 +1,16 @@
 """`copula-risk backtest`."""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 from typing import Any
 
-from copula_risk_service.cli.arguments import add_command, add_shared_arguments, library_arguments
-from copula_risk_service.cli.errors import CommandError
+from copula_risk_service.cli.arguments import (
+    add_command,
+    add_shared_arguments,
+    check_outputs,
+    library_arguments,
+)
 from copula_risk_service.cli.flags import refusals_as_errors
 
 _EXAMPLES = """examples:
@@ -29,7 +32,7 @@ def add_parser(subparsers: Any) -> None:
     group.add_argument("--end", type=_day, metavar="DATE", help="the last day forecast")
     group.add_argument("--refit-every", type=int, metavar="DAYS", help="(default: 20)")
     group.add_argument("--quiet", action="store_true", help="show no progress")
-    add_shared_arguments(parser)
+    add_shared_arguments(parser, "positions", "model", "paths", "confidence")
     parser.set_defaults(run=run)
 
 
@@ -39,7 +42,7 @@ def _day(text: str) -> str | int:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    _check_outputs(arguments)
+    check_outputs(arguments, arguments.html, arguments.csv)
     from copula_risk import run_backtest
     from copula_risk_service.cli.report import csv_report, html_report
     from copula_risk_service.cli.terminal import progress_shown, show
@@ -55,14 +58,3 @@ def run(arguments: argparse.Namespace) -> int:
                 print(f"Wrote {path}", file=sys.stderr)
     show(result, as_json=arguments.json)
     return 0
-
-
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    """Before the work, not after it."""
-    taken = [Path(name).resolve() for name in (*arguments.files, arguments.positions) if name]
-    for path in filter(None, (arguments.html, arguments.csv)):
-        if path.resolve() in taken:
-            raise CommandError(f"{path} is already an input or an output of this command")
-        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise CommandError(f"cannot write to {path}")
-        taken.append(path.resolve())

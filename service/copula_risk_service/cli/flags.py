@@ -40,11 +40,16 @@ MODEL_FLAGS = {
     "copula": ("copula.family", "student, gaussian, clayton, gumbel, vine, auto, ..."),
     "volatility": ("margins.volatility", "gjr, garch, ewma, constant, ..."),
     "distribution": ("margins.distribution", "student, normal, skew_student, empirical, evt, ..."),
+    "gaps": ("gaps", "fill keeps every series' own days; drop joins the series on their common days"),
 }
 _FLAG_OF_FIELD = {
     **{path: name for name, (path, _) in MODEL_FLAGS.items()},
     **{name: name for name in (*FILE_FLAGS, *POSITION_FLAGS, "kinds", "series", "missing", "start", "end")},
     **{name: name for name in ("portfolio_value", "refit_every", "last_days", "confidence", "window")},
+    "as_of": "as_of",
+    "proxies": "proxy",
+    "ignore": "ignore",
+    "simulation.relative_error": "relative_error",
     "horizon_days": "horizon",
     "simulation.paths": "paths",
     "simulation.seed": "seed",

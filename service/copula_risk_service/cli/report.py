@@ -4,7 +4,7 @@ import re
 from importlib.metadata import version
 from importlib.resources import files
 from string import Template
-from typing import Any
+from typing import Any, cast
 
 from copula_risk.backtest.report import Backtest, Level
 from copula_risk.backtest.statistics.record import Significance
@@ -57,7 +57,7 @@ def html_report(result: BacktestResult) -> str:
         dependence=_dependence(report),
         tests=_tests(report),
         worst=_worst_days(report, summary.amounts),
-        positions=_positions(result._inputs.portfolio),
+        positions=_positions(cast(Portfolio, result._inputs.portfolio)),
         model=as_markup(report.model.model_dump_json()),
         version=version("copula-risk"),
         plotly=get_plotlyjs(),

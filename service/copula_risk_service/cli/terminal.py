@@ -2,8 +2,10 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -11,8 +13,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemaining
 from rich.table import Table
 from rich.text import Text
 
-from copula_risk.library.results import BacktestResult, RiskResult
-from copula_risk.library.summaries import printable
+from copula_risk.library.model import Model
+from copula_risk.library.results import Result
+from copula_risk.library.summaries import Summary, label_of, printable
 from copula_risk_service.cli.flags import in_flags
 
 _STYLES = {
@@ -21,35 +24,53 @@ _STYLES = {
     "warn": "yellow",
     "yellow": "yellow",
     "fail": "red",
+    "breach": "red",
+    "reject": "red",
     "red": "red",
 }
 _LOGGED_STEPS = 10
 _BUSY = "Fitting and simulating. The first run after installing also compiles, and takes longer."
 
 
-def show(result: RiskResult | BacktestResult, *, as_json: bool) -> None:
+def show(result: Result | Model, *, as_json: bool, summary: Summary | None = None) -> None:
     if as_json:
         # Through rich, which ends quietly when the reader of a pipe has left.
         Console().out(json.dumps(result.to_dict(), indent=2, allow_nan=False), highlight=False)
         return
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")  # a name must not stop a terminal that lacks its letters
-    summary, console = result._summary, Console(highlight=False)
+    summary = summary or (result.summary() if isinstance(result, Model) else result._summary)
+    console = Console(highlight=False)
     facts = Table.grid(padding=(0, 2))
     facts.add_column(style="dim")
     facts.add_column(overflow="fold")
     for label, text in summary.facts:
         facts.add_row(label, Text(printable(text)))
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for place, heading in enumerate(summary.table[0]):
-        table.add_column(heading, justify="right" if place else "left", overflow="fold")
-    for row in summary.table[1:]:
-        table.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in row))
-    console.print(Text(summary.title, "bold"), facts, table)
+    console.print(
+        Text(summary.title, "bold"), facts, *map(_table, filter(None, (summary.table, summary.details)))
+    )
     for remark in summary.remarks:
         console.print(Text(printable(remark)), soft_wrap=True)
-    for notice in summary.warnings:
-        console.print(Text.assemble(("Warning: ", "yellow"), in_flags(notice.message)), soft_wrap=True)
+    for warning in summary.warnings:
+        styled = (f"{label_of(warning)}: ", "yellow" if warning.severity == "warning" else "dim")
+        console.print(Text.assemble(styled, in_flags(warning.message)), soft_wrap=True)
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for place, heading in enumerate(rows[0]):
+        table.add_column(Text(printable(heading)), justify="right" if place else "left", overflow="fold")
+    for row in rows[1:]:
+        table.add_row(*(Text(printable(cell), _STYLES.get(cell, "")) for cell in row))
+    return table
+
+
+def write_table(frame: Any, path: Path) -> None:
+    """As Parquet if the name says so, and else as CSV."""
+    from copula_risk_service.core.formats import csv_bytes, parquet_bytes
+
+    path.write_bytes(parquet_bytes(frame) if path.suffix.lower() in (".parquet", ".pq") else csv_bytes(frame))
+    print(f"Wrote {path}", file=sys.stderr)
 
 
 def busy() -> AbstractContextManager[object]:

@@ -107,17 +107,6 @@ class RecursionSimulator(Simulator):
             yield block, day, as_moves(changes, self.factors)
 
 
-def scenarios_of(
-    sample: EstimationSample, blocks: Iterator[SingleArray], horizon_days: int, simulation: SimulationSpec
-) -> Scenarios:
-    """From factors × paths changes over the horizon."""
-    simulation.check_size(len(sample.names), horizon_days)
-    moves = np.hstack(list(blocks), dtype=np.float32)
-    with np.errstate(over="ignore"):  # the measures refuse an infinite outcome
-        np.expm1(moves, out=moves, where=~sample.absolute[:, None])
-    return Scenarios(sample.names, moves, horizon_days, simulation.sampler)
-
-
 def normal_moves(
     sample: EstimationSample, covariance: FloatArray, horizon_days: int, simulation: SimulationSpec
 ) -> Scenarios:
