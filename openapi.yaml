@@ -66,6 +66,27 @@ paths:
                     positions:
                     - {asset: USD, weight: 0.7}
                     - {asset: GBP, weight: 0.3}
+              dollars-hedged-with-a-future:
+                summary: Dollars hedged with a future
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, quantity: 1000000}
+                    - {type: future, asset: USD, quantity: -6, multiplier: 125000, expiry: 3M}
+              as-of-a-past-day-without-the-brexit-vote:
+                summary: As of a past day without the brexit vote
+                value:
+                  history_id: sample
+                  as_of: '2016-12-30'
+                  model:
+                    gaps: fill
+                    ignore:
+                    - {series: GBP, date: '2016-06-24'}
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
               explained-by-position-and-desk:
                 summary: Explained by position and desk
                 value:
@@ -85,6 +106,26 @@ paths:
                     tags: [desk]
                     histogram_bins: 20
                     worst_scenarios: 3
+              a-delivered-put-that-expires-inside-the-horizon:
+                summary: A delivered put that expires inside the horizon
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, quantity: 1000000}
+                    - type: option
+                      asset: USD
+                      underlying: currency
+                      right: put
+                      strike: 0.86
+                      expiry: 0.012
+                      quantity: 1000000
+                      settlement: physical
+                      rate: 0.02
+                      foreign_rate: 0.04
+                      volatility: {model: black, value: 0.08}
+                  horizon_days: 10
+                  explain: {worst_scenarios: 3}
               a-currency-option-by-delta-gamma:
                 summary: A currency option by delta gamma
                 value:
@@ -329,6 +370,152 @@ paths:
                         0.66, 0.65, 0.65, 0.6, 0.7, 0.68, 0.69, 0.72, 0.66, 0.64, 0.63, 0.65, 0.64, 0.6, 0.54, 0.45,
                         0.45, 0.5, 0.47, 0.41, 0.47, 0.44, 0.4, 0.41, 0.38, 0.33, 0.33, 0.33, 0.32, 0.32, 0.31,
                         0.29, 0.31, 0.24, 0.17, 0.1, 0.19, 0.1, 0.11, 0.1]
+              overnight-swaps-credit-and-fx-on-made-up-discount-factors:
+                summary: Overnight swaps credit and fx on made up discount factors
+                value:
+                  portfolio:
+                    currency: USD
+                    exchange_rates:
+                    - {series: EURUSD, base: EUR, quote: USD}
+                    positions:
+                    - {type: swap, curve: SOFR, floating: compounded, day_count: act/360, side: payer, notional: 10000000,
+                      fixed_rate: 0.045, start: 2D, maturity: 2Y, frequency: 1, calendar: UnitedStates/SOFR, roll: modified_following,
+                      payment_days: 2}
+                    - {type: fixed_coupon_bond, curve: SOFR, notional: 2000000, coupon: 0.05, frequency: 2, day_count: 30/360,
+                      maturity: '2028-11-15', price: 97.25, spread_series: BBB spread}
+                    - {type: floating_rate_note, curve: SOFR, floating: compounded, day_count: act/360, notional: 1000000,
+                      margin: 0.009, maturity: '2027-01-20', calendar: UnitedStates/SOFR, roll: modified_following,
+                      spread_series: BBB spread}
+                    - type: fx_forward
+                      maturity: 6M
+                      buy: {currency: USD, amount: 1100000, curve: SOFR}
+                      sell: {currency: EUR, amount: 1000000, curve: ESTR}
+                    - type: cross_currency_swap
+                      start: '2023-02-06'
+                      maturity: 5Y
+                      calendar: TARGET+UnitedStates/SOFR
+                      roll: modified_following
+                      receive: {currency: EUR, notional: 2000000, curve: ESTR, floating: compounded, day_count: act/360,
+                        margin: -0.0015}
+                      pay: {currency: USD, notional: 2160000, curve: SOFR, fixed_rate: 0.04, frequency: 2}
+                  history:
+                    kinds: {BBB spread: rates}
+                    curves:
+                      SOFR:
+                        quote: discount
+                        pillars: {SOFR 1M: 0.0833, SOFR 1Y: 1, SOFR 5Y: 5}
+                      ESTR:
+                        quote: discount
+                        pillars: {ESTR 1M: 0.0833, ESTR 1Y: 1, ESTR 5Y: 5}
+                    dates: ['2023-10-20', '2023-10-23', '2023-10-24', '2023-10-25', '2023-10-26', '2023-10-27',
+                      '2023-10-30', '2023-10-31', '2023-11-01', '2023-11-02', '2023-11-03', '2023-11-06', '2023-11-07',
+                      '2023-11-08', '2023-11-09', '2023-11-10', '2023-11-13', '2023-11-14', '2023-11-15', '2023-11-16',
+                      '2023-11-17', '2023-11-20', '2023-11-21', '2023-11-22', '2023-11-23', '2023-11-24', '2023-11-27',
+                      '2023-11-28', '2023-11-29', '2023-11-30', '2023-12-01', '2023-12-04', '2023-12-05', '2023-12-06',
+                      '2023-12-07', '2023-12-08', '2023-12-11', '2023-12-12', '2023-12-13', '2023-12-14', '2023-12-15',
+                      '2023-12-18', '2023-12-19', '2023-12-20', '2023-12-21', '2023-12-22', '2023-12-25', '2023-12-26',
+                      '2023-12-27', '2023-12-28', '2023-12-29', '2024-01-01', '2024-01-02', '2024-01-03', '2024-01-04',
+                      '2024-01-05', '2024-01-08', '2024-01-09', '2024-01-10', '2024-01-11', '2024-01-12', '2024-01-15',
+                      '2024-01-16', '2024-01-17', '2024-01-18', '2024-01-19', '2024-01-22', '2024-01-23', '2024-01-24',
+                      '2024-01-25', '2024-01-26', '2024-01-29', '2024-01-30', '2024-01-31', '2024-02-01', '2024-02-02',
+                      '2024-02-05', '2024-02-06', '2024-02-07', '2024-02-08', '2024-02-09', '2024-02-12', '2024-02-13',
+                      '2024-02-14', '2024-02-15', '2024-02-16', '2024-02-19', '2024-02-20', '2024-02-21', '2024-02-22',
+                      '2024-02-23', '2024-02-26', '2024-02-27', '2024-02-28', '2024-02-29', '2024-03-01', '2024-03-04',
+                      '2024-03-05', '2024-03-06', '2024-03-07', '2024-03-08', '2024-03-11', '2024-03-12', '2024-03-13',
+                      '2024-03-14', '2024-03-15']
+                    series:
+                      SOFR 1M: [0.995531, 0.995526, 0.995526, 0.995529, 0.995528, 0.99552, 0.995523, 0.995516, 0.995508,
+                        0.995503, 0.995515, 0.995522, 0.995524, 0.995527, 0.995528, 0.995516, 0.995518, 0.995511,
+                        0.995511, 0.995515, 0.995516, 0.995537, 0.995531, 0.995533, 0.995543, 0.995544, 0.995544,
+                        0.995539, 0.995545, 0.995548, 0.995551, 0.995552, 0.99555, 0.995552, 0.995562, 0.995567,
+                        0.995573, 0.995568, 0.995573, 0.995591, 0.995577, 0.995574, 0.995572, 0.995573, 0.995579,
+                        0.995576, 0.995594, 0.99559, 0.995593, 0.995598, 0.995585, 0.995588, 0.995583, 0.995592,
+                        0.995584, 0.995583, 0.995576, 0.995582, 0.99558, 0.995584, 0.995579, 0.995568, 0.995572,
+                        0.99557, 0.995568, 0.995577, 0.995576, 0.995577, 0.995578, 0.995588, 0.995589, 0.99559,
+                        0.995604, 0.995604, 0.9956, 0.995589, 0.995593, 0.995585, 0.995575, 0.995564, 0.995558,
+                        0.995558, 0.995555, 0.995562, 0.995564, 0.995573, 0.995581, 0.995577, 0.99558, 0.995585,
+                        0.995577, 0.995576, 0.995578, 0.995584, 0.995583, 0.995572, 0.995576, 0.995592, 0.995598,
+                        0.9956, 0.995593, 0.995593, 0.995579, 0.995582, 0.995588, 0.995593]
+                      SOFR 1Y: [0.949318, 0.948963, 0.949102, 0.949113, 0.949119, 0.948778, 0.948903, 0.948605,
+                        0.948357, 0.948278, 0.948777, 0.949083, 0.949115, 0.949046, 0.949146, 0.948836, 0.948883,
+                        0.948639, 0.948771, 0.948969, 0.948917, 0.949455, 0.949174, 0.948983, 0.949282, 0.94951,
+                        0.949525, 0.949448, 0.949544, 0.949747, 0.949735, 0.949844, 0.949693, 0.949709, 0.949872,
+                        0.949932, 0.950115, 0.950009, 0.950141, 0.950886, 0.950316, 0.950278, 0.950035, 0.950102,
+                        0.950411, 0.950264, 0.950846, 0.950772, 0.950899, 0.95105, 0.950642, 0.950652, 0.950543,
+                        0.950809, 0.950701, 0.950652, 0.950402, 0.950603, 0.950508, 0.95052, 0.950434, 0.950164,
+                        0.950253, 0.950156, 0.95007, 0.95044, 0.950421, 0.950334, 0.950434, 0.95065, 0.950604, 0.950709,
+                        0.951156, 0.95128, 0.951127, 0.950816, 0.950885, 0.950557, 0.950035, 0.949725, 0.949713,
+                        0.949864, 0.949672, 0.950105, 0.95024, 0.950586, 0.951061, 0.950922, 0.950961, 0.95121,
+                        0.950924, 0.950883, 0.950933, 0.951124, 0.950905, 0.950749, 0.950865, 0.951508, 0.95155,
+                        0.951531, 0.951335, 0.951212, 0.95074, 0.950816, 0.950918, 0.951229]
+                      SOFR 5Y: [0.801399, 0.79869, 0.799817, 0.799787, 0.799866, 0.797381, 0.798288, 0.79613, 0.794449,
+                        0.794012, 0.797652, 0.799853, 0.800044, 0.799304, 0.800093, 0.798081, 0.798399, 0.796673,
+                        0.79779, 0.799246, 0.798741, 0.80226, 0.800199, 0.798499, 0.800534, 0.802418, 0.80255, 0.802118,
+                        0.802642, 0.804218, 0.803954, 0.804846, 0.803653, 0.803693, 0.804609, 0.804865, 0.806143,
+                        0.805475, 0.806344, 0.811816, 0.807634, 0.807466, 0.805496, 0.806021, 0.808338, 0.807248,
+                        0.811328, 0.810882, 0.811837, 0.81286, 0.810013, 0.809983, 0.809256, 0.811121, 0.810564,
+                        0.810182, 0.808417, 0.809837, 0.809149, 0.809039, 0.808523, 0.80681, 0.807337, 0.806618,
+                        0.805982, 0.808707, 0.808576, 0.807809, 0.808572, 0.809936, 0.809531, 0.810358, 0.813504,
+                        0.814538, 0.813434, 0.81132, 0.811695, 0.809318, 0.805352, 0.803259, 0.803442, 0.804717,
+                        0.803266, 0.806599, 0.807603, 0.810135, 0.813793, 0.812789, 0.813005, 0.814884, 0.812806,
+                        0.812533, 0.812854, 0.814197, 0.812387, 0.811553, 0.812356, 0.817073, 0.817139, 0.816904,
+                        0.815554, 0.814496, 0.811158, 0.811644, 0.812248, 0.814647]
+                      ESTR 1M: [0.996828, 0.996826, 0.99683, 0.996847, 0.996853, 0.996866, 0.996861, 0.996847, 0.996846,
+                        0.996836, 0.996839, 0.996847, 0.996849, 0.99685, 0.996855, 0.996854, 0.996847, 0.996839,
+                        0.996826, 0.996817, 0.996816, 0.99682, 0.996812, 0.996814, 0.996817, 0.996818, 0.996801,
+                        0.996796, 0.996815, 0.996819, 0.99682, 0.996832, 0.996826, 0.996818, 0.996814, 0.996812,
+                        0.996822, 0.996832, 0.996827, 0.996842, 0.996838, 0.99684, 0.996836, 0.996846, 0.996851,
+                        0.996856, 0.996853, 0.996852, 0.996838, 0.996826, 0.996834, 0.996829, 0.996837, 0.996854,
+                        0.996853, 0.996842, 0.996836, 0.996825, 0.996822, 0.996815, 0.996815, 0.996822, 0.996816,
+                        0.996816, 0.996798, 0.996812, 0.996805, 0.9968, 0.996811, 0.996802, 0.99681, 0.99681, 0.996818,
+                        0.996822, 0.996818, 0.996819, 0.996808, 0.996806, 0.996797, 0.996808, 0.996807, 0.996801,
+                        0.996792, 0.9968, 0.996807, 0.996808, 0.9968, 0.996797, 0.996788, 0.996797, 0.996779, 0.99679,
+                        0.996782, 0.996785, 0.996778, 0.996771, 0.99676, 0.996768, 0.996777, 0.996776, 0.996766,
+                        0.996757, 0.996754, 0.996742, 0.996747, 0.996755]
+                      ESTR 1Y: [0.969364, 0.969391, 0.969594, 0.970188, 0.970438, 0.970871, 0.97081, 0.970269, 0.970249,
+                        0.970026, 0.970205, 0.970355, 0.970486, 0.970664, 0.970956, 0.970928, 0.97066, 0.970492,
+                        0.969927, 0.969689, 0.969737, 0.969965, 0.969702, 0.969836, 0.969747, 0.969786, 0.969042,
+                        0.968864, 0.969529, 0.96971, 0.96967, 0.970084, 0.969746, 0.969553, 0.969417, 0.969343,
+                        0.969613, 0.969869, 0.969711, 0.970311, 0.970133, 0.97024, 0.970007, 0.970382, 0.97061,
+                        0.970831, 0.970616, 0.970551, 0.970092, 0.969744, 0.969852, 0.969576, 0.969757, 0.970198,
+                        0.970107, 0.969653, 0.969524, 0.969261, 0.968973, 0.968684, 0.968623, 0.968825, 0.968728,
+                        0.968683, 0.968192, 0.968894, 0.968533, 0.968358, 0.968716, 0.968462, 0.968806, 0.968836,
+                        0.969236, 0.969368, 0.969176, 0.969256, 0.96902, 0.969164, 0.9687, 0.968928, 0.968699, 0.968624,
+                        0.968428, 0.968541, 0.968736, 0.968763, 0.96864, 0.968642, 0.968465, 0.968663, 0.967981,
+                        0.968325, 0.967846, 0.968058, 0.967773, 0.967464, 0.967043, 0.967348, 0.967688, 0.967568,
+                        0.966937, 0.9666, 0.966512, 0.966018, 0.966237, 0.966572]
+                      ESTR 5Y: [0.904335, 0.904727, 0.90638, 0.911064, 0.913081, 0.916437, 0.916136, 0.911798, 0.911646,
+                        0.910096, 0.911652, 0.912624, 0.913726, 0.915368, 0.917812, 0.917638, 0.915483, 0.914304,
+                        0.909718, 0.907977, 0.908488, 0.910423, 0.908398, 0.909531, 0.908558, 0.908856, 0.902803,
+                        0.901434, 0.906594, 0.908082, 0.907675, 0.910891, 0.908052, 0.906666, 0.90563, 0.905038,
+                        0.907012, 0.908851, 0.907652, 0.912446, 0.910987, 0.911933, 0.90993, 0.912936, 0.914783,
+                        0.916611, 0.914713, 0.914171, 0.910631, 0.908014, 0.908585, 0.906292, 0.907514, 0.910767,
+                        0.90995, 0.90628, 0.90544, 0.903546, 0.901047, 0.898732, 0.898197, 0.899663, 0.899077, 0.898687,
+                        0.895111, 0.900839, 0.897879, 0.896525, 0.899236, 0.897365, 0.900151, 0.900431, 0.903702,
+                        0.904741, 0.903134, 0.903832, 0.902231, 0.903675, 0.899886, 0.901406, 0.899328, 0.898921,
+                        0.897602, 0.89823, 0.899649, 0.899829, 0.899137, 0.899343, 0.898185, 0.899541, 0.894155,
+                        0.896757, 0.892762, 0.894549, 0.892334, 0.889826, 0.886533, 0.888937, 0.891592, 0.890521,
+                        0.885243, 0.882674, 0.882047, 0.878162, 0.879911, 0.882497]
+                      EURUSD: [1.0773, 1.0732, 1.0701, 1.0659, 1.0613, 1.0566, 1.0597, 1.0633, 1.0659, 1.0608, 1.0554,
+                        1.0532, 1.0502, 1.0575, 1.0577, 1.0532, 1.0569, 1.0555, 1.051, 1.05, 1.0451, 1.0489, 1.0487,
+                        1.0488, 1.0488, 1.0538, 1.0574, 1.0692, 1.0729, 1.076, 1.0753, 1.0739, 1.0773, 1.0697, 1.0682,
+                        1.0686, 1.0657, 1.0611, 1.0652, 1.0595, 1.0671, 1.0669, 1.0717, 1.0664, 1.0646, 1.0665,
+                        1.0696, 1.0707, 1.0758, 1.0756, 1.0798, 1.0807, 1.0839, 1.0852, 1.0822, 1.0879, 1.0888,
+                        1.0862, 1.089, 1.0918, 1.0904, 1.0945, 1.0906, 1.0926, 1.0854, 1.0861, 1.092, 1.0834, 1.0879,
+                        1.0892, 1.075, 1.0739, 1.0638, 1.0672, 1.0619, 1.0593, 1.0628, 1.0661, 1.0651, 1.0741, 1.077,
+                        1.0767, 1.0775, 1.0772, 1.0839, 1.0827, 1.0846, 1.0901, 1.0861, 1.0909, 1.0867, 1.0937,
+                        1.0951, 1.0979, 1.095, 1.0968, 1.0963, 1.0914, 1.0973, 1.0957, 1.0911, 1.0902, 1.0943, 1.0897,
+                        1.0817, 1.09]
+                      BBB spread: [0.0114, 0.0117, 0.0118, 0.0118, 0.0115, 0.0115, 0.0113, 0.0115, 0.0114, 0.0111,
+                        0.0113, 0.011, 0.0109, 0.011, 0.0112, 0.011, 0.0111, 0.0112, 0.0115, 0.0115, 0.0115, 0.0117,
+                        0.0121, 0.0122, 0.0119, 0.0117, 0.0118, 0.0118, 0.0113, 0.0114, 0.0111, 0.0111, 0.011, 0.0112,
+                        0.0112, 0.0108, 0.0106, 0.0108, 0.0113, 0.0114, 0.0115, 0.0114, 0.0117, 0.0113, 0.0113,
+                        0.0113, 0.0113, 0.0115, 0.0117, 0.0115, 0.0116, 0.0115, 0.0117, 0.0118, 0.0119, 0.0117,
+                        0.0115, 0.0117, 0.0118, 0.0117, 0.0118, 0.0122, 0.0122, 0.012, 0.0116, 0.0117, 0.0119, 0.0115,
+                        0.0119, 0.0119, 0.0121, 0.0121, 0.0123, 0.0125, 0.0125, 0.0123, 0.0123, 0.0122, 0.0123,
+                        0.0121, 0.0123, 0.0126, 0.013, 0.0128, 0.0127, 0.0125, 0.0126, 0.0125, 0.0122, 0.0123, 0.0121,
+                        0.0122, 0.0121, 0.012, 0.012, 0.012, 0.0121, 0.0119, 0.0117, 0.0117, 0.0119, 0.012, 0.012,
+                        0.012, 0.0119, 0.012]
       responses:
         '200':
           description: Successful Response
@@ -353,7 +540,167 @@ paths:
       - bearer: []
       - api_key: []
       - {}
+  /v1/scenarios:
+    post:
+      tags: [Risk]
+      summary: The model's scenarios over the horizon
+      description: 'A price moves by its simple return. A rate, as a decimal, and an absolute price move by a difference.
+
+
+        With API keys, this needs the role `analyst`.'
+      operationId: download_scenarios
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      - name: format
+        in: query
+        required: false
+        description: Wins over the Accept header. With neither, the answer is json.
+        schema:
+          type: string
+          enum: [json, csv, parquet]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/ScenarioRequest'}
+            examples:
+              ten-days-of-two-currencies:
+                summary: Ten days of two currencies
+                value:
+                  history_id: sample
+                  series: [USD, GBP]
+                  horizon_days: 10
+                  simulation: {paths: 1024}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Paths'}
+            text/csv:
+              schema: {type: string}
+            application/vnd.apache.parquet:
+              schema: {type: string, format: binary}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/pnl:
+    post:
+      tags: [Risk]
+      summary: 'A portfolio''s P&L on each path: the very outcomes whose tail `/v1/risk` measures'
+      description: With API keys, this needs the role `analyst`.
+      operationId: download_pnl
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      - name: format
+        in: query
+        required: false
+        description: Wins over the Accept header. With neither, the answer is json.
+        schema:
+          type: string
+          enum: [json, csv, parquet]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/PnlRequest'}
+            examples:
+              by-position:
+                summary: By position
+                value:
+                  history_id: sample
+                  portfolio:
+                    positions:
+                    - {asset: USD, value: 600000}
+                    - {asset: GBP, value: 400000}
+                  by_position: true
+                  simulation: {paths: 1024}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Paths'}
+            text/csv:
+              schema: {type: string}
+            application/vnd.apache.parquet:
+              schema: {type: string, format: binary}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
   /v1/histories:
+    get:
+      tags: [Histories]
+      summary: The stored histories, by id. The sample is not among them
+      description: With API keys, this needs the role `reader`.
+      operationId: list_histories
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/HistoryList'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
     post:
       tags: [Histories]
       summary: Store a history
@@ -480,7 +827,7 @@ paths:
         schema:
           type: array
           items: {type: string, minLength: 1, maxLength: 200}
-          maxItems: 1000
+          maxItems: 10000
           description: Read only these series; all if absent.
           default: []
           title: Series
@@ -542,20 +889,20 @@ paths:
           anyOf:
           - {type: string, minLength: 1, maxLength: 200}
           - {type: 'null'}
-          description: Make a yield curve of this name from the tenor headers.
+          description: Make a yield curve of this name from the tenor headers; with `*`, one of each prefix.
           title: Curve
-        description: Make a yield curve of this name from the tenor headers.
+        description: Make a yield curve of this name from the tenor headers; with `*`, one of each prefix.
       - name: quote
         in: query
         required: false
         schema:
           anyOf:
-          - enum: [zero, par]
+          - enum: [zero, par, discount]
             type: string
           - {type: 'null'}
-          description: Of the curve's yields; needed with it.
+          description: What the curve's series are; needed with it.
           title: Quote
-        description: Of the curve's yields; needed with it.
+        description: What the curve's series are; needed with it.
       - name: compounding
         in: query
         required: false
@@ -573,7 +920,7 @@ paths:
         schema:
           type: array
           items: {type: string, pattern: '^.{1,200}:(prices|log_returns|simple_returns|rates|absolute_prices)$'}
-          maxItems: 1000
+          maxItems: 10000
           description: Overrides `kind` for single series, each as in `WTI:absolute_prices`.
           default: []
           title: Kinds
@@ -691,6 +1038,50 @@ paths:
       - bearer: []
       - api_key: []
       - {}
+  /v1/histories/{id}/quality:
+    get:
+      tags: [Histories]
+      summary: Each series' coverage, and what looks wrong with it
+      description: 'It finds halts, splits, bad ticks, changes of unit or of spacing, and yields given as prices.
+        Nothing is
+
+        fitted, and nothing is altered.
+
+
+        With API keys, this needs the role `reader`.'
+      operationId: check_history
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$', title: Id}
+      - name: as_of
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          description: Look at nothing after this date.
+          title: As Of
+        description: Look at nothing after this date.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/HistoryQuality'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
   /v1/histories/{id}/rows:
     post:
       tags: [Histories]
@@ -702,6 +1093,11 @@ paths:
         With API keys, this needs the role `analyst`.'
       operationId: append_rows
       parameters:
+      - name: quote
+        in: cookie
+        deprecated: true
+        schema: {type: string}
+        description: Not read. It is listed so that generated Python clients rename the option `quote`.
       - name: id
         in: path
         required: true
@@ -819,7 +1215,7 @@ paths:
         schema:
           type: array
           items: {type: string, minLength: 1, maxLength: 200}
-          maxItems: 1000
+          maxItems: 10000
           description: Read only these series; all if absent.
           default: []
           title: Series
@@ -881,20 +1277,20 @@ paths:
           anyOf:
           - {type: string, minLength: 1, maxLength: 200}
           - {type: 'null'}
-          description: Make a yield curve of this name from the tenor headers.
+          description: Make a yield curve of this name from the tenor headers; with `*`, one of each prefix.
           title: Curve
-        description: Make a yield curve of this name from the tenor headers.
+        description: Make a yield curve of this name from the tenor headers; with `*`, one of each prefix.
       - name: quote
         in: query
         required: false
         schema:
           anyOf:
-          - enum: [zero, par]
+          - enum: [zero, par, discount]
             type: string
           - {type: 'null'}
-          description: Of the curve's yields; needed with it.
+          description: What the curve's series are; needed with it.
           title: Quote
-        description: Of the curve's yields; needed with it.
+        description: What the curve's series are; needed with it.
       - name: compounding
         in: query
         required: false
@@ -912,7 +1308,7 @@ paths:
         schema:
           type: array
           items: {type: string, pattern: '^.{1,200}:(prices|log_returns|simple_returns|rates|absolute_prices)$'}
-          maxItems: 1000
+          maxItems: 10000
           description: Overrides `kind` for single series, each as in `WTI:absolute_prices`.
           default: []
           title: Kinds
@@ -1130,6 +1526,58 @@ paths:
           description: What weights are fractions of.
           title: Portfolio Value
         description: What weights are fractions of.
+      - name: currency
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, minLength: 1, maxLength: 200}
+          - {type: 'null'}
+          description: The reporting currency; the file's own if absent.
+          title: Currency
+        description: The reporting currency; the file's own if absent.
+      - name: rate
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: number, maximum: 1, minimum: -1}
+          - {type: 'null'}
+          description: The interest rate for listed options, as a decimal; 0 if absent.
+          title: Rate
+        description: The interest rate for listed options, as a decimal; 0 if absent.
+      - name: skip
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, minLength: 1, maxLength: 200}
+          maxItems: 20000
+          description: Leave out the rows of these assets or types.
+          default: []
+          title: Skip
+        description: Leave out the rows of these assets or types.
+      - name: rename
+        in: query
+        required: false
+        schema:
+          type: array
+          items: {type: string, pattern: '^.{1,200}->.{1,200}$'}
+          maxItems: 20000
+          description: 'The history''s names for assets: `BRK.B->BRK-B`.'
+          default: []
+          title: Rename
+        description: 'The history''s names for assets: `BRK.B->BRK-B`.'
+      - name: history_id
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          description: A stored history, to match the names to and to check the prices against.
+          title: History Id
+        description: A stored history, to match the names to and to check the prices against.
       - name: Prefer
         in: header
         required: false
@@ -1274,7 +1722,7 @@ paths:
           - type: array
             items: {type: string, minLength: 1, maxLength: 200}
             minItems: 1
-            maxItems: 1000
+            maxItems: 10000
           - {type: 'null'}
           description: The series that the diagnostics cover; all if absent.
           title: Diagnostic Series
@@ -1789,6 +2237,106 @@ paths:
       - bearer: []
       - api_key: []
       - {}
+  /v1/sensitivities:
+    post:
+      tags: [Analysis]
+      summary: DV01, key rates, CS01, delta, gamma, vega and theta, by position, by tag and in total
+      description: 'No model is fitted, so one row of history is enough.
+
+
+        With API keys, this needs the role `analyst`.'
+      operationId: compute_sensitivities
+      parameters:
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/SensitivityRequest'}
+            examples:
+              a-bond-a-swap-and-options-on-one-made-up-day:
+                summary: A bond a swap and options on one made up day
+                value:
+                  history:
+                    dates: ['2025-03-14']
+                    series:
+                      1Y: [0.041]
+                      5Y: [0.04]
+                      10Y: [0.043]
+                      INDEX: [5600]
+                      VIX: [22]
+                    curves:
+                      USD:
+                        quote: par
+                        compounding: semiannual
+                        pillars: {1Y: 1, 5Y: 5, 10Y: 10}
+                  portfolio:
+                    positions:
+                    - type: fixed_coupon_bond
+                      curve: USD
+                      notional: 1000000
+                      maturity: '2033-11-15'
+                      coupon: 0.045
+                      frequency: 2
+                      tags: {desk: Rates}
+                    - type: swap
+                      curve: USD
+                      notional: 1000000
+                      maturity: 5
+                      fixed_rate: 0.04
+                      side: payer
+                      tags: {desk: Rates}
+                    - type: future
+                      asset: INDEX
+                      quantity: 2
+                      multiplier: 50
+                      tags: {desk: Equity}
+                    - type: option
+                      asset: INDEX
+                      right: put
+                      exercise: american
+                      strike: 5500
+                      expiry: '2025-09-19'
+                      quantity: 100
+                      curve: USD
+                      price: 240
+                      volatility: {moves_with: VIX}
+                      tags: {desk: Equity}
+                  tags: [desk]
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/SensitivityReport'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
   /v1/allocations:
     post:
       tags: [Analysis]
@@ -1993,6 +2541,79 @@ paths:
                   - {name: gross, measure: gross_exposure, limit: 2000000, warn_at: 0.9}
                   tags:
                     region: [asia]
+              ucits-limits:
+                summary: Ucits limits
+                value:
+                  model_id: sample
+                  nav: 10000000
+                  portfolio:
+                    value: 10000000
+                    positions:
+                    - asset: USD
+                      weight: 0.6
+                      tags: {region: americas}
+                    - asset: CAD
+                      weight: 0.15
+                      tags: {region: americas}
+                    - asset: GBP
+                      weight: 0.4
+                      tags: {region: europe}
+                    - asset: NOK
+                      weight: 0.2
+                      tags: {region: europe}
+                    - asset: JPY
+                      weight: -0.35
+                      tags: {region: asia}
+                  limits:
+                  - {name: absolute-var, measure: var, confidence: 0.99, horizon_days: 20, unit: nav, limit: 0.2,
+                    warn_at: 0.8}
+                  - name: relative-var
+                    measure: relative_var
+                    confidence: 0.99
+                    horizon_days: 20
+                    limit: 2
+                    warn_at: 0.9
+                    reference:
+                      positions:
+                      - {asset: USD, weight: 0.6}
+                      - {asset: GBP, weight: 0.4}
+                  min_history_days: 250
+                  report_exceedances_above: 4
+              rule-18f-4-limits:
+                summary: Rule 18f 4 limits
+                value:
+                  model_id: sample
+                  nav: 25000000
+                  portfolio:
+                    value: 25000000
+                    positions:
+                    - {asset: GBP, weight: 0.55}
+                    - {asset: AUD, weight: 0.45}
+                    - {asset: SEK, weight: 0.3}
+                    - {asset: CHF, weight: -0.3}
+                  limits:
+                  - {name: absolute-var, measure: var, confidence: 0.99, horizon_days: 20, unit: nav, limit: 0.2,
+                    warn_at: 0.8}
+                  - name: relative-var
+                    measure: relative_var
+                    confidence: 0.99
+                    horizon_days: 20
+                    limit: 2
+                    warn_at: 0.9
+                    reference:
+                      positions:
+                      - {asset: GBP, weight: 0.5}
+                      - {asset: AUD, weight: 0.5}
+                  - name: march-2020
+                    measure: stress_loss
+                    unit: nav
+                    limit: 0.15
+                    test:
+                      name: March 2020
+                      replay: {start: '2020-03-02', end: '2020-03-19'}
+                  - {name: one-currency, measure: concentration, unit: nav, limit: 0.7}
+                  min_history_days: 770
+                  report_breach_after_days: 5
       responses:
         '200':
           description: Successful Response
@@ -2259,6 +2880,347 @@ paths:
       - bearer: []
       - api_key: []
       - {}
+  /v1/books/{name}/closes:
+    post:
+      tags: [Limits]
+      summary: Close the book's day
+      description: 'In one step it takes the prices, sets the day''s P&L against the VaR that stood, moves the model
+        on, ages
+
+        the positions and measures the limits. Missed days are caught up. The same request again changes nothing,
+
+        and other prices for a closed day supersede its close.
+
+
+        With API keys, this needs the role `admin`.'
+      operationId: close_days
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+        example: ucits-fund
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/CloseRequest'}
+            examples:
+              a-made-up-next-day:
+                summary: A made up next day
+                value:
+                  rows:
+                    dates: ['2026-01-02']
+                    series:
+                      USD: [0.853]
+                      GBP: [1.147]
+                      JPY: [0.00544]
+                      CHF: [1.076]
+                      CAD: [0.621]
+                      AUD: [0.571]
+                      SEK: [0.0925]
+                      NOK: [0.0848]
+                  actual_pnl: 21400
+                  nav: 10021400
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/CloseReceipt'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+    get:
+      tags: [Limits]
+      summary: A book's closes, and their backtest
+      description: With API keys, this needs the role `reader`.
+      operationId: list_closes
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/CloseList'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}/report:
+    get:
+      tags: [Limits]
+      summary: 'The report on a book''s day: as data, as a page to print, or as a workbook'
+      description: With API keys, this needs the role `reader`.
+      operationId: get_daily_report
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      - name: date
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          description: A closed day; the book's own if absent.
+          title: Date
+        description: A closed day; the book's own if absent.
+      - name: live
+        in: query
+        required: false
+        schema: {type: boolean, description: 'Report on the book as it stands, with the trades since the close.',
+          default: false, title: Live}
+        description: Report on the book as it stands, with the trades since the close.
+      - name: format
+        in: query
+        required: false
+        description: Wins over the Accept header. With neither, the answer is json.
+        schema:
+          type: string
+          enum: [json, html, xlsx]
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/DailyReport'}
+            text/html:
+              schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}/export:
+    get:
+      tags: [Limits]
+      summary: A book's log as a zip, with the revisions and models that its entries rest on
+      description: 'A long log takes several exports: `manifest.json` says how far this one goes.
+
+
+        With API keys, this needs the role `admin`.'
+      operationId: export_book
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      - name: after
+        in: query
+        required: false
+        schema: {type: integer, maximum: 9007199254740992, minimum: 0, description: The `sequence` of the last entry
+            to leave out., default: 0, title: After}
+        description: The `sequence` of the last entry to leave out.
+      - name: through
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: integer, ge: 1, le: 9007199254740992}
+          - {type: 'null'}
+          description: That of the last to give; as many as fit if absent.
+          title: Through
+        description: That of the last to give; as many as fit if absent.
+      - name: format
+        in: query
+        required: false
+        description: Wins over the Accept header. With neither, the answer is zip.
+        schema:
+          type: string
+          enum: [zip]
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/zip:
+              schema: {type: string, format: binary}
+            application/octet-stream:
+              schema: {type: string, format: binary}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/books/{name}/prunes:
+    post:
+      tags: [Limits]
+      summary: Remove what was exported
+      description: 'The entries go, with their idempotency keys and the revisions and models that nothing else needs.
+        The
+
+        book and its closes stay, and the prune is itself logged.
+
+
+        With API keys, this needs the role `admin`.'
+      operationId: prune_book
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string, pattern: '^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$', title: Name}
+      - name: Prefer
+        in: header
+        required: false
+        schema: {type: string, description: '`respond-async` runs the request as a job, and answers 202.', title: Prefer}
+        description: '`respond-async` runs the request as a job, and answers 202.'
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema: {type: string, pattern: '^[ -~]{1,255}$', description: A retry with the same key and the same request
+            has its effect once., title: Idempotency-Key}
+        description: A retry with the same key and the same request has its effect once.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/PruneRequest'}
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/BookPrune'}
+        '202':
+          description: Accepted as a job; `Location` is its address.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobStatus'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '413': {$ref: '#/components/responses/Problem413'}
+        '415': {$ref: '#/components/responses/Problem415'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+  /v1/jobs:
+    get:
+      tags: [Jobs]
+      summary: The caller's jobs, or everyone's for an admin
+      description: With API keys, this needs the role `reader`.
+      operationId: list_jobs
+      parameters:
+      - name: after
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          description: The `next_after` of the page before.
+          title: After
+        description: The `next_after` of the page before.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/JobList'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
+    delete:
+      tags: [Jobs]
+      summary: Make room in the store
+      description: 'Forgets every finished job with its result, and the idempotency keys of jobs and computations.
+        Those of
+
+        trades stay. This works when the store is full.
+
+
+        With API keys, this needs the role `admin`.'
+      operationId: discard_jobs
+      parameters:
+      - name: cancel
+        in: query
+        required: false
+        schema: {type: boolean, description: First cancel the jobs that are queued or running., default: false,
+          title: Cancel}
+        description: First cancel the jobs that are queued or running.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/DiscardedJobs'}
+        '401': {$ref: '#/components/responses/Problem401'}
+        '403': {$ref: '#/components/responses/Problem403'}
+        '404': {$ref: '#/components/responses/Problem404'}
+        '409': {$ref: '#/components/responses/Problem409'}
+        '422': {$ref: '#/components/responses/Problem422'}
+        '503': {$ref: '#/components/responses/Problem503'}
+        '504': {$ref: '#/components/responses/Problem504'}
+      security:
+      - bearer: []
+      - api_key: []
+      - {}
   /v1/jobs/{id}:
     get:
       tags: [Jobs]
@@ -2293,7 +3255,7 @@ paths:
     delete:
       tags: [Jobs]
       summary: Cancel a job
-      description: 'One that has already finished stays as it is.
+      description: 'One that has already finished stays as it is, unless it is discarded.
 
 
         With API keys, this needs the role `reader`.'
@@ -2303,6 +3265,12 @@ paths:
         in: path
         required: true
         schema: {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$', title: Id}
+      - name: discard
+        in: query
+        required: false
+        schema: {type: boolean, description: 'Also forget the job and its result, which frees their room.', default: false,
+          title: Discard}
+        description: Also forget the job and its result, which frees their room.
       responses:
         '200':
           description: Successful Response
@@ -2359,7 +3327,7 @@ paths:
   /readyz:
     get:
       tags: [Service]
-      summary: Whether the workers are warm
+      summary: Whether the workers are warm, and whether the store answers and has room
       operationId: check_readiness
       responses:
         '200':
@@ -2407,6 +3375,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         model:
           anyOf:
           - {$ref: '#/components/schemas/ModelSpec'}
@@ -2434,7 +3408,7 @@ components:
           anyOf:
           - items: {type: string, maxLength: 200, minLength: 1}
             type: array
-            maxItems: 1000
+            maxItems: 10000
             minItems: 1
           - {type: 'null'}
           title: Assets
@@ -2466,7 +3440,7 @@ components:
           additionalProperties: {$ref: '#/components/schemas/WeightBounds'}
           propertyNames: {maxLength: 200, minLength: 1}
           type: object
-          maxProperties: 1000
+          maxProperties: 10000
           title: Bounds
           description: Overrides `min_weight` and `max_weight`, by asset.
           default: {}
@@ -2586,6 +3560,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         confidence:
           items:
             type: number
@@ -2656,6 +3636,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         confidence:
           items:
             type: number
@@ -2699,9 +3685,12 @@ components:
           $ref: '#/components/schemas/ModelSpec'
           description: Its `window` moves; without one, the window expands.
           default:
+            gaps: fill
             method: copula
-            margins: {distribution: evt, mean: zero, volatility: gjr}
-            copula: {dynamics: dcc, family: empirical, survival: false}
+            margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
+              tempering: true, volatility: gjr}
+            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: first_order, shrinkage: cross_validated,
+              survival: false}
             estimation: ifm
       additionalProperties: false
       type: object
@@ -2738,8 +3727,8 @@ components:
           minItems: 1
           title: Limits
           description: Each has a name of its own.
-        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of every VaR
-            and ES limit., default: 1}
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of each limit
+            that has none of its own., default: 1}
         simulation:
           $ref: '#/components/schemas/SimulationSpec'
           default: {paths: 65536, seed: 0, sampler: sobol}
@@ -2757,6 +3746,40 @@ components:
           type: object
           title: Tags
           description: 'For a tag that a limit uses: values allowed besides those of limits and positions.'
+        nav:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 1.0e-09}
+          - {type: 'null'}
+          title: Nav
+          description: Net asset value, in the portfolio's currency; the positions' value if absent.
+        refit_every: {type: integer, maximum: 50000.0, minimum: 1.0, title: Refit Every, description: Closes from
+            one fit of the model to the next., default: 20}
+        min_history_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Min History Days
+          description: Refuse a model that was given fewer daily changes than this.
+        report_exceedances_above:
+          anyOf:
+          - {type: integer, maximum: 250.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Report Exceedances Above
+          description: A close warns if the last 250 days have more exceedances than this.
+        report_breach_after_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Report Breach After Days
+          description: A close warns if a limit has been breached at this many closes in a row.
+        replays:
+          additionalProperties:
+            additionalProperties: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+            type: object
+          type: object
+          title: Replays
+          description: Each risk factor's move over the periods that limits replay, by `START/END`. A stored book
+            fills this in, so that a period may leave its model's window.
       additionalProperties: false
       type: object
       required: [portfolio, limits]
@@ -2810,6 +3833,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           maxItems: 20000
           title: Positions
@@ -2819,6 +3846,29 @@ components:
       required: [positions]
       title: BookPortfolio
       description: A portfolio that may be empty.
+    BookPrune:
+      properties:
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        kind: {type: string, const: prune, title: Kind, default: prune}
+        through: {type: integer, title: Through}
+        digest: {type: string, title: Digest}
+        entries: {type: integer, title: Entries}
+        revisions: {type: integer, title: Revisions}
+        idempotency_keys: {type: integer, title: Idempotency Keys}
+        models: {type: integer, title: Models}
+      type: object
+      required: [id, time, caller, request_id, revision, through, digest, entries, revisions, idempotency_keys,
+        models]
+      title: BookPrune
+      description: The log's entries up to `through`, whose export has this `digest`, are gone, with these records.
     BookReport:
       properties:
         name: {type: string, title: Name}
@@ -2853,6 +3903,27 @@ components:
             type: array
           type: object
           title: Tags
+        nav:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Nav
+        refit_every: {type: integer, title: Refit Every}
+        min_history_days:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Min History Days
+        report_exceedances_above:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Report Exceedances Above
+        report_breach_after_days:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Report Breach After Days
         model: {$ref: '#/components/schemas/ModelSpec'}
         warnings:
           items: {$ref: '#/components/schemas/Notice'}
@@ -2860,7 +3931,8 @@ components:
           title: Warnings
       type: object
       required: [name, revision, model_id, as_of, stale, usage, portfolio_value, portfolio, limits, horizon_days,
-        simulation, max_model_age_days, tags, model, warnings]
+        simulation, max_model_age_days, tags, nav, refit_every, min_history_days, report_exceedances_above, report_breach_after_days,
+        model, warnings]
       title: BookReport
       description: '`stale`: the model is too old, so every trade is rejected. `tags`: the values that trades may
         give.'
@@ -2892,7 +3964,7 @@ components:
           - {type: integer, maximum: 250.0, minimum: 1.0}
           - {type: 'null'}
           title: Horizon Days
-          description: Of every VaR and ES limit; 1 in a new book.
+          description: Of each limit without its own; 1 in a new book.
         simulation:
           anyOf:
           - {$ref: '#/components/schemas/SimulationSpec'}
@@ -2915,6 +3987,42 @@ components:
           - {type: 'null'}
           title: Tags
           description: Further values that trades may give the limits' tags.
+        nav:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 1.0e-09}
+          - {type: 'null'}
+          title: Nav
+          description: Net asset value, in the portfolio's currency; the positions' value if absent.
+        refit_every:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Refit Every
+          description: Closes from one fit to the next; 20 in a new book.
+        min_history_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Min History Days
+          description: Refuse a model that was given fewer daily changes than this.
+        report_exceedances_above:
+          anyOf:
+          - {type: integer, maximum: 250.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Report Exceedances Above
+          description: A close warns if the last 250 days have more exceedances than this.
+        report_breach_after_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Report Breach After Days
+          description: A close warns if a limit has been breached at this many closes in a row.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: A stored history, for a limit that replays a period outside the model's window.
         revision:
           anyOf:
           - {type: integer, minimum: 0.0}
@@ -2936,8 +4044,8 @@ components:
           minItems: 1
           title: Limits
           description: Each has a name of its own.
-        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of every VaR
-            and ES limit., default: 1}
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of each limit
+            that has none of its own., default: 1}
         simulation:
           $ref: '#/components/schemas/SimulationSpec'
           default: {paths: 65536, seed: 0, sampler: sobol}
@@ -2955,6 +4063,40 @@ components:
           type: object
           title: Tags
           description: 'For a tag that a limit uses: values allowed besides those of limits and positions.'
+        nav:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 1.0e-09}
+          - {type: 'null'}
+          title: Nav
+          description: Net asset value, in the portfolio's currency; the positions' value if absent.
+        refit_every: {type: integer, maximum: 50000.0, minimum: 1.0, title: Refit Every, description: Closes from
+            one fit of the model to the next., default: 20}
+        min_history_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Min History Days
+          description: Refuse a model that was given fewer daily changes than this.
+        report_exceedances_above:
+          anyOf:
+          - {type: integer, maximum: 250.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Report Exceedances Above
+          description: A close warns if the last 250 days have more exceedances than this.
+        report_breach_after_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Report Breach After Days
+          description: A close warns if a limit has been breached at this many closes in a row.
+        replays:
+          additionalProperties:
+            additionalProperties: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+            type: object
+          type: object
+          title: Replays
+          description: Each risk factor's move over the periods that limits replay, by `START/END`. A stored book
+            fills this in, so that a period may leave its model's window.
         model_id: {type: string, title: Model Id}
       additionalProperties: false
       type: object
@@ -2996,36 +4138,77 @@ components:
           - {type: 'null'}
           title: Currency
           description: Of the position's prices and amounts; the reporting currency if absent.
-        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
-            gives both forwards and discount factors.}
-        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
-            short.}
         maturity:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Maturity
-          description: Years from today, or a date.
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
         start:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Start
-          description: Years from today, negative if past, or a date.
+          description: A date, or years or a tenor from today, negative if past.
           default: 0.0
+        fixing_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Fixing Days
+          description: Business days by which a rate fixes before its period begins.
         fixing:
           anyOf:
           - {type: number, maximum: 1.0, minimum: -1.0}
           - {type: 'null'}
           title: Fixing
-          description: 'With a maturity in years: the running period''s rate.'
+          description: 'With a maturity in years: the running period''s rate, or its compounded rate so far.'
         fixings:
           additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
           propertyNames: {format: date}
           type: object
           maxProperties: 1200
           title: Fixings
-          description: 'With a dated start and maturity: rates by the first day of their period.'
+          description: 'With a dated start: rates by their fixing day, or by the first day of their period. A compounded
+            rate has one for each business day.'
         strike: {type: number, maximum: 1.0, minimum: -1.0, title: Strike, description: As a decimal.}
         frequency:
           type: integer
@@ -3042,7 +4225,7 @@ components:
         volatility: {$ref: '#/components/schemas/Volatility', description: Of the forward rate.}
       additionalProperties: false
       type: object
-      required: [type, curve, notional, maturity, strike, volatility]
+      required: [type, maturity, curve, notional, strike, volatility]
       title: Cap
       description: Pays, for each period, the floating rate's excess over `strike`.
     Cash:
@@ -3207,6 +4390,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           title: Trades
         kind: {type: string, const: check, title: Kind, default: check}
@@ -3227,6 +4414,229 @@ components:
       type: object
       required: [name, summary]
       title: Choice
+    ClassRisk:
+      properties:
+        name:
+          type: string
+          enum: [equity, rates, credit, currency, volatility, time]
+          title: Name
+        risk:
+          items: {$ref: '#/components/schemas/Component'}
+          type: array
+          title: Risk
+      type: object
+      required: [name, risk]
+      title: ClassRisk
+    Close:
+      properties:
+        date: {type: string, title: Date}
+        pnl: {type: number, title: Pnl}
+        actual_pnl:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Actual Pnl
+        forecast_var: {type: number, title: Forecast Var}
+        forecast_es: {type: number, title: Forecast Es}
+        forecast_tail_sd: {type: number, title: Forecast Tail Sd}
+        pnl_probability: {type: number, title: Pnl Probability}
+        exceeded: {type: boolean, title: Exceeded}
+        actual_exceeded:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Actual Exceeded
+        exceedances_250: {type: integer, title: Exceedances 250}
+        var: {type: number, title: Var}
+        es: {type: number, title: Es}
+        var_change: {$ref: '#/components/schemas/VarChange'}
+        refitted: {type: boolean, title: Refitted}
+        value: {type: number, title: Value}
+        nav: {type: number, title: Nav}
+        limits:
+          items: {$ref: '#/components/schemas/ClosedLimit'}
+          type: array
+          title: Limits
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        number: {type: integer, title: Number}
+        supersedes:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Supersedes
+        model_id: {type: string, title: Model Id}
+        revision: {type: integer, title: Revision}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+      type: object
+      required: [date, pnl, actual_pnl, forecast_var, forecast_es, forecast_tail_sd, pnl_probability, exceeded,
+        actual_exceeded, exceedances_250, var, es, var_change, refitted, value, nav, limits, warnings, number, supersedes,
+        model_id, revision, time, caller]
+      title: Close
+      description: 'One closed day. `forecast_var` is the one-day 99% VaR that stood before it, and `var` the next
+        one.
+
+
+        `pnl` is the change in value of the positions that the forecast was made for. `revision` is that of the
+
+        positions that were closed, and `supersedes` the `number` of an earlier close of the same day.'
+    CloseList:
+      properties:
+        closes:
+          items: {$ref: '#/components/schemas/Close'}
+          type: array
+          title: Closes
+        superseded:
+          items: {$ref: '#/components/schemas/Close'}
+          type: array
+          title: Superseded
+        backtest:
+          anyOf:
+          - {$ref: '#/components/schemas/RunningBacktest'}
+          - {type: 'null'}
+        actual_backtest:
+          anyOf:
+          - {$ref: '#/components/schemas/RunningBacktest'}
+          - {type: 'null'}
+      type: object
+      required: [closes, superseded, backtest, actual_backtest]
+      title: CloseList
+      description: '`closes` has one a day, oldest first. `backtest` is of their `pnl`, and is null until there
+        is one.'
+    CloseReceipt:
+      properties:
+        date: {type: string, title: Date}
+        pnl: {type: number, title: Pnl}
+        actual_pnl:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Actual Pnl
+        forecast_var: {type: number, title: Forecast Var}
+        forecast_es: {type: number, title: Forecast Es}
+        forecast_tail_sd: {type: number, title: Forecast Tail Sd}
+        pnl_probability: {type: number, title: Pnl Probability}
+        exceeded: {type: boolean, title: Exceeded}
+        actual_exceeded:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Actual Exceeded
+        exceedances_250: {type: integer, title: Exceedances 250}
+        var: {type: number, title: Var}
+        es: {type: number, title: Es}
+        var_change: {$ref: '#/components/schemas/VarChange'}
+        refitted: {type: boolean, title: Refitted}
+        value: {type: number, title: Value}
+        nav: {type: number, title: Nav}
+        limits:
+          items: {$ref: '#/components/schemas/ClosedLimit'}
+          type: array
+          title: Limits
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        number: {type: integer, title: Number}
+        supersedes:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Supersedes
+        model_id: {type: string, title: Model Id}
+        revision: {type: integer, title: Revision}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        earlier:
+          items: {$ref: '#/components/schemas/Close'}
+          type: array
+          title: Earlier
+        repeated: {type: boolean, title: Repeated}
+      type: object
+      required: [date, pnl, actual_pnl, forecast_var, forecast_es, forecast_tail_sd, pnl_probability, exceeded,
+        actual_exceeded, exceedances_250, var, es, var_change, refitted, value, nav, limits, warnings, number, supersedes,
+        model_id, revision, time, caller, earlier, repeated]
+      title: CloseReceipt
+      description: The close of the last day, and those of any `earlier` days. If `repeated`, nothing was changed.
+    CloseRequest:
+      properties:
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: A stored history. Each day that the book lacks is closed.
+        rows:
+          anyOf:
+          - {$ref: '#/components/schemas/RowsSpec'}
+          - {type: 'null'}
+          description: Dated prices. Series that the model lacks are ignored.
+        unit:
+          anyOf:
+          - type: string
+            enum: [decimal, percent]
+          - {type: 'null'}
+          title: Unit
+          description: Of the rates and returns in `rows`; that of the model's history if absent.
+        actual_pnl:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+          - {type: 'null'}
+          title: Actual Pnl
+          description: Of the last day given; negative for a loss.
+        nav:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 1.0e-09}
+          - {type: 'null'}
+          title: Nav
+          description: At the end of the last day given. The book keeps it.
+      additionalProperties: false
+      type: object
+      title: CloseRequest
+      description: The prices of one or more days, as `history_id` or as `rows`.
+    ClosedLimit:
+      properties:
+        name: {type: string, title: Name}
+        measure:
+          type: string
+          enum: [var, es, gross_exposure, net_exposure, relative_var, stress_loss, dv01, concentration]
+          title: Measure
+        confidence:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Confidence
+        limit: {type: number, title: Limit}
+        horizon_days:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Horizon Days
+        unit:
+          type: string
+          enum: [currency, nav, reference]
+          title: Unit
+          default: currency
+        base: {type: number, title: Base, default: 1.0}
+        largest:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Largest
+        current: {type: number, title: Current}
+        utilisation: {type: number, title: Utilisation}
+        status:
+          type: string
+          enum: [ok, warn, breach]
+          title: Status
+        days_in_breach: {type: integer, title: Days In Breach}
+      type: object
+      required: [name, measure, confidence, limit, current, utilisation, status, days_in_breach]
+      title: ClosedLimit
+      description: '`days_in_breach` counts the closes in a row at which it was breached, this one included.'
     ComparedBacktest:
       properties:
         horizon_days: {type: integer, title: Horizon Days}
@@ -3288,6 +4698,15 @@ components:
       required: [models, results, ranking, warnings]
       title: Comparison
       description: '`ranking` lists the models for each portfolio and level, best pinball loss first.'
+    Component:
+      properties:
+        confidence: {type: number, title: Confidence}
+        component_var: {type: number, title: Component Var}
+        component_es: {type: number, title: Component Es}
+      type: object
+      required: [confidence, component_var, component_es]
+      title: Component
+      description: Over all risk factors, or over all classes, these add up to the portfolio's figures.
     ComponentSpec:
       properties:
         family:
@@ -3343,6 +4762,13 @@ components:
 
 
         Incremental: the portfolio''s figure less that without this part. Stand-alone: that of this part alone.'
+    Contributor:
+      properties:
+        name: {type: string, title: Name}
+        pnl: {type: number, title: Pnl}
+      type: object
+      required: [name, pnl]
+      title: Contributor
     CopulaChoice:
       properties:
         name: {type: string, title: Name}
@@ -3561,6 +4987,14 @@ components:
           - {type: 'null'}
           title: Truncation
           description: 'For `vine`: the trees fitted, the rest being independent; all if absent.'
+        shrinkage:
+          anyOf:
+          - {type: string, const: cross_validated}
+          - {type: 'null'}
+          title: Shrinkage
+          description: 'For `empirical`: with `cross_validated` the days are moved to a correlation that holds out
+            of sample, so that optimised weights get their true risk, at a cost that is linear in the series; none
+            if absent.'
         criterion:
           anyOf:
           - type: string
@@ -3585,6 +5019,20 @@ components:
           title: Parameters
           description: Parameters to hold fixed, by name; the others are estimated. A `correlation` is one number
             for all pairs, or a matrix over the model's series in the history's order.
+        hedges:
+          anyOf:
+          - {type: string, const: spreads}
+          - {type: 'null'}
+          title: Hedges
+          description: With `spreads`, a series that others nearly span, such as an index beside its members, is
+            simulated as their combination plus a spread, which keeps tight hedges tight; no series is if absent.
+        lead_lag:
+          anyOf:
+          - {type: string, const: first_order}
+          - {type: 'null'}
+          title: Lead Lag
+          description: With `first_order`, a horizon of several days allows for series that lead others by a day,
+            as markets do that close at different hours; days are independent if absent.
       additionalProperties: false
       type: object
       title: CopulaSpec
@@ -3596,6 +5044,86 @@ components:
       required: [squared, absolute]
       title: CoverageErrors
       description: Sums over the levels of (α − α̂)²/α and |α − α̂|/α, α being the tail probability.
+    CrossCurrencySwap:
+      properties:
+        type: {type: string, const: cross_currency_swap, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
+          title: Maturity
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        quantity: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Quantity, description: Multiplies both
+            sides; negative for the opposite contract., default: 1.0}
+        settlement:
+          type: string
+          enum: [cash, physical]
+          title: Settlement
+          description: What falls due inside the horizon is turned into the reporting currency on its day (`cash`),
+            or is delivered and then held in its own currency (`physical`).
+          default: cash
+        start:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
+          title: Start
+          description: A date, or years or a tenor from today, negative if past.
+          default: 0.0
+        receive: {$ref: '#/components/schemas/SwapLeg', description: 'The leg whose interest, and notional at maturity,
+            is received.'}
+        pay: {$ref: '#/components/schemas/SwapLeg', description: The leg on which they are paid.}
+      additionalProperties: false
+      type: object
+      required: [type, maturity, receive, pay]
+      title: CrossCurrencySwap
+      description: Interest received in one currency and paid in another, with the notionals exchanged at both ends.
     CurveComponents:
       properties:
         factors:
@@ -3611,19 +5139,32 @@ components:
       type: object
       required: [factors, maturities, forwards, zero_yields]
       title: CurveComponents
+    CurveSensitivities:
+      properties:
+        dv01: {type: number, title: Dv01}
+        key_rates:
+          additionalProperties: {type: number}
+          type: object
+          title: Key Rates
+      type: object
+      required: [dv01, key_rates]
+      title: CurveSensitivities
+      description: '`dv01` is for a rise of a basis point in every quoted yield; `key_rates`, in one pillar''s at
+        a time.'
     CurveSpec:
       properties:
         quote:
           type: string
-          enum: [zero, par]
+          enum: [zero, par, discount]
           title: Quote
-          description: Par yields are bootstrapped.
+          description: Zero yields, par yields, which are bootstrapped, or discount factors.
           default: zero
         compounding:
           type: string
           enum: [annual, semiannual, quarterly, continuous]
           title: Compounding
-          description: 'For par yields, how often the bonds pay: US Treasuries are `semiannual`.'
+          description: 'For par yields, how often the bonds pay: US Treasuries are `semiannual`. For discount factors,
+            that of the zero yields that a DV01 moves: `continuous` if absent.'
           default: annual
         pillars:
           additionalProperties: {type: number, maximum: 100.0, minimum: 0.002}
@@ -3637,14 +5178,9 @@ components:
       type: object
       required: [pillars]
       title: CurveSpec
-      description: Series of yields by maturity. The forward rates between them become the risk factors.
+      description: Yields or discount factors by maturity. The forward rates between them become the risk factors.
     DMeasure:
       properties:
-        d:
-          anyOf:
-          - {type: number}
-          - {type: 'null'}
-          title: D
         d1:
           anyOf:
           - {type: number}
@@ -3660,11 +5196,89 @@ components:
           - {type: string}
           - {type: 'null'}
           title: Reason
+        d:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: D
       type: object
-      required: [d, d1, d2]
+      required: [d1, d2, reason, d]
       title: DMeasure
       description: 'Mean of ES less the loss: `d1` on exceedances, `d2` on the worst days. Negative: ES was too
         low.'
+      additionalProperties: false
+    DailyReport:
+      properties:
+        date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Date
+        closed: {type: boolean, title: Closed}
+        model: {$ref: '#/components/schemas/ModelSpec'}
+        currency:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Currency
+        positions: {type: integer, title: Positions}
+        value: {type: number, title: Value}
+        nav: {type: number, title: Nav}
+        confidence: {type: number, title: Confidence}
+        var: {type: number, title: Var}
+        es: {type: number, title: Es}
+        var_change:
+          anyOf:
+          - {$ref: '#/components/schemas/VarChange'}
+          - {type: 'null'}
+        limits:
+          items: {$ref: '#/components/schemas/ClosedLimit'}
+          type: array
+          title: Limits
+        contributions:
+          items: {$ref: '#/components/schemas/PositionContribution'}
+          type: array
+          title: Contributions
+        sensitivities:
+          anyOf:
+          - {$ref: '#/components/schemas/Sensitivities'}
+          - {type: 'null'}
+        stress:
+          items: {$ref: '#/components/schemas/StressOutcome'}
+          type: array
+          title: Stress
+        days:
+          items: {$ref: '#/components/schemas/PastDay'}
+          type: array
+          title: Days
+        backtest:
+          anyOf:
+          - {$ref: '#/components/schemas/RunningBacktest'}
+          - {type: 'null'}
+        actual_backtest:
+          anyOf:
+          - {$ref: '#/components/schemas/RunningBacktest'}
+          - {type: 'null'}
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+        book: {type: string, title: Book}
+        revision: {type: integer, title: Revision}
+        model_id: {type: string, title: Model Id}
+        close:
+          anyOf:
+          - {$ref: '#/components/schemas/Close'}
+          - {type: 'null'}
+      type: object
+      required: [date, closed, model, currency, positions, value, nav, confidence, var, es, var_change, limits,
+        contributions, sensitivities, stress, days, backtest, actual_backtest, warnings, book, revision, model_id,
+        close]
+      title: DailyReport
+      description: '`var` and `es` are of one day. If `closed`, they and `limits` are as `close` recorded them.
+
+
+        `contributions` has the ten largest, and `days` the last 250 closes.'
     DecisionPage:
       properties:
         decisions:
@@ -3674,10 +5288,13 @@ components:
             - {$ref: '#/components/schemas/LoggedTrade'}
             - {$ref: '#/components/schemas/LoggedChange'}
             - {$ref: '#/components/schemas/LoggedDeletion'}
+            - {$ref: '#/components/schemas/LoggedClosing'}
+            - {$ref: '#/components/schemas/LoggedPrune'}
             discriminator:
               propertyName: kind
               mapping: {change: '#/components/schemas/LoggedChange', check: '#/components/schemas/LoggedCheck',
-                delete: '#/components/schemas/LoggedDeletion', trade: '#/components/schemas/LoggedTrade'}
+                close: '#/components/schemas/LoggedClosing', delete: '#/components/schemas/LoggedDeletion', prune: '#/components/schemas/LoggedPrune',
+                trade: '#/components/schemas/LoggedTrade'}
           type: array
           title: Decisions
         total: {type: integer, title: Total}
@@ -3686,10 +5303,14 @@ components:
           - {type: integer}
           - {type: 'null'}
           title: Next After
+        pruned: {type: integer, title: Pruned}
       type: object
-      required: [decisions, total, next_after]
+      required: [decisions, total, next_after, pruned]
       title: DecisionPage
-      description: Oldest first. `next_after` asks for the next page, and is null on the last.
+      description: 'Oldest first. `next_after` asks for the next page, and is null on the last.
+
+
+        `total` counts the `pruned` entries too, which can no longer be read here.'
     Description:
       properties:
         mean: {type: number, title: Mean}
@@ -3767,6 +5388,13 @@ components:
       type: object
       title: Diagnostics
       description: Null unless asked for. Only the descriptive statistics cover a riskless series.
+    DiscardedJobs:
+      properties:
+        jobs: {type: integer, title: Jobs}
+        idempotency_keys: {type: integer, title: Idempotency Keys}
+      type: object
+      required: [jobs, idempotency_keys]
+      title: DiscardedJobs
     Diversification:
       properties:
         confidence: {type: number, title: Confidence}
@@ -3797,6 +5425,12 @@ components:
           - {type: 'null'}
           title: Positions
           description: Figures for each position; if absent, given where the method has them.
+        factors:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Factors
+          description: Components by risk factor and by class; if absent, given where the method has them.
         tags:
           items: {type: string, maxLength: 200, minLength: 1}
           type: array
@@ -3854,9 +5488,36 @@ components:
             type: array
           - {type: 'null'}
           title: Worst Scenarios
+        factors:
+          anyOf:
+          - items: {$ref: '#/components/schemas/FactorRisk'}
+            type: array
+          - {type: 'null'}
+          title: Factors
+        classes:
+          anyOf:
+          - items: {$ref: '#/components/schemas/ClassRisk'}
+            type: array
+          - {type: 'null'}
+          title: Classes
       type: object
       title: Explanation
       description: '`positions` are in the order of the request.'
+    FactorRisk:
+      properties:
+        name: {type: string, title: Name}
+        risk_class:
+          type: string
+          enum: [equity, rates, credit, currency, volatility, time]
+          title: Risk Class
+        risk:
+          items: {$ref: '#/components/schemas/Component'}
+          type: array
+          title: Risk
+      type: object
+      required: [name, risk_class, risk]
+      title: FactorRisk
+      description: A series, or one of a curve's forward rates. The passing of time is the factor `time`.
     FieldError:
       properties:
         pointer: {type: string, title: Pointer, description: A JSON Pointer into the body; `/options/NAME` for a
@@ -3938,7 +5599,7 @@ components:
           - type: string
             enum: [dmy, mdy, ymd]
           - type: string
-            enum: [excel_serial, unix_time]
+            enum: [year_month, excel_serial, unix_time]
           - {type: 'null'}
           title: Date Format
         series_column:
@@ -3968,6 +5629,60 @@ components:
       required: [format, layout, series]
       title: FileAccount
       description: How one file of a history was read.
+    FilledData:
+      properties:
+        series:
+          additionalProperties: {$ref: '#/components/schemas/FilledSeries'}
+          type: object
+          title: Series
+        risk_share:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Risk Share
+      type: object
+      required: [series]
+      title: FilledData
+      description: '`risk_share`, from 0 to 1, is the part of the portfolio''s risk that rests on filled changes.'
+    FilledSeries:
+      properties:
+        days: {type: integer, title: Days}
+        share: {type: number, title: Share}
+      type: object
+      required: [days, share]
+      title: FilledSeries
+      description: 'The daily changes that were not observed, and their share of the window.
+
+
+        A holiday makes two: its own, and the next day''s.'
+    Finding:
+      properties:
+        code: {type: string, title: Code}
+        severity:
+          type: string
+          enum: [info, warning]
+          title: Severity
+        series: {type: string, title: Series}
+        message: {type: string, title: Message}
+        cause:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Cause
+        date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Date
+        end_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: End Date
+      type: object
+      required: [code, severity, series, message]
+      title: Finding
+      description: '`date` is where it begins and `end_date` where it ends: a bad tick, on the day that it reverses.'
     FitStatistic:
       properties:
         statistic: {type: number, title: Statistic}
@@ -3998,16 +5713,67 @@ components:
           - {type: 'null'}
           title: Currency
           description: Of the position's prices and amounts; the reporting currency if absent.
-        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
-            gives both forwards and discount factors.}
-        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
-            short.}
         maturity:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Maturity
-          description: Years from today, or a date.
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        spread:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Spread
+          description: Added to the discount curve's continuously compounded zero rates, as a decimal.
+        spread_series:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Spread Series
+          description: A series of spreads, and so a risk factor. Any `spread` comes on top of it.
+        price:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Price
+          description: 'Instead of `spread`: today''s clean price for 100 of notional, which implies it.'
         coupon: {type: number, maximum: 1.0, minimum: -1.0, title: Coupon, description: 'A year, as a decimal.'}
         frequency:
           type: integer
@@ -4018,6 +5784,7 @@ components:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           - {type: 'null'}
           title: Start
           description: When interest began to accrue, if the first coupon is short.
@@ -4029,9 +5796,149 @@ components:
           default: act/act
       additionalProperties: false
       type: object
-      required: [type, curve, notional, maturity, coupon, frequency]
+      required: [type, maturity, curve, notional, coupon, frequency]
       title: FixedCouponBond
       description: Regular coupons, and `notional` at `maturity`.
+    FloatingRateNote:
+      properties:
+        type: {type: string, const: floating_rate_note, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
+          title: Maturity
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        start:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
+          - {type: 'null'}
+          title: Start
+          description: When interest began to accrue, if the first coupon is short or still to come.
+        fixing_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Fixing Days
+          description: Business days by which a rate fixes before its period begins.
+        fixing:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Fixing
+          description: 'With a maturity in years: the running period''s rate, or its compounded rate so far.'
+        fixings:
+          additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
+          propertyNames: {format: date}
+          type: object
+          maxProperties: 1200
+          title: Fixings
+          description: 'With a dated start: rates by their fixing day, or by the first day of their period. A compounded
+            rate has one for each business day.'
+        floating:
+          type: string
+          enum: [advance, compounded]
+          title: Floating
+          description: '`advance` fixes as a period begins; `compounded` is for SOFR, €STR and SONIA.'
+          default: advance
+        margin:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Margin
+          description: Paid on top of the floating rate, as a decimal.
+        spread:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Spread
+          description: Added to the discount curve's continuously compounded zero rates, as a decimal.
+        spread_series:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Spread Series
+          description: A series of spreads, and so a risk factor. Any `spread` comes on top of it.
+        price:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Price
+          description: 'Instead of `spread`: today''s clean price for 100 of notional, which implies it.'
+        frequency:
+          type: integer
+          enum: [1, 2, 3, 4, 6, 12]
+          title: Frequency
+          description: Coupons a year.
+          default: 4
+        day_count:
+          type: string
+          enum: [act/365, act/360, 30/360]
+          title: Day Count
+          description: How interest accrues.
+          default: act/365
+      additionalProperties: false
+      type: object
+      required: [type, maturity, curve, notional]
+      title: FloatingRateNote
+      description: Floating coupons plus `margin`, and `notional` at `maturity`.
     Floor:
       properties:
         type: {type: string, const: floor, title: Type}
@@ -4054,36 +5961,77 @@ components:
           - {type: 'null'}
           title: Currency
           description: Of the position's prices and amounts; the reporting currency if absent.
-        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
-            gives both forwards and discount factors.}
-        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
-            short.}
         maturity:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Maturity
-          description: Years from today, or a date.
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
         start:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Start
-          description: Years from today, negative if past, or a date.
+          description: A date, or years or a tenor from today, negative if past.
           default: 0.0
+        fixing_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Fixing Days
+          description: Business days by which a rate fixes before its period begins.
         fixing:
           anyOf:
           - {type: number, maximum: 1.0, minimum: -1.0}
           - {type: 'null'}
           title: Fixing
-          description: 'With a maturity in years: the running period''s rate.'
+          description: 'With a maturity in years: the running period''s rate, or its compounded rate so far.'
         fixings:
           additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
           propertyNames: {format: date}
           type: object
           maxProperties: 1200
           title: Fixings
-          description: 'With a dated start and maturity: rates by the first day of their period.'
+          description: 'With a dated start: rates by their fixing day, or by the first day of their period. A compounded
+            rate has one for each business day.'
         strike: {type: number, maximum: 1.0, minimum: -1.0, title: Strike, description: As a decimal.}
         frequency:
           type: integer
@@ -4100,7 +6048,7 @@ components:
         volatility: {$ref: '#/components/schemas/Volatility', description: Of the forward rate.}
       additionalProperties: false
       type: object
-      required: [type, curve, notional, maturity, strike, volatility]
+      required: [type, maturity, curve, notional, strike, volatility]
       title: Floor
       description: Pays, for each period, the floating rate's shortfall from `strike`.
     ForecastSeries:
@@ -4197,6 +6145,18 @@ components:
       required: [pnl, confidence, var]
       title: ForecastSeries
       description: Entry i of each list belongs to entry i of `pnl`. With several levels, give a list for each.
+    ForwardAmount:
+      properties:
+        currency: {type: string, maxLength: 200, minLength: 1, title: Currency, description: 'The reporting currency,
+            or one that `exchange_rates` link to it.'}
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of that currency.}
+        amount: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0, title: Amount, description: In
+            that currency.}
+      additionalProperties: false
+      type: object
+      required: [currency, curve, amount]
+      title: ForwardAmount
+      description: What is bought or sold.
     ForwardRateAgreement:
       properties:
         type: {type: string, const: fra, title: Type}
@@ -4219,35 +6179,88 @@ components:
           - {type: 'null'}
           title: Currency
           description: Of the position's prices and amounts; the reporting currency if absent.
-        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
-            gives both forwards and discount factors.}
-        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
-            short.}
         maturity:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Maturity
-          description: Years from today, or a date.
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
         start:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Start
-          description: 'When the rate fixes: years from today, negative if past, or a date.'
+          description: 'When the period begins: a date, or years or a tenor from today.'
+        fixing_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Fixing Days
+          description: Business days by which a rate fixes before its period begins.
         fixing:
           anyOf:
           - {type: number, maximum: 1.0, minimum: -1.0}
           - {type: 'null'}
           title: Fixing
-          description: 'With a maturity in years: the running period''s rate.'
+          description: 'With a maturity in years: the running period''s rate, or its compounded rate so far.'
         fixings:
           additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
           propertyNames: {format: date}
           type: object
           maxProperties: 1200
           title: Fixings
-          description: 'With a dated start and maturity: rates by the first day of their period.'
+          description: 'With a dated start: rates by their fixing day, or by the first day of their period. A compounded
+            rate has one for each business day.'
+        floating:
+          type: string
+          enum: [advance, compounded]
+          title: Floating
+          description: '`advance` fixes as a period begins; `compounded` is for SOFR, €STR and SONIA.'
+          default: advance
+        margin:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Margin
+          description: Paid on top of the floating rate, as a decimal.
         fixed_rate: {type: number, maximum: 1.0, minimum: -1.0, title: Fixed Rate, description: As a decimal.}
         side:
           type: string
@@ -4262,9 +6275,124 @@ components:
           default: act/365
       additionalProperties: false
       type: object
-      required: [type, curve, notional, maturity, start, fixed_rate, side]
+      required: [type, maturity, curve, notional, start, fixed_rate, side]
       title: ForwardRateAgreement
       description: One period of interest, fixed at `start` and paid at `maturity`.
+    Future:
+      properties:
+        type: {type: string, const: future, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        asset: {type: string, maxLength: 200, minLength: 1, title: Asset, description: 'The series of the future''s
+            price, in the position''s currency.'}
+        quantity: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Quantity, description: Contracts; negative
+            if short.}
+        multiplier: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0, title: Multiplier,
+          description: What one contract earns when its price rises by 1.}
+        expiry:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
+          - {type: 'null'}
+          title: Expiry
+          description: Years from today, or a date. If absent, it is rolled.
+      additionalProperties: false
+      type: object
+      required: [type, asset, quantity, multiplier]
+      title: Future
+      description: 'Earns quantity × multiplier × the change in its price. It is worth nothing today, so only that
+        P&L
+
+        carries currency risk.'
+    FxForward:
+      properties:
+        type: {type: string, const: fx_forward, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        maturity:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
+          title: Maturity
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        quantity: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Quantity, description: Multiplies both
+            sides; negative for the opposite contract., default: 1.0}
+        settlement:
+          type: string
+          enum: [cash, physical]
+          title: Settlement
+          description: What falls due inside the horizon is turned into the reporting currency on its day (`cash`),
+            or is delivered and then held in its own currency (`physical`).
+          default: cash
+        buy: {$ref: '#/components/schemas/ForwardAmount', description: What is received.}
+        sell: {$ref: '#/components/schemas/ForwardAmount', description: What is paid.}
+      additionalProperties: false
+      type: object
+      required: [type, maturity, buy, sell]
+      title: FxForward
+      description: One amount bought for another, in two currencies, at `maturity`.
     GoodnessOfFit:
       properties:
         unweighted: {$ref: '#/components/schemas/FitStatistic'}
@@ -4279,6 +6407,40 @@ components:
       type: object
       required: [status]
       title: Health
+    HistoryList:
+      properties:
+        histories:
+          items: {$ref: '#/components/schemas/HistorySummary'}
+          type: array
+          title: Histories
+      type: object
+      required: [histories]
+      title: HistoryList
+    HistoryQuality:
+      properties:
+        rows: {type: integer, title: Rows}
+        first_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: First Date
+        last_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Last Date
+        series:
+          additionalProperties: {$ref: '#/components/schemas/SeriesQuality'}
+          type: object
+          title: Series
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [rows, first_date, last_date, series, warnings]
+      title: HistoryQuality
+      description: '`warnings` gathers the findings by code, and adds those about the rows and the curves.'
     HistoryReceipt:
       properties:
         id: {type: string, title: Id}
@@ -4361,6 +6523,56 @@ components:
       required: [series]
       title: HistorySpec
       description: A price, return or rate history.
+    HistorySummary:
+      properties:
+        id: {type: string, title: Id}
+        rows: {type: integer, title: Rows}
+        first_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: First Date
+        last_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Last Date
+        series:
+          items: {type: string}
+          type: array
+          title: Series
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [id, rows, first_date, last_date, series, warnings]
+      title: HistorySummary
+    IgnoredChange:
+      properties:
+        series: {type: string, maxLength: 200, minLength: 1, title: Series}
+        date: {type: string, format: date, title: Date}
+      additionalProperties: false
+      type: object
+      required: [series, date]
+      title: IgnoredChange
+      description: 'The change that ends on a date. A bad tick makes two: one to it, and one back.'
+    JobList:
+      properties:
+        jobs:
+          items: {$ref: '#/components/schemas/JobSummary'}
+          type: array
+          title: Jobs
+          description: In the order of their ids.
+        next_after:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Next After
+          description: Asks for the next page; null on the last. A page may be empty.
+      type: object
+      required: [jobs, next_after]
+      title: JobList
     JobStatus:
       properties:
         id: {type: string, title: Id}
@@ -4394,6 +6606,29 @@ components:
       type: object
       required: [id, operation, status, progress, created_at, started_at, finished_at, result, error]
       title: JobStatus
+    JobSummary:
+      properties:
+        id: {type: string, title: Id}
+        operation: {type: string, title: Operation, description: The `operationId` of the route that the job runs.}
+        status:
+          type: string
+          enum: [queued, running, succeeded, failed, cancelled]
+          title: Status
+        progress: {type: number, maximum: 1.0, minimum: 0.0, title: Progress}
+        created_at: {type: string, format: date-time, title: Created At}
+        started_at:
+          anyOf:
+          - {type: string, format: date-time}
+          - {type: 'null'}
+          title: Started At
+        finished_at:
+          anyOf:
+          - {type: string, format: date-time}
+          - {type: 'null'}
+          title: Finished At
+      type: object
+      required: [id, operation, status, progress, created_at, started_at, finished_at]
+      title: JobSummary
     LargestSize:
       properties:
         multiple:
@@ -4425,6 +6660,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           title: Trades
       type: object
@@ -4490,16 +6729,19 @@ components:
         d_measure, pinball_loss, fissler_ziegel_loss]
       title: LevelStatistics
       description: '`exceedance_indices` are places in `pnl`. `fissler_ziegel_loss` is null unless every ES is a
-        loss.'
+        loss.
+
+
+        Days with no VaR, no ES and no P&L are left out of the tests and of the expected exceedances.'
     Limit:
       properties:
         name: {type: string, maxLength: 200, minLength: 1, title: Name, description: Names the limit in answers
             and in the log.}
         measure:
           type: string
-          enum: [var, es, gross_exposure, net_exposure]
+          enum: [var, es, gross_exposure, net_exposure, relative_var, stress_loss, dv01, concentration]
           title: Measure
-          description: A net exposure is limited in both directions.
+          description: A net exposure and a DV01 are limited in both directions.
         confidence:
           anyOf:
           - type: number
@@ -4508,9 +6750,9 @@ components:
             examples: [0.99]
           - {type: 'null'}
           title: Confidence
-          description: For `var` and `es`; 0.99 if absent.
-        limit: {type: number, maximum: 1.0e+18, minimum: 1.0e-09, title: Limit, description: In the portfolio's
-            currency.}
+          description: For `var`, `es` and `relative_var`; 0.99 if absent.
+        limit: {type: number, maximum: 1.0e+18, minimum: 1.0e-09, title: Limit, description: 'In its `unit`. For
+            `relative_var`, a multiple of the reference''s VaR.'}
         warn_at:
           anyOf:
           - {type: number, maximum: 1.0, minimum: -1.0e+18, exclusiveMinimum: 0.0}
@@ -4524,6 +6766,41 @@ components:
           maxProperties: 20
           title: Tags
           description: Only the positions with all of these count; the whole book if absent.
+        horizon_days:
+          anyOf:
+          - {type: integer, maximum: 250.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Horizon Days
+          description: Of a VaR, an ES or conditional shocks; the book's if absent.
+        unit:
+          anyOf:
+          - type: string
+            enum: [currency, nav]
+          - {type: 'null'}
+          title: Unit
+          description: With `nav`, a `limit` of 0.2 is 20% of the book's `nav`; `currency` if absent.
+        reference:
+          anyOf:
+          - {$ref: '#/components/schemas/Portfolio'}
+          - {type: 'null'}
+          description: 'For `relative_var`: positions given by `weight`, as fractions of the book''s `nav`.'
+        test:
+          anyOf:
+          - {$ref: '#/components/schemas/StressTest'}
+          - {type: 'null'}
+          description: 'For `stress_loss`: `shocks`, `conditional_shocks` or a `replay`.'
+        curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Curve
+          description: 'For `dv01`: one curve; the sum over all if absent.'
+        by:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: By
+          description: 'For `concentration`: the tag whose values are limited; each asset if absent.'
       additionalProperties: false
       type: object
       required: [name, measure, limit]
@@ -4542,6 +6819,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         model:
           anyOf:
           - {$ref: '#/components/schemas/ModelSpec'}
@@ -4561,8 +6844,8 @@ components:
           minItems: 1
           title: Limits
           description: Each has a name of its own.
-        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of every VaR
-            and ES limit., default: 1}
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, description: Of each limit
+            that has none of its own., default: 1}
         simulation:
           $ref: '#/components/schemas/SimulationSpec'
           default: {paths: 65536, seed: 0, sampler: sobol}
@@ -4580,6 +6863,40 @@ components:
           type: object
           title: Tags
           description: 'For a tag that a limit uses: values allowed besides those of limits and positions.'
+        nav:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 1.0e-09}
+          - {type: 'null'}
+          title: Nav
+          description: Net asset value, in the portfolio's currency; the positions' value if absent.
+        refit_every: {type: integer, maximum: 50000.0, minimum: 1.0, title: Refit Every, description: Closes from
+            one fit of the model to the next., default: 20}
+        min_history_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Min History Days
+          description: Refuse a model that was given fewer daily changes than this.
+        report_exceedances_above:
+          anyOf:
+          - {type: integer, maximum: 250.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Report Exceedances Above
+          description: A close warns if the last 250 days have more exceedances than this.
+        report_breach_after_days:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 1.0}
+          - {type: 'null'}
+          title: Report Breach After Days
+          description: A close warns if a limit has been breached at this many closes in a row.
+        replays:
+          additionalProperties:
+            additionalProperties: {type: number, maximum: 1.0e+18, minimum: -1.0e+18}
+            type: object
+          type: object
+          title: Replays
+          description: Each risk factor's move over the periods that limits replay, by `START/END`. A stored book
+            fills this in, so that a period may leave its model's window.
         trades:
           items:
             anyOf:
@@ -4594,6 +6911,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           maxItems: 1000
           minItems: 1
@@ -4645,7 +6966,7 @@ components:
         name: {type: string, title: Name}
         measure:
           type: string
-          enum: [var, es, gross_exposure, net_exposure]
+          enum: [var, es, gross_exposure, net_exposure, relative_var, stress_loss, dv01, concentration]
           title: Measure
         confidence:
           anyOf:
@@ -4653,6 +6974,22 @@ components:
           - {type: 'null'}
           title: Confidence
         limit: {type: number, title: Limit}
+        horizon_days:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Horizon Days
+        unit:
+          type: string
+          enum: [currency, nav, reference]
+          title: Unit
+          default: currency
+        base: {type: number, title: Base, default: 1.0}
+        largest:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Largest
         before: {type: number, title: Before}
         after: {type: number, title: After}
         utilisation: {type: number, title: Utilisation}
@@ -4669,13 +7006,17 @@ components:
       type: object
       required: [name, measure, confidence, limit, before, after, utilisation, status, standard_error, within_monte_carlo_error]
       title: LimitEffect
-      description: '`utilisation` and `standard_error` are of `after`. `excess`: over the limit, but no further.'
+      description: '`utilisation`, `standard_error` and `largest` are of `after`. `excess`: over the limit, but
+        no further.
+
+
+        Figures are in `unit`, and `base` is the money that 1 of it stands for.'
     LimitUsage:
       properties:
         name: {type: string, title: Name}
         measure:
           type: string
-          enum: [var, es, gross_exposure, net_exposure]
+          enum: [var, es, gross_exposure, net_exposure, relative_var, stress_loss, dv01, concentration]
           title: Measure
         confidence:
           anyOf:
@@ -4683,6 +7024,22 @@ components:
           - {type: 'null'}
           title: Confidence
         limit: {type: number, title: Limit}
+        horizon_days:
+          anyOf:
+          - {type: integer}
+          - {type: 'null'}
+          title: Horizon Days
+        unit:
+          type: string
+          enum: [currency, nav, reference]
+          title: Unit
+          default: currency
+        base: {type: number, title: Base, default: 1.0}
+        largest:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Largest
         current: {type: number, title: Current}
         utilisation: {type: number, title: Utilisation}
         status:
@@ -4692,7 +7049,10 @@ components:
       type: object
       required: [name, measure, confidence, limit, current, utilisation, status]
       title: LimitUsage
-      description: '`utilisation` is 1 at the limit.'
+      description: '`utilisation` is 1 at the limit. Figures are in `unit`, and 1 of that is worth `base`.
+
+
+        `largest` names the asset or the tag''s value that a concentration is of.'
     LinearPosition:
       properties:
         type: {type: string, const: linear, title: Type, default: linear}
@@ -4734,6 +7094,13 @@ components:
           title: Weight
           description: A fraction of the portfolio's `value`.
         asset: {type: string, maxLength: 200, minLength: 1, title: Asset, description: A series of the history.}
+        stated_price:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Stated Price
+          description: The price of a unit on the statement that this came from. It is only checked against the
+            history's.
       additionalProperties: false
       type: object
       required: [asset]
@@ -4838,6 +7205,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           title: Trades
         kind: {type: string, const: check, title: Kind, default: check}
@@ -4847,6 +7218,29 @@ components:
       required: [decision, reasons, within_monte_carlo_error, limits, largest_size, as_of, warnings, id, time, caller,
         request_id, revision, model_id, trades, sequence, format]
       title: LoggedCheck
+    LoggedClosing:
+      properties:
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        kind: {type: string, const: close, title: Kind, default: close}
+        model_id: {type: string, title: Model Id}
+        as_of: {type: string, title: As Of}
+        closes:
+          items: {$ref: '#/components/schemas/Close'}
+          type: array
+          title: Closes
+        sequence: {type: integer, title: Sequence}
+        format: {type: integer, title: Format}
+      type: object
+      required: [id, time, caller, request_id, revision, model_id, as_of, closes, sequence, format]
+      title: LoggedClosing
     LoggedDeletion:
       properties:
         id: {type: string, title: Id}
@@ -4864,6 +7258,30 @@ components:
       type: object
       required: [id, time, caller, request_id, revision, sequence, format]
       title: LoggedDeletion
+    LoggedPrune:
+      properties:
+        id: {type: string, title: Id}
+        time: {type: string, format: date-time, title: Time}
+        caller: {type: string, title: Caller}
+        request_id:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Request Id
+        revision: {type: integer, title: Revision}
+        kind: {type: string, const: prune, title: Kind, default: prune}
+        through: {type: integer, title: Through}
+        digest: {type: string, title: Digest}
+        entries: {type: integer, title: Entries}
+        revisions: {type: integer, title: Revisions}
+        idempotency_keys: {type: integer, title: Idempotency Keys}
+        models: {type: integer, title: Models}
+        sequence: {type: integer, title: Sequence}
+        format: {type: integer, title: Format}
+      type: object
+      required: [id, time, caller, request_id, revision, through, digest, entries, revisions, idempotency_keys,
+        models, sequence, format]
+      title: LoggedPrune
     LoggedTrade:
       properties:
         decision:
@@ -4916,6 +7334,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           title: Trades
         kind: {type: string, const: trade, title: Kind, default: trade}
@@ -4935,6 +7357,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           title: Booked Trades
         idempotency_key:
@@ -4998,6 +7424,38 @@ components:
           - {type: 'null'}
           title: Average Days
           description: 'For `moving_average`: the days averaged; 60 if absent.'
+        shared_news:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Shared News
+          description: 'For `garch` and `gjr`: each volatility also follows the moves of the series that move alike.'
+        pooling:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Pooling
+          description: 'For `garch` and `gjr`: parameters are shrunk toward those of the series that move alike.'
+        damping:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Damping
+          description: 'For `garch` and `gjr`: a huge shock raises the volatility by far less than its square.'
+        tempering:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Tempering
+          description: 'For `garch` and `gjr`: extreme moves stop compounding, so that a short position''s ES is
+            stable.'
+        pegs:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Pegs
+          description: 'For `garch` and `gjr`: unchanged days say nothing of volatility, and stay unchanged when
+            simulated.'
         criterion:
           anyOf:
           - type: string
@@ -5008,7 +7466,7 @@ components:
         mean:
           anyOf:
           - type: string
-            enum: [zero, constant, ar1, ar, arma11, auto]
+            enum: [zero, shrunk, constant, ar1, ar, arma11, auto]
           - {type: 'null'}
           title: Mean
           description: This series' mean model.
@@ -5025,7 +7483,7 @@ components:
             enum: [normal, student, skew_student, ihs, empirical, evt, auto]
           - {type: 'null'}
           title: Distribution
-          description: This series' innovation law.
+          description: This series' innovation distribution.
       additionalProperties: false
       type: object
       title: MarginOverride
@@ -5101,6 +7559,38 @@ components:
           - {type: 'null'}
           title: Average Days
           description: 'For `moving_average`: the days averaged; 60 if absent.'
+        shared_news:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Shared News
+          description: 'For `garch` and `gjr`: each volatility also follows the moves of the series that move alike.'
+        pooling:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Pooling
+          description: 'For `garch` and `gjr`: parameters are shrunk toward those of the series that move alike.'
+        damping:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Damping
+          description: 'For `garch` and `gjr`: a huge shock raises the volatility by far less than its square.'
+        tempering:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Tempering
+          description: 'For `garch` and `gjr`: extreme moves stop compounding, so that a short position''s ES is
+            stable.'
+        pegs:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Pegs
+          description: 'For `garch` and `gjr`: unchanged days say nothing of volatility, and stay unchanged when
+            simulated.'
         criterion:
           anyOf:
           - type: string
@@ -5110,7 +7600,7 @@ components:
           description: What `auto` minimises; `bic` if absent.
         mean:
           type: string
-          enum: [zero, constant, ar1, ar, arma11, auto]
+          enum: [zero, shrunk, constant, ar1, ar, arma11, auto]
           title: Mean
           description: The model of the expected daily change.
           default: constant
@@ -5124,14 +7614,14 @@ components:
           type: string
           enum: [normal, student, skew_student, ihs, empirical, evt, auto]
           title: Distribution
-          description: The law of the standardised shocks.
+          description: The distribution of the standardised shocks.
           default: student
         overrides:
           anyOf:
           - additionalProperties: {$ref: '#/components/schemas/MarginOverride'}
             propertyNames: {maxLength: 200, minLength: 1}
             type: object
-            maxProperties: 1000
+            maxProperties: 10000
           - {type: 'null'}
           title: Overrides
           description: By series, the fields that differ from those above.
@@ -5207,11 +7697,18 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         model:
           $ref: '#/components/schemas/SharedModel'
           description: The margins, the estimation and the window.
           default:
-            margins: {distribution: evt, mean: zero, volatility: gjr}
+            margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
+              tempering: true, volatility: gjr}
             estimation: ifm
         copulas:
           anyOf:
@@ -5241,7 +7738,7 @@ components:
           anyOf:
           - items: {type: string, maxLength: 200, minLength: 1}
             type: array
-            maxItems: 1000
+            maxItems: 10000
             minItems: 1
           - {type: 'null'}
           title: Series
@@ -5262,6 +7759,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         diagnostics:
           items:
             type: string
@@ -5276,7 +7779,7 @@ components:
           anyOf:
           - items: {type: string, maxLength: 200, minLength: 1}
             type: array
-            maxItems: 1000
+            maxItems: 10000
             minItems: 1
           - {type: 'null'}
           title: Diagnostic Series
@@ -5287,9 +7790,12 @@ components:
           $ref: '#/components/schemas/ModelSpec'
           description: What to fit; the default model if absent.
           default:
+            gaps: fill
             method: copula
-            margins: {distribution: evt, mean: zero, volatility: gjr}
-            copula: {dynamics: dcc, family: empirical, survival: false}
+            margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
+              tempering: true, volatility: gjr}
+            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: first_order, shrinkage: cross_validated,
+              survival: false}
             estimation: ifm
         series:
           anyOf:
@@ -5369,6 +7875,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         id: {type: string, title: Id}
         cached: {type: boolean, title: Cached}
       type: object
@@ -5377,6 +7887,38 @@ components:
       title: ModelResponse
     ModelSpec:
       properties:
+        window:
+          anyOf:
+          - {type: integer, maximum: 50000.0, minimum: 100.0}
+          - {type: 'null'}
+          title: Window
+          description: The latest daily changes used; all if absent.
+        gaps:
+          anyOf:
+          - type: string
+            enum: [fill, drop]
+          - {type: 'null'}
+          title: Gaps
+          description: '`fill` keeps every series'' own days and completes the rest; `drop` joins the series on
+            their common days. If absent it is `fill`, except that a model which names a method, margins or a copula
+            keeps `drop` while that loses at most a tenth of its window.'
+        proxies:
+          anyOf:
+          - additionalProperties: {type: string, maxLength: 200, minLength: 1}
+            propertyNames: {maxLength: 200, minLength: 1}
+            type: object
+            maxProperties: 10000
+          - {type: 'null'}
+          title: Proxies
+          description: For a series, the one to fill it from in place of the common factors.
+        ignore:
+          anyOf:
+          - items: {$ref: '#/components/schemas/IgnoredChange'}
+            type: array
+            maxItems: 50000
+          - {type: 'null'}
+          title: Ignore
+          description: Changes to treat as missing, such as a split.
         method:
           type: string
           enum: [copula, historical, filtered_historical, riskmetrics, riskmetrics_multivariate, delta_normal, delta_gamma,
@@ -5395,12 +7937,6 @@ components:
           description: 'For ''copula'': how it is fitted; `ifm` if absent.'
         decay: {type: number, maximum: 1.0e+18, exclusiveMaximum: 1.0, minimum: 0.5, title: Decay, description: 'For
             ''riskmetrics'', ''riskmetrics_multivariate'': the weight of yesterday''s variance; 0.94 if absent.'}
-        window:
-          anyOf:
-          - {type: integer, maximum: 50000.0, minimum: 100.0}
-          - {type: 'null'}
-          title: Window
-          description: The latest daily changes used; all if absent.
       additionalProperties: false
       type: object
       title: ModelSpec
@@ -5416,16 +7952,29 @@ components:
       properties:
         code: {type: string, title: Code}
         message: {type: string, title: Message}
+        series:
+          items: {type: string}
+          type: array
+          title: Series
+          default: []
+        severity:
+          type: string
+          enum: [info, warning]
+          title: Severity
+          default: warning
       type: object
       required: [code, message]
       title: Notice
-      description: Something that was repaired, dropped, bounded or fallen back on.
+      description: 'Something that was repaired, dropped, bounded or fallen back on.
+
+
+        `series` are those that it concerns. `severity` is `warning` if a figure may be materially wrong.'
     Numeraire:
       properties:
         series:
           items: {type: string, maxLength: 200, minLength: 1}
           type: array
-          maxItems: 1000
+          maxItems: 10000
           title: Series
           description: Members that are price series of the history.
           default: []
@@ -5487,11 +8036,31 @@ components:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Expiry
           description: Years from today, or a date.
         quantity: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Quantity, description: 'Units of the
             underlying: contracts times their size. Negative if sold.'}
-        volatility: {$ref: '#/components/schemas/Volatility', description: Of the underlying.}
+        price:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 0.0}
+          - {type: 'null'}
+          title: Price
+          description: Today's market price for one unit, from which the volatility is implied.
+        volatility: {$ref: '#/components/schemas/Volatility', description: 'Of the underlying. With a `price` it
+            needs no source, and the service takes a missing `volatility` or `model` as `black`.'}
+        exercise:
+          type: string
+          enum: [european, american]
+          title: Exercise
+          description: At expiry only, or on any day.
+          default: european
+        settlement:
+          type: string
+          enum: [cash, physical]
+          title: Settlement
+          description: If `physical`, an expiry inside the horizon delivers the underlying.
+          default: cash
         rate:
           anyOf:
           - {type: number, maximum: 1.0, minimum: -1.0}
@@ -5520,7 +8089,7 @@ components:
       type: object
       required: [type, asset, right, strike, expiry, quantity, volatility]
       title: Option
-      description: 'A European option: Black-Scholes on a stock or a currency, Black-76 on a future.'
+      description: 'A European or American option: Black-Scholes on a stock or a currency, Black-76 on a future.'
     PartRisk:
       properties:
         name:
@@ -5539,6 +8108,20 @@ components:
       required: [name, positions, value, exposure, risk]
       title: PartRisk
       description: One position, or all that share a tag's value. Those without the tag have a null `name`.
+    PastDay:
+      properties:
+        date: {type: string, title: Date}
+        pnl: {type: number, title: Pnl}
+        actual_pnl:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Actual Pnl
+        forecast_var: {type: number, title: Forecast Var}
+        exceeded: {type: boolean, title: Exceeded}
+      type: object
+      required: [date, pnl, actual_pnl, forecast_var, exceeded]
+      title: PastDay
     PastPeriod:
       properties:
         start:
@@ -5556,6 +8139,22 @@ components:
       required: [start, end, days]
       title: PastPeriod
       description: 'The daily changes used: the dates of the first and the last, and their count.'
+    Paths:
+      properties:
+        columns:
+          items: {type: string}
+          type: array
+          title: Columns
+        rows:
+          items:
+            items: {type: number}
+            type: array
+          type: array
+          title: Rows
+      type: object
+      required: [columns, rows]
+      title: Paths
+      description: 'Equally likely outcomes: a row for each path, with a value for each of `columns`.'
     Period:
       properties:
         start:
@@ -5596,6 +8195,46 @@ components:
       required: [edges, probabilities, below, above]
       title: PnlHistogram
       description: '`below` and `above` are the probabilities beyond the first and the last edge.'
+    PnlRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
+        model:
+          anyOf:
+          - {$ref: '#/components/schemas/ModelSpec'}
+          - {type: 'null'}
+          description: What to fit; the default model if absent.
+        model_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: Model Id
+          description: A fitted model, in place of the history and `model`.
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        portfolio: {$ref: '#/components/schemas/Portfolio'}
+        by_position: {type: boolean, title: By Position, description: Add a column for each position., default: false}
+      additionalProperties: false
+      type: object
+      required: [portfolio]
+      title: PnlRequest
     Portfolio:
       properties:
         value:
@@ -5636,6 +8275,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           maxItems: 20000
           minItems: 1
@@ -5657,6 +8300,20 @@ components:
       type: object
       required: [portfolio, file, warnings]
       title: PortfolioReading
+    PositionContribution:
+      properties:
+        name: {type: string, title: Name}
+        tags:
+          additionalProperties: {type: string}
+          type: object
+          title: Tags
+        value: {type: number, title: Value}
+        component_var: {type: number, title: Component Var}
+        component_es: {type: number, title: Component Es}
+      type: object
+      required: [name, tags, value, component_var, component_es]
+      title: PositionContribution
+      description: The components of all positions add up to the book's VaR and ES.
     PositionPnl:
       properties:
         name: {type: string, title: Name}
@@ -5789,6 +8446,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           maxItems: 1000
           minItems: 1
@@ -5800,6 +8461,16 @@ components:
       type: object
       required: [trades]
       title: Proposal
+    PruneRequest:
+      properties:
+        through: {type: integer, maximum: 9007199254740992.0, minimum: 1.0, title: Through}
+        digest: {type: string, pattern: '^[0-9a-f]{64}$', title: Digest, description: The SHA-256 of the export's
+            `log.jsonl`.}
+      additionalProperties: false
+      type: object
+      required: [through, digest]
+      title: PruneRequest
+      description: From the manifest of an export that began with the log's oldest entry.
     QqPoints:
       properties:
         theoretical:
@@ -5813,7 +8484,7 @@ components:
       type: object
       required: [theoretical, observed]
       title: QqPoints
-      description: The ordered residuals, thinned in the middle, against the quantiles of the fitted law.
+      description: The ordered residuals, thinned in the middle, against the quantiles of the fitted distribution.
     RankCorrelations:
       properties:
         series:
@@ -5898,10 +8569,18 @@ components:
           title: Status
         store: {type: string, title: Store}
         workers: {type: integer, title: Workers}
+        store_room:
+          anyOf:
+          - type: string
+            enum: [nearly_full, full]
+          - {type: 'null'}
+          title: Store Room
+          description: Present from 60% of the store's capacity. Histories and new jobs are refused from 75%; when
+            it is `full`, so are checks and trades.
       type: object
       required: [status, store, workers]
       title: Readiness
-      description: '`degraded` means that the store is down: only requests that carry their own history are served.'
+      description: '`degraded` means that the store is down, or short of room. Stateless requests are still served.'
     ReplayPath:
       properties:
         dates:
@@ -5950,6 +8629,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         model:
           anyOf:
           - {$ref: '#/components/schemas/ModelSpec'}
@@ -6004,6 +8689,14 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        simulation:
+          anyOf:
+          - {$ref: '#/components/schemas/SimulationSpec'}
+          - {type: 'null'}
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         market_risk:
           anyOf:
           - {$ref: '#/components/schemas/MarketRisk'}
@@ -6031,6 +8724,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         diagnostics:
           items:
             type: string
@@ -6045,7 +8744,7 @@ components:
           anyOf:
           - items: {type: string, maxLength: 200, minLength: 1}
             type: array
-            maxItems: 1000
+            maxItems: 10000
             minItems: 1
           - {type: 'null'}
           title: Diagnostic Series
@@ -6080,6 +8779,36 @@ components:
       required: [series]
       title: RowsSpec
       description: Values by series, oldest first unless dated. A missing value is null.
+    RunningBacktest:
+      properties:
+        confidence: {type: number, title: Confidence}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        exceedances: {type: integer, title: Exceedances}
+        expected_exceedances: {type: number, title: Expected Exceedances}
+        exceedance_ratio: {type: number, title: Exceedance Ratio}
+        exceedance_indices:
+          items: {type: integer}
+          type: array
+          title: Exceedance Indices
+        tests: {$ref: '#/components/schemas/Battery'}
+        d_measure: {$ref: '#/components/schemas/DMeasure'}
+        pinball_loss: {type: number, title: Pinball Loss}
+        fissler_ziegel_loss:
+          anyOf:
+          - {type: number}
+          - {type: 'null'}
+          title: Fissler Ziegel Loss
+        forecasts: {type: integer, title: Forecasts}
+        exceedances_250: {type: integer, title: Exceedances 250}
+        exceedance_dates:
+          items: {type: string}
+          type: array
+          title: Exceedance Dates
+      type: object
+      required: [confidence, verdict, exceedances, expected_exceedances, exceedance_ratio, exceedance_indices, tests,
+        d_measure, pinball_loss, fissler_ziegel_loss, forecasts, exceedances_250, exceedance_dates]
+      title: RunningBacktest
+      description: '`exceedance_indices` are places among the `forecasts`, and `exceedance_dates` their days.'
     SavingsAccount:
       properties:
         type: {type: string, const: savings_account, title: Type}
@@ -6151,7 +8880,7 @@ components:
           additionalProperties: {type: number, maximum: 100.0, minimum: 0.0}
           propertyNames: {maxLength: 200, minLength: 1}
           type: object
-          maxProperties: 1000
+          maxProperties: 10000
           title: Volatilities
           description: Overrides `volatility` for single factors or curves.
           default: {}
@@ -6163,6 +8892,52 @@ components:
       type: object
       title: Scaling
       description: The model's own scenarios, made wider or more alike.
+    ScenarioRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
+        model:
+          anyOf:
+          - {$ref: '#/components/schemas/ModelSpec'}
+          - {type: 'null'}
+          description: What to fit; the default model if absent.
+        model_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: Model Id
+          description: A fitted model, in place of the history and `model`.
+        horizon_days: {type: integer, maximum: 250.0, minimum: 1.0, title: Horizon Days, default: 1}
+        simulation:
+          $ref: '#/components/schemas/SimulationSpec'
+          default: {paths: 65536, seed: 0, sampler: sobol}
+        series:
+          anyOf:
+          - items: {type: string, maxLength: 200, minLength: 1}
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - {type: 'null'}
+          title: Series
+          description: Those to simulate; all if absent.
+      additionalProperties: false
+      type: object
+      title: ScenarioRequest
     Score:
       properties:
         loss:
@@ -6180,6 +8955,127 @@ components:
       required: [loss, rank, diebold_mariano]
       title: Score
       description: A mean loss, its rank from 1, and the test that it equals the best model's.
+    Sensitivities:
+      properties:
+        name:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Name
+        value: {type: number, title: Value}
+        curves:
+          additionalProperties: {$ref: '#/components/schemas/CurveSensitivities'}
+          type: object
+          title: Curves
+        series:
+          additionalProperties: {$ref: '#/components/schemas/SeriesSensitivities'}
+          type: object
+          title: Series
+        cs01: {type: number, title: Cs01}
+        vega: {type: number, title: Vega}
+        theta: {type: number, title: Theta}
+      type: object
+      required: [name, value, curves, series, cs01, vega, theta]
+      title: Sensitivities
+      description: 'Of one position, of all that share a tag''s value, or of the portfolio.
+
+
+        `cs01` is for a basis point of spread, `vega` for a point of volatility, and `theta` for a calendar day.'
+    SensitivityReport:
+      properties:
+        as_of:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: As Of
+        portfolio_value: {type: number, title: Portfolio Value}
+        total: {$ref: '#/components/schemas/Sensitivities'}
+        positions:
+          items: {$ref: '#/components/schemas/Sensitivities'}
+          type: array
+          title: Positions
+        tags:
+          additionalProperties:
+            items: {$ref: '#/components/schemas/Sensitivities'}
+            type: array
+          type: object
+          title: Tags
+        warnings:
+          items: {$ref: '#/components/schemas/Notice'}
+          type: array
+          title: Warnings
+      type: object
+      required: [as_of, portfolio_value, total, positions, tags, warnings]
+      title: SensitivityReport
+      description: '`positions` are in the order of the request. Under a tag, those without it have a null `name`.'
+    SensitivityRequest:
+      properties:
+        history:
+          anyOf:
+          - {$ref: '#/components/schemas/HistorySpec'}
+          - {type: 'null'}
+          description: The history itself.
+        history_id:
+          anyOf:
+          - {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+          - {type: 'null'}
+          title: History Id
+          description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
+        portfolio: {$ref: '#/components/schemas/Portfolio'}
+        tags:
+          items: {type: string, maxLength: 200, minLength: 1}
+          type: array
+          maxItems: 20
+          title: Tags
+          description: Tags to total by, such as `desk`.
+          default: []
+      additionalProperties: false
+      type: object
+      required: [portfolio]
+      title: SensitivityRequest
+    SeriesQuality:
+      properties:
+        kind:
+          type: string
+          enum: [prices, log_returns, simple_returns, rates, absolute_prices]
+          title: Kind
+        first_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: First Date
+        last_date:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Last Date
+        values: {type: integer, title: Values}
+        missing: {type: integer, title: Missing}
+        longest_gap: {type: integer, title: Longest Gap}
+        coverage: {type: number, title: Coverage}
+        findings:
+          items: {$ref: '#/components/schemas/Finding'}
+          type: array
+          title: Findings
+      type: object
+      required: [kind, first_date, last_date, values, missing, longest_gap, coverage, findings]
+      title: SeriesQuality
+      description: '`missing` and `longest_gap` count rows between its first and last values. `coverage` is of all.'
+    SeriesSensitivities:
+      properties:
+        delta: {type: number, title: Delta}
+        gamma: {type: number, title: Gamma}
+        cash_delta: {type: number, title: Cash Delta}
+      type: object
+      required: [delta, gamma, cash_delta]
+      title: SeriesSensitivities
+      description: The first and second derivatives in the series' level. `cash_delta` is `delta` times that level.
     SeriesStatistics:
       properties:
         forecasts: {type: integer, title: Forecasts}
@@ -6197,22 +9093,49 @@ components:
       title: SeriesStatistics
     SharedModel:
       properties:
-        margins:
-          $ref: '#/components/schemas/MarginSpec'
-          description: Fitted once.
-          default: {mean: zero, volatility: gjr, distribution: evt}
-        estimation:
-          type: string
-          enum: [ifm, cml, inverse_tau]
-          title: Estimation
-          description: How each copula is fitted.
-          default: ifm
         window:
           anyOf:
           - {type: integer, maximum: 50000.0, minimum: 100.0}
           - {type: 'null'}
           title: Window
           description: The latest daily changes used; all if absent.
+        gaps:
+          anyOf:
+          - type: string
+            enum: [fill, drop]
+          - {type: 'null'}
+          title: Gaps
+          description: '`fill` keeps every series'' own days and completes the rest; `drop` joins the series on
+            their common days. If absent it is `fill`, except that a model which names a method, margins or a copula
+            keeps `drop` while that loses at most a tenth of its window.'
+        proxies:
+          anyOf:
+          - additionalProperties: {type: string, maxLength: 200, minLength: 1}
+            propertyNames: {maxLength: 200, minLength: 1}
+            type: object
+            maxProperties: 10000
+          - {type: 'null'}
+          title: Proxies
+          description: For a series, the one to fill it from in place of the common factors.
+        ignore:
+          anyOf:
+          - items: {$ref: '#/components/schemas/IgnoredChange'}
+            type: array
+            maxItems: 50000
+          - {type: 'null'}
+          title: Ignore
+          description: Changes to treat as missing, such as a split.
+        margins:
+          $ref: '#/components/schemas/MarginSpec'
+          description: Fitted once.
+          default: {shared_news: true, pooling: true, damping: true, tempering: true, pegs: true, mean: shrunk,
+            volatility: gjr, distribution: evt}
+        estimation:
+          type: string
+          enum: [ifm, cml, inverse_tau]
+          title: Estimation
+          description: How each copula is fitted.
+          default: ifm
       additionalProperties: false
       type: object
       title: SharedModel
@@ -6283,6 +9206,13 @@ components:
           enum: [sobol, pseudo]
           title: Sampler
           default: sobol
+        relative_error:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, exclusiveMaximum: 1.0, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Relative Error
+          description: 'For /v1/risk: draw paths until the standard error of every VaR and ES is within this fraction
+            of it, such as 0.005. `paths`, if given, is then the most that may be drawn.'
       additionalProperties: false
       type: object
       title: SimulationSpec
@@ -6323,6 +9253,29 @@ components:
       type: object
       required: [id, rows, first_date, last_date, series, warnings, history]
       title: StoredHistory
+    StressOutcome:
+      properties:
+        name: {type: string, title: Name}
+        pnl: {type: number, title: Pnl}
+        limit:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Limit
+        start:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: Start
+        end:
+          anyOf:
+          - {type: string}
+          - {type: 'null'}
+          title: End
+      type: object
+      required: [name, pnl]
+      title: StressOutcome
+      description: '`limit` names the limit whose test it is. The others are the worst periods of the model''s window.'
     StressRequest:
       properties:
         history:
@@ -6336,6 +9289,12 @@ components:
           - {type: 'null'}
           title: History Id
           description: 'In place of `history`: a stored one, or `sample`.'
+        as_of:
+          anyOf:
+          - {type: string, format: date}
+          - {type: 'null'}
+          title: As Of
+          description: Use nothing of the history after this date.
         model:
           anyOf:
           - {$ref: '#/components/schemas/ModelSpec'}
@@ -6484,7 +9443,7 @@ components:
           anyOf:
           - items: {$ref: '#/components/schemas/Shock'}
             type: array
-            maxItems: 1000
+            maxItems: 10000
             minItems: 1
           - {type: 'null'}
           title: Shocks
@@ -6493,7 +9452,7 @@ components:
           anyOf:
           - items: {$ref: '#/components/schemas/Shock'}
             type: array
-            maxItems: 1000
+            maxItems: 10000
             minItems: 1
           - {type: 'null'}
           title: Conditional Shocks
@@ -6539,36 +9498,89 @@ components:
           - {type: 'null'}
           title: Currency
           description: Of the position's prices and amounts; the reporting currency if absent.
-        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
-            gives both forwards and discount factors.}
-        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
-            short.}
         maturity:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Maturity
-          description: Years from today, or a date.
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
         start:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Start
-          description: Years from today, negative if past, or a date.
+          description: A date, or years or a tenor from today, negative if past.
           default: 0.0
+        fixing_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Fixing Days
+          description: Business days by which a rate fixes before its period begins.
         fixing:
           anyOf:
           - {type: number, maximum: 1.0, minimum: -1.0}
           - {type: 'null'}
           title: Fixing
-          description: 'With a maturity in years: the running period''s rate.'
+          description: 'With a maturity in years: the running period''s rate, or its compounded rate so far.'
         fixings:
           additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
           propertyNames: {format: date}
           type: object
           maxProperties: 1200
           title: Fixings
-          description: 'With a dated start and maturity: rates by the first day of their period.'
+          description: 'With a dated start: rates by their fixing day, or by the first day of their period. A compounded
+            rate has one for each business day.'
+        floating:
+          type: string
+          enum: [advance, compounded]
+          title: Floating
+          description: '`advance` fixes as a period begins; `compounded` is for SOFR, €STR and SONIA.'
+          default: advance
+        margin:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Margin
+          description: Paid on top of the floating rate, as a decimal.
         fixed_rate: {type: number, maximum: 1.0, minimum: -1.0, title: Fixed Rate, description: As a decimal.}
         side:
           type: string
@@ -6603,9 +9615,77 @@ components:
           description: If it differs from the fixed leg's.
       additionalProperties: false
       type: object
-      required: [type, curve, notional, maturity, fixed_rate, side]
+      required: [type, maturity, curve, notional, fixed_rate, side]
       title: Swap
       description: An interest rate swap.
+    SwapLeg:
+      properties:
+        currency: {type: string, maxLength: 200, minLength: 1, title: Currency, description: 'The reporting currency,
+            or one that `exchange_rates` link to it.'}
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of that currency.}
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0, title: Notional, description: In
+            that currency.}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        fixed_rate:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Fixed Rate
+          description: As a decimal. The leg floats if it is absent.
+        frequency:
+          type: integer
+          enum: [1, 2, 3, 4, 6, 12]
+          title: Frequency
+          description: Payments a year.
+          default: 4
+        day_count:
+          type: string
+          enum: [act/365, act/360, 30/360]
+          title: Day Count
+          description: How interest accrues.
+          default: act/365
+        floating:
+          type: string
+          enum: [advance, compounded]
+          title: Floating
+          description: '`advance` fixes as a period begins; `compounded` is for SOFR, €STR and SONIA.'
+          default: advance
+        margin:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Margin
+          description: Paid on top of the floating rate, as a decimal.
+        fixing_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Fixing Days
+          description: Business days by which a rate fixes before its period begins.
+        fixing:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Fixing
+          description: 'With a maturity in years: the running period''s rate, or its compounded rate so far.'
+        fixings:
+          additionalProperties: {type: number, maximum: 1.0, minimum: -1.0}
+          propertyNames: {format: date}
+          type: object
+          maxProperties: 1200
+          title: Fixings
+          description: 'With a dated start: rates by their fixing day, or by the first day of their period. A compounded
+            rate has one for each business day.'
+      additionalProperties: false
+      type: object
+      required: [currency, curve, notional]
+      title: SwapLeg
+      description: 'Interest on `notional`: at `fixed_rate`, or without one at the floating rate of `curve`.'
     Swaption:
       properties:
         type: {type: string, const: swaption, title: Type}
@@ -6628,16 +9708,49 @@ components:
           - {type: 'null'}
           title: Currency
           description: Of the position's prices and amounts; the reporting currency if absent.
-        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
-            gives both forwards and discount factors.}
-        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
-            short.}
         maturity:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Maturity
-          description: 'When the swap would end: years from today, not from expiry, or a date.'
+          description: 'When the swap would end: a date, or years or a tenor from today, not from expiry. After
+            an expiry that is a date, a tenor counts from there.'
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
         strike: {type: number, maximum: 1.0, minimum: -1.0, title: Strike, description: As a decimal.}
         frequency:
           type: integer
@@ -6656,18 +9769,51 @@ components:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Expiry
-          description: 'When the swap would start: years from today, or a date.'
+          description: 'The day of exercise: a date, or years or a tenor from today.'
         side:
           type: string
           enum: [payer, receiver]
           title: Side
           description: Of the fixed rate, for the option's holder.
+        fixing_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Fixing Days
+          description: Business days from expiry to the swap's start.
+        floating:
+          type: string
+          enum: [advance, compounded]
+          title: Floating
+          description: Of the swap. Until expiry, both kinds have the same forward rate.
+          default: advance
+        floating_frequency:
+          anyOf:
+          - type: integer
+            enum: [1, 2, 3, 4, 6, 12]
+          - {type: 'null'}
+          title: Floating Frequency
+          description: If it differs from the fixed leg's.
+        floating_day_count:
+          anyOf:
+          - type: string
+            enum: [act/365, act/360, 30/360]
+          - {type: 'null'}
+          title: Floating Day Count
+          description: If it differs from the fixed leg's.
+        settlement:
+          type: string
+          enum: [cash, physical]
+          title: Settlement
+          description: On exercise the holder receives the swap's value, or the swap itself.
+          default: cash
       additionalProperties: false
       type: object
-      required: [type, curve, notional, maturity, strike, volatility, expiry, side]
+      required: [type, maturity, curve, notional, strike, volatility, expiry, side]
       title: Swaption
-      description: A European option on the swap from `expiry` to `maturity`, settled in cash at the swap's value.
+      description: A European option on the swap from `expiry` to `maturity`.
     TailCoefficients:
       properties:
         series:
@@ -6759,6 +9905,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           title: Trades
         kind: {type: string, const: trade, title: Kind, default: trade}
@@ -6778,6 +9928,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           title: Booked Trades
         idempotency_key:
@@ -6810,6 +9964,10 @@ components:
             - {$ref: '#/components/schemas/Floor'}
             - {$ref: '#/components/schemas/Swaption'}
             - {$ref: '#/components/schemas/Option'}
+            - {$ref: '#/components/schemas/Future'}
+            - {$ref: '#/components/schemas/FloatingRateNote'}
+            - {$ref: '#/components/schemas/FxForward'}
+            - {$ref: '#/components/schemas/CrossCurrencySwap'}
           type: array
           maxItems: 1000
           minItems: 1
@@ -6852,6 +10010,19 @@ components:
       required: [zone, days, exceedances, cumulative_probability, multiplier]
       title: TrafficLight
       description: The Basel zone of the last `days` forecasts. Where a figure is null, `reason` says why.
+    VarChange:
+      properties:
+        total: {type: number, title: Total}
+        trades: {type: number, title: Trades}
+        market: {type: number, title: Market}
+        refit: {type: number, title: Refit}
+      type: object
+      required: [total, trades, market, refit]
+      title: VarChange
+      description: 'Since the last close. The parts are taken in this order, and add up to `total`.
+
+
+        `market` is the day''s prices and volatilities, and the positions'' ageing. `refit` is new parameters.'
     Verdict:
       properties:
         outcome:
@@ -6880,7 +10051,7 @@ components:
           - {type: number, maximum: 1.0e+18, minimum: 0.0}
           - {type: 'null'}
           title: Value
-          description: As a decimal. It stays fixed in every scenario.
+          description: As a decimal. Fixed in every scenario, unless `moves_with`.
         series:
           anyOf:
           - {type: string, maxLength: 200, minLength: 1}
@@ -6899,11 +10070,23 @@ components:
           - {type: 'null'}
           title: Historical Days
           description: Estimate it from this many of the latest daily changes.
+        moves_with:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Moves With
+          description: A series such as VIX. This volatility changes in the same proportion as it does.
+        moves_from:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Moves From
+          description: The level of `moves_with` at which `value` held; today's if absent.
       additionalProperties: false
       type: object
       required: [model]
       title: Volatility
-      description: Yearly, from exactly one of `value`, `series` and `historical_days`.
+      description: Yearly, from one of `value`, `series` and `historical_days`; from none if the option has a `price`.
     VolatilityPath:
       properties:
         changes:
@@ -6914,6 +10097,10 @@ components:
           items: {type: number}
           type: array
           title: Volatility
+        residuals:
+          items: {type: number}
+          type: array
+          title: Residuals
       type: object
       required: [changes, volatility]
       title: VolatilityPath
@@ -6971,13 +10158,25 @@ components:
           additionalProperties: {type: number}
           type: object
           title: Changes
+        largest_positions:
+          items: {$ref: '#/components/schemas/Contributor'}
+          type: array
+          title: Largest Positions
+          default: []
+        largest_factors:
+          items: {$ref: '#/components/schemas/Contributor'}
+          type: array
+          title: Largest Factors
+          default: []
       type: object
       required: [pnl, start, end, simple_returns, changes]
       title: WorstScenario
       description: 'Prices move by `simple_returns`; rates, as decimals, and absolute prices by `changes`.
 
 
-        `start` and `end` are the first and last day replayed, for a method that replays dated days.'
+        `start` and `end` are the first and last day replayed, for a method that replays dated days.
+
+        `largest_positions` and `largest_factors` are those that lose the most in it, worst first.'
     ZeroCouponBond:
       properties:
         type: {type: string, const: zero_coupon_bond, title: Type}
@@ -7000,19 +10199,70 @@ components:
           - {type: 'null'}
           title: Currency
           description: Of the position's prices and amounts; the reporting currency if absent.
-        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: A curve of the history. It
-            gives both forwards and discount factors.}
-        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
-            short.}
         maturity:
           anyOf:
           - {type: number, maximum: 100.0, minimum: -100.0}
           - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
           title: Maturity
-          description: Years from today, or a date.
+          description: A date, or years or a tenor such as `5Y` from today. After a `start` that is a date or a
+            spot lag such as `2D`, a tenor counts from there.
+        calendar:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Calendar
+          description: 'Holidays, by QuantLib''s names: `TARGET`, `UnitedStates/SOFR`. Join several by `+`.'
+        roll:
+          anyOf:
+          - type: string
+            enum: [unadjusted, following, modified_following, preceding, modified_preceding]
+          - {type: 'null'}
+          title: Roll
+          description: Where a period's date goes if the market is closed on it.
+        payment_days:
+          anyOf:
+          - {type: integer, maximum: 15.0, minimum: 0.0}
+          - {type: 'null'}
+          title: Payment Days
+          description: Business days from the end of a period to its payment.
+        end_of_month:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: End Of Month
+          description: If `maturity` ends a month, every period ends on the last day of one.
+        curve: {type: string, maxLength: 200, minLength: 1, title: Curve, description: 'A curve of the history.
+            It projects floating rates, and discounts unless another does.'}
+        discount_curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Discount Curve
+          description: Discounts the payments; `curve` if absent.
+        notional: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Notional, description: Negative if
+            short.}
+        spread:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Spread
+          description: Added to the discount curve's continuously compounded zero rates, as a decimal.
+        spread_series:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Spread Series
+          description: A series of spreads, and so a risk factor. Any `spread` comes on top of it.
+        price:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Price
+          description: 'Instead of `spread`: today''s clean price for 100 of notional, which implies it.'
       additionalProperties: false
       type: object
-      required: [type, curve, notional, maturity]
+      required: [type, maturity, curve, notional]
       title: ZeroCouponBond
       description: One payment of `notional` at `maturity`.
   securitySchemes:
@@ -7055,7 +10305,7 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     Problem503:
-      description: The queue is full, or the store or a worker is down. Wait for `Retry-After`.
+      description: The queue or the store is full, or the store or a worker is down. Wait for `Retry-After`.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
