@@ -35,7 +35,7 @@ services:
 
   redis:
     image: redis:7.4.2-alpine
-    # Every acknowledged write is on disk, and only values with an expiry can be evicted.
+    # Every acknowledged write is on disk, and only cached models can be evicted.
     command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory, 2gb, --maxmemory-policy, volatile-lru]
     volumes: ["redis:/data"]
     restart: unless-stopped

@@ -22,12 +22,6 @@ def warm_up_default() -> None:
     _answer({}, 1)
 
 
-def warm_up_default_without_garch() -> None:
-    """Most of that but the GARCH fitter, which is the slowest to compile: work for a second process."""
-    default = ModelSpec().model_dump(exclude_none=True)
-    _answer(default | {"margins": default["margins"] | {"volatility": "ewma"}}, 1)
-
-
 def warm_up() -> None:
     """What most requests need. The kernels of rarer models load or compile on their first use."""
     _answer({}, 1, 2)

@@ -109,9 +109,7 @@ class WorkerPool:
         while len(self._workers) < self._settings.workers:
             self._workers.add(Worker(self._settings, self._niceness))
         started = time.perf_counter()
-        warmed = await asyncio.gather(
-            *(self._warm(worker, number) for number, worker in enumerate(self._workers))
-        )
+        warmed = await asyncio.gather(*(self._warm(worker) for worker in self._workers))
         if any(each.compiled for each in warmed):
             log("kernels_compiled", seconds=round(time.perf_counter() - started, 1))
         if not all(each.complete for each in warmed):
@@ -136,10 +134,10 @@ class WorkerPool:
             await compiler.stop()
         log("other_kernels_compiled", seconds=round(time.perf_counter() - started, 1))
 
-    async def _warm(self, worker: Worker, number: int = 0) -> Warmed:
+    async def _warm(self, worker: Worker) -> Warmed:
         while True:
             try:
-                warmed: Warmed = await worker.run(warm_worker, self._operations, number)
+                warmed: Warmed = await worker.run(warm_worker, self._operations)
             except (WorkerDiedError, ServiceError):
                 await asyncio.sleep(_CHECK_SECONDS)  # workers that cannot start must not make us spin
                 worker = await self._respawn(worker)

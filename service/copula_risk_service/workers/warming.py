@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from numba.core import event
 
-from copula_risk.warmup import warm_up, warm_up_default, warm_up_default_without_garch
+from copula_risk.warmup import warm_up, warm_up_default
 from copula_risk_service.core.routing import Operation
 from copula_risk_service.store.workspace import Workspace
 
@@ -28,13 +28,11 @@ class _RefuseToCompile(event.Listener):
         pass
 
 
-def warm_worker(_: Workspace, _operations: Sequence[Operation], number: int) -> Warmed:
-    """Receiving the operations has imported their modules. An odd `number` compiles in another order."""
+def warm_worker(_: Workspace, _operations: Sequence[Operation]) -> Warmed:
+    """Receiving the operations has imported their modules."""
     complete = _loads_from_cache(warm_up)
     compiled = not complete and not _loads_from_cache(warm_up_default)
     if compiled:
-        if number % 2:
-            warm_up_default_without_garch()
         warm_up_default()
         gc.collect()  # the compiler leaves much garbage
     # What exists now lasts. Frozen, it is not walked by each full collection, which would stall a request.

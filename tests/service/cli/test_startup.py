@@ -96,3 +96,23 @@ def test_a_wrong_setting_ends_the_command_with_one_line(tmp_path, words, setting
     (line,) = ended.stderr.splitlines()
     assert message in line
     assert "secret" not in line
+
+
+def test_readiness_waits_for_all_that_a_default_request_needs_and_no_more():
+    script = """
+import gc, copula_risk
+from copula_risk.warmup import warm_up, warm_up_default
+
+def loaded():
+    return sum(len(each.signatures) for each in gc.get_objects() if hasattr(type(each), "cache_in"))
+
+warm_up_default()
+print(loaded())
+prices = copula_risk.sample_prices()
+copula_risk.value_at_risk(prices, values=dict.fromkeys(list(prices)[:5], 1.0))
+print(loaded())
+warm_up()
+print(loaded())
+"""
+    ready, answered, everything = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
+    assert 0 < ready == answered < everything
