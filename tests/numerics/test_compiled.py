@@ -1,4 +1,3 @@
-import pickle
 import shutil
 import subprocess
 import sys
@@ -88,20 +87,3 @@ def test_of_processes_that_start_together_one_compiles(install):
         stdout=subprocess.PIPE,
     )
     assert sorted(each.communicate()[0].strip() for each in (first, second)) == ["1 0", "1 1"]
-
-
-@compiled.kernel
-def factorial(n):
-    return 1 if n < 2 else n * factorial(n - 1)
-
-
-def test_a_kernel_may_call_itself():
-    assert factorial(5) == 120
-
-
-def test_a_kernel_is_pickled_by_name():
-    from copula_risk.numerics import ranks
-
-    kernels = [each for each in vars(ranks).values() if hasattr(each, "py_func")]
-    assert kernels
-    assert pickle.loads(pickle.dumps(kernels)) == kernels

@@ -18,7 +18,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import codegen, compiler
 from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -32,19 +31,16 @@ _OPTIONS: dict[str, Any] = {
 }
 _PACKAGE = Path(__file__).parents[1]
 _OWN_IMPORT = re.compile(r"^ *(?:from|import) (copula_risk[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
+_CONFIG: Any = numba.config  # it makes its attributes at run time
 _SEAL = "seal"
 
 
 def kernel(function: F) -> F:
     """Serial, cached, free of the GIL, and dividing by zero as NumPy does."""
-    if numba.config.DISABLE_JIT:
+    if _CONFIG.DISABLE_JIT:
         return function
     compiled: Any = numba.njit(**_OPTIONS)(function)
     compiled.__class__ = _Kernel
-    compiled.callee = numba.njit(**_OPTIONS, no_cpython_wrapper=True, pipeline_class=_CalleeCompiler)(
-        function
-    )
-    compiled.callee.__class__ = _Callee
     if (root := _cache_root()) is not None:  # or else each process compiles for itself
         with suppress(OSError, RuntimeError):
             sources = _digest_of_sources(Path(function.__code__.co_filename))
@@ -52,32 +48,25 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
-class _Kernel(CPUDispatcher):  # type: ignore[misc]
-    """A kernel as Python calls it. Other kernels call its `callee`."""
+class _Kernel(CPUDispatcher):
+    """numba's dispatcher, with a check of the cache around each use of it."""
 
-    callee: Any
     folder: Path | None = None
 
-    @property
-    def _numba_type_(self) -> Any:
-        return numba.types.Dispatcher(self if self.is_compiling else self.callee)  # itself, in a recursion
-
-    def __reduce__(self) -> str:
-        return str(self.py_func.__qualname__)
-
     def cache_in(self, folder: Path) -> None:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        usual, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
         try:
             self.enable_caching()
         finally:
-            numba.config.CACHE_DIR = usual
+            _CONFIG.CACHE_DIR = usual
         self.folder = folder
 
     def compile(self, signature: Any) -> Any:
         """Load it or compile it. Of the processes that miss it together, one compiles and the rest wait."""
         if self.folder is None:
             return super().compile(signature)
-        self.targetctx.refresh()  # slow the first time, and no reason to keep others waiting
+        context: Any = self.targetctx
+        context.refresh()  # slow the first time, and no reason to keep others waiting
         with ExitStack() as held:
             with suppress(OSError):
                 held.enter_context(_locked(self.folder.parent))
@@ -94,34 +83,11 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
             return entry_point
 
 
-# A kernel that another kernel calls is linked into its caller, so machine code of its own would never run.
-# These three classes keep numba from generating any, which saves about a third of the time to compile.
-
-
-class _Callee(CPUDispatcher):  # type: ignore[misc]
-    def add_overload(self, result: Any) -> None:
-        key = object()  # stands in for the entry point, by which numba finds the code to link
-        self.targetctx.insert_user_function(key, result.fndesc, [result.library])
-        self.overloads[tuple(result.signature.args)] = result._replace(entry_point=key)
-
-
-class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        self.state.flags.no_compile = True
-        return super().compile_extra(function)
-
-
-class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
 @cache
 def _cache_root() -> Path | None:
     """NUMBA_CACHE_DIR, or beside the library, or in the user's cache: the first that can be written."""
     user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "copula-risk"
-    for place in filter(None, (numba.config.CACHE_DIR, _PACKAGE / "__pycache__", user)):
+    for place in filter(None, (_CONFIG.CACHE_DIR, _PACKAGE / "__pycache__", user)):
         with suppress(OSError):
             (root := Path(place).absolute() / "kernels").mkdir(parents=True, exist_ok=True)
             if os.access(root, os.W_OK):

@@ -8,6 +8,7 @@ from typing import Literal
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from pydantic import BaseModel, Field
 
+from copula_risk_service.books.metrics import refresh_book_metrics
 from copula_risk_service.core import metrics
 from copula_risk_service.core.problems import Reply, ServiceError
 from copula_risk_service.core.routing import Router
@@ -68,6 +69,7 @@ async def get_metrics(service: Service) -> Reply:
         metrics.STORE_CAPACITY_BYTES.set(math.inf if usage.capacity is None else usage.capacity)
         metrics.STORE_NEARLY_FULL.set(usage.shortage is not None)
         metrics.STORE_FULL.set(usage.shortage == "full")
+    await refresh_book_metrics(service)
     return Reply(200, generate_latest(), media_type=CONTENT_TYPE_LATEST)
 
 

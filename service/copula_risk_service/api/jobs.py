@@ -105,7 +105,8 @@ async def cancel_job(id: Id, query: CancelOptions, caller: Caller, service: Serv
     One that has already finished stays as it is, unless it is discarded.
     """
     job = await _own_job(service, id, caller)
-    reply = await job_reply(service, await asyncio.to_thread(service.ledger.cancel, id) or job)
+    cancelled = await asyncio.to_thread(service.ledger.cancel, id)
+    reply = await job_reply(service, cancelled or job)
     if query.discard:
         await asyncio.to_thread(service.ledger.discard, [id])
     return reply

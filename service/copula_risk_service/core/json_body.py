@@ -122,8 +122,11 @@ def _validator(adapter: TypeAdapter[Any], change: Callable[[dict[str, Any]], Non
             change(copy)
         return copy
 
-    # Left to itself, it would reuse the unchanged validator of each model inside.
-    return SchemaValidator(changed(adapter.core_schema), _use_prebuilt=False)
+    schema = changed(adapter.core_schema)
+    try:  # left to itself, it would reuse the unchanged validator of each model inside
+        return SchemaValidator(schema, _use_prebuilt=False)
+    except TypeError:  # pydantic has dropped the option: bodies are read rightly, but wrong ones cost more
+        return SchemaValidator(schema)
 
 
 def _failing_fast(collection: dict[str, Any]) -> None:

@@ -104,7 +104,8 @@ class JobRunner:
             await asyncio.sleep(RENEWAL_SECONDS)
             if not await asyncio.to_thread(attempt.lease.acquire):
                 return None
-            job = await asyncio.to_thread(self.ledger.find, job.id) or job
+            latest = await asyncio.to_thread(self.ledger.find, job.id)
+            job = latest or job
         return await _retrying(self.ledger.begin, job.id, attempt.step, attempt.token)
 
     def _end(self, attempt: _Attempt) -> None:

@@ -86,10 +86,6 @@ class Workspace:
             raise _not_found("model_not_found", detail, pointer)
         return FoundModel(model_id, decode_model(record), cached=True)
 
-    def pin_model(self, found: FoundModel) -> None:
-        """Keep the model for good. It carries the history that it was fitted to."""
-        self.store.commit(Change(write={f"model/{found.id}": encode(found.model)}))
-
     def fitted(self, window: MarketWindow, spec: ModelSpec) -> FoundModel:
         return self.cached_or_made(model_id(window, spec), lambda: fit_model(window, spec))
 

@@ -2,8 +2,10 @@ import math
 
 import pytest
 
+from copula_risk.codec import encode
 from copula_risk_service.core.settings import Settings
 from copula_risk_service.store import open_store
+from copula_risk_service.store.base import Change
 from copula_risk_service.store.workspace import Workspace
 from tests.support.data import index_prices
 from tests.support.service import answer, problem
@@ -75,7 +77,7 @@ def test_a_pinned_model_outlives_the_cache(tmp_path):
         return Workspace(settings, open_store(settings))
 
     found = workspace().model("sample")
-    workspace().pin_model(found)
+    workspace().store.commit(Change(write={f"model/{found.id}": encode(found.model)}))
     for file in tmp_path.glob("cache.*"):
         file.unlink()
     assert workspace().model(found.id).model.window.as_of == found.model.window.as_of
