@@ -56,7 +56,7 @@ def install(tmp_path):
 
 def test_a_change_to_a_called_kernel_reaches_its_cached_callers(install):
     assert [install.answer_and_cache_hits(value) for value in (1, 1, 2)] == ["1 0", "1 1", "2 0"]
-    assert len(list(install.cache.rglob("*.nbc"))) == 1  # the old version's is gone
+    assert len(list(install.cache.rglob("caller.*.nbc"))) == 1  # the old version's is gone
 
 
 def test_an_upgrade_whose_write_fails_never_runs_the_old_kernel(install):
@@ -71,7 +71,7 @@ def test_a_damaged_cache_is_rebuilt(install):
         ("*.nbi", lambda _: b""),
         ("*.nbc", lambda old: old[:999] + bytes(99) + old[1098:]),
     ):
-        (file,) = install.cache.rglob(pattern)
+        (file,) = install.cache.rglob(f"caller.{pattern}")
         file.write_bytes(damage(file.read_bytes()))
         assert install.answer_and_cache_hits(1) == "1 0"
     assert install.answer_and_cache_hits(1) == "1 1"
