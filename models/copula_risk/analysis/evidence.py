@@ -203,9 +203,11 @@ class Evidence:
     def _volatility_path(self) -> VolatilityPaths | None:
         paths = {
             name: VolatilityPath(
-                self._changes[name].tolist(), self._filtered[1][self._model.sample.column_of[name]].tolist()
+                self._changes[name].tolist(),
+                self._filtered[1][self._model.sample.column_of[name]].tolist(),
+                fit.residuals.tolist(),
             )
-            for name in self._shown
+            for name, fit in self._shown.items()
         }
         dates = self._model.sample.dates
         return (

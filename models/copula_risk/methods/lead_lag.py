@@ -28,6 +28,7 @@ _EMPTY = 1e-6  # a component's variance, with a duplicated series
 _OUTLIER = 5.0  # deviations
 _QUARTER = 63  # days over which the market's volatility is taken as even
 _PERSISTENCE = 0.98  # of a typical daily variance; it only sets the units in which series are mixed
+_INVOLVED = 0.1  # of a series' variance, in portfolios that clearly lead or lag
 _CLEAR = 3.0  # standard errors
 _REVERSING = -0.25
 _MOVING_AVERAGE_WEIGHTS = np.linspace(-0.995, 0, 200)
@@ -65,28 +66,25 @@ class LeadLag:
         """To series × days of changes less their expected values. None if nothing is beyond chance."""
         series, days = shocks.shape
         rows = _evened(shocks)
-        own, errors = _autocorrelations(rows)
-        own = _beyond_chance(
-            rows, own, np.abs(own) / errors - max(math.sqrt(2 * math.log(series)) + 0.5, _CLEAR)
-        )
+        own, own_errors = _autocorrelations(rows)
+        believed = _phased_in(np.abs(own) / own_errors - max(math.sqrt(2 * math.log(series)) + 0.5, _CLEAR))
         weights, loadings, found = np.empty((0, series)), np.empty((series, 0)), np.empty(0)
-        # A series that reverses by itself, such as a fund's premium, would only gain noise from being mixed.
-        if (mixed := own >= _REVERSING).sum() > 1:
+        # A series that reverses by itself would only gain noise from being mixed.
+        if (mixed := believed * own >= _REVERSING).sum() > 1:
             of_mixed = _autocorrelation_factors(rows[mixed])
-            weights = np.zeros((len(of_mixed), series))
-            weights[:, mixed] = of_mixed
-            portfolios, count = weights @ rows, len(weights)
-            found, errors = _autocorrelations(portfolios)
+            portfolios, count = of_mixed @ rows[mixed], len(of_mixed)
+            all_found, errors = _autocorrelations(portfolios)
             # By chance they fill Wigner's semicircle, and those beyond it are overstated in the same way.
-            excess = np.abs(found) / errors - math.sqrt(2 * count) - 0.5
-            found *= np.sqrt(np.maximum(1 - 2 * (count - 1) / (days * np.square(found) + 1e-12), 0))
-            found = _beyond_chance(portfolios, found, excess)
-            kept = found != 0
-            weights, loadings, found = (
-                weights[kept],
-                mixed[:, None] * (rows @ portfolios[kept].T) / days,
-                found[kept],
-            )
+            clear = _phased_in(np.abs(all_found) / errors - math.sqrt(2 * count) - 0.5)
+            all_found *= clear.max() * _beyond(all_found, math.sqrt(2 * (count - 1) / days)) ** 0.5
+            kept = all_found != 0
+            weights, found = np.zeros((kept.sum(), series)), _refined(portfolios[kept], all_found[kept])
+            weights[:, mixed] = of_mixed[kept]
+            loadings = mixed[:, None] * (rows @ portfolios[kept].T) / days
+            # Once a series is known to lead or to lag, its own autocorrelation is part of that relation.
+            involved = np.minimum(np.square(loadings) @ clear[kept] / _INVOLVED, 1)
+            believed = np.maximum(believed, clear.max() * involved * _beyond(own, own_errors / 2))
+        own = _refined(rows, believed * own)
         return cls(shocks.std(axis=1), own, weights, loadings, found) if own.any() or len(found) else None
 
     def parameters(self, names: Sequence[str]) -> dict[str, Any]:
@@ -169,9 +167,18 @@ def _likely_directions(rows: FloatArray) -> FloatArray:
     return np.asarray(linalg.orth(np.hstack([axes, np.arange(series)[:, None] == chosen])))
 
 
-def _beyond_chance(rows: FloatArray, autocorrelations: FloatArray, excess: FloatArray) -> FloatArray:
-    """Phased in over one standard error past the threshold, so that a new day moves no figure by a jump."""
-    found = autocorrelations * np.clip(excess, 0, 1)
+def _phased_in(excess: FloatArray) -> FloatArray:
+    """From 0 to 1 over one standard error past a threshold, so that a new day moves no figure by a jump."""
+    return np.clip(excess, 0, 1)
+
+
+def _beyond(values: FloatArray, noise: float | FloatArray) -> FloatArray:
+    """The share of each square that the noise does not account for."""
+    return np.asarray(np.maximum(1 - np.square(noise) / (np.square(values) + 1e-12), 0))
+
+
+def _refined(rows: FloatArray, autocorrelations: FloatArray) -> FloatArray:
+    found = autocorrelations.copy()
     if (reversing := found < _REVERSING).any():
         weights = _moving_average_weights(rows[reversing])
         found[reversing] = weights / (1 + np.square(weights))
