@@ -19,6 +19,7 @@ from tests.support.corners import MODELS, capped_server, passes_the_limits, risk
 
 FEWEST_PATHS = 256
 SAMPLED_STEPS = 2_000_000  # paths × series × days
+HISTORY_DAYS = 2 * capacity.MAX_HORIZON_DAYS  # what historical simulation needs
 EXTRA_BYTES = 2 * 2**30
 
 
@@ -51,7 +52,7 @@ def verdict(client: httpx.Client, history_id: str, name: str, series: int, days:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--models", nargs="+", choices=MODELS, default=list(MODELS), metavar="MODEL")
-    parser.add_argument("--series", type=int, nargs="+", default=[2, 20, 300])
+    parser.add_argument("--series", type=int, nargs="+", default=[2, 40])
     parser.add_argument("--days", type=int, nargs="+", default=[1, capacity.MAX_HORIZON_DAYS])
     parser.add_argument("--seconds", type=int, default=120, help="the cap on each request")
     arguments = parser.parse_args()
@@ -59,7 +60,7 @@ def main() -> None:
         tempfile.TemporaryDirectory() as folder,
         capped_server(folder, EXTRA_BYTES, arguments.seconds) as server,
     ):
-        history_id = stored_history(server.client, max(arguments.series))
+        history_id = stored_history(server.client, max(arguments.series), HISTORY_DAYS)
         corners = itertools.product(arguments.models, arguments.series, arguments.days)
         rows = [(*corner, *verdict(server.client, history_id, *corner)) for corner in corners]
     print(markdown_table(["Model", "Series", "Days", "Most paths", "Seconds", "Fault"], rows))

@@ -49,7 +49,7 @@ class Settings(BaseSettings):
     request_seconds: PositiveFloat = 300.0
     shutdown_seconds: PositiveInt = 30
 
-    scenario_bytes: PositiveInt = 1024 * MEBIBYTE  # enough for the largest book
+    scenario_bytes: PositiveInt = 3584 * MEBIBYTE  # the largest book: 2.8 GB of scenarios, 0.4 GB of P&L
     max_book_requests: PositiveInt = 1024
 
     max_jobs: PositiveInt = 1000
