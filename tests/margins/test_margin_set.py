@@ -92,7 +92,9 @@ def test_full_likelihood_refuses_margins_fitted_in_steps():
 def test_paths_follow_the_formula_day_by_day():
     margins = fitted(market(600, 5)[0], mean="zero").margins
     (panel,), innovations = margins.panels, np.random.default_rng(0).standard_t(6, (12, 50, 5)) * 0.8
-    shocks, _ = plain_recursion(innovations * panel.deviations, *panel.theta[:5], start=panel.variances)
+    shocks, _ = plain_recursion(
+        innovations * panel.deviations, *panel.theta[:5], start=panel.variances, usual=panel.usual_fall
+    )
     block = PathRecursions(margins, 12).start(50)
     for day, expected in zip(innovations, (shocks * panel.units).cumsum(axis=0), strict=True):
         block.step(day.T.astype(np.float32))

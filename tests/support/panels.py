@@ -29,16 +29,19 @@ def student_draws(rng, nu, shape):
     return rng.standard_t(nu, shape) * np.sqrt(1 - 2 / nu)
 
 
-def plain_recursion(innovations, omega, weight, asymmetry, persistence, shared, undamped=0.05, start=1.0):
+def plain_recursion(
+    innovations, omega, weight, asymmetry, persistence, shared, undamped=0.05, start=1.0, usual=0.4
+):
     """The shared recursion as its formula reads. Gives the shocks, and the variances up to the next day's."""
     variances, shocks = [np.ones(innovations.shape[1:]) * start], []
     for z in innovations:
         h, side = variances[-1], np.where(z < 0, 1, -1)
-        news = z**2 * (undamped + (1 - undamped) * 23 / (20 + z**2))
+        damper = undamped + (1 - undamped) * 23 / (20 + z**2)
+        news, fall = damper * z**2, -(damper * z).mean(axis=-1, keepdims=True)
         own = omega + (persistence + weight * (news * (1 + asymmetry * side) - 1)) * h
-        common = news.mean(axis=-1, keepdims=True) + asymmetry * (news * side).mean(axis=-1, keepdims=True)
+        common = news.mean(axis=-1, keepdims=True) - 1 - (fall**2 - usual) / 2 + 2.5 * asymmetry * fall
         shocks.append(np.sqrt(h) * z)
-        variances.append(own * (1 + shared * (common - 1)))
+        variances.append(own * (1 + shared * np.maximum(common, -2.5)))
     return np.array(shocks), np.array(variances)
 
 

@@ -35,6 +35,7 @@ class Panel:
     absolute: BoolArray
     units: FloatArray
     theta: FloatArray  # parameters × series
+    usual_fall: float  # the mean square of the common move, in the window
     covariances: SingleArray  # of theta, series first
     log_likelihoods: FloatArray
     distributions: ResidualDistributions | None  # none for a parametric one
@@ -75,7 +76,12 @@ class Panel:
         """After more `changes`, days × series; and their residuals and volatilities, series × days."""
         shocks, drift = self.drift.filter(changes)
         variances, _ = filter_variances(
-            shocks / self.units, self.theta, self.variances, undamped_share(self.spec), bool(self.spec.pegs)
+            shocks / self.units,
+            self.theta,
+            self.variances,
+            self.usual_fall,
+            undamped_share(self.spec),
+            bool(self.spec.pegs),
         )
         highest = np.maximum(self.highest_variances, variances.max(axis=0))
         moved = replace(self, drift=drift, variances=variances[-1].copy(), highest_variances=highest)

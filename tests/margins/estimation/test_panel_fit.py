@@ -23,7 +23,7 @@ def test_the_kernels_follow_the_formula_and_scipys_density(undamped):
     innovations = student_draws(np.random.default_rng(0), 6, (300, 37))
     shocks, expected = plain_recursion(innovations, *THETA[:5], undamped)
     theta = np.tile(THETA, (37, 1))
-    variances, news = filter_variances(shocks, theta.T.copy(), np.ones(37), undamped, False)
+    variances, news = filter_variances(shocks, theta.T.copy(), np.ones(37), 0.4, undamped, False)
     np.testing.assert_allclose(variances, expected, rtol=1e-9)
     density = stats.t.logpdf(shocks, 6, scale=np.sqrt(expected[:-1] * 4 / 6)).sum(axis=0)
     np.testing.assert_allclose(evaluate(shocks, news, theta, undamped, False).value, density, rtol=1e-9)
@@ -32,7 +32,7 @@ def test_the_kernels_follow_the_formula_and_scipys_density(undamped):
 @pytest.mark.parametrize("skipped", [False, True])
 def test_the_gradient_matches_finite_differences(skipped):
     rng = np.random.default_rng(1)
-    shocks, news = rng.standard_t(5, (200, 1)) * (rng.random((200, 1)) > 0.2), rng.normal(0, 0.5, (200, 2))
+    shocks, news = rng.standard_t(5, (200, 1)) * (rng.random((200, 1)) > 0.2), rng.normal(0, 1, (200, 2))
     gradient = evaluate(shocks, news, THETA[None], 0.05, skipped).gradient[0]
     for i, step in enumerate(1e-6 * np.eye(6)):
         above, below = (evaluate(shocks, news, (THETA + s)[None], 0.05, skipped).value for s in (step, -step))

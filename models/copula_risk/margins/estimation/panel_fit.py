@@ -8,7 +8,7 @@ refit in a backtest is exactly the fit that a request of that day would get.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ from copula_risk.margins.volatility.shared_gjr import (
 
 # Omega, weight, asymmetry, persistence, shared and 1 / nu, for shocks of about unit variance.
 _TYPICAL = np.array([0.02, 0.06, 0.0, 0.98, 0.05, 1 / 6])
-_BOUNDS = np.array([[1e-7, 0.0, -1.0, 0.5, 0.0, 1 / 200], [10.0, 0.45, 1.0, 0.9995, 0.4, 1 / 2.3]])
+_BOUNDS = np.array([[1e-7, 0.0, -1.0, 0.5, 0.0, 1 / 200], [10.0, 0.45, 1.0, 0.9995, 0.25, 1 / 2.3]])
 _WEAK_PRECISION = np.array([1.0, 0.1, 1.0, 0.05, 0.1, 0.15]) ** -2
 _POOLED_PRECISION = np.array([1.0, 0.01, 0.2, 0.009, 0.012, 0.025]) ** -2
 _NORMAL = 1e-5  # as 1 / nu
@@ -92,6 +92,7 @@ class _Series:
     drift: Drift
     units: FloatArray
     shocks: FloatArray  # days × series
+    usual_fall: float = 0.0  # its mean square
 
     @classmethod
     def of(cls, changes: FloatArray, rows: IntArray, absolute: BoolArray, spec: MarginSpec) -> "_Series":
@@ -121,7 +122,9 @@ class _Series:
 
     def filtered(self, theta: FloatArray) -> tuple[FloatArray, FloatArray]:
         start, skipped = np.ones(len(theta)), bool(self.spec.pegs)
-        return filter_variances(self.shocks, theta.T.copy(), start, undamped_share(self.spec), skipped)
+        return filter_variances(
+            self.shocks, theta.T.copy(), start, self.usual_fall, undamped_share(self.spec), skipped
+        )
 
     def likelihood(self, news: FloatArray, theta: FloatArray, chosen: BoolArray | None = None) -> Evaluation:
         """`theta` has a row for each series that is `chosen`, or else for all."""
@@ -136,6 +139,9 @@ def _fit(series: _Series, *, pooled: bool, shared: bool) -> list[PanelFit]:
     bounds = _bounds(spec, shared=shared)
     typical = np.clip(_TYPICAL, *bounds)
     start, news = typical, np.zeros((len(series.shocks), 2))
+    if shared:
+        _, first_news = series.filtered(np.tile(np.clip(typical, *_bounds(spec, shared=False)), (count, 1)))
+        series = replace(series, usual_fall=float(np.square(first_news[:, 1]).mean()))
     if pooled or shared:
         start, news = _common_parameters(series, typical, bounds)
     centre, precision = (start, _POOLED_PRECISION) if pooled else (typical, _WEAK_PRECISION)
@@ -160,6 +166,7 @@ def _fit(series: _Series, *, pooled: bool, shared: bool) -> list[PanelFit]:
         absolute=series.absolute,
         units=series.units,
         theta=theta.T.copy(),
+        usual_fall=series.usual_fall,
         covariances=(np.linalg.inv(_among(found.information, interior)) * interior[:, None]).astype(
             np.float32
         ),

@@ -18,6 +18,8 @@ from copula_risk.margins.volatility.shared_gjr import (
     ASYMMETRY,
     DAMPING_KNEE,
     INVERSE_NU,
+    LEAST_SHARED_NEWS,
+    LEVERAGE,
     OMEGA,
     PARAMETERS,
     PERSISTENCE,
@@ -92,7 +94,7 @@ def _accumulate(
             w[_NU * n + j] = 1 / own_theta[INVERSE_NU]
             w[_H * n + j] = w[_H_PRODUCT * n + j] = w[_D_PRODUCT * n + j] = 1.0
         for day in range(days):
-            today, surprise, signed = shocks[day, first:], shared_news[day, 0], shared_news[day, 1]
+            today, surprise, fall = shocks[day, first:], shared_news[day, 0], LEVERAGE * shared_news[day, 1]
             for j in range(count):
                 w[_SHOCK * n + j] = today[j]
             for j in range((count + 7) // 8 * 8):
@@ -100,9 +102,9 @@ def _accumulate(
                 counted = 0.0 if skipped & (shock == 0) else 1.0
                 over_h = counted / h
                 z2 = shock * shock * over_h
-                d, bend = nu - 2 + z2, DAMPING_KNEE + z2
-                over_both = 1 / (d * bend)
-                share, over_bend = z2 * bend * over_both, d * over_both
+                d, knee = nu - 2 + z2, DAMPING_KNEE + z2
+                over_both = 1 / (d * knee)
+                share, over_knee = z2 * knee * over_both, d * over_both
                 by0, by1 = w[(_BY_THETA + OMEGA) * n + j], w[(_BY_THETA + WEIGHT) * n + j]
                 by2, by3 = w[(_BY_THETA + ASYMMETRY) * n + j], w[(_BY_THETA + PERSISTENCE) * n + j]
                 by4, score = w[(_BY_THETA + SHARED) * n + j], 0.5 * ((nu + 1) * share - 1)
@@ -140,17 +142,18 @@ def _accumulate(
 
                 weight, asymmetry = w[(_THETA + WEIGHT) * n + j], w[(_THETA + ASYMMETRY) * n + j]
                 beta, shared = w[(_THETA + PERSISTENCE) * n + j] - weight, w[(_THETA + SHARED) * n + j]
-                damped, side = (1 - undamped) * (DAMPING_KNEE + 3) * over_bend, 1.0 if shock < 0 else -1.0
+                damped, side = (1 - undamped) * (DAMPING_KNEE + 3) * over_knee, 1.0 if shock < 0 else -1.0
                 impact, tilt = shock * shock * (undamped + damped), 1 + asymmetry * side  # impact = news·h
                 own = w[(_THETA + OMEGA) * n + j] + beta * h + weight * tilt * impact if counted else h
-                common = surprise + asymmetry * signed
+                common = max(surprise + asymmetry * fall, LEAST_SHARED_NEWS)
+                by_asymmetry = fall if common > LEAST_SHARED_NEWS else 0.0
                 factor = 1 + shared * common
                 direct = factor * counted
-                carried = factor * (beta + weight * tilt * damped * z2 * z2 * over_bend if counted else 1.0)
+                carried = factor * (beta + weight * tilt * damped * z2 * z2 * over_knee if counted else 1.0)
                 w[(_BY_THETA + OMEGA) * n + j] = carried * by0 + direct
                 w[(_BY_THETA + WEIGHT) * n + j] = carried * by1 + direct * (tilt * impact - h)
                 w[(_BY_THETA + ASYMMETRY) * n + j] = (
-                    carried * by2 + direct * weight * side * impact + own * shared * signed
+                    carried * by2 + direct * weight * side * impact + own * shared * by_asymmetry
                 )
                 w[(_BY_THETA + PERSISTENCE) * n + j] = carried * by3 + direct * h
                 w[(_BY_THETA + SHARED) * n + j] = carried * by4 + own * common

@@ -21,7 +21,7 @@ _GRID_PROBABILITIES = special.ndtr(SCORE_GRID)
 _GRID_DEPTHS = -np.log(_GRID_PROBABILITIES)
 _SIGNS = np.array([-1.0, 1.0])
 _EXPONENTIAL = 1e-18  # a shape so small that the Pareto formulas give their limit at zero
-_SHAPE_SPREAD = 0.1  # how far the true shapes of like series lie from one another
+_SHAPE_SPREAD = 0.06  # how far the true shapes of like series lie from one another
 
 
 @stored("residual_distributions")

@@ -55,6 +55,7 @@ class PanelPaths:
         step_paths(
             self._panel.rows,
             self._constants[day < EARLY_DAYS, scores],
+            self._panel.usual_fall,
             undamped_share(spec),
             bool(spec.pegs),
             self._tables if scores else _NO_TABLES,

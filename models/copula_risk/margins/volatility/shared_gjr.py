@@ -1,13 +1,16 @@
 """A GJR(1,1) recursion for a panel of series, with damped shocks and news that they share.
 
-    news = z²·(u + (1 − u)·(K + 3) / (K + z²)),    z = shock / √h,    side = +1 after a fall, −1 after a rise
-    own  = omega + (persistence + weight·(news·(1 + asymmetry·side) − 1))·h
-    h'   = own·(1 + shared·(mean(news) + asymmetry·mean(news·side) − 1))
+    z = shock / √h,    damper = u + (1 − u)·(K + 3) / (K + z²),    news = damper·z²,    fall = −mean(damper·z)
+    own = omega + (persistence + weight·(news·(1 ± asymmetry) − 1))·h,    with + after a fall
+    h'  = own·(1 + shared·max(mean(news) − 1 − (fall² − usual) / 2 + 2.5·asymmetry·fall, −2.5))
 
-The means run over the panel. With u = 1 and shared = 0 this is the model of Glosten, Jagannathan and Runkle
-(1993), with alpha = weight·(1 − asymmetry), gamma = 2·weight·asymmetry and beta = persistence − weight. The
-damped part of the news is the score of a Student density, as in Harvey and Chakravarty (2008) and in Creal,
-Koopman and Lucas (2013). It never exceeds K + 3, so u keeps the model awake when a peg breaks.
+The means run over the panel, and `usual` is the window's mean of fall². Half of the common move's square is
+taken out of the shared news, because it is one noisy draw, whereas the spread about it is many.
+
+With u = 1 and shared = 0 this is the model of Glosten, Jagannathan and Runkle (1993), with
+alpha = weight·(1 − asymmetry), gamma = 2·weight·asymmetry and beta = persistence − weight. The damped parts
+are the scores of a Student density, as in Harvey and Chakravarty (2008) and in Creal, Koopman and Lucas
+(2013). The damped news never exceeds K + 3, so u keeps the model awake when a peg breaks.
 
 If unchanged days are `skipped`, such a day says nothing of the size of the next move: own = h, and the series
 adds an average day's news to the panel's.
@@ -26,6 +29,8 @@ OMEGA, WEIGHT, ASYMMETRY, PERSISTENCE, SHARED, INVERSE_NU = range(6)
 PARAMETERS = 6
 DAMPING_KNEE, UNDAMPED_SHARE = 20.0, 0.05  # K and u: a move of ten deviations then counts as one of five
 
+LEVERAGE, LEAST_SHARED_NEWS = 2.5, -2.5
+
 # Further columns of the constants of a path.
 CEILING, DEVIATION, CENTRE, SCALE = range(SHARED + 1, SHARED + 5)
 _UNCHANGED_WITHIN = 1e-6
@@ -37,15 +42,16 @@ def news_of(squares: FloatArray, undamped: float) -> FloatArray:
 
 
 def filter_variances(
-    shocks: FloatArray, theta: FloatArray, start: FloatArray, undamped: float, skipped: bool
+    shocks: FloatArray, theta: FloatArray, start: FloatArray, usual: float, undamped: float, skipped: bool
 ) -> tuple[FloatArray, FloatArray]:
-    """The variances before each day and after the last, and each day's mean(news) − 1 and mean(news·side).
+    """The variances before each day and after the last, and the two parts of each day's shared news.
 
-    `shocks` are days × series, and `theta` parameters × series.
+    Those are the part without a sign, and `fall`. `shocks` are days × series, and `theta` is
+    parameters × series.
     """
     variances, news = np.empty((len(shocks) + 1, len(start))), np.empty((len(shocks), 2))
     variances[0] = start
-    _filter(shocks, theta, undamped, skipped, variances, news)
+    _filter(shocks, theta, usual, undamped, skipped, variances, news)
     return variances, news
 
 
@@ -53,6 +59,7 @@ def filter_variances(
 def _filter(
     shocks: FloatArray,
     theta: FloatArray,
+    usual: float,
     undamped: float,
     skipped: bool,
     variances: FloatArray,
@@ -62,26 +69,29 @@ def _filter(
     persistence, shared, series = theta[PERSISTENCE], theta[SHARED], shocks.shape[1]
     for day in range(len(shocks)):
         today, before, after = shocks[day], variances[day], variances[day + 1]
-        surprise = signed = 0.0
+        surprise = fall = 0.0
         for i in range(series):
-            h, square = before[i], today[i] * today[i]
-            news = square * (undamped / h + (1 - undamped) * (DAMPING_KNEE + 3) / (DAMPING_KNEE * h + square))
-            sided = news if today[i] < 0 else -news
-            own = omega[i] + (persistence[i] + weight[i] * (news + asymmetry[i] * sided - 1)) * h
-            still = skipped & (square == 0)
+            h = before[i]
+            z = today[i] / math.sqrt(h)
+            damper = undamped + (1 - undamped) * (DAMPING_KNEE + 3) / (DAMPING_KNEE + z * z)
+            news, tilt = damper * z * z, asymmetry[i] if z < 0 else -asymmetry[i]
+            own = omega[i] + (persistence[i] + weight[i] * (news * (1 + tilt) - 1)) * h
+            still = skipped & (z == 0)
             after[i] = h if still else own
             surprise += 0.0 if still else news - 1
-            signed += sided
-        surprise, signed = surprise / series, signed / series
-        shared_news[day, 0], shared_news[day, 1] = surprise, signed
+            fall -= damper * z
+        fall /= series
+        surprise = surprise / series - (fall * fall - usual) / 2
+        shared_news[day, 0], shared_news[day, 1] = surprise, fall
         for i in range(series):
-            after[i] *= 1 + shared[i] * (surprise + asymmetry[i] * signed)
+            after[i] *= 1 + shared[i] * max(surprise + LEVERAGE * asymmetry[i] * fall, LEAST_SHARED_NEWS)
 
 
 @kernel
 def step_paths(
     rows: IntArray,
     constants: SingleArray,
+    usual: float,
     undamped: float,
     skipped: bool,
     tables: SingleArray,
@@ -98,13 +108,13 @@ def step_paths(
 
     `draws` are normal scores to read from `tables`, or the innovations themselves if that is empty. The
     shared news of a day is known only after its last series, so `own` lacks it, and `last_news` supplies it.
-    Sums over the panel go to `new_news`, which is zero on entry. `knots` and `z` are scratch space.
+    This day's goes to `new_news`, which is zero on entry. `knots` and `z` are scratch space.
     """
     f32, paths, last = np.float32, draws.shape[1], tables.shape[1] - 1
     one, knee, each = f32(1), f32(DAMPING_KNEE), f32(1 / len(rows))
     linear, damped = f32(undamped), f32((1 - undamped) * (DAMPING_KNEE + 3))
     unchanged = f32(_UNCHANGED_WITHIN if skipped else -1)
-    last_surprise, last_signed, surprise, signed = last_news[0], last_news[1], new_news[0], new_news[1]
+    last_surprise, last_fall, surprise, fall = last_news[0], last_news[1], new_news[0], new_news[1]
     for i in range(len(rows)):
         source, variance, total = draws[rows[i]], own[i], totals[rows[i]]
         if len(tables):
@@ -125,7 +135,8 @@ def step_paths(
         deviation, centre, scale = constants[i, DEVIATION], constants[i, CENTRE], constants[i, SCALE]
         capped = np.int32(0)
         for j in range(paths):
-            h = variance[j] * (one + shared * each * (last_surprise[j] + asymmetry * last_signed[j]))
+            common = max(last_surprise[j] + f32(LEVERAGE) * asymmetry * last_fall[j], f32(LEAST_SHARED_NEWS))
+            h = variance[j] * (one + shared * common)
             capped = np.int32(capped + (h > ceiling))
             variance[j] = min(h, ceiling)
         for j in range(paths):
@@ -133,10 +144,13 @@ def step_paths(
         capped_steps[rows[i]] += capped
         for j in range(paths):
             residual = centre + deviation * source[j]
-            news = residual * residual * (linear + damped / (knee + residual * residual))
-            sided = news if residual < 0 else -news
-            moved = omega + (persistence + weight * (news + asymmetry * sided - one)) * variance[j]
+            softened = residual * (linear + damped / (knee + residual * residual))
+            news, tilt = softened * residual, asymmetry if residual < 0 else -asymmetry
+            moved = omega + (persistence + weight * (news * (one + tilt) - one)) * variance[j]
             still = abs(residual) <= unchanged
             variance[j] = variance[j] if still else moved
             surprise[j] += f32(0) if still else news - one
-            signed[j] += sided
+            fall[j] -= softened
+    for j in range(paths):
+        fall[j] *= each
+        surprise[j] = surprise[j] * each - (fall[j] * fall[j] - f32(usual)) * f32(0.5)
