@@ -55,7 +55,7 @@ class Study(NamedTuple):
 
 STOCKS = Study("US stocks")
 ONE_DAY = [*(Study(market) for market in MARKETS if market != STOCKS.market), STOCKS._replace(window=250)]
-LONGER = [Study(market, days) for days in (10, 20) for market in list(MARKETS)[:4]]
+LONGER = [Study(market, days) for days in (10, 20) for market in list(MARKETS)[:3]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +156,7 @@ def _rows(study: Study, runs: Mapping[str, Forecasts]) -> Sequence[list[str]]:
     periods = {"all": unseen | True} | ({"to 2014": ~unseen, "from 2015": unseen} if unseen.any() else {})
     rows = []
     for period, days in periods.items():
-        each = (scores(runs[model], runs[BASELINE], days)[:3] for model in (DEFAULT, ALONE, FILTERED))
+        each = (scores(runs[model], runs[BASELINE], days)[:3] for model in (DEFAULT, FILTERED))
         cells = [" · ".join(column) for column in zip(*each, strict=True)]
         rows.append([label if period == "all" else "", period, f"{days.sum():,}", *cells])
     return rows
@@ -172,7 +172,7 @@ def main() -> None:
             study: {
                 label: pool.submit(forecasts_of, study, label, options.reuse)
                 for label in MODELS
-                if label != STUDENT or study == STOCKS
+                if label not in (STUDENT, ALONE) or study == STOCKS
             }
             for study in (STOCKS, *ONE_DAY, *LONGER)
         }
