@@ -52,9 +52,11 @@ def test_classes_numpy_scalars_and_nan():
 
 def test_the_bytes_of_the_first_format_never_change():
     header = (
-        b'[{"class":"notice","fields":{"code":"a","message":"b"}},{"array":"<f8","shape":[1],"offset":0}]'
+        b'[{"class":"notice","fields":{"code":"a","message":"b"%s}},{"array":"<f8","shape":[1],"offset":0}]'
     )
-    assert encode((Notice("a", "b"), np.array([1.5]))) == record(header, 1, struct.pack("<d", 1.5))
+    value, later_fields = (Notice("a", "b"), np.array([1.5])), b',"series":[],"severity":"warning"'
+    assert encode(value) == record(header % later_fields, 1, struct.pack("<d", 1.5))
+    assert decode(record(header % b"", 1, struct.pack("<d", 1.5)), tuple) == value
 
 
 def test_ids_follow_content_and_not_memory_layout():

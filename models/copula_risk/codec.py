@@ -10,7 +10,7 @@ import json
 import math
 import struct
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from pydantic import BaseModel
@@ -22,6 +22,7 @@ _PREFIX = struct.Struct("<4sIQ")  # magic, format version, header length
 T = TypeVar("T")
 _CLASS_OF_TAG: dict[str, type] = {}
 _TAG_OF_CLASS: dict[type, str] = {}
+_ATTRIBUTES: dict[type, dict[str, str]] = {}  # of each dataclass, by their stored names
 
 
 class StoredFormatError(Exception):
@@ -35,6 +36,9 @@ def stored(tag: str) -> Callable[[type[T]], type[T]]:
         if _CLASS_OF_TAG.setdefault(tag, cls) is not cls:
             raise TypeError(f"the tag {tag!r} is taken")
         _TAG_OF_CLASS[cls] = tag
+        if dataclasses.is_dataclass(cls):
+            fields = dataclasses.fields(cls)
+            _ATTRIBUTES[cls] = {field.metadata.get("stored_as", field.name): field.name for field in fields}
         return cls
 
     return register
@@ -45,15 +49,8 @@ def stored_as(name: str) -> Mapping[str, str]:
     return {"stored_as": name}
 
 
-def _attributes(cls: type) -> Mapping[str, str]:
-    """By each field's stored name."""
-    return {field.metadata.get("stored_as", field.name): field.name for field in dataclasses.fields(cls)}
-
-
 def encode(value: object) -> bytes:
-    arrays = bytearray()
-    header = json.dumps(_to_node(value, arrays), separators=(",", ":"), allow_nan=False).encode()
-    return b"".join([_PREFIX.pack(_MAGIC, FORMAT_VERSION, len(header)), header, arrays])
+    return b"".join(_pieces(value))
 
 
 def decode(data: bytes, expected: type[T]) -> T:
@@ -73,36 +70,56 @@ def decode(data: bytes, expected: type[T]) -> T:
 
 
 def content_id(*values: object) -> str:
-    return hashlib.sha256(encode(values)).hexdigest()[:32]
+    digest = hashlib.sha256()
+    for piece in _pieces(values):
+        digest.update(piece)
+    return digest.hexdigest()[:32]
 
 
-def _to_node(value: Any, arrays: bytearray) -> Any:
+class _Arrays:
+    """Views of the arrays met so far, which are copied only once they are joined."""
+
+    def __init__(self) -> None:
+        self.pieces, self.size = list[Any](), 0
+
+    def node(self, array: np.ndarray) -> dict[str, Any]:
+        dtype = array.dtype.newbyteorder("<")
+        node = {"array": dtype.str, "shape": array.shape, "offset": self.size}
+        self.pieces.append(np.ascontiguousarray(array, dtype).reshape(-1).view(np.uint8))
+        self.size += array.nbytes
+        return node
+
+
+def _pieces(value: object) -> list[Any]:
+    arrays = _Arrays()
+    header = json.dumps(_to_node(value, arrays), separators=(",", ":"), allow_nan=False).encode()
+    return [_PREFIX.pack(_MAGIC, FORMAT_VERSION, len(header)), header, *arrays.pieces]
+
+
+def _to_node(value: Any, arrays: _Arrays) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):
         return value if math.isfinite(value) else {"float": str(value)}
     if value is None or isinstance(value, (str, int)):
         return value
+    if (tag := _TAG_OF_CLASS.get(type(value))) is not None:
+        if (attributes := _ATTRIBUTES.get(type(value))) is None:
+            return {"class": tag, "json": value.model_dump(mode="json", exclude_none=True)}
+        fields = {name: _to_node(getattr(value, own), arrays) for name, own in attributes.items()}
+        return {"class": tag, "fields": fields}
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        dtype = value.dtype.newbyteorder("<")
-        node = {"array": dtype.str, "shape": value.shape, "offset": len(arrays)}
-        arrays += value.astype(dtype, copy=False).tobytes()
-        return node
+        return arrays.node(value)
     if isinstance(value, (tuple, list)):
         return [_to_node(item, arrays) for item in value]
     if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
         return {"mapping": {key: _to_node(item, arrays) for key, item in value.items()}}
-    if (tag := _TAG_OF_CLASS.get(type(value))) is None:
-        raise TypeError(f"this {type(value).__name__} cannot be stored")
-    if isinstance(value, BaseModel):
-        return {"class": tag, "json": value.model_dump(mode="json", exclude_none=True)}
-    fields = {name: _to_node(getattr(value, own), arrays) for name, own in _attributes(type(value)).items()}
-    return {"class": tag, "fields": fields}
+    raise TypeError(f"this {type(value).__name__} cannot be stored")
 
 
 def _from_node(node: Any, arrays: memoryview) -> Any:
     if isinstance(node, list):
-        return tuple(_from_node(item, arrays) for item in node)
+        return tuple([_from_node(item, arrays) for item in node])
     if not isinstance(node, dict):
         return node
     if "float" in node:
@@ -114,7 +131,6 @@ def _from_node(node: Any, arrays: memoryview) -> Any:
     if "mapping" in node:
         return {key: _from_node(item, arrays) for key, item in node["mapping"].items()}
     cls = _CLASS_OF_TAG[node["class"]]
-    if issubclass(cls, BaseModel):
-        return cls.model_validate(node["json"])
-    attributes = _attributes(cls)
+    if (attributes := _ATTRIBUTES.get(cls)) is None:
+        return cast(type[BaseModel], cls).model_validate(node["json"])
     return cls(**{attributes[name]: _from_node(item, arrays) for name, item in node["fields"].items()})

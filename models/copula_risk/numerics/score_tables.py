@@ -33,7 +33,7 @@ def read_cubic(table: FloatArray, scores: FloatArray) -> FloatArray:
 def read_linear(tables: SingleArray, scores: SingleArray, out: SingleArray | None = None) -> SingleArray:
     """Interpolate tables on SCORE_GRID: one for each row of `scores`, or one for them all."""
     values = np.empty(scores.shape, np.float32) if out is None else out
-    _read_linear(np.atleast_2d(tables), np.atleast_2d(scores), np.atleast_2d(values))
+    _read_linear(*(each if each.ndim == 2 else each[None] for each in (tables, scores, values)))
     return values
 
 
