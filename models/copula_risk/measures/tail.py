@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import InputError
-from copula_risk.simulation.scenarios import SOBOL_REPLICATES, Sampling, replicate_bounds
+from copula_risk.simulation.scenarios import SOBOL_REPLICATES, Sampling, replicate_of
 
 _STRIDE = 17  # odd, because every sixteenth Sobol point lies in the same strip
 
@@ -23,6 +24,13 @@ class RiskFigure:
     es: float
     var_se: float | None = None
     es_se: float | None = None
+
+
+class Subset(NamedTuple):
+    """Some of the paths, among which are the `tail_length` worst. Their P&L is enough for VaR and ES."""
+
+    paths: IntArray
+    outcomes: int  # of all the paths
 
 
 def tail_mass(outcomes: int, confidence: float) -> float:
@@ -42,23 +50,32 @@ def check_paths(paths: int, confidence: Sequence[float]) -> None:
         raise InputError("too_few_paths", message, "/simulation/paths")
 
 
-def measure_tail(pnl: FloatArray, confidence: Sequence[float], sampling: Sampling) -> tuple[RiskFigure, ...]:
+def tail_length(outcomes: int, confidence: Sequence[float]) -> int:
+    """How many of the worst outcomes the figures and their errors depend on."""
+    deepest = tail_mass(outcomes, min(confidence))
+    return min(int(deepest) + _density_reach(deepest) + 1, outcomes)
+
+
+def measure_tail(
+    pnl: FloatArray, confidence: Sequence[float], sampling: Sampling, subset: Subset | None = None
+) -> tuple[RiskFigure, ...]:
     if not np.isfinite(pnl).all():
         message = "A scenario's profit or loss overflows. Check the history's units and the positions' sizes."
         raise InputError("non_finite_result", message, "/portfolio")
-    deepest = tail_mass(len(pnl), min(confidence))
-    kept = min(int(deepest) + _density_reach(deepest) + 1, len(pnl))
-    worst_paths = _worst_paths(pnl, kept)
-    worst_losses = 0.0 - np.sort(pnl[worst_paths])[:kept]
-    return tuple(_figure(pnl, worst_paths, worst_losses, level, sampling) for level in confidence)
+    kept = tail_length(len(pnl) if subset is None else subset.outcomes, confidence)
+    if subset is None:
+        subset = Subset(_worst_paths(pnl, kept), len(pnl))
+        pnl = pnl[subset.paths]
+    worst_losses = 0.0 - np.sort(pnl)[:kept]
+    return tuple(_figure(pnl, subset, worst_losses, level, sampling) for level in confidence)
 
 
-def es_share_of_worst(pnl: FloatArray, figure: RiskFigure, count: int) -> float:
+def es_share_of_worst(pnl: FloatArray, figure: RiskFigure, count: int, mass: float) -> float:
     """How much of ES would go if the `count` worst losses were no larger than the next one."""
-    losses = np.sort(-pnl[pnl < -figure.var])[::-1]
-    following = losses[count] if count < len(losses) else figure.var
-    excess = float((losses[:count] - following).sum()) / tail_mass(len(pnl), figure.confidence)
-    return excess / (max(abs(figure.es), abs(figure.var), figure.es - figure.var) or 1.0)
+    worst = np.sort(pnl[pnl < -figure.var])[: count + 1].tolist()
+    following = worst.pop() if count < len(worst) else -figure.var
+    excess = sum(following - each for each in worst) / mass
+    return float(excess / (max(abs(figure.es), abs(figure.var), figure.es - figure.var) or 1.0))
 
 
 def _worst_paths(pnl: FloatArray, kept: int) -> IntArray:
@@ -73,9 +90,9 @@ def _worst_paths(pnl: FloatArray, kept: int) -> IntArray:
 
 
 def _figure(
-    pnl: FloatArray, worst_paths: IntArray, worst_losses: FloatArray, confidence: float, sampling: Sampling
+    pnl: FloatArray, subset: Subset, worst_losses: FloatArray, confidence: float, sampling: Sampling
 ) -> RiskFigure:
-    mass = tail_mass(len(pnl), confidence)
+    mass = tail_mass(subset.outcomes, confidence)
     beyond = int(mass)
     var = float(worst_losses[beyond])
     excess = worst_losses[:beyond] - var
@@ -86,9 +103,9 @@ def _figure(
     # To first order, VaR errs with the count of losses beyond it, and ES with the sum of their excesses.
     if sampling == "pseudo":
         count_variance = mass * confidence
-        excess_variance = max(float(excess @ excess - excess.sum() ** 2 / len(pnl)), 0.0)
+        excess_variance = max(float(excess @ excess - excess.sum() ** 2 / subset.outcomes), 0.0)
     else:
-        count_variance, excess_variance = _variances_over_replicates(pnl, worst_paths, var)
+        count_variance, excess_variance = _variances_over_replicates(pnl, subset, var)
     reach = _density_reach(mass)
     above, below = max(beyond - reach, 0), min(beyond + reach, len(worst_losses) - 1)
     # Losses are nearly linear in the log of their rank, so this slope has little bias.
@@ -99,15 +116,19 @@ def _figure(
     return RiskFigure(confidence, var, es, var_se, math.sqrt(excess_variance) / mass)
 
 
-def _variances_over_replicates(pnl: FloatArray, worst_paths: IntArray, var: float) -> tuple[float, float]:
-    bounds = replicate_bounds(len(pnl))
-    tail = worst_paths[pnl[worst_paths] < -var]
-    replicate = np.searchsorted(bounds, tail, side="right") - 1
+def _variances_over_replicates(pnl: FloatArray, subset: Subset, var: float) -> tuple[float, float]:
+    (tail,) = (pnl < -var).nonzero()
+    replicate = replicate_of(subset.paths[tail], subset.outcomes)
     counts = np.bincount(replicate, minlength=SOBOL_REPLICATES)
-    excesses = np.bincount(replicate, -pnl[tail] - var, SOBOL_REPLICATES)
+    excesses = np.bincount(replicate, -var - pnl[tail], SOBOL_REPLICATES)
     # Even perfectly even points leave the quantile uncertain by about one rank.
-    count_variance = max(SOBOL_REPLICATES * float(counts.var(ddof=1)), 1.0)
-    return count_variance, SOBOL_REPLICATES * float(excesses.var(ddof=1))
+    return max(_variance_of_sum(counts.tolist()), 1.0), _variance_of_sum(excesses.tolist())
+
+
+def _variance_of_sum(terms: list[float]) -> float:
+    """In plain Python, which for sixteen terms is several times as fast as NumPy."""
+    mean = sum(terms) / len(terms)
+    return len(terms) * sum([(each - mean) ** 2 for each in terms]) / (len(terms) - 1)
 
 
 def _density_reach(mass: float) -> int:

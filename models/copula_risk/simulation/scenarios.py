@@ -109,3 +109,8 @@ def as_moves(changes: Moves, factors: Factors) -> Moves:
 def replicate_bounds(paths: int) -> IntArray:
     """Where each Sobol replicate starts, and where the last one ends."""
     return np.arange(SOBOL_REPLICATES + 1) * paths // SOBOL_REPLICATES
+
+
+def replicate_of(path: IntArray, paths: int) -> IntArray:
+    """The Sobol replicate that each path is in: the inverse of `replicate_bounds`."""
+    return (path * SOBOL_REPLICATES + (SOBOL_REPLICATES - 1)) // paths
