@@ -18,8 +18,8 @@ lint: .venv/.development
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 
-bench: .venv/.development
-	$(BIN)/python -m benchmarks.speed
+bench: .venv/.development  ## The headline figures; run it on an idle machine
+	$(BIN)/python -m benchmarks.headline $(ARGS)
 
 openapi: .venv/.development  ## Rewrite openapi.yaml from the app
 	$(BIN)/copula-risk openapi --output openapi.yaml

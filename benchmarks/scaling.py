@@ -32,7 +32,9 @@ class Workload:
             simulation={"paths": self.paths},
         )
         with one_core():
-            seconds = median_seconds(lambda: assess_risk(fit_model(market_window(history), spec), request), 3)
+            seconds = median_seconds(
+                lambda: assess_risk(fit_model(market_window(history, None, spec), spec), request), 3
+            )
         return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 

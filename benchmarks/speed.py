@@ -1,7 +1,6 @@
-"""The main job against the arch + SciPy script, on one core: 20 stocks, 1,000 days, 100,000 paths."""
+"""The main job's parts against the arch + SciPy script: 20 stocks, 1,000 days, 100,000 paths."""
 
 import itertools
-import tempfile
 from collections.abc import Callable
 
 import numpy as np
@@ -57,7 +56,7 @@ def main() -> None:
     prices = shared_frame("us_20_stocks_1990_2022.csv").iloc[-1001:]
     factors, spec = market_window(history_of(prices)), ModelSpec.model_validate(STUDENT_MODEL)
     weights = np.full(20, 1 / 20)
-    with one_core(), tempfile.TemporaryDirectory() as folder:
+    with one_core():
         model = fit_model(factors, spec)
         margins = script.fit_margins(factors.changes, [margin.parameters["mu"] for margin in model.margins])
         copula = script.fit_copula(margins)
@@ -80,23 +79,14 @@ def main() -> None:
 
         pseudo, normals = SimulationSpec(paths=PATHS, sampler="pseudo"), np.random.default_rng(0)
         simulation = median_seconds(lambda: model.scenarios(1, pseudo), 21)
-        with Server(folder) as server:
-            student = median_seconds(uncached_request(server, prices, STUDENT_MODEL, 21), 21)
-            default = median_seconds(uncached_request(server, prices, {}, 21), 21)
         faster = [
             (
-                "The uncached request, over HTTP",
-                student,
-                lambda: script.risk(factors.changes, weights, PATHS),
-                30,
-            ),
-            (
-                "Its margins",
+                "The margins",
                 median_seconds(lambda: fit_margin_set(factors.sample, spec.margins), 21),
                 lambda: script.fit_margins(factors.changes),
                 25,
             ),
-            ("Its simulation", simulation, lambda: script.simulate(margins, copula, PATHS), 80),
+            ("The simulation", simulation, lambda: script.simulate(margins, copula, PATHS), 80),
             (
                 f"Simulation to a 0.5% error on 99% VaR ({our_paths:,} paths against {their_paths:,.0f})",
                 median_seconds(lambda: our_var(our_paths), 21),
@@ -109,11 +99,11 @@ def main() -> None:
             theirs = median_seconds(peer, 3, warm_up=False)
             rows.append([work, _ms(ours), _ms(theirs), f"{theirs / ours:,.0f}× faster", f"{target}×"])
         drawing = median_seconds(lambda: normals.standard_normal((PATHS, 21)), 21)
-    for work, ours, theirs in (
-        ("Its simulation, against NumPy drawing as many normals", simulation, drawing),
-        ("The default model's request, against the Student model's", default, student),
-    ):
-        rows.append([work, _ms(ours), _ms(theirs), f"{ours / theirs:.2f} of the time", "2 at most"])
+    work, ratio = (
+        "The simulation, against NumPy drawing as many normals",
+        f"{simulation / drawing:.2f} of the time",
+    )
+    rows.append([work, _ms(simulation), _ms(drawing), ratio, "2 at most"])
     print(markdown_table(["Work", "Ours", "Peer", "Ratio", "Target"], rows))
     print(f"The most by which a margin's log-likelihood is below arch's: {shortfall:.4f} (allowed: 0.01)")
 
