@@ -254,3 +254,10 @@ def test_days_that_held_nothing_are_not_tested():
     level = level_statistics(Record(0.99, np.pad(alive.pnl, (0, 750)), np.pad(alive.var, (0, 750))))
     assert (level.expected_exceedances, level.verdict.outcome) == (2.5, "pass")
     assert level.tests.kupiec == level_statistics(alive).tests.kupiec
+
+
+def test_a_peg_that_never_moved_is_inconclusive_though_some_forecasts_allowed_it_to():
+    level = level_statistics(
+        Record(0.99, np.zeros(250), np.repeat([90.0, 0.0], [50, 200]), np.full(250, 500.0))
+    )
+    assert (level.verdict.outcome, level.exceedances) == ("inconclusive", 0)

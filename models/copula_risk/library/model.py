@@ -20,6 +20,7 @@ from copula_risk.library.calculations import Calculations
 from copula_risk.library.data import Data, as_dicts, reading_of
 from copula_risk.library.local import LocalBackend
 from copula_risk.library.summaries import Summary, describe_model, model_summary
+from copula_risk.limits.book_history import history_of
 from copula_risk.market.history import History
 from copula_risk.methods.base import FittedModel
 
@@ -152,9 +153,13 @@ class Model(Calculations):
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
-    """Open what `Model.save` wrote. The file holds only data, so opening it runs no code."""
+    """Open what `Model.save` wrote, or a model from a book's export. Opening a file runs no code."""
     try:
-        saved = decode(Path(path).expanduser().read_bytes(), _SavedModel)
+        saved = decode(Path(path).expanduser().read_bytes(), object)
+        if isinstance(saved, FittedModel):
+            saved = _SavedModel(saved, history_of(saved.window, "decimal"), saved.window.series)
+        if not isinstance(saved, _SavedModel):
+            raise StoredFormatError(f"it holds a {type(saved).__name__}")
     except StoredFormatError as error:
         raise InputError("invalid_model_file", f"{os.fspath(path)} is not a saved model: {error}.") from None
     reading = HistoryReading(saved.history, (), ())

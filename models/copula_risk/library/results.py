@@ -110,11 +110,13 @@ class RiskResult(Result):
 
     def _with_contributions(self, by: str) -> Summary:
         """For the command line, which shows them below the figures."""
-        table = self.contributions(by).dropna(axis="columns", how="all")
-        table = table.drop(columns=["exposure", "marginal_var", "marginal_es"], errors="ignore")
-        table = table.sort_values("component_var", ascending=False).rename(
-            columns=lambda name: name.replace("_", " ")
-        )
+        headers = {
+            "component_var": "Part of VaR",
+            "component_es": "Part of ES",
+            "stand_alone_var": "VaR alone",
+        }
+        table = self.contributions(by).filter(list(headers)).rename(columns=headers)
+        table = table.sort_values("Part of VaR", ascending=False)
         return replace(self._summary, details=as_rows(table, self._summary.amounts))
 
     @property

@@ -11,7 +11,7 @@ OVERLAP = (
     "The windows overlap, so even a correct model's exceedances cluster, and no test that assumes "
     "independent days holds. Send one forecast a horizon."
 )
-RISKLESS = "The portfolio held no risk on any day, so there is nothing to test."
+RISKLESS = "The P&L was zero on every day, and VaR on most, so there is nothing to test."
 
 
 @dataclass(frozen=True)

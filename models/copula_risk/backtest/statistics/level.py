@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from copula_risk.backtest.statistics import scores
 from copula_risk.backtest.statistics.battery import OVERLAP, RISKLESS, Battery, run_battery, withheld_battery
 from copula_risk.backtest.statistics.record import Record
@@ -31,7 +33,8 @@ class LevelStatistics:
 
 def level_statistics(record: Record, horizon_days: int = 1, *, overlapping: bool = False) -> LevelStatistics:
     tested = record.at_risk()
-    if withheld := OVERLAP if overlapping else None if tested.days else RISKLESS:
+    riskless = not record.pnl.any() and np.median(record.var) == 0
+    if withheld := OVERLAP if overlapping else RISKLESS if riskless else None:
         tests, verdict = withheld_battery(record, withheld), Verdict("inconclusive", withheld)
     else:
         verdict = judge(tested, tests := run_battery(tested, horizon_days))
