@@ -169,7 +169,7 @@ def test_markets_that_close_at_different_hours_move_together_over_ten_days(value
 def test_lead_and_lag_leave_one_day_alone_and_are_not_found_in_noise():
     named = {"family": "empirical", "shrinkage": "cross_validated"}
     plain, lagged = (
-        model_of(two_closes(500, 0), copula=named | more) for more in ({}, {"lead_lag": "first_order"})
+        model_of(two_closes(500, 0), copula=named | more) for more in ({}, {"lead_lag": "variance_ratios"})
     )
     assert np.array_equal(*(each.scenarios(1, SIMULATION).moves for each in (plain, lagged)))
     assert var(lagged, [1, -1], 10) < 0.6 * var(plain, [1, -1], 10)

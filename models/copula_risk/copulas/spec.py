@@ -90,8 +90,8 @@ class CopulaSpec(_OptionFields):
         "With `spreads`, a series that others nearly span, such as an index beside its members, is simulated "
         "as their combination plus a spread, which keeps tight hedges tight; no series is if absent."
     )
-    lead_lag: Literal["first_order"] | None = _optional(
-        "With `first_order`, a horizon of several days allows for series that lead others by a day, as "
+    lead_lag: Literal["variance_ratios"] | None = _optional(
+        "With `variance_ratios`, a horizon of several days allows for series that lead others by a day, as "
         "markets do that close at different hours; days are independent if absent."
     )
 

@@ -19,6 +19,6 @@ DEFAULT_COPULA = CopulaSpec.model_validate(
         "dynamics": "dcc",
         "shrinkage": "cross_validated",
         "hedges": "spreads",
-        "lead_lag": "first_order",
+        "lead_lag": "variance_ratios",
     }
 )

@@ -6,7 +6,10 @@ covariance h·Γ₀ + (h − 1)·(Γ₁ + Γ₁′). The simulation draws indepe
 The maximum autocorrelation factors of Switzer and Green (1984) are the portfolios on which both matrices are
 diagonal. Each one whose autocorrelation ρ is beyond chance has its simulated total scaled to Lo and
 MacKinlay's (1988) variance ratio, 1 + 2ρ·(h − 1)/h. Each series is then scaled to its own ratio, which is
-one unless its own autocorrelation is beyond chance too.
+one unless it takes part in such a relation, or its own autocorrelation is beyond chance too.
+
+Only the first lag decides which portfolios and series are scaled. For those, the variance ratio that the
+window shows over ten days then corrects the first-order one, as far as the number of days allows.
 """
 
 import math
@@ -29,6 +32,8 @@ _OUTLIER = 5.0  # deviations
 _QUARTER = 63  # days over which the market's volatility is taken as even
 _PERSISTENCE = 0.98  # of a typical daily variance; it only sets the units in which series are mixed
 _INVOLVED = 0.1  # of a series' variance, in portfolios that clearly lead or lag
+_SPAN = 10  # days
+_LATER_LAGS_SPREAD = 0.2  # of the logarithm of their effect on a variance ratio, before any data
 _CLEAR = 3.0  # standard errors
 _REVERSING = -0.25
 _MOVING_AVERAGE_WEIGHTS = np.linspace(-0.995, 0, 200)
@@ -60,6 +65,9 @@ class LeadLag:
     weights: FloatArray  # portfolios × series, on shocks of unit variance
     loadings: FloatArray  # series × portfolios
     autocorrelations: FloatArray  # by portfolio
+    # The logarithm of what later lags multiply a ten-day variance ratio by.
+    own_later_lags: FloatArray
+    later_lags: FloatArray
 
     @classmethod
     def fit(cls, shocks: FloatArray) -> Self | None:
@@ -68,7 +76,8 @@ class LeadLag:
         rows = _evened(shocks)
         own, own_errors = _autocorrelations(rows)
         believed = _phased_in(np.abs(own) / own_errors - max(math.sqrt(2 * math.log(series)) + 0.5, _CLEAR))
-        weights, loadings, found = np.empty((0, series)), np.empty((series, 0)), np.empty(0)
+        weights, loadings, (found, later) = np.empty((0, series)), np.empty((series, 0)), np.empty((2, 0))
+        related = np.zeros(series)
         # A series that reverses by itself would only gain noise from being mixed.
         if (mixed := believed * own >= _REVERSING).sum() > 1:
             of_mixed = _autocorrelation_factors(rows[mixed])
@@ -80,12 +89,17 @@ class LeadLag:
             kept = all_found != 0
             weights, found = np.zeros((kept.sum(), series)), _refined(portfolios[kept], all_found[kept])
             weights[:, mixed] = of_mixed[kept]
+            later = clear.max() * _later_lags(portfolios[kept], found)
             loadings = mixed[:, None] * (rows @ portfolios[kept].T) / days
             # Once a series is known to lead or to lag, its own autocorrelation is part of that relation.
-            involved = np.minimum(np.square(loadings) @ clear[kept] / _INVOLVED, 1)
-            believed = np.maximum(believed, clear.max() * involved * _beyond(own, own_errors / 2))
+            related = clear.max() * np.minimum(np.square(loadings) @ clear[kept] / _INVOLVED, 1)
+        believed = np.maximum(believed, related)
+        if not (believed.any() or len(found)):
+            return None
         own = _refined(rows, believed * own)
-        return cls(shocks.std(axis=1), own, weights, loadings, found) if own.any() or len(found) else None
+        return cls(
+            shocks.std(axis=1), own, weights, loadings, found, believed * _later_lags(rows, own), later
+        )
 
     def parameters(self, names: Sequence[str]) -> dict[str, Any]:
         own = np.flatnonzero(self.own_autocorrelations)
@@ -99,8 +113,11 @@ class LeadLag:
         """`means` are those of the sums over the horizon, and `volatilities` those of the next day."""
         lasting = (1 - _PERSISTENCE**horizon_days) / (horizon_days * (1 - _PERSISTENCE))
         units = np.sqrt(lasting * np.square(volatilities) + (1 - lasting) * np.square(self.deviations))
-        ratios = variance_ratio(self.autocorrelations, horizon_days)
-        own_ratios = variance_ratio(self.own_autocorrelations, horizon_days)
+        reached = min(max((horizon_days - 2) / (_SPAN - 2), 0), 1)
+        ratios = variance_ratio(self.autocorrelations, horizon_days) * np.exp(reached * self.later_lags)
+        own_ratios = variance_ratio(self.own_autocorrelations, horizon_days) * np.exp(
+            reached * self.own_later_lags
+        )
         scales = np.sqrt(own_ratios / (1 + np.square(self.loadings) @ (ratios - 1)))
         to_series = units[:, None] * self.loadings * (np.sqrt(ratios) - 1)
         parts = self.weights / units, to_series, scales[:, None], means[:, None]
@@ -175,6 +192,16 @@ def _phased_in(excess: FloatArray) -> FloatArray:
 def _beyond(values: FloatArray, noise: float | FloatArray) -> FloatArray:
     """The share of each square that the noise does not account for."""
     return np.asarray(np.maximum(1 - np.square(noise) / (np.square(values) + 1e-12), 0))
+
+
+def _later_lags(rows: FloatArray, autocorrelations: FloatArray) -> FloatArray:
+    """Shrunk by Lo and MacKinlay's variance of a ratio of overlapping sums."""
+    days, totals = rows.shape[1], np.cumulative_sum(rows, axis=1, include_initial=True)
+    sums = totals[:, _SPAN:] - totals[:, :-_SPAN]
+    observed = np.square(sums).mean(axis=1) / (_SPAN * (1 - _SPAN / days))
+    noise = 2 * (2 * _SPAN - 1) * (_SPAN - 1) / (3 * _SPAN * days)
+    share = _LATER_LAGS_SPREAD**2 / (_LATER_LAGS_SPREAD**2 + noise)
+    return np.asarray(share * np.log((observed + _EMPTY) / variance_ratio(autocorrelations, _SPAN)))
 
 
 def _refined(rows: FloatArray, autocorrelations: FloatArray) -> FloatArray:
