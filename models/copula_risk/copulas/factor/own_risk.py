@@ -36,7 +36,10 @@ class OwnRisk:
         neighbours = nearest_neighbours(days, min(_NEIGHBOURS, series - 1))
         threshold = max(_WEAKEST_RELATION, _CLEARLY_RELATED / math.sqrt(count))
         groups = _groups(neighbours.rows, np.abs(neighbours.correlations), threshold, count // _DAYS_A_MEMBER)
-        between = neighbours.sum_of_squares - sum(
+        # The smaller of the two Gram matrices has the same sum of squares.
+        gram = (days @ days.T if series < count else days.T @ days) / np.float32(count)
+        between = np.square(gram).sum(dtype=np.float64) - series
+        between -= sum(
             np.square(days[rows] @ days[rows].T / count).sum() - len(rows) for rows in _members(groups)
         )
         squares = np.square(days)

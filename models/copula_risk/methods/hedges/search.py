@@ -13,6 +13,7 @@ from copula_risk.numerics.principal_axes import principal_axes
 # Of a series' variance. Separate margins add a few percent to any hedge, which matters only below this.
 TIGHT = 0.06
 _PROMISING = 0.1  # in a screen, which sees fewer series or cruder weights than the regression
+_ROUGHLY_PROMISING = 0.3
 _CLEARLY_BETTER = 0.8  # the error of a less plain form, against that of a plainer one
 _NEIGHBOURS = 16
 _BASKET = 4  # parents among the neighbours, from which on others may be missing
@@ -32,7 +33,7 @@ def find_spreads(
     search = _Search(changes, absolute, risky)
     shares = search.shares_given_all()
     if shares is None or shares.min() < _PROMISING:
-        search.among_neighbours(np.ones(len(changes), bool) if shares is None else shares < _PROMISING)
+        search.among_neighbours(None if shares is None else shares < _PROMISING)
         search.among_all()
     return search.found[::-1]
 
@@ -61,15 +62,18 @@ class _Search:
         shares[rows] = _shares(self._unit[rows] @ self._unit[rows].T) * days / (days - len(rows))
         return shares
 
-    def among_neighbours(self, hopeful: BoolArray) -> None:
+    def among_neighbours(self, hopeful: BoolArray | None) -> None:
         """Pairs, triangles and small baskets, the tightest first."""
         rows = np.flatnonzero(self._free)
         # Without the market's move, an index is nearest to its own members, and not to any large stock.
         unit = self._unit[rows].astype(np.float32)
         market = principal_axes(unit, 1).T.astype(np.float32) @ unit
         unit -= (unit @ market.T) * market / np.vdot(market, market)
-        neighbours = rows[np.sort(nearest_neighbours(unit, min(_NEIGHBOURS, len(rows) - 1)).rows)]
-        near = dict(zip(rows.tolist(), neighbours, strict=True))
+        neighbours = nearest_neighbours(unit, min(_NEIGHBOURS, len(rows) - 1))
+        near = dict(zip(rows.tolist(), rows[np.sort(neighbours.rows)], strict=True))
+        if hopeful is None:  # as if the neighbours were unrelated to each other
+            left = np.einsum("it,it->i", unit, unit) * (1 - np.square(neighbours.correlations).sum(axis=1))
+            hopeful = np.isin(np.arange(len(self._free)), rows[left < _ROUGHLY_PROMISING])
 
         def share(row: int) -> float:
             block = self._unit[[row, *near[row][self._free[near[row]]]]]
