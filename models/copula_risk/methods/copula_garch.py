@@ -54,6 +54,7 @@ class CopulaGarchModel(FittedModel):
     def check(
         cls, spec: ModelChoice, series: int, days: int, paths: int | None = None, horizon_days: int = 1
     ) -> None:
+        super().check(spec, series, days, paths, horizon_days)
         check_copula_request(spec.copula, series, in_steps(spec.estimation), paths or 0, horizon_days)
 
     @classmethod

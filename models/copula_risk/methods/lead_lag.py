@@ -143,7 +143,7 @@ def _evened(shocks: FloatArray) -> FloatArray:
 
     A series' own GARCH volatility would not do: it answers to yesterday's shock, and so hides its reversal.
     """
-    rows = _standardised(shocks)
+    rows = _standardised(np.ascontiguousarray(shocks))
     quarter = np.ones(min(_QUARTER, rows.shape[1]))
     sizes = np.convolve(np.abs(rows).mean(axis=0), quarter, "same")
     sizes /= np.convolve(np.ones(len(sizes)), quarter, "same")

@@ -64,7 +64,7 @@ def _candidates(unit: SingleArray, count: int) -> IntArray:
 def _keep_largest(
     block: SingleArray, first: int, candidates: IntArray, sizes: SingleArray, least: SingleArray
 ) -> None:
-    """Offer each pair above the diagonal to both its rows. `least` is the smallest size that each row holds."""
+    """Offer each pair above the diagonal to both its rows. `least` is each row's smallest size."""
     for i in range(len(block)):
         one = first + i
         for j in range(i + 1, block.shape[1]):

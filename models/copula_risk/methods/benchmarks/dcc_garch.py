@@ -1,4 +1,4 @@
-"""Engle's DCC-GARCH: with normal margins, a Gaussian DCC copula is the same model."""
+"""Engle's (2002) DCC-GARCH: with normal margins, a Gaussian DCC copula is the same model."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,18 +11,26 @@ from copula_risk.methods.base import CONSTANT_NORMAL
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.copula_garch import CopulaGarchModel
 
+_IMPLIED = {"copula": CopulaSpec(family="gaussian", dynamics="dcc"), "estimation": "ifm"}
+
 
 @stored("dcc_garch_model")
 @dataclass(frozen=True, eq=False)
 class DccGarchModel(CopulaGarchModel):
     summary = "GARCH margins, joined by Engle's dynamic conditional correlation."
     options: ClassVar[Mapping[str, Any]] = {"margins": {"volatility": "garch", "distribution": "normal"}}
+    holds_a_matrix = True
 
     @classmethod
     def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
         return {**super().without_memory(spec), "method": "copula", "copula": CONSTANT_NORMAL["copula"]}
 
     @classmethod
+    def check(
+        cls, spec: ModelChoice, series: int, days: int, paths: int | None = None, horizon_days: int = 1
+    ) -> None:
+        super().check(spec.model_copy(update=_IMPLIED), series, days, paths, horizon_days)
+
+    @classmethod
     def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
-        implied = {"copula": CopulaSpec(family="gaussian", dynamics="dcc"), "estimation": "ifm"}
-        return super().fit(window, spec.model_copy(update=implied), start)
+        return super().fit(window, spec.model_copy(update=_IMPLIED), start)
