@@ -18,11 +18,13 @@ from copula_risk.margins.innovations.registry import INNOVATIONS, PARAMETRIC_DIS
 from copula_risk.margins.mean.models import MEANS, Mean
 from copula_risk.margins.spec import AUTO, MarginSpec
 from copula_risk.margins.volatility.models import VOLATILITIES, Volatility
+from copula_risk.market.spec import WindowSpec
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 
 _SAID_ELSEWHERE = ("anyOf", "default", "description", "title")
+_OF_EVERY_COPULA = {"hedges": None, "lead_lag": None}
 _DYNAMICS = {
     "static": "The dependence is the same on every day.",
     "dcc": "Correlations follow recent days, and go on moving along each simulated path.",
@@ -92,7 +94,7 @@ def catalog() -> Catalog:
     )
     return Catalog(
         methods=tuple(
-            Choice(name, method.summary, _options(ModelSpec, {**method.options, "window": None}))
+            Choice(name, method.summary, _options(ModelSpec, {**method.options, **_defaults(WindowSpec)}))
             for name, method in METHODS.items()
         ),
         means=(*_margin_choices(MEANS), auto),
@@ -132,7 +134,8 @@ def _innovation_choices() -> Iterable[MarginChoice]:
 def _copula_choice(name: str, family: type[Copula]) -> CopulaChoice:
     offered = {"inverse_tau": family.by_tau, "full_ml": family.offers_full_ml()}
     own = {each.name: each for each in family.own_options}
-    options = _options(CopulaSpec, {**{name: each.default for name, each in own.items()}, "survival": False})
+    defaults = {name: each.default for name, each in own.items()}
+    options = _options(CopulaSpec, {**defaults, "survival": False, **_OF_EVERY_COPULA})
     return CopulaChoice(
         name,
         family.summary,
@@ -151,7 +154,7 @@ def _copula_choice(name: str, family: type[Copula]) -> CopulaChoice:
 
 
 def _auto_copula() -> CopulaChoice:
-    options = _options(CopulaSpec, {"criterion": DEFAULT_CRITERION})
+    options = _options(CopulaSpec, {"criterion": DEFAULT_CRITERION, **_OF_EVERY_COPULA})
     return CopulaChoice(
         AUTO, AUTO_SUMMARY, options, dynamics=_dynamics_of(AUTO), estimations=(*_ESTIMATIONS,)
     )

@@ -48,7 +48,8 @@ class CovarianceRecursion:
         normal, and no path needs a matrix of its own.
         """
         series, horizon_days = len(self.covariance), days[-1]
-        _check_size(series, horizon_days, simulation)
+        simulation.check_size(series, horizon_days)
+        check_recursion_size(series, horizon_days, simulation.paths)
         shared, roots = self.covariance, [_root(self.covariance)]
         while len(roots) < horizon_days:
             shared = self.intercept + self.b.T @ shared @ self.b
@@ -87,7 +88,7 @@ class RecursionSimulator(Simulator):
         mean_and_loadings: tuple[FloatArray, FloatArray] | None = None,
     ) -> None:
         simulation.check_size(len(sample.names), horizon_days)
-        _check_size(len(recursion.covariance), horizon_days, simulation)
+        check_recursion_size(len(recursion.covariance), horizon_days, simulation.paths)
         super().__init__(sample, horizon_days, simulation.paths, simulation.sampler)
         self._recursion, self._simulation, self._linear = recursion, simulation, mean_and_loadings
 
@@ -131,9 +132,8 @@ def _root(covariance: FloatArray) -> SingleArray:
     )
 
 
-def _check_size(series: int, horizon_days: int, simulation: SimulationSpec) -> None:
-    simulation.check_size(series, horizon_days)
-    steps = simulation.paths * series * horizon_days**2
+def check_recursion_size(series: int, horizon_days: int, paths: int) -> None:
+    steps = paths * series * horizon_days**2
     for size, limit, what, pointer in (
         (steps, capacity.MAX_COVARIANCE_STEPS, "paths × factors × days²", "/simulation/paths"),
         (series**2 * horizon_days, capacity.MAX_SCENARIO_CELLS, "factors² × days", "/horizon_days"),

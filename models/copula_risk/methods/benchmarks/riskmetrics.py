@@ -17,7 +17,12 @@ from copula_risk.measures.forecast import PnlForecast, SampledPnl
 from copula_risk.methods.attribution import Attribution, NormalAttribution, SampledAttribution
 from copula_risk.methods.base import CONSTANT_NORMAL
 from copula_risk.methods.benchmarks.historical import WindowModel
-from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, RecursionSimulator, normal_moves
+from copula_risk.methods.benchmarks.normal_paths import (
+    CovarianceRecursion,
+    RecursionSimulator,
+    check_recursion_size,
+    normal_moves,
+)
 from copula_risk.methods.benchmarks.normal_pnl import NormalPnl
 from copula_risk.methods.benchmarks.own_returns import own_forecast
 from copula_risk.methods.choice import ModelChoice
@@ -37,6 +42,14 @@ class MultivariateRiskMetricsModel(WindowModel):
     driftless = True
     holds_a_matrix = True
     options: ClassVar[Mapping[str, Any]] = {"decay": DAILY_DECAY}
+
+    @classmethod
+    def check(
+        cls, spec: ModelChoice, series: int, days: int, paths: int | None = None, horizon_days: int = 1
+    ) -> None:
+        super().check(spec, series, days, paths, horizon_days)
+        if paths is not None and cls.revalues_in_full:
+            check_recursion_size(series, horizon_days, paths)
 
     @classmethod
     def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
