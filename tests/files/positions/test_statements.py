@@ -217,6 +217,10 @@ STATEMENTS = {
         "Stück/Nom.;Bezeichnung;WKN;Währung;Akt. Kurs;Wert in EUR\n5;ALPHA;000001;EUR;200,00;1.000,00\n\nDepotwert;EUR;1.000,00\nKaufwert;EUR;900,00",
         [("000001", "5 quantity")],
     ),
+    "a total of every column": (
+        "Symbol,Shares,Price,Value\nAAA,2,1.5,3\nTOTAL,2,2.5,5\nTotal,4,4,8",
+        [("AAA", "2 quantity"), ("TOTAL", "2 quantity")],
+    ),
     "GBK": ("证券代码,证券名称,持仓数量\n600001,甲乙股份,100".encode("gbk"), [("600001", "100 quantity")]),
     "GBK under English headers": (
         "asset,quantity\n贵州酒业,100\n招商,5".encode("gbk"),

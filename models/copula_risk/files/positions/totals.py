@@ -63,8 +63,11 @@ def _is_total(row: Row, *, adds_up: bool, stands_out: bool) -> bool:
         return False
     if word(label) in TOTAL_WORDS - {"total"} or not any(row.has(role) for role in _SUMMED):
         return True
-    if row.has("price") and row.has("quantity"):
-        return False
+    if (price := row.figure("price")) and (quantity := row.figure("quantity")):
+        # A spreadsheet's total may sum the prices too, but their product is then not its value.
+        return adds_up and not math.isclose(
+            price * quantity, row.figure("value") or 0, rel_tol=_RECOGNISED_WITHIN
+        )
     is_plain = len(label.split()) <= 2 or word(label.split()[0]) == "subtotal" or not row.has("quantity")
     has_units = "quantity" in row.cells.columns.of_role or len(label.split()) == 1
     return adds_up or (stands_out and is_plain and has_units and not names_cash(label))
