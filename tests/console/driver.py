@@ -79,6 +79,15 @@ class Console:
         expect(chart.locator(".trace").first).to_be_attached()
         return {trace.get("name"): trace for trace in chart.evaluate("chart => chart.data")}
 
+    def export(self, card, kind):
+        """The file that a card's table is saved as."""
+        with self.page.expect_download() as started:
+            self.press(f"Export as {kind}", self.region(card))
+        return started.value.path().read_bytes()
+
+    def row(self, card, name):
+        return self.region(card).get_by_role("row", name=name)
+
     def curl(self, within=None):
         self.press("Show as curl", within or self.view)
         command = self.page.locator("dialog pre").inner_text()

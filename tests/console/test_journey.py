@@ -129,6 +129,7 @@ def check_trades(console, client, request, risk):
     expect(console.view).to_contain_text("There are no books yet")
     console.field("VaR 99% limit").fill(str(2 * risk[0]["var"]))
     console.field("ES 99% limit").fill("")
+    console.field("Oldest model").fill("")
     console.press("Create the book")
     expect(console.region("my-book").get_by_role("row", name="VaR")).to_contain_text("50.0%")
 

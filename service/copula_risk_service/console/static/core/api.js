@@ -1,4 +1,5 @@
-// Calls the public API. A request is `{method, path, query, body, files, job}`; all but `path` are optional.
+// Calls the public API. A request is `{method, path, query, body, files, job, idempotencyKey, asFile}`;
+// all but `path` are optional.
 
 const KEY_ITEM = "copula-risk.api-key";
 const POLL_MILLISECONDS = 400;
@@ -40,6 +41,7 @@ async function send(request, signal) {
   const headers = {};
   if (apiKey.get()) headers.Authorization = `Bearer ${apiKey.get()}`;
   if (request.job) headers.Prefer = "respond-async";
+  if (request.idempotencyKey) headers["Idempotency-Key"] = request.idempotencyKey;
   if (request.body) headers["Content-Type"] = "application/json";
   const body = request.files ? multipart(request.files) : JSON.stringify(request.body);
   const options = {
@@ -50,7 +52,9 @@ async function send(request, signal) {
     keepalive: request.method === "DELETE",
   };
   const response = await fetch(urlOf(request), options).catch(() => null);
-  const answer = await response?.json().catch(() => null);
+  const answer = await (request.asFile && response?.ok ? response.blob() : response?.json())?.catch(
+    () => null,
+  );
   signal?.throwIfAborted();
   if (response?.ok && answer) return answer;
   if (answer?.detail) throw new Problem(answer);

@@ -44,12 +44,19 @@ export function textInput(name, value, onChange, attributes = {}) {
   return el("input", { name, value, oninput, autocomplete: "off", spellcheck: "false", ...attributes });
 }
 
-export function numberInput(name, value, onChange, attributes = {}) {
+/**
+ * With `percent`, "40%" is read as 0.4, and 0.4 is written as "40%". It may be a function, for a field whose
+ * unit changes. `onChange` is also given the text.
+ */
+export function numberInput(name, value, onChange, { percent = false, ...attributes } = {}) {
+  const isShare = typeof percent === "function" ? percent : () => percent;
+  const digits = (each) => each.toLocaleString("en-US", { maximumSignificantDigits: 17 });
   const written = (each) =>
-    typeof each === "number" ? each.toLocaleString("en-US", { maximumSignificantDigits: 17 }) : each;
+    typeof each !== "number" ? each : isShare() ? `${digits(shifted(each, 2))}%` : digits(each);
+  const read = (text) => readNumber(text, Boolean(percent));
   // Written out afresh, so that the user sees how it was read.
-  const onblur = ({ target }) => (target.value = written(readNumber(target.value.trim())));
-  return textInput(name, written(value), (text) => onChange(text && readNumber(text)), {
+  const onblur = ({ target }) => (target.value = written(read(target.value.trim())));
+  return textInput(name, written(value), (text) => onChange(text && read(text), text), {
     class: "number",
     onblur,
     ...attributes,
@@ -59,10 +66,17 @@ export function numberInput(name, value, onChange, attributes = {}) {
 const NUMBER = /^[-+]?([1-9]\d{0,2}(,\d{3})+(\.\d*)?|\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 /** What is not plainly a number, such as "1,5", stays text: the API then refuses it, where we might misread it. */
-function readNumber(text) {
-  const plain = text.replace("−", "-");
+function readNumber(text, takesPercent) {
+  const isPercent = takesPercent && text.endsWith("%");
+  const plain = (isPercent ? text.slice(0, -1).trim() : text).replace("−", "-");
   const number = NUMBER.test(plain) ? Number(plain.replaceAll(",", "")) : NaN;
-  return Number.isFinite(number) ? number : text;
+  return Number.isFinite(number) ? shifted(number, isPercent ? -2 : 0) : text;
+}
+
+/** The same digits with the point moved, which 0.07 * 100 does not give. */
+function shifted(number, places) {
+  const [mantissa, exponent] = number.toExponential().split("e");
+  return Number(`${mantissa}e${Number(exponent) + places}`);
 }
 
 export function checkbox(name, label, checked, onChange, title) {

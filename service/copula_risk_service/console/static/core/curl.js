@@ -37,6 +37,7 @@ function curlCommand(request) {
   const words = [
     `curl ${["GET", "POST"].includes(method) ? "" : `-X ${method} `}${quoted(urlOf(request))}`,
     apiKey.get() && '-H "Authorization: Bearer $API_KEY"',
+    request.idempotencyKey && `-H ${quoted(`Idempotency-Key: ${request.idempotencyKey}`)}`,
     request.job && "-H 'Prefer: respond-async'",
     ...(request.files ?? []).map(({ name }) => `-F ${quoted(`files=@"${name.replace(/["\\]/g, "\\$&")}"`)}`),
     // The shell expands nothing in a quoted here-document, and sets no limit on its length.

@@ -29,31 +29,6 @@ export function card(title, note, ...content) {
   return el("section.card", { "aria-label": title }, el("h3", title), note && el("p.hint", note), content);
 }
 
-/** A column is `[heading, row => cell]`, with a third entry "text" if it does not hold figures. */
-export function table(columns, rows) {
-  const shown = columns.filter(Boolean);
-  const kind = (column, place) => (place === 0 ? "text" : (column[2] ?? "number"));
-  const line = (tag, content) =>
-    el(
-      "tr",
-      shown.map((each, place) => el(`${tag}.${kind(each, place)}`, content(each))),
-    );
-  return el(
-    "div.scroller",
-    el(
-      "table",
-      el(
-        "thead",
-        line("th", ([heading]) => heading),
-      ),
-      el(
-        "tbody",
-        rows.map((row) => line("td", ([, cell]) => cell(row))),
-      ),
-    ),
-  );
-}
-
 export function facts(pairs) {
   const known = pairs.filter(([, value]) => isPresent(value) && value !== "");
   return el(

@@ -26,6 +26,18 @@ export function amounts(scale) {
   return (value) => fixed(value, decimalsFor(scale, 4));
 }
 
+/** Whether a portfolio is weights of nothing stated, so that its figures are fractions of its value. */
+export function isInWeights({ value, positions }) {
+  return !value && positions.length > 0 && positions.every(({ weight }) => typeof weight === "number");
+}
+
+/** Writes a portfolio's figures: as amounts, or for weights as percentages. */
+export function money(portfolio, scale) {
+  return isInWeights(portfolio)
+    ? (share) => percent(share, Math.max(decimalsFor(100 * scale, 2), 2))
+    : amounts(scale);
+}
+
 export function percent(share, decimals = 1) {
   return Number.isFinite(share) ? `${fixed(100 * share, decimals)}%` : ABSENT;
 }
@@ -42,8 +54,14 @@ export function counted(count, noun, plural = `${noun}s`) {
   return `${fixed(count)} ${count === 1 ? noun : plural}`;
 }
 
+export function listed(names, most = 12) {
+  return (
+    names.slice(0, most).join(", ") + (names.length > most ? ` and ${fixed(names.length - most)} more` : "")
+  );
+}
+
 const ACRONYMS =
-  /\b(aic|amh|aparch|ar1?|arma11|bekk|bic|cml|dcc|e?garch|es|evt|ewma|fra|gjr|hac|ifm|ihs|ml|ohlc|sjc)\b/g;
+  /\b(aic|amh|aparch|ar1?|arma11|bekk|bic|cml|dcc|dv01|e?garch|es|evt|ewma|fra|fx|gjr|hac|ifm|ihs|ml|nav|ohlc|sjc)\b/g;
 const SPELLINGS = {
   AR1: "AR(1)",
   ARMA11: "ARMA(1,1)",
@@ -65,14 +83,19 @@ export function titled(name) {
   return text[0].toUpperCase() + text.slice(1);
 }
 
-export function modelName({ method, margins, copula, window }) {
-  const dynamics = copula?.dynamics === "static" ? null : copula?.dynamics;
-  const family =
-    copula && [copula.survival && "survival", copula.family, dynamics].filter(Boolean).map(titled).join(" ");
+function copulaName({ survival, family, dynamics }) {
+  return [survival && "survival", family, dynamics !== "static" && dynamics]
+    .filter(Boolean)
+    .map(titled)
+    .join(" ");
+}
+
+export function modelName({ method, margins, copula, window, ignore }) {
   return [
-    copula ? `${family} copula` : titled(method),
+    copula ? `${copulaName(copula)} copula` : titled(method),
     margins && `${titled(margins.volatility)}-${titled(margins.distribution)} margins`,
     window && `${window}-day window`,
+    ignore?.length && `${counted(ignore.length, "change")} ignored`,
   ]
     .filter(Boolean)
     .join(", ");

@@ -3,12 +3,15 @@
 import { apiKey } from "./api.js";
 import { button } from "./controls.js";
 import { el } from "./dom.js";
-import { titled } from "./format.js";
+import { counted, listed, titled } from "./format.js";
 import { askForKey } from "./key.js";
 
 // A warning has no pointer, so its code tells which input to change. Any other stays with the figures.
 const CAUSES = [
-  [/^(doubtful_(kind|unit)|(price|rate)_jump|rows_dropped|long_gap|not_daily|as_of_earlier)$/, "/history_id"],
+  [
+    /^(doubtful_(kind|unit)|(price|rate)_jump|rows_dropped|long_gap|not_daily|stale_price|as_of_earlier)$/,
+    "/history_id",
+  ],
   [
     /^(position_.*|doubtful_(strike|rate|volatility)|beyond_last_pillar|value_unused)$/,
     "/portfolio/positions",
@@ -26,35 +29,49 @@ const REWORDINGS = {
   implausible_kind: [/Set 'kind'.*/, KIND_ADVICE],
   implausible_unit: [/(: set 'unit'.*|\.)$/, `. ${KIND_ADVICE}`],
   doubtful_unit: [/(: set 'unit'.*|\.)$/, `. ${KIND_ADVICE}`],
+  price_jump: [/list it in 'model.ignore'/g, "ignore it under Histories"],
   doubtful_kind: [/ Set 'kind'.*/, ""],
   ambiguous_date_order: [
     /Set 'date_order' to (.*)/,
     (_, choices) => `It may be ${choices.replace(/'\w+' for /g, "")}`,
   ],
 };
-// These tell what was done as a matter of course.
-const ROUTINE = [
-  "columns_ignored",
-  "empty_columns",
-  "empty_dates",
-  "field_chosen",
-  "not_explained",
-  "notes_skipped",
-];
+// The API counts positions from 0, and the page from 1.
+const NUMBERED = /\b(Position|Trade) (\d+)(?= \()/g;
+const NARROW = matchMedia("(max-width: 860px)");
+const FOLDS = {
+  warning: { tone: "caution", noun: "warning", open: !NARROW.matches },
+  info: { tone: "neutral", noun: "note", open: false },
+};
 
 /** The words of a warning or an error. */
 export function wording({ code, message, detail = message }) {
-  return code in REWORDINGS ? detail.replace(...REWORDINGS[code]) : detail;
+  const text = code in REWORDINGS ? detail.replace(...REWORDINGS[code]) : detail;
+  return text.replace(NUMBERED, (_, noun, place) => `${noun} ${Number(place) + 1}`);
 }
 
 export function notice(tone, ...content) {
   return el(`div.notice.${tone}`, { role: tone === "bad" ? "alert" : null }, content);
 }
 
+/** A fold for each severity. Each stays as the user last left one like it. */
 export function warningList(warnings) {
-  const byTone = Object.groupBy(warnings, ({ code }) => (ROUTINE.includes(code) ? "neutral" : "caution"));
-  const items = (tone) => [...new Set(byTone[tone].map(wording))].map((words) => el("li", words));
-  return ["caution", "neutral"].map((tone) => byTone[tone] && notice(tone, el("ul", items(tone))));
+  const bySeverity = Object.groupBy(warnings, ({ severity }) => (severity === "info" ? "info" : "warning"));
+  return Object.entries(FOLDS).map(([severity, fold]) => {
+    if (!bySeverity[severity]) return null;
+    const items = [...new Set(bySeverity[severity].map(wording))];
+    const codes = [...new Set(bySeverity[severity].map(({ code }) => code.replaceAll("_", " ")))];
+    const onclick = ({ currentTarget }) => (fold.open = !currentTarget.parentNode.open);
+    return el(
+      `details.notice.${fold.tone}`,
+      { open: fold.open },
+      el("summary", { onclick }, el("strong", counted(items.length, fold.noun)), `: ${listed(codes, 4)}`),
+      el(
+        "ul",
+        items.map((words) => el("li", words)),
+      ),
+    );
+  });
 }
 
 export function problemNotice(problem, retry) {
@@ -69,7 +86,7 @@ export function problemNotice(problem, retry) {
     );
   }
   const lines = (problem.errors ?? [{ detail: problem.message }]).map((error) => {
-    const place = placeName(error.pointer ?? "");
+    const place = /^(Position|Trade) \d+ \(/.test(error.detail) ? null : placeName(error.pointer ?? "");
     return el("li", place && el("strong", `${place}: `), wording(error));
   });
   const ours =
@@ -82,7 +99,7 @@ function placeName(pointer) {
   const compared = pointer.match(/^\/models\/([^/]+)/)?.[1];
   if (compared) return compared.replaceAll("~1", "/").replaceAll("~0", "~");
   const path = pointer
-    .replace(/^.*\/(position|trade|limit)s\/(\d+)/, (_, noun, place) => `/${noun} ${Number(place) + 1}`)
+    .replace(/^.*\/(position|trade|limit|test)s\/(\d+)/, (_, noun, place) => `/${noun} ${Number(place) + 1}`)
     .replace(/^\/history_id.*/, "/data")
     .replace(/^\/(options|path)\//, "/");
   const [head, ...rest] = path.split("/").filter(Boolean);
@@ -96,13 +113,15 @@ export function placeBesideCauses({ errors = [], warnings = [] }) {
     const [cause] = inputs
       .filter((each) => `${pointer}/`.startsWith(`${each.dataset.pointer}/`))
       .sort((one, other) => other.dataset.pointer.length - one.dataset.pointer.length);
-    const control =
-      tone === "bad" && cause?.querySelector(":scope > label > :is(input, select), :scope > input");
-    if (control) control.setAttribute("aria-invalid", "true");
-    const note = cause?.appendChild(el(`p.beside.${tone}`, text));
+    // A row's controls have pointers of their own, and its notes stand beneath it.
+    const isControl = cause?.matches("input, select");
+    const control = isControl ? cause : cause?.querySelector(":scope > label > :is(input, select)");
+    const marks = tone === "bad" && control && !control.ariaInvalid;
+    if (marks) control.ariaInvalid = "true";
+    const note = (isControl ? cause.closest(".position") : cause)?.appendChild(el(`p.beside.${tone}`, text));
     return () => {
       note?.remove();
-      if (control) control.removeAttribute("aria-invalid");
+      if (marks) control.ariaInvalid = null;
     };
   };
   const removals = [
@@ -112,7 +131,7 @@ export function placeBesideCauses({ errors = [], warnings = [] }) {
     ),
     ...CAUSES.flatMap(([codes, pointer]) =>
       warnings
-        .filter(({ code }) => codes.test(code))
+        .filter(({ code, severity }) => severity !== "info" && codes.test(code))
         .slice(0, 2)
         .map((warning) => place(pointer, wording(warning), "caution")),
     ),

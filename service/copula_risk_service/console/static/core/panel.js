@@ -5,6 +5,7 @@ import { button } from "./controls.js";
 import { el, fill } from "./dom.js";
 import { percent } from "./format.js";
 import { notice, placeBesideCauses, problemNotice } from "./notices.js";
+import { recall } from "./storage.js";
 
 const TYPING_MILLISECONDS = 300;
 
@@ -13,6 +14,7 @@ export class Panel {
   #body = el("div.results");
   element = el("div.panel", this.#status, this.#body);
   #outcome = null; // {key, requests, answer or problem}
+  #recalled; // an outcome from before a reload, until the inputs ask its question again
   #running = null; // {key, controller}
   #unplace = () => {};
 
@@ -20,9 +22,22 @@ export class Panel {
    * `question()` is the request that the inputs now make, or a string that says what is missing.
    * `render(answer, request)` draws it. `ask(request, call)` may make further calls.
    * With an `invitation` the panel waits for `run()`; without one it follows the inputs by itself.
+   * With a `name`, its answer is kept over a reload. `clearsOnChange` is for a request that changes something:
+   * its receipt goes when the inputs change, since nothing is to be run again.
    */
-  constructor({ question, render, ask = (request, call) => call(request), invitation }) {
-    Object.assign(this, { question, render, ask, invitation });
+  constructor({
+    question,
+    render,
+    ask = (request, call) => call(request),
+    invitation,
+    name,
+    clearsOnChange,
+  }) {
+    Object.assign(this, { question, render, ask, invitation, clearsOnChange });
+    if (name)
+      this.#recalled = recall(`answer ${name}`, () =>
+        this.#outcome?.answer ? this.#outcome : this.#recalled,
+      );
   }
 
   /** Those behind the figures shown, or else the one that would be sent. */
@@ -35,7 +50,9 @@ export class Panel {
   /** To be called whenever an input changes or the panel comes into sight. */
   refresh() {
     const key = JSON.stringify(this.question());
-    if (!this.invitation && this.#running?.key !== key) {
+    if (!this.#outcome && this.#recalled?.key === key) this.#settle(this.#recalled);
+    if (this.clearsOnChange && this.#outcome && this.#outcome.key !== key) this.#settle(null);
+    if (this.invitation === undefined && this.#running?.key !== key) {
       this.#stop();
       if (this.#outcome?.key !== key) this.run(this.#outcome ? TYPING_MILLISECONDS : 0);
     }
@@ -77,6 +94,7 @@ export class Panel {
     if (this.#running !== running) return; // a newer question has been asked
     this.#running = null;
     this.#settle({ key, request, requests, ...result });
+    if (this.invitation !== undefined) this.#bringIntoSight();
   }
 
   /** Draws the same answer again, as when another of its levels is chosen. */
@@ -92,6 +110,13 @@ export class Panel {
       fill(this.#body, notice("bad", `The console could not show this answer: ${error.message}`));
       reportError(error);
     }
+  }
+
+  /** On a small screen, an answer that the user asked for may lie below the form that asked. */
+  #bringIntoSight() {
+    const { top, height } = this.element.getBoundingClientRect();
+    if (height > 100 && top > innerHeight - 300)
+      scrollBy({ top: top - innerHeight / 3, behavior: "instant" });
   }
 
   #stop() {

@@ -1,14 +1,15 @@
-// The history: the sample, or the user's files.
+// The history: the sample, the user's files, or one that the service has stored.
 
 import { call } from "../core/api.js";
 import { acceptDrops, button, field, fileButton, select } from "../core/controls.js";
 import { curlButton } from "../core/curl.js";
 import { el, fill } from "../core/dom.js";
-import { counted } from "../core/format.js";
+import { counted, listed } from "../core/format.js";
 import { KEY_CHANGED } from "../core/key.js";
 import { problemNotice, warningList, wording } from "../core/notices.js";
+import { kept } from "../core/storage.js";
 import { TABLE_OPTIONS, account, disclosure, optionsForm, question, refusal } from "./reading.js";
-import { update } from "./state.js";
+import { historyName, historyNames, onChange, update } from "./state.js";
 
 const NO_KIND = {
   kind: undefined,
@@ -31,7 +32,7 @@ const KINDS = [
   ["A zero yield curve in percent", { ...CURVE, quote: "zero", compounding: "annual" }],
 ];
 const OPTIONS = [...TABLE_OPTIONS, "field", "name", "date_column", "series_column", "timezone"];
-const MOST_NAMES = 12;
+const MOST_VALUES_FETCHED = 2_000_000;
 const MOST_ACCOUNTS = 10;
 
 export function dataSection() {
@@ -40,10 +41,16 @@ export function dataSection() {
     disclosure("How it was read", true),
     disclosure("Reading options"),
   ];
-  let upload = null; // {files, query}; null for the sample
+  let upload = null; // {files, query}; null for a stored history
+  const state = kept("data", { stored: null }); // the summary of the history in use; null for the sample
   let controller, failed, hasTenors;
 
-  const request = () => (upload ? { path: "histories", ...upload } : { path: "histories/sample" });
+  const request = () =>
+    upload ? { path: "histories", ...upload } : { path: `histories/${state.stored?.id ?? "sample"}` };
+  const useStored = (summary) => {
+    state.stored = summary?.id === "sample" ? null : summary;
+    load(null);
+  };
   const reread = (changes) => load({ ...upload, query: { ...upload.query, ...changes } });
   const setKind = (options) => reread({ ...NO_KIND, ...options });
   const openFiles = (files) => {
@@ -59,16 +66,21 @@ export function dataSection() {
     update({ history: null });
     draw([el("p.working", "Reading…"), upload?.query.kind && kindField(upload.query)]);
     try {
-      const receipt = await call(request(), signal);
       if (!upload) {
-        draw(summary(receipt, "Eight currencies in euros. Source: ECB statistics."));
-        return update({ history: { ...receipt, id: "sample" } });
+        const history = await (state.stored ? withValues(state.stored, signal) : call(request(), signal));
+        draw(
+          summary(history, state.stored ? undefined : "Eight currencies in euros. Source: ECB statistics."),
+        );
+        return update({ history: { ...history, id: state.stored?.id ?? "sample" } });
       }
+      const receipt = await call(request(), signal);
       hasTenors = receipt.files.some((file) => Object.keys(file.tenors).length > 1);
       // Figures from returns read as prices would look plausible, so none are shown until this is settled.
       const doubt = receipt.warnings.find(({ code }) => code === "doubtful_kind");
       if (doubt && !upload.query.kind) return draw([summary(receipt), kindQuestion(doubt)], receipt);
-      const history = await call({ path: `histories/${receipt.id}` }, signal);
+      const history = await withValues(receipt, signal, upload.query);
+      state.stored = { ...history, history: undefined };
+      historyNames[receipt.id] = listed(upload.files.map((file) => file.name));
       draw([summary(receipt), kindField(history.history)], receipt);
       update({ history });
     } catch (problem) {
@@ -86,19 +98,23 @@ export function dataSection() {
     const names = upload?.files.map((file) => file.name);
     fill(
       body,
-      el("p.source", names ? listed(names) : "Sample: ECB reference rates"),
+      el("p.source", names ? listed(names) : historyName(state.stored?.id ?? "sample")),
       el("div.stack", { "data-pointer": "/history_id" }, content),
       receipt && how.element,
       upload && settings.element,
       el(
         "div.actions",
         fileButton("Open files", openFiles, { multiple: true }),
-        upload && [
-          fileButton("Add more", addFiles, { multiple: true }),
-          button("Use the sample", () => load(null)),
-        ],
+        upload && fileButton("Add more", addFiles, { multiple: true }),
+        (upload || state.stored) && button("Use the sample", () => useStored(null)),
       ),
-      !upload && el("p.hint", "Or drop CSV, Excel or Parquet files on the page."),
+      !upload &&
+        el(
+          "p.hint",
+          "Or drop CSV, Excel or Parquet files on the page, or choose a ",
+          el("a", { href: "#histories" }, "stored history"),
+          ".",
+        ),
     );
     if (!upload) return;
     fill(
@@ -135,6 +151,7 @@ export function dataSection() {
 
   acceptDrops(document.body, openFiles);
   addEventListener(KEY_CHANGED, () => failed && load(upload));
+  onChange(({ offered }) => offered?.stored && useStored(offered.stored));
   load(null);
   const heading = el(
     "div.heading",
@@ -144,6 +161,13 @@ export function dataSection() {
   return el("section", { "aria-label": "Data" }, heading, body);
 }
 
+/** A history too large for a browser to hold comes without its values, which only refine some defaults. */
+async function withValues(summary, signal, { kind = "prices" } = {}) {
+  if (summary.rows * summary.series.length <= MOST_VALUES_FETCHED)
+    return call({ path: `histories/${summary.id}` }, signal);
+  return { ...summary, history: { kind, kinds: {}, curves: {}, dates: null, series: null } };
+}
+
 function summary({ rows, series, first_date, last_date }, note) {
   const period = first_date ? `${first_date} to ${last_date}` : "undated";
   return el(
@@ -151,12 +175,5 @@ function summary({ rows, series, first_date, last_date }, note) {
     `${counted(rows, "day")}, ${period}`,
     el("br"),
     note ?? `${counted(series.length, "series", "series")}: ${listed(series)}`,
-  );
-}
-
-function listed(names) {
-  return (
-    names.slice(0, MOST_NAMES).join(", ") +
-    (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "")
   );
 }

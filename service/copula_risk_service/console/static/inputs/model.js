@@ -3,7 +3,7 @@
 import { button, checkbox, field, numberInput, select, textInput } from "../core/controls.js";
 import { el, fill } from "../core/dom.js";
 import { titled } from "../core/format.js";
-import { inputs, update } from "./state.js";
+import { inputs, onChange, update } from "./state.js";
 
 const MARGIN_PARTS = [
   ["volatility", "volatilities"],
@@ -11,10 +11,38 @@ const MARGIN_PARTS = [
   ["mean", "means"],
 ];
 
+// What any method may be told about the history, in the form of the catalog's options.
+const HISTORY_OPTIONS = [
+  {
+    name: "gaps",
+    default: null,
+    json_schema: { enum: ["fill", "drop"] },
+    description: "Fill each series' missing days, or drop the days that any series lacks.",
+  },
+  {
+    name: "proxies",
+    default: null,
+    json_schema: {},
+    description: 'The series to fill another from: {"NEWCO": "SECTOR"}',
+  },
+  {
+    name: "ignore",
+    default: null,
+    json_schema: {},
+    description: 'Changes to treat as missing: [{"series": "A", "date": "2024-06-26"}]',
+  },
+];
+
+/** The part of the present model that says which days are used. */
+export function windowSpec() {
+  const { window, gaps, proxies, ignore } = inputs.model;
+  return { window, gaps, proxies, ignore };
+}
+
 /** A method of the catalog with its defaults, on the present window. */
 export function defaultModelOf({ name, options }) {
   const defaults = options.map((option) => [option.name, option.default]);
-  return { method: name, ...Object.fromEntries(defaults), window: inputs.model.window };
+  return { method: name, ...Object.fromEntries(defaults), ...windowSpec() };
 }
 
 export function modelSection() {
@@ -44,12 +72,12 @@ export function modelSection() {
   function optionField(part, { name, description, json_schema: schema, default: usual }) {
     const pointer = ["/model", part, name].filter(Boolean).join("/");
     const value = (part ? inputs.model[part] : inputs.model)[name] ?? undefined;
-    const onChange = (chosen) => set(part, { [name]: chosen });
+    const onEdit = (chosen) => set(part, { [name]: chosen });
     if (schema.type === "boolean")
       return el(
         "div.field",
         { "data-pointer": pointer },
-        checkbox(pointer, titled(name), value ?? usual, onChange, description),
+        checkbox(pointer, titled(name), value ?? usual, onEdit, description),
       );
     const attributes = {
       title: description,
@@ -60,19 +88,22 @@ export function modelSection() {
         titled(name),
         select(
           pointer,
-          schema.enum.map((each) => [each, titled(each)]),
+          [
+            ...(usual === null ? [[null, "Automatic"]] : []),
+            ...schema.enum.map((each) => [each, titled(each)]),
+          ],
           value ?? usual,
-          onChange,
+          onEdit,
           attributes,
         ),
         { pointer },
       );
     if (["integer", "number"].includes(schema.type))
-      return field(titled(name), numberInput(pointer, value, onChange, attributes), { pointer });
+      return field(titled(name), numberInput(pointer, value, onEdit, attributes), { pointer });
     const json = textInput(
       pointer,
       JSON.stringify(value),
-      (text) => onChange(text && jsonOrText(text)),
+      (text) => onEdit(text && jsonOrText(text)),
       attributes,
     );
     return field(`${titled(name)}, as JSON`, json, { pointer, wide: true });
@@ -87,6 +118,22 @@ export function modelSection() {
     const margins = { ...inputs.model.margins, ...changes };
     const read = [...MARGIN_PARTS.map(([part]) => part), ...marginOptions(margins).map(({ name }) => name)];
     replace({ ...inputs.model, margins: Object.fromEntries(read.map((name) => [name, margins[name]])) });
+  }
+
+  /** What the default copula sets beyond its family's own options, each to be switched off or on. */
+  function refinements({ options }) {
+    const offered = ["family", "dynamics", ...options.map(({ name }) => name)];
+    return Object.entries(catalog.default_model.copula)
+      .filter(([name, usual]) => usual && !offered.includes(name))
+      .map(([name, usual]) =>
+        el(
+          "div.field",
+          { "data-pointer": `/model/copula/${name}` },
+          checkbox(name, titled(name), Boolean(inputs.model.copula[name]), (on) =>
+            set("copula", { [name]: on ? usual : undefined }),
+          ),
+        ),
+      );
   }
 
   function setFamily(family) {
@@ -121,12 +168,13 @@ export function modelSection() {
           replace({ ...inputs.model, estimation: chosen }),
         ),
         family.options.map((option) => optionField("copula", option)),
+        refinements(family),
       ],
       options
         .filter(({ name }) => !["margins", "copula", "estimation", "window"].includes(name))
         .map((option) => optionField(null, option)),
+      HISTORY_OPTIONS.filter(({ name }) => !own(name)).map((option) => optionField(null, option)),
     );
-    details.hidden = !more.hasChildNodes();
     fill(
       fields,
       choose("Method", "/model/method", catalog.methods, method, setMethod),
@@ -153,7 +201,24 @@ export function modelSection() {
     );
   }
 
-  replace(catalog.default_model);
+  onChange(({ offered, history }) => {
+    if (offered?.model) replace(offered.model);
+    // What was said of another history's series does not apply to this one.
+    const { ignore, proxies } = inputs.model;
+    const names = [
+      ...(Array.isArray(ignore) ? ignore.map((each) => each?.series) : []),
+      ...Object.keys(proxies ?? {}),
+    ];
+    if (history && names.some((name) => !history.series.includes(name)))
+      replace({ ...inputs.model, ignore: undefined, proxies: undefined });
+  });
+  // A model that was kept over a reload may be one that this service no longer has.
+  const { method, copula } = inputs.model ?? {};
+  replace(
+    named("methods", method) && (!copula || named("copulas", copula.family))
+      ? inputs.model
+      : catalog.default_model,
+  );
   const heading = el(
     "div.heading",
     el("h2", "Model"),

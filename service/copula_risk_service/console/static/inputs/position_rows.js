@@ -1,9 +1,9 @@
 // Edits a list of positions or trades: linear ones in rows, and any instrument as JSON.
 
-import { button, form, numberInput, select, submitButton } from "../core/controls.js";
+import { button, form, numberInput, select, submitButton, textInput } from "../core/controls.js";
 import { readableJson } from "../core/curl.js";
 import { el, fill, showDialog } from "../core/dom.js";
-import { counted, fixed, titled } from "../core/format.js";
+import { counted, fixed, significant, titled } from "../core/format.js";
 import { notice } from "../core/notices.js";
 import { inputs } from "./state.js";
 
@@ -13,6 +13,30 @@ const SIZES = [
   ["weight", "weight"],
 ];
 const MOST_ROWS = 50;
+const MOST_CHOICES = 300; // beyond this, a name is typed
+
+/** A name that is not among `names` is shown, and marked as wrong. */
+export function assetPicker(name, names, chosen, onChange, attributes = {}) {
+  const mark = (asset) => (control.ariaInvalid = names.length && !names.includes(asset) ? "true" : null);
+  const choose = (asset = "") => {
+    onChange(asset);
+    mark(asset);
+  };
+  const offered = names.includes(chosen) ? names : [chosen, ...names];
+  const onchange = ({ target }) => choose(target.value.trim());
+  const control =
+    names.length > MOST_CHOICES
+      ? textInput(name, chosen, () => {}, { ...attributes, onchange })
+      : select(
+          name,
+          offered.map((each) => [each]),
+          chosen,
+          choose,
+          attributes,
+        );
+  mark(chosen);
+  return control;
+}
 
 /**
  * `noun` is "Position" or "Trade". `tags` lists the values that each required tag may take.
@@ -35,12 +59,13 @@ export function positionRows({ noun, pointer, positions, assets, tags = {}, onCh
       element.querySelector(".actions button").focus();
     };
     const removal = button("×", remove, { class: "remove", "aria-label": `Remove ${label.toLowerCase()}` });
-    const cells = (...content) => el("div.position", { "data-pointer": `${pointer}/${place}` }, content);
     const given = SIZES.map(([name]) => name).filter(
       (name) => position[name] !== undefined && position[name] !== null,
     );
     if ((position.type ?? "linear") !== "linear" || given.length !== 1) {
-      return cells(
+      return el(
+        "div.position",
+        { "data-pointer": `${pointer}/${place}` },
         button(described(position), editJson, { class: "instrument", title: "Edit as JSON" }),
         removal,
       );
@@ -50,7 +75,20 @@ export function positionRows({ noun, pointer, positions, assets, tags = {}, onCh
       edit({ [size]: undefined, [chosen]: positions[place][size] });
       size = chosen;
     };
-    const offered = assets.includes(position.asset) ? assets : [position.asset, ...assets];
+    const kind = select(`${label} kind`, SIZES, size, setSize, named("is stated as"));
+    const setAmount = (amount = "", text) => {
+      if (text?.endsWith("%") && size !== "weight") {
+        kind.selectedIndex = SIZES.findIndex(([name]) => name === "weight");
+        setSize("weight");
+      }
+      edit({ [size]: amount });
+    };
+    // An error points at whichever field holds the size.
+    const amount = numberInput(`${label} size`, position[size], setAmount, {
+      ...named("size"),
+      percent: () => size === "weight",
+      "data-pointer": `${pointer}/${place}`,
+    });
     const tag = ([name, values]) =>
       select(
         `${label} tag ${name}`,
@@ -59,16 +97,17 @@ export function positionRows({ noun, pointer, positions, assets, tags = {}, onCh
         (value) => edit({ tags: { ...positions[place].tags, [name]: value } }),
         { ...named(name), class: "tag" },
       );
-    return cells(
-      select(
+    return el(
+      "div.position",
+      assetPicker(
         `${label} asset`,
-        offered.map((name) => [name]),
+        assets,
         position.asset,
-        (asset) => edit({ asset }),
-        named("asset"),
+        (asset) => edit({ asset, stated_price: undefined }),
+        { ...named("asset"), "data-pointer": `${pointer}/${place}/asset` },
       ),
-      numberInput(`${label} size`, position[size], (amount = "") => edit({ [size]: amount }), named("size")),
-      select(`${label} kind`, SIZES, size, setSize, named("is stated as")),
+      amount,
+      kind,
       removal,
       Object.entries(tags).map(tag),
     );
@@ -107,41 +146,51 @@ export function described(position) {
       position.id ?? (type === "linear" ? null : titled(String(type) || "?")),
       asset ?? (position.id ? null : curve),
       typeof end === "number" ? `${end}y` : end,
-      typeof size === "number" && (Number.isInteger(size) ? fixed(size) : size),
+      typeof size === "number" && (Number.isInteger(size) ? fixed(size) : significant(size)),
     ]
       .filter((part) => part || part === 0)
       .join(" · ") || "Empty"
   );
 }
 
-/** Edits `{positions, ...}`, or a bare list, as text. `onDone` is given an object with `positions`. */
-export function editAsJson(title, value, onDone) {
+/** The API numbers an instrument that has no id; its terms say more. */
+export function nameOf(reported, position) {
+  return position.id || (position.type ?? "linear") === "linear" ? reported : described(position);
+}
+
+/** The API spells out every field; the nulls and empty ones would only clutter the JSON. */
+export function withoutDefaults(spec) {
+  const isEmpty = (value) => value === null || (typeof value === "object" && !Object.keys(value).length);
+  return JSON.parse(JSON.stringify(spec, (name, value) => (name && isEmpty(value) ? undefined : value)));
+}
+
+/** Edits a value as text. What `onDone` throws is shown, and the dialog stays open. */
+export function jsonDialog(title, value, onDone, ...help) {
   const text = el("textarea", { rows: 16, spellcheck: "false", "aria-label": "JSON" }, readableJson(value));
-  const [fault, help] = [el("div"), el("div.hint")];
-  const explain = (instrument) => fill(help, instrument && fieldsOf(instrument));
-  const types = [
-    [null, "Show the fields of an instrument…"],
-    ...inputs.catalog.instruments.map((each) => [each, titled(each.name)]),
-  ];
+  const fault = el("div");
   showDialog(title, (close) => {
     const apply = () => {
       try {
-        onDone(parsePositions(text.value));
+        onDone(JSON.parse(text.value));
         close();
       } catch (error) {
         fill(fault, notice("bad", error.message));
       }
     };
-    const picker = select("instrument", types, null, explain, { "aria-label": "Instrument" });
-    return form(
-      apply,
-      text,
-      fault,
-      picker,
-      help,
-      el("div.actions", submitButton("Apply"), button("Cancel", close)),
-    );
+    return form(apply, text, fault, help, el("div.actions", submitButton("Apply"), button("Cancel", close)));
   });
+}
+
+/** Edits `{positions, ...}`, or a bare list, as text. `onDone` is given an object with `positions`. */
+export function editAsJson(title, value, onDone) {
+  const help = el("div.hint");
+  const explain = (instrument) => fill(help, instrument && fieldsOf(instrument));
+  const types = [
+    [null, "Show the fields of an instrument…"],
+    ...inputs.catalog.instruments.map((each) => [each, titled(each.name)]),
+  ];
+  const picker = select("instrument", types, null, explain, { "aria-label": "Instrument" });
+  jsonDialog(title, value, (edited) => onDone(asPortfolio(edited)), picker, help);
 }
 
 function fieldsOf({ name, summary, options }) {
@@ -157,8 +206,7 @@ function fieldsOf({ name, summary, options }) {
   return [el("p", summary), el("ul", el("li", el("code", `"type": "${name}"`)), requiredFirst.map(item))];
 }
 
-function parsePositions(text) {
-  const value = JSON.parse(text);
+function asPortfolio(value) {
   const portfolio = Array.isArray(value) ? { positions: value } : value;
   const isObject = (each) => each !== null && typeof each === "object" && !Array.isArray(each);
   if (!Array.isArray(portfolio?.positions) || !portfolio.positions.every(isObject)) {

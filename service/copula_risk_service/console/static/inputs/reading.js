@@ -25,6 +25,7 @@ const QUESTIONS = {
   size: "What are the sizes?",
   unit: "Are these percent or decimals?",
 };
+const LISTS = { skip: "Swaps; XYZ", rename: "BRK.B->BRK-B" }; // with an example of each
 const LAYOUTS = {
   wide: "A column per series",
   ohlc: "Open, high, low, close",
@@ -48,7 +49,7 @@ export function question(title, detail, answers) {
 }
 
 /** A refusal, with the option that settles it if there is one. `reread` takes the options to change. */
-export function refusal(problem, reread) {
+export function refusal(problem, reread, options = {}) {
   const [error = {}] = problem.errors ?? [];
   const { pointer = "", detail, code } = error;
   const option = pointer.match(/^\/options\/(\w+)/)?.[1];
@@ -63,16 +64,25 @@ export function refusal(problem, reread) {
       answers.map(([value, label]) => button(label, () => reread({ [option]: value }))),
     );
   }
-  return question("The file needs a hint", detail, optionsForm([option], {}, reread));
+  return question("The file needs a hint", detail, optionsForm([option], options, reread));
 }
 
 export function optionsForm(names, options, reread) {
   const changes = {};
   const control = (name) => {
-    const set = (value) => (changes[name] = value);
+    const isList = name in LISTS;
+    const set = (value) =>
+      (changes[name] = isList
+        ? value
+            ?.split(";")
+            .map((each) => each.trim())
+            .filter(Boolean)
+        : value);
     return name in CHOICES
       ? select(name, [[undefined, "Automatic"], ...Object.entries(CHOICES[name])], options[name], set)
-      : textInput(name, options[name], set, { placeholder: "Automatic" });
+      : textInput(name, isList ? options[name]?.join("; ") : options[name], set, {
+          placeholder: LISTS[name] ?? "Automatic",
+        });
   };
   return form(
     () => reread(changes),

@@ -6,10 +6,10 @@ const BOND_YEARS = [2, 5, 10];
 
 export const SAMPLE_BOOK = {
   positions: [
-    { asset: "USD", value: 4_000_000 },
-    { asset: "GBP", value: 2_500_000 },
-    { asset: "JPY", value: 1_500_000 },
-    { asset: "CHF", value: -1_000_000 },
+    { asset: "USD", value: 4_000_000, tags: { region: "Americas" } },
+    { asset: "GBP", value: 2_500_000, tags: { region: "Europe" } },
+    { asset: "JPY", value: 1_500_000, tags: { region: "Asia" } },
+    { asset: "CHF", value: -1_000_000, tags: { region: "Europe" } },
   ],
 };
 
@@ -31,7 +31,7 @@ export function startingBook({ series: names, history: { series, kind, curves } 
   const size = { rates: { quantity: -AMOUNT }, absolute_prices: { quantity: 1000 } }[kind] ?? {
     value: AMOUNT,
   };
-  const merits = names.map((name) => merit(series[name]));
+  const merits = names.map((name) => (series ? merit(series[name]) : 1));
   const good = 0.8 * Math.max(...merits);
   const assets = names.filter((_, place) => merits[place] >= good).slice(0, MOST_ASSETS);
   return { positions: assets.map((asset) => ({ asset, ...size })) };

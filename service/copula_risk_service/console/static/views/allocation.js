@@ -7,18 +7,19 @@ import { warningList } from "../core/notices.js";
 import { Panel } from "../core/panel.js";
 import { kept } from "../core/storage.js";
 import { bars, figures, table } from "../core/table.js";
+import { nameOf } from "../inputs/position_rows.js";
 import { inputs, offer, withInputs } from "../inputs/state.js";
 import { caption, view } from "./frame.js";
 
 const OBJECTIVES = [
-  ["min_es", "Least Expected Shortfall"],
-  ["max_utility", "Highest expected utility"],
+  ["min_es", "Least ES"],
+  ["max_utility", "Highest utility"],
 ];
 const SIZED_TYPES = ["linear", "cash", "savings_account"];
 
 export function allocationView() {
   const settings = kept("allocation", { objective: "min_es", risk_aversion: 3, short_sales: false });
-  const fields = el("div.group");
+  const fields = el("div.group.inline");
   const set = (changes) => {
     Object.assign(settings, changes);
     panel.refresh();
@@ -81,9 +82,18 @@ function distinct(positions) {
   return [...new Map(positions.map((each, place) => [key(each, place), each])).values()];
 }
 
+/** The API calls an instrument without an id by its type and place, as in "swap 0". */
+function nameIn({ positions }, name) {
+  const position = positions.find(({ type }, place) => `${type} ${place}` === name);
+  return position ? nameOf(name, position) : name;
+}
+
 function results(report, portfolio) {
   const [figure] = report.fresh_risk ?? report.risk;
-  const rows = Object.entries(report.weights).map(([name, weight]) => ({ name, weight }));
+  const rows = Object.entries(report.weights).map(([name, weight]) => ({
+    name: nameIn(portfolio, name),
+    weight,
+  }));
   const basis = report.fresh_risk
     ? "Of wealth, on fresh scenarios"
     : "Of wealth, on the days that chose the weights";

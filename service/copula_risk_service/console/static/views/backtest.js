@@ -2,10 +2,21 @@
 
 import { COLOURS, chart, dots, line, timeline } from "../core/charts.js";
 import { form, select, submitButton } from "../core/controls.js";
-import { badge, card, el, fill, table, tile, toneOf } from "../core/dom.js";
-import { amounts, counted, fixed, level, modelName, percent, significant, titled } from "../core/format.js";
+import { badge, card, el, fill, tile, toneOf } from "../core/dom.js";
+import {
+  counted,
+  fixed,
+  isInWeights,
+  level,
+  modelName,
+  money,
+  percent,
+  significant,
+  titled,
+} from "../core/format.js";
 import { warningList } from "../core/notices.js";
 import { Panel } from "../core/panel.js";
+import { figures, table } from "../core/table.js";
 import { withInputs } from "../inputs/state.js";
 import { lightOf, negated, periodOf, pnlChart, significance, testsOf } from "./backtest_parts.js";
 import { caption, levelPicker, view } from "./frame.js";
@@ -14,15 +25,16 @@ import { periodControls, periodFields } from "./period.js";
 const MOST_EXCEEDANCES = 10;
 
 export function backtestView() {
-  const [period, pickLevel] = [periodControls(), levelPicker(() => panel.redraw())];
+  const [period, pickLevel] = [periodControls(), levelPicker("backtest", () => panel.redraw())];
   const panel = new Panel({
+    name: "backtest",
     question: () =>
       withInputs((body) => ({
         path: "backtests",
         job: true,
         body: { ...body, ...periodFields([body.model]) },
       })),
-    render: (report) => results(report, pickLevel(report.levels)),
+    render: (report, { body }) => results(report, body.portfolio, pickLevel(report.levels)),
     invitation:
       "Run the backtest to forecast each past day from the days before it, and test the forecasts against what followed.",
   });
@@ -33,7 +45,7 @@ export function backtestView() {
   return { ...view("Backtest", [panel], controls, panel.element), enter: period.draw };
 }
 
-function results(report, { place, control }) {
+function results(report, portfolio, { place, control }) {
   const shown = report.levels[place];
   const { verdict, exceedances, expected_exceedances, exceedance_ratio } = shown;
   return [
@@ -56,12 +68,15 @@ function results(report, { place, control }) {
     card(
       "P&L against VaR",
       null,
-      pnlChart("Daily P&L, the VaR lines and the exceedances", report, (days) =>
-        forecastTraces(report, shown, days),
+      pnlChart(
+        "Daily P&L, the VaR lines and the exceedances",
+        report,
+        (days) => forecastTraces(report, shown, days),
+        isInWeights(portfolio),
       ),
     ),
     dependence(report),
-    el("div.columns", tests(shown), worstDays(report, shown)),
+    el("div.columns", tests(shown), worstDays(report, shown, portfolio)),
   ];
 }
 
@@ -163,7 +178,11 @@ function tests(shown) {
     table(
       [
         ["Test", (test) => [test.name, el("span.hint", result(test).reason ?? test.asks)]],
-        ["Statistic", (test) => fixed(result(test).statistic, 2)],
+        figures(
+          "Statistic",
+          (test) => result(test).statistic,
+          (value) => fixed(value, 2),
+        ),
         ["p-value", (test) => significance(result(test))],
       ],
       testsOf(shown),
@@ -171,28 +190,28 @@ function tests(shown) {
   );
 }
 
-function worstDays({ dates, pnl }, shown) {
+function worstDays({ dates, pnl }, shown, portfolio) {
   const excess = (day) => -pnl[day] - shown.var[day];
-  const days = shown.exceedance_indices
-    .toSorted((one, other) => excess(other) - excess(one))
-    .slice(0, MOST_EXCEEDANCES);
+  const days = shown.exceedance_indices.toSorted((one, other) => excess(other) - excess(one));
   if (!days.length) return card("Largest exceedances", "No loss was above VaR.");
-  const amount = amounts(shown.es[days[0]]);
+  const amount = money(portfolio, shown.es[days[0]]);
   return card(
     "Largest exceedances",
     "By how far the loss went beyond VaR.",
     table(
       [
         ["Day", (day) => dates?.[day] ?? String(day + 1)],
-        ["Loss", (day) => amount(-pnl[day])],
-        ["VaR", (day) => amount(shown.var[day])],
-        ["ES", (day) => amount(shown.es[day])],
-        [
+        figures("Loss", (day) => -pnl[day], amount),
+        figures("VaR", (day) => shown.var[day], amount),
+        figures("ES", (day) => shown.es[day], amount),
+        figures(
           "Loss / VaR",
-          (day) => (shown.var[day] > 0 ? significant(-pnl[day] / shown.var[day], 3) : fixed(null)),
-        ],
+          (day) => (shown.var[day] > 0 ? -pnl[day] / shown.var[day] : null),
+          (ratio) => significant(ratio, 3),
+        ),
       ],
       days,
+      { most: MOST_EXCEEDANCES },
     ),
   );
 }

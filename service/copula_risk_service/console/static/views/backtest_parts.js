@@ -3,6 +3,7 @@
 import { COLOURS, chart, dots, timeline } from "../core/charts.js";
 import { badge, el } from "../core/dom.js";
 import { counted, pValue, titled } from "../core/format.js";
+import { datum } from "../core/table.js";
 
 const TESTS = {
   binomial: ["Binomial", "Is the count of exceedances right?"],
@@ -27,8 +28,8 @@ export function testsOf({ tests }) {
 /** A p-value, marked where it rejects at 5% or at 1%. */
 export function significance(test) {
   const p = test?.p_value ?? null;
-  if (p === null || p >= 0.05) return el("span", { title: test?.reason }, pValue(p));
-  return badge(p < 0.01 ? "fail" : "warn", pValue(p));
+  if (p === null || p >= 0.05) return el("span", { title: test?.reason }, datum(p, pValue));
+  return badge(p < 0.01 ? "fail" : "warn", datum(p, pValue));
 }
 
 /** Basel's light is that of the last 250 forecasts; a shorter backtest has only that of all its days. */
@@ -45,14 +46,14 @@ export function periodOf({ dates, forecasts, horizon_days, refit_every }) {
 }
 
 /** P&L day by day, under the traces that `over(days)` gives. */
-export function pnlChart(description, { dates, pnl }, over) {
+export function pnlChart(description, { dates, pnl }, over, inWeights = false) {
   const { days, axis } = timeline(dates, pnl.length);
   const outcomes = dots("P&L", days, pnl, { color: COLOURS.muted, size: pnl.length > 1500 ? 3 : 4 });
   return chart(description, [outcomes, ...over(days)], {
     height: 300,
     hovermode: "x unified",
     x: axis,
-    y: { tickformat: ",~r", hoverformat: ",.5~r" },
+    y: inWeights ? { tickformat: "~%", hoverformat: ".2%" } : { tickformat: ",~r", hoverformat: ",.5~r" },
   });
 }
 

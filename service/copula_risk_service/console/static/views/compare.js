@@ -2,10 +2,12 @@
 
 import { SERIES_COLOURS, line } from "../core/charts.js";
 import { button, checkbox, form, submitButton } from "../core/controls.js";
-import { badge, card, el, fill, table } from "../core/dom.js";
-import { amounts, fixed, level, modelName, percent, titled } from "../core/format.js";
+import { badge, card, el, fill } from "../core/dom.js";
+import { amounts, fixed, isInWeights, level, modelName, money, percent, titled } from "../core/format.js";
 import { warningList } from "../core/notices.js";
 import { Panel } from "../core/panel.js";
+import { kept } from "../core/storage.js";
+import { figures, table } from "../core/table.js";
 import { defaultModelOf } from "../inputs/model.js";
 import { inputs, onChange, withInputs } from "../inputs/state.js";
 import { lightOf, negated, periodOf, pnlChart, significance, testsOf } from "./backtest_parts.js";
@@ -15,16 +17,19 @@ import { periodControls, periodFields } from "./period.js";
 const USUAL_BENCHMARKS = ["historical", "filtered_historical", "riskmetrics"];
 
 export function compareView() {
-  const [period, pickLevel, chips] = [periodControls(), levelPicker(() => panel.redraw()), el("div.stack")];
-  const benchmarks = new Set(USUAL_BENCHMARKS);
-  let kept = [];
+  const [period, pickLevel, chips] = [
+    periodControls(),
+    levelPicker("compare", () => panel.redraw()),
+    el("div.stack"),
+  ];
+  const state = kept("compare", { benchmarks: USUAL_BENCHMARKS, models: [] });
 
-  const isKept = (model) => kept.some((each) => isSame(each, model));
+  const isKept = (model) => state.models.some((each) => isSame(each, model));
 
   function models() {
     const { model, catalog } = inputs;
-    const others = catalog.methods.filter(({ name }) => benchmarks.has(name)).map(defaultModelOf);
-    const all = [model, ...kept, ...others];
+    const others = catalog.methods.filter(({ name }) => state.benchmarks.includes(name)).map(defaultModelOf);
+    const all = [model, ...state.models, ...others];
     const named = {};
     for (const each of all.filter((one, place) => all.findIndex((other) => isSame(one, other)) === place)) {
       const plain = others.includes(each) ? titled(each.method) : modelName(each);
@@ -46,27 +51,33 @@ export function compareView() {
       checkbox(
         name,
         titled(name),
-        benchmarks.has(name),
-        (on) => change(() => (on ? benchmarks.add(name) : benchmarks.delete(name))),
+        state.benchmarks.includes(name),
+        (on) =>
+          change(
+            () =>
+              (state.benchmarks = on
+                ? [...state.benchmarks, name]
+                : state.benchmarks.filter((each) => each !== name)),
+          ),
         summary,
       );
     const keptChip = (model, place) =>
       checkbox(`kept ${place}`, modelName(model), true, () =>
-        change(() => (kept = kept.toSpliced(place, 1))),
+        change(() => (state.models = state.models.toSpliced(place, 1))),
       );
-    const keep = () => change(() => isKept(inputs.model) || kept.push(inputs.model));
+    const keep = () => change(() => isKept(inputs.model) || state.models.push(inputs.model));
     fill(
       chips,
       el("p", el("strong", modelName(inputs.model)), " against:"),
       el(
         "div.chips",
-        { role: "group", "aria-label": "Rivals" },
-        kept.map(keptChip),
+        { role: "group", "aria-label": "Benchmark methods" },
+        state.models.map(keptChip),
         inputs.catalog.methods.filter(({ name }) => name !== "copula").map(benchmark),
       ),
       el(
         "p.hint",
-        "Rivals take the same window. To compare two copulas, ",
+        "The benchmark methods take the same window. To compare two copulas, ",
         button("keep the present model", keep, { class: "link" }),
         " and then change it.",
       ),
@@ -74,6 +85,7 @@ export function compareView() {
   }
 
   const panel = new Panel({
+    name: "compare",
     question: () =>
       withInputs(({ portfolio, model, ...rest }) => {
         const named = models();
@@ -85,7 +97,8 @@ export function compareView() {
         };
         return { path: "backtest-comparisons", job: true, body };
       }),
-    render: (comparison) => results(comparison, pickLevel(comparison.results[0].levels)),
+    render: (comparison, { body }) =>
+      results(comparison, body.portfolios.portfolio, pickLevel(comparison.results[0].levels)),
     invitation: "Run the comparison to backtest these models on the same days and rank them.",
   });
   onChange(({ model }) => model && drawChips());
@@ -108,25 +121,25 @@ function isSame(one, other) {
   return text(one) === text(other);
 }
 
-function results({ results: backtests, ranking, warnings }, { place, control }) {
+function results({ results: backtests, ranking, warnings }, portfolio, { place, control }) {
   const { confidence, expected_exceedances, es } = backtests[0].levels[place];
   const rows = ranking
-    .filter((standing) => standing.confidence === confidence)
-    .map((standing) => {
-      const index = backtests.findIndex(({ model }) => model === standing.model);
+    .filter((entry) => entry.confidence === confidence)
+    .map((entry) => {
+      const index = backtests.findIndex(({ model }) => model === entry.model);
       return {
-        ...standing,
+        ...entry,
         ...backtests[index].levels[place],
         colour: SERIES_COLOURS[index % SERIES_COLOURS.length],
       };
     });
-  const amount = amounts(es[0]);
+  const amount = money(portfolio, es[0]);
   const swatch = ({ colour, model }) => [el("i.swatch", { style: `background: ${colour}` }), model];
   const shared = new Set(warnings.map(({ message }) => message));
   const own = backtests.flatMap(({ model, warnings: all }) =>
     all
       .filter(({ message }) => !shared.has(message))
-      .map(({ code, message }) => ({ code, message: `${model}: ${message}` })),
+      .map((warning) => ({ ...warning, message: `${model}: ${warning.message}` })),
   );
   return [
     caption(periodOf(backtests[0]), control),
@@ -137,14 +150,15 @@ function results({ results: backtests, ranking, warnings }, { place, control }) 
       table(
         [
           ["Model", swatch],
-          ["Rank", (row) => fixed(row.pinball.rank)],
+          figures("Rank", (row) => row.pinball.rank),
           ["Verdict", (row) => el("span", { title: row.verdict.reason }, badge(row.verdict.outcome)), "text"],
           ["Light", (row) => badge(lightOf(row).zone ?? "none"), "text"],
-          ["Exceedances", (row) => `${fixed(row.exceedances)} (${percent(row.exceedance_ratio)})`],
-          ["Mean VaR", (row) => amount(row.var.reduce((sum, each) => sum + each, 0) / row.var.length)],
-          ["Pinball loss", (row) => amounts(rows[0].pinball.loss)(row.pinball.loss)],
+          figures("Exceedances", "exceedances"),
+          figures("Rate", "exceedance_ratio", percent),
+          figures("Mean VaR", (row) => row.var.reduce((sum, each) => sum + each, 0) / row.var.length, amount),
+          figures("Pinball loss", (row) => row.pinball.loss, amounts(rows[0].pinball.loss)),
           ["p against best", (row) => significance(row.pinball.diebold_mariano)],
-          ["Rank with ES", (row) => fixed(row.fissler_ziegel.rank)],
+          figures("Rank with ES", (row) => row.fissler_ziegel.rank),
         ],
         rows,
       ),
@@ -152,8 +166,12 @@ function results({ results: backtests, ranking, warnings }, { place, control }) 
     card(
       `P&L against each model's ${level(confidence)} VaR`,
       null,
-      pnlChart("Daily P&L and each model's VaR", backtests[0], (days) =>
-        rows.map((row) => line(row.model, days, negated(row.var), { color: row.colour, width: 1.4 })),
+      pnlChart(
+        "Daily P&L and each model's VaR",
+        backtests[0],
+        (days) =>
+          rows.map((row) => line(row.model, days, negated(row.var), { color: row.colour, width: 1.4 })),
+        isInWeights(portfolio),
       ),
     ),
     card(

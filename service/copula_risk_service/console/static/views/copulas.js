@@ -2,11 +2,12 @@
 
 import { button, checkbox, field, form, select, submitButton } from "../core/controls.js";
 import { card, el } from "../core/dom.js";
-import { copulaName, counted, fixed, significant, titled } from "../core/format.js";
+import { counted, fixed, significant, titled } from "../core/format.js";
 import { warningList } from "../core/notices.js";
 import { Panel } from "../core/panel.js";
 import { kept } from "../core/storage.js";
 import { figures, table } from "../core/table.js";
+import { windowSpec } from "../inputs/model.js";
 import { heldSeries, offer, withInputs } from "../inputs/state.js";
 import { significance } from "./backtest_parts.js";
 import { caption, view } from "./frame.js";
@@ -22,10 +23,10 @@ export function copulasView() {
   const panel = new Panel({
     name: "copulas",
     question: () =>
-      withInputs(({ history_id, model: { margins, window } }) => {
+      withInputs(({ history_id, model: { margins } }) => {
         const series = heldSeries();
         if (series.length < 2) return "A copula joins two series or more. Add a position in another.";
-        const model = { margins: margins ?? undefined, window };
+        const model = { margins: margins ?? undefined, ...windowSpec() };
         return { path: "model-comparisons", job: true, body: { history_id, series, model, ...settings } };
       }),
     render: results,
@@ -48,17 +49,17 @@ export function copulasView() {
 }
 
 function results({ as_of, model, series, days, criterion, ranking, warnings }) {
-  const own = ranking.flatMap(({ copula, warnings }) =>
-    warnings.map((warning) => ({ ...warning, message: `${copulaName(copula)}: ${warning.message}` })),
+  const own = ranking.flatMap(({ name, warnings }) =>
+    warnings.map((warning) => ({ ...warning, message: `${titled(name)}: ${warning.message}` })),
   );
-  const use = ({ copula }) =>
+  const use = ({ name, copula }) =>
     button(
       "Use",
       () => {
         offer({ model: { method: "copula", ...model, copula } });
         location.hash = "#risk";
       },
-      { class: "link", name: null, "aria-label": `Use the ${copulaName(copula)} copula` },
+      { class: "link", name: null, "aria-label": `Use the ${titled(name)} copula` },
     );
   const test = (heading, name) =>
     ranking.some((row) => row.goodness_of_fit) && [
@@ -77,7 +78,7 @@ function results({ as_of, model, series, days, criterion, ranking, warnings }) {
       "Lower is better for BIC, AIC and the distance to the data's own lower tail. All share the same margins.",
       table(
         [
-          ["Copula", (row) => copulaName(row.copula)],
+          ["Copula", (row) => titled(row.name)],
           figures("Rank", (row) => row.ranks[criterion]),
           figures("BIC", "bic", tenths),
           figures("AIC", "aic", tenths),

@@ -6,6 +6,7 @@ import { card, el, fill } from "../core/dom.js";
 import { counted, fixed, modelName } from "../core/format.js";
 import { warningList } from "../core/notices.js";
 import { Panel } from "../core/panel.js";
+import { kept } from "../core/storage.js";
 import { withInputs } from "../inputs/state.js";
 import { checks, jointParameters, marginParameters } from "./fit_tables.js";
 import { caption, view } from "./frame.js";
@@ -23,9 +24,10 @@ const DIAGNOSTICS = [
 
 export function diagnosticsView() {
   const pickers = el("div.toolbar", { hidden: true });
-  let wanted = [];
+  const state = kept("diagnostics", { wanted: [] });
 
   function pairAmong(names) {
+    const { wanted } = state;
     const first = names.includes(wanted[0]) ? wanted[0] : names[0];
     const others = names.filter((name) => name !== first);
     return [first, others.includes(wanted[1]) ? wanted[1] : others[0]].filter((name) => name !== undefined);
@@ -57,7 +59,7 @@ export function diagnosticsView() {
           names.map((name) => [name]),
           pair[place],
           (name) => {
-            wanted = pair.with(place, name);
+            state.wanted = pair.with(place, name);
             panel.refresh();
           },
         ),
@@ -77,7 +79,7 @@ export function diagnosticsView() {
   }
 
   const panel = new Panel({
-    question: () => withInputs((body) => ({ path: "risk", body, wanted })),
+    question: () => withInputs((body) => ({ path: "risk", body, wanted: state.wanted })),
     ask,
     render,
   });
@@ -141,12 +143,12 @@ function qqPlot(name, points, lack) {
   ];
   const layout = {
     height: 320,
-    x: { title: "Quantile of the fitted law", hoverformat: ".2f" },
+    x: { title: "Quantile of the fitted distribution", hoverformat: ".2f" },
     y: { title: "Residual", hoverformat: ".2f" },
   };
   return card(
     title,
-    "Points near the line mean that the law fits the residuals.",
+    "Points near the line mean that the distribution fits the residuals.",
     chart(title, traces, layout),
   );
 }

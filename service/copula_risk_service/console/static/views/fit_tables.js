@@ -1,7 +1,8 @@
 // A fitted model's parameters, and the tests on its residuals.
 
-import { badge, card, el, facts, table } from "../core/dom.js";
+import { badge, card, el, facts } from "../core/dom.js";
 import { fixed, significant, titled } from "../core/format.js";
+import { figures, table } from "../core/table.js";
 import { significance } from "./backtest_parts.js";
 
 function likelihood({ log_likelihood, aic, bic }, label = "Log-likelihood") {
@@ -20,8 +21,12 @@ export function marginParameters(name, margin) {
     table(
       [
         ["Parameter", ([parameter]) => parameter.replaceAll("_", " ")],
-        ["Estimate", ([, value]) => significant(value)],
-        ["Standard error", ([parameter]) => significant(margin.standard_errors[parameter], 2)],
+        figures("Estimate", ([, value]) => value, significant),
+        figures(
+          "Standard error",
+          ([parameter]) => margin.standard_errors[parameter] ?? null,
+          (error) => significant(error, 2),
+        ),
       ],
       Object.entries(margin.parameters),
     ),
@@ -45,7 +50,7 @@ export function checks(name, margin, { ljung_box, kolmogorov_smirnov, descriptiv
       margin ? "Is volatility clustering left in them?" : "Does their volatility cluster?",
       ljung_box?.[name]?.squared_residuals,
     ],
-    ["Kolmogorov-Smirnov", "Do the residuals follow the fitted law?", kolmogorov_smirnov?.[name]],
+    ["Kolmogorov-Smirnov", "Do the residuals follow the fitted distribution?", kolmogorov_smirnov?.[name]],
   ].filter(([, , test]) => test);
   const { standard_deviation, skewness, excess_kurtosis } = descriptive_statistics[name];
   const note = `Its changes have a deviation of ${significant(standard_deviation, 3)}, skewness ${fixed(skewness, 2)} and excess kurtosis ${fixed(excess_kurtosis, 1)}.`;
@@ -56,7 +61,11 @@ export function checks(name, margin, { ljung_box, kolmogorov_smirnov, descriptiv
       table(
         [
           ["Test", ([test, asks]) => [test, el("span.hint", asks)]],
-          ["Statistic", ([, , test]) => significant(test.statistic, 3)],
+          figures(
+            "Statistic",
+            ([, , test]) => test.statistic,
+            (value) => significant(value, 3),
+          ),
           ["p-value", ([, , test]) => significance(test)],
         ],
         rows,
@@ -98,13 +107,7 @@ export function jointParameters({ copula, parameters, series, pair, diagnostics 
     ]
       .filter(Boolean)
       .join(" ") || null,
-    table(
-      [
-        ["Parameter", ([name]) => name],
-        ["Estimate", ([, value]) => significant(value)],
-      ],
-      rows,
-    ),
+    table([["Parameter", ([name]) => name], figures("Estimate", ([, value]) => value, significant)], rows),
     copula && facts(likelihood(copula)),
   );
 }

@@ -4,6 +4,7 @@ import { segments } from "../core/controls.js";
 import { curlButton } from "../core/curl.js";
 import { el } from "../core/dom.js";
 import { level } from "../core/format.js";
+import { kept } from "../core/storage.js";
 
 export function view(title, panels, ...content) {
   const heading = el(
@@ -15,15 +16,15 @@ export function view(title, panels, ...content) {
 }
 
 /** Remembers which of an answer's confidence levels is on show. */
-export function levelPicker(onChange) {
-  let wanted = 0.99;
+export function levelPicker(name, onChange) {
+  const state = kept(`level ${name}`, { wanted: 0.99 });
   const choose = (confidence) => {
-    wanted = confidence;
+    state.wanted = confidence;
     onChange();
   };
   return (levels) => {
     const place = Math.max(
-      levels.findIndex(({ confidence }) => confidence === wanted),
+      levels.findIndex(({ confidence }) => confidence === state.wanted),
       0,
     );
     const choices = levels.map(({ confidence }) => [confidence, level(confidence)]);

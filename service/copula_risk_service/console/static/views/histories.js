@@ -39,11 +39,14 @@ export function historiesView() {
       ),
   });
   const detail = new Panel({
-    question: () => (shownId() ? { path: `histories/${shownId()}/quality`, id: shownId() } : ""),
+    question: () =>
+      shownId()
+        ? { path: `histories/${shownId()}/quality`, id: shownId(), isInUse: shownId() === inputs.history?.id }
+        : "",
     ask: async ({ id }, call) => ({ quality: await check(id, call) }),
-    render({ quality }, { id }) {
+    render({ quality }, { id, isInUse }) {
       list.redraw();
-      return qualityCard(historyName(id), quality);
+      return qualityCard(historyName(id), quality, isInUse);
     },
   });
 
@@ -97,7 +100,25 @@ function verdict({ warnings }) {
   return count ? badge("warn", counted(count, "warning")) : badge("ok", "no warning");
 }
 
-function qualityCard(name, { series, warnings }) {
+/** A bad tick is two changes: one to it, and one back. */
+function ignoreButton({ code, cause, series, date, end_date }) {
+  if (code !== "price_jump" || !inputs.history.first_date) return null;
+  const ignore = () => {
+    const changes = (cause === "bad_tick" ? [date, end_date] : [date]).map((date) => ({ series, date }));
+    const others = (inputs.model.ignore ?? []).filter(
+      (each) => !changes.some((one) => one.series === each.series && one.date === each.date),
+    );
+    offer({ model: { ...inputs.model, ignore: [...others, ...changes] } });
+    location.hash = "#risk";
+  };
+  return button("Ignore", ignore, {
+    class: "link",
+    name: null,
+    "aria-label": `Ignore the jump of ${series} on ${date}`,
+  });
+}
+
+function qualityCard(name, { series, warnings }, isInUse) {
   const gravity = ({ findings }) =>
     findings.reduce((sum, { severity }) => sum + (severity === "warning" ? 1000 : 1), 0);
   const rows = Object.entries(series)
@@ -118,6 +139,7 @@ function qualityCard(name, { series, warnings }) {
     ["Series", (row) => row.series],
     ["Finding", (row) => badge(row.severity === "warning" ? "warn" : "info", titled(row.code)), "text"],
     ["Date", (row) => el("span.unbroken", row.date), "text"],
+    isInUse && ["", ignoreButton, "action"],
     ["Detail", (row) => el("span.prose", row.message), "text"],
   ];
   return [

@@ -3,7 +3,8 @@
 import { field, numberInput, select, textInput } from "../core/controls.js";
 import { el, fill } from "../core/dom.js";
 import { fixed } from "../core/format.js";
-import { inputs, update } from "../inputs/state.js";
+import { kept } from "../core/storage.js";
+import { heldSeries, inputs, update } from "../inputs/state.js";
 
 const FIRST_WINDOW = 250; // of an expanding backtest, where the history has days to spare
 const SPANS = [
@@ -12,7 +13,7 @@ const SPANS = [
   ["between", "Between two days"],
 ];
 
-const period = { span: 500, refit_every: 20, start: undefined, end: undefined };
+const period = kept("period", { span: 500, refit_every: 20 });
 
 /** `{element, draw}`; draw it whenever its view comes into sight, as the other view may have changed it. */
 export function periodControls() {
@@ -55,7 +56,8 @@ export function periodControls() {
 export function periodFields(models) {
   const { span, refit_every, start, end } = period;
   if (span === "between") return { refit_every, start, end };
-  const { dates, kind } = inputs.history.history;
+  const { dates, kind, series } = inputs.history.history;
+  if (!series) return { refit_every, start: roughStart(span) };
   const rows = pricedRows();
   const changes = kind.endsWith("returns") ? rows.length : rows.length - 1;
   const fewest = inputs.catalog.limits.min_observations;
@@ -67,19 +69,18 @@ export function periodFields(models) {
   return { refit_every, start: dates ? dates[rows.at(before - changes)] : before };
 }
 
+/** For a history that came without its dates: so many weekdays before its end. */
+function roughStart(span) {
+  const { last_date, rows } = inputs.history;
+  if (span === "all" || span > rows / 2) return undefined;
+  if (!last_date) return rows - span;
+  return new Date(Date.parse(last_date) - span * 1.4 * 86_400_000).toISOString().slice(0, 10);
+}
+
 /** The rows on which every series held has a value. */
 function pricedRows() {
-  const {
-    rows,
-    history: { series, curves },
-  } = inputs.history;
-  const names = inputs.portfolio.positions.flatMap(({ asset, curve }) =>
-    Object.hasOwn(curves, curve) ? Object.keys(curves[curve].pillars) : asset,
-  );
-  const columns = [...new Set(names)]
-    .filter((name) => Object.hasOwn(series, name))
-    .map((name) => series[name]);
-  return Array.from({ length: rows }, (_, row) => row).filter((row) =>
+  const columns = heldSeries().map((name) => inputs.history.history.series[name]);
+  return Array.from({ length: inputs.history.rows }, (_, row) => row).filter((row) =>
     columns.every((values) => values[row] !== null),
   );
 }

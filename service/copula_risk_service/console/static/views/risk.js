@@ -1,45 +1,64 @@
 // VaR and ES, the distribution of P&L, and where the risk comes from.
 
 import { COLOURS, chart } from "../core/charts.js";
-import { card, el, table, tile } from "../core/dom.js";
-import { amounts, counted, fixed, level, modelName, percent, significant } from "../core/format.js";
+import { card, el, tile } from "../core/dom.js";
+import { counted, isInWeights, level, modelName, money, percent, significant } from "../core/format.js";
 import { warningList } from "../core/notices.js";
 import { Panel } from "../core/panel.js";
-import { described } from "../inputs/position_rows.js";
-import { withInputs } from "../inputs/state.js";
+import { kept } from "../core/storage.js";
+import { figures, table } from "../core/table.js";
+import { groupingTags, withInputs } from "../inputs/state.js";
+import { contributions } from "./contributions.js";
 import { caption, levelPicker, view } from "./frame.js";
 
-const MOST_CONTRIBUTIONS = 30;
-const MOST_FACTORS = 6;
+const MOST_CONTRIBUTORS = 3;
 const MANY_POSITIONS = 200; // beyond this, stand-alone and incremental figures are slow
 
 export function riskView() {
-  const pickLevel = levelPicker(() => panel.redraw());
+  const pickLevel = levelPicker("risk", () => panel.redraw());
+  const grouping = kept("contributions", { by: "positions" });
+  const regroup = (by) => {
+    grouping.by = by;
+    panel.redraw();
+  };
   const panel = new Panel({
     question: () =>
       withInputs((body) => ({ path: "risk", body: { ...body, explain: explainSpec(body.portfolio) } })),
-    render: (report, { body }) => results(report, body.portfolio, pickLevel(report.risk)),
+    // Some methods have no contributions, and refuse to give them by tag.
+    ask: (request, call) =>
+      call(request).catch((problem) => {
+        if (!problem.errors?.[0].pointer.startsWith("/explain/tags")) throw problem;
+        return call({
+          ...request,
+          body: { ...request.body, explain: { ...request.body.explain, tags: [] } },
+        });
+      }),
+    render: (report, { body }) =>
+      results(report, body.portfolio, pickLevel(report.risk), grouping.by, regroup),
   });
   return view("Value-at-Risk and Expected Shortfall", [panel], panel.element);
 }
 
-function explainSpec({ positions }) {
-  return positions.length > MANY_POSITIONS ? { components_only: true } : {};
+function explainSpec(portfolio) {
+  return { tags: groupingTags(portfolio), components_only: portfolio.positions.length > MANY_POSITIONS };
 }
 
-function results(report, { currency, positions }, { place, control }) {
+function results(report, portfolio, { place, control }, by, regroup) {
   const { risk, explanation } = report;
-  const [figure, amount] = [risk[place], amounts(risk[place].es)];
-  const error = (value) =>
-    value === null
-      ? "No Monte Carlo error: nothing is simulated"
-      : `± ${significant(value, 2)} Monte Carlo standard error`;
+  const { currency, positions, value } = portfolio;
+  const [figure, amount, inWeights] = [risk[place], money(portfolio, risk[place].es), isInWeights(portfolio)];
+  const note = (loss, error) => [
+    value && `${percent(loss / value, 2)} of ${amount(value)}. `,
+    error === null
+      ? "Nothing is simulated"
+      : `± ${inWeights ? `${significant(100 * error, 2)}%` : significant(error, 2)} Monte Carlo standard error`,
+  ];
   return [
     caption(
       [
         report.as_of && `As of ${report.as_of}`,
         `Loss over ${counted(report.horizon_days, "day")}${currency ? ` in ${currency}` : ""}`,
-        `Portfolio value ${amount(report.portfolio_value)}`,
+        inWeights ? "In percent of the portfolio" : `Portfolio value ${amount(report.portfolio_value)}`,
         modelName(report.model),
       ],
       control,
@@ -48,18 +67,18 @@ function results(report, { currency, positions }, { place, control }) {
     el(
       "div.tiles",
       risk.map((each) => [
-        tile(`VaR ${level(each.confidence)}`, amount(each.var), error(each.var_se)),
-        tile(`ES ${level(each.confidence)}`, amount(each.es), error(each.es_se)),
+        tile(`VaR ${level(each.confidence)}`, amount(each.var), note(each.var, each.var_se)),
+        tile(`ES ${level(each.confidence)}`, amount(each.es), note(each.es, each.es_se)),
       ]),
     ),
-    explanation.histogram && distribution(explanation.histogram, figure, amount),
-    explanation.positions && contributions(explanation, positions, place, figure, amount),
+    explanation.histogram && distribution(explanation.histogram, figure, amount, inWeights),
+    contributions(report, positions, place, amount, by, regroup),
     report.market_risk && marketRisk(report.market_risk, place, amount),
     explanation.worst_scenarios && worstScenarios(explanation.worst_scenarios, amount),
   ];
 }
 
-function distribution({ edges, probabilities, below, above }, figure, amount) {
+function distribution({ edges, probabilities, below, above }, figure, amount, inWeights) {
   const centres = probabilities.map((_, bin) => (edges[bin] + edges[bin + 1]) / 2);
   const bars = {
     type: "bar",
@@ -83,7 +102,7 @@ function distribution({ edges, probabilities, below, above }, figure, amount) {
       height: 250,
       bargap: 0.08,
       margin: { l: 36, r: 8, t: 8, b: 22 },
-      x: { showgrid: false, zeroline: false, tickformat: ",~r" },
+      x: { showgrid: false, zeroline: false, tickformat: inWeights ? "~%" : ",~r" },
       y: { tickformat: "~%" },
       shapes: marks.map(({ loss, color, dash }) => ({
         type: "line",
@@ -110,64 +129,6 @@ function distribution({ edges, probabilities, below, above }, figure, amount) {
   );
 }
 
-function contributions({ positions, diversification }, stated, place, figure, amount) {
-  // The API numbers an instrument that has no id; its terms say more.
-  const nameOf = ({ name }, each) =>
-    each.id || (each.type ?? "linear") === "linear" ? name : described(each);
-  const rows = positions.map((row, index) => ({
-    ...row,
-    ...row.risk[place],
-    name: nameOf(row, stated[index]),
-  }));
-  const shown = rows
-    .toSorted((one, other) => Math.abs(other.component_var) - Math.abs(one.component_var))
-    .slice(0, MOST_CONTRIBUTIONS);
-  const total = {
-    name: el("strong", "Portfolio"),
-    component_var: figure.var,
-    component_es: figure.es,
-    value: rows.reduce((sum, row) => sum + row.value, 0),
-  };
-  const column = (heading, name) =>
-    rows[0][name] !== null && [heading, (row) => (name in row ? amount(row[name]) : "")];
-  const [low, high] = [Math.min, Math.max].map((extreme) =>
-    extreme(0, ...shown.map((row) => row.component_var)),
-  );
-  const bar = ({ component_var: size }) => {
-    const [left, width] = [Math.min(size, 0) - low, Math.abs(size)].map(
-      (length) => (100 * length) / (high - low || 1),
-    );
-    return el(
-      "div.share",
-      el(size < 0 ? "span.hedge" : "span", { style: `margin-left: ${left}%; width: ${width}%` }),
-    );
-  };
-  const notes = [
-    "Components add up to the portfolio's figure; a negative one is a hedge.",
-    diversification &&
-      rows.length > 1 &&
-      `Diversification saves ${amount(diversification[place].var)} of VaR.`,
-    rows.length > shown.length && `These are the ${shown.length} largest of ${fixed(rows.length)} positions.`,
-  ];
-  return card(
-    `Contributions at ${level(figure.confidence)}`,
-    notes.filter(Boolean).join(" "),
-    table(
-      [
-        ["Position", (row) => row.name],
-        column("Value", "value"),
-        column("Component VaR", "component_var"),
-        ["Share", (row) => percent(row.component_var / figure.var)],
-        ["", (row) => row !== total && bar(row), "bar"],
-        column("Component ES", "component_es"),
-        column("Stand-alone VaR", "stand_alone_var"),
-        column("Incremental VaR", "incremental_var"),
-      ],
-      [...shown, total],
-    ),
-  );
-}
-
 function marketRisk(parts, place, amount) {
   const rows = [
     ["General", parts.general],
@@ -180,8 +141,8 @@ function marketRisk(parts, place, amount) {
     table(
       [
         ["Risk", ([name]) => name],
-        ["VaR", ([, figures]) => amount(figures[place].var)],
-        ["ES", ([, figures]) => amount(figures[place].es)],
+        figures("VaR", ([, risk]) => risk[place].var, amount),
+        figures("ES", ([, risk]) => risk[place].es, amount),
       ],
       rows,
     ),
@@ -189,23 +150,29 @@ function marketRisk(parts, place, amount) {
 }
 
 function worstScenarios(scenarios, amount) {
-  const moves = (group, write) =>
-    Object.keys(scenarios[0][group]).map((name) => [name, (row) => write(row[group][name])]);
-  const factors = [
-    ...moves("simple_returns", (move) => percent(move, 2)),
-    ...moves("changes", (move) => significant(move, 3)),
-  ];
-  const note =
-    factors.length > MOST_FACTORS &&
-    `The moves of the first ${MOST_FACTORS} of ${fixed(factors.length)} risk factors.`;
+  const move = ({ simple_returns, changes }, name) => {
+    if (Object.hasOwn(simple_returns, name)) return ` (${percent(simple_returns[name], 1)})`;
+    return Object.hasOwn(changes, name) ? ` (${significant(changes[name], 3)})` : "";
+  };
+  const largest = (heading, group, remark = () => "") => {
+    const one = (row, { name, pnl }, place) => [
+      place > 0 && "; ",
+      el("span.unbroken", `${name}${remark(row, name)} ${amount(pnl)}`),
+    ];
+    const cell = (row) => row[group].slice(0, MOST_CONTRIBUTORS).map((each, place) => one(row, each, place));
+    return (
+      scenarios.some((row) => row[group]?.length) && [heading, (row) => el("span.prose", cell(row)), "text"]
+    );
+  };
   return card(
     "Worst scenarios",
-    note,
+    "With the positions and the risk factors that lose the most in each. A factor's own move is in brackets.",
     table(
       [
         ["Scenario", (row) => row.end ?? String(scenarios.indexOf(row) + 1)],
-        ["P&L", (row) => amount(row.pnl)],
-        ...factors.slice(0, MOST_FACTORS),
+        figures("P&L", "pnl", amount),
+        largest("Largest positions", "largest_positions"),
+        largest("Largest factors", "largest_factors", move),
       ],
       scenarios,
     ),

@@ -34,7 +34,7 @@ export function sensitivitiesView() {
 function results({ as_of, portfolio_value, total, positions, tags, warnings }, portfolio) {
   const largest = (size) =>
     [total, ...positions].reduce((most, part) => Math.max(most, Math.abs(size(part))), 0);
-  const measures = MEASURES.filter(([, size], place) => place === 0 || largest(size) > 0);
+  const measures = MEASURES.filter(([, size]) => largest(size) > 0);
   const byPart = (title, heading, parts) =>
     card(
       title,
@@ -52,7 +52,7 @@ function results({ as_of, portfolio_value, total, positions, tags, warnings }, p
   return [
     caption([
       as_of && `As of ${as_of}`,
-      `Gains${portfolio.currency ? ` in ${portfolio.currency}` : ""}`,
+      `A gain${portfolio.currency ? ` in ${portfolio.currency}` : ""} is positive`,
       `Portfolio value ${significant(portfolio_value)}`,
     ]),
     warningList(warnings),

@@ -56,7 +56,7 @@ export function booksView() {
           "Page of the book",
           pages.map(({ name }) => [name, name]),
           state.page,
-          (page) => choose({ page }),
+          turnTo,
         ),
     );
     for (const page of pages) {
@@ -83,6 +83,14 @@ export function booksView() {
     Object.assign(state, changes);
     isMaking = making;
     panel.redraw();
+  }
+
+  function turnTo(page) {
+    choose({ page });
+    // The page may be empty for a moment, so it is given room to scroll into.
+    if (tabs.getBoundingClientRect().top < innerHeight / 2) return;
+    pages.find(({ name }) => name === page).element.style.minHeight = "60vh";
+    tabs.scrollIntoView({ block: "center" });
   }
 
   function showNew(name) {

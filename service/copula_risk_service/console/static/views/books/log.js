@@ -2,7 +2,7 @@
 
 import { button } from "../../core/controls.js";
 import { badge, card, el } from "../../core/dom.js";
-import { counted, titled } from "../../core/format.js";
+import { counted, listed, titled } from "../../core/format.js";
 import { Panel } from "../../core/panel.js";
 import { figures, table } from "../../core/table.js";
 import { described } from "../../inputs/position_rows.js";
@@ -68,5 +68,6 @@ const COLUMNS = [
 
 function detail({ trades, reasons, changed, closes }) {
   if (trades) return [trades.map(described).join("; "), ...reasons.map(({ message }) => message)].join(". ");
-  return (changed?.map(titled) ?? closes?.map(({ date }) => date) ?? []).join(", ");
+  if (closes) return [...new Set([closes[0].date, closes.at(-1).date])].join(" to ");
+  return listed(changed?.map(titled) ?? [], 4);
 }

@@ -2,7 +2,7 @@
 
 import { button } from "../../core/controls.js";
 import { card, el, fill } from "../../core/dom.js";
-import { significant, titled } from "../../core/format.js";
+import { titled } from "../../core/format.js";
 import { figures, table } from "../../core/table.js";
 import { withoutDefaults } from "../../inputs/position_rows.js";
 import { offer } from "../../inputs/state.js";
@@ -36,7 +36,10 @@ function listing(name, portfolio) {
   const { positions = [] } = portfolio;
   if (!positions.length) return card(`Positions of ${name}`, "The book holds nothing.");
   const size = (field) =>
-    positions.some((each) => field in each) && figures(titled(field), field, significant);
+    positions.some((each) => field in each) &&
+    figures(titled(field), field, (size) =>
+      size.toLocaleString("en-US", { maximumFractionDigits: 4 }).replace("-", "−"),
+    );
   const pairs = (entries) =>
     entries
       .map(([name, value]) => `${name}: ${typeof value === "object" ? JSON.stringify(value) : value}`)

@@ -57,7 +57,10 @@ function results(report, downloads) {
     figures("Value", "value", amount),
   ];
   const stress = [
-    ["Test", (row) => [row.name, el("span.hint", row.start && `${row.start} to ${row.end}`)]],
+    [
+      "Test",
+      (row) => [row.name, el("span.hint", row.start && [...new Set([row.start, row.end])].join(" to "))],
+    ],
     figures("P&L", "pnl", amount),
   ];
   return [
