@@ -132,7 +132,7 @@ def write(results: list[ComparedBacktest]) -> None:
         rows.append(
             [result.portfolio, result.model, counts, mean_var, f"`{result.levels[-1].verdict.outcome}`"]
         )
-    expected = ", ".join(f"{first.forecasts * (1 - level):.1f}" for level in LEVELS)
+    expected = " and ".join(f"{first.forecasts * (1 - level):.1f}" for level in LEVELS)
     header = ["Book", "Model", "Exceedances at 95%, 99%", "Mean 99% VaR, in euros", "Verdict at 99%"]
     write_section(
         "results",

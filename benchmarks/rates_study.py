@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from benchmarks.harness import history_of, markdown_table, shared_frame
-from benchmarks.validation_page import chart, draw_backtest, write_section
+from benchmarks.validation_page import PAGE, chart, draw_backtest, write_section
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.report import ComparedBacktest, Level
 from copula_risk.backtest.spec import ComparisonRequest
@@ -107,32 +107,16 @@ def write(results: dict[tuple[str, ...], list[ComparedBacktest]]) -> None:
             panel.set(ylabel=", ".join(BOOKS[place]))
     components = curve_components(market_window(treasury_curve()).sample)["USD"]
     write_section(
-        "vesterdal",
-        f"""## Vesterdal (2006)
+        "results",
+        f"""The first principal component explains {components.zero_yields.explained[0]:.0%} of the variance
+of the zero yields' changes, and {components.forwards.explained[0]:.0%} of the forward rates'.
 
-The thesis used Norwegian rates that are not public. Here the curve is the US Treasury's par yields from
-October 1998 to September 2005 at {", ".join(PILLARS)}, bootstrapped to seven forward rates. The first
-principal component explains {components.zero_yields.explained[0]:.0%} of the variance of the zero yields'
-changes, and {components.forwards.explained[0]:.0%} of the forwards'.
-
-The books are a ten-year cap and floor, and a ten-year payer swap: quarterly, struck at 5%, of constant
-maturity, on a notional of 100. Black volatilities are estimated each day from the window. A short book gives
-the long one's upper tail. Of the thesis's 13 models, {len(results)} are fitted with AR(1) means on {WINDOW}
-days: daily, or every {SLOW_REFIT} days for the IHS margins and the C-vine. Each makes {shown[0].forecasts:,}
-forecasts from {PATHS:,} Sobol paths.
-
-The figures are the percentages of days beyond VaR at 95, 99 and 99.5%; ours are bold where Kupiec's test
-rejects at 5%.
+Each model makes {shown[0].forecasts:,} forecasts from {PATHS:,} Sobol paths. The figures are the percentages
+of days beyond VaR at 95, 99 and 99.5%; ours are bold where Kupiec's test rejects at 5%.
 
 {markdown_table(["Copula, volatility, innovations", "", *map(", ".join, BOOKS)], exceedances)}
-{markdown_table(summary_header, summary)}
-The thesis found normal innovations best in the far tails, and heavy-tailed ones too cautious. On the Treasury
-curve it is the reverse: normal innovations understate the short swap's 99% and 99.5% VaR, and Student and IHS
-ones come closer. As in the thesis, the copula matters less than the innovations. Every model is too cautious
-at 95% on the short cap and floor.
-
-![P&L against 99% VaR under the Student copula with GJR-Student margins](validation/vesterdal.png)
-""",
+{markdown_table(summary_header, summary)}""",
+        PAGE.parent / "validation" / "vesterdal.md",
     )
 
 
