@@ -6,7 +6,6 @@ import pytest
 
 from copula_risk import codec
 from copula_risk.errors import InputError
-from copula_risk.files.histories.tenors import years_of
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.filled import filled_risk
 from copula_risk.market.spec import WindowSpec
@@ -290,7 +289,7 @@ def test_a_snapshot_needs_one_row_and_keeps_a_closed_markets_price():
 
 def test_a_pillar_that_starts_late_is_filled_from_its_curve():
     yields = shared_frame("ecb_aaa_spot_2004_2025.csv")["2012":"2015"]
-    pillars = {name: years for name in yields if (years := years_of(name))}
+    pillars = {"3M": 0.25, "1Y": 1, "5Y": 5, "10Y": 10, "30Y": 30}
     curves = {"EUR": CurveSpec(compounding="continuous", pillars=pillars)}
     options, cut = {"kind": "rates", "unit": "percent", "curves": curves}, yields[list(pillars)].copy()
     whole = filled(cut, options=options)

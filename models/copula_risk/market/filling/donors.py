@@ -5,6 +5,7 @@ dependence on one another, down to an exact hedge, whatever the factors capture.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -41,6 +42,11 @@ class Donors:
             unfit[day] += excess / (1 + excess)
         chosen = places[np.arange(len(days)), unfit.argmin(axis=1)]
         return cls(days, np.concatenate([keys, -1_000_000 - np.arange(outcomes)]), order, chosen)
+
+    @cached_property
+    def chances(self) -> FloatArray:
+        """One for each row, so that all series borrow on the same rows."""
+        return uniforms(self.keys, "resample")
 
     def among(self, known: BoolArray, rows: IntArray) -> IntArray:
         """The donor of each of `rows` if it is a `known` day, and else the next such day in the shuffle."""

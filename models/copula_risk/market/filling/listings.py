@@ -9,14 +9,16 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.market.filling.donors import Donors
-from copula_risk.market.filling.draws import student_draws, uniforms
+from copula_risk.market.filling.draws import student_draws
 from copula_risk.market.filling.factors import CommonFactors
-from copula_risk.market.filling.scaling import OUTLIER, deviations, own_volatility, standardised
+from copula_risk.market.filling.scaling import OUTLIER, deviation, deviations, own_volatility, standardised
 from copula_risk.numerics.compiled import kernel
 
 MIN_OWN_CHANGES = 20
 
 _USUAL_CORRELATION = 0.4  # between series of a kind, where too few peers tell
+_LOADING_VARIANCE = 0.1  # what one peer leaves unknown of a correlation with a factor
+_SCALE_VARIANCE = 0.03  # of all the loadings together, since the volatility is an estimate too
 _PROXY_BETA_DEVIATION = 0.4
 _UNKNOWN_SPREAD = 0.5  # the variance of log volatility among series of which nothing is known
 _ERROR_A_DAY = (
@@ -25,6 +27,7 @@ _ERROR_A_DAY = (
 _MOST_SHRINKAGE = (-1.0, 2.0)  # down and up, in standard errors: a wild newcomer stays wild
 _HALF_TRUSTED_DAYS = 60  # with this many own residuals, half of the draws resample them
 _MATCHED_ROWS = 100
+_RIDGE_ROUNDS = 4  # the less is left unexplained, the less the loadings are shrunk
 _CLUSTERING = (0.05, 0.985)  # the weight of news and the persistence, as is usual among stocks
 _DISPERSION_PRIOR = 10  # the weight, in peers, of a day like any other
 
@@ -62,11 +65,10 @@ class Belief:
 
 @dataclass(frozen=True, eq=False)
 class Regressors:
-    """What a short series is regressed on, and what is believed of its loadings beforehand."""
+    """What a short series is regressed on, scaled so that its loadings have unit prior variance."""
 
     values: FloatArray  # (drawn, expected) × rows × factors
-    loadings: FloatArray
-    covariance: FloatArray  # of the loadings
+    loadings: FloatArray  # their prior mean
     volatility: Belief | None  # the loadings are multiples of the series' volatility, unless this is absent
     residual: Belief
     dispersion: FloatArray  # of the peers' residuals on each day, about 1
@@ -89,24 +91,20 @@ class Regressors:
         own = factors.model[1] if peers > 1 else np.array([1 - _USUAL_CORRELATION])
         reliability = np.square(np.maximum(1 - own.mean() / factors.variances, 0))
         common = reliability * factors.variances / peers
-        spread = np.maximum(common - mean**2, 0) + 0.1 / peers
-        covariance = np.diag(spread) + 0.03 * np.outer(mean, mean)
+        spread = np.maximum(common - mean**2, 0) + _LOADING_VARIANCE / peers
+        root = np.linalg.cholesky(np.diag(spread) + _SCALE_VARIANCE * np.outer(mean, mean))
         unexplained = np.minimum(own * (1 + reliability.sum() / peers), 1)
         beliefs = Belief.among(scales), Belief.among(scales * np.sqrt(unexplained))
-        return cls(
-            changes @ (factors.weights / scales[:, None]),
-            mean,
-            covariance,
-            *beliefs,
-            _dispersion(scores, factors),
-        )
+        values = changes @ (factors.weights / scales[:, None] @ root)
+        return cls(values, np.linalg.solve(root, mean), *beliefs, _dispersion(scores, factors))
 
     @classmethod
     def of_proxy(cls, changes: FloatArray, days: int) -> Self:
         """Until its own days say otherwise, a series moves with its proxy and has as much risk again."""
-        scale = float(deviations(changes[0, :days], np.ones((days, 1), np.bool_))[0])
+        scale = deviation(changes[0, :days, 0])
         residual = Belief(math.log(max(scale, 1e-300)), _UNKNOWN_SPREAD / 2, 0.25)
-        return cls(changes, np.ones(1), np.array([[_PROXY_BETA_DEVIATION**2]]), None, residual, np.ones(days))
+        beta = np.array([1 / _PROXY_BETA_DEVIATION])
+        return cls(changes * _PROXY_BETA_DEVIATION, beta, None, residual, np.ones(days))
 
 
 def _dispersion(scores: FloatArray, factors: CommonFactors) -> FloatArray:
@@ -128,7 +126,7 @@ def fill_listing(
     sums = regressors.sums
     factors = (sums[ends + 1] - sums[ends + 1 - spans[ends]]) / np.sqrt(spans[ends, None])
     dispersion = np.where(spans == 1, regressors.dispersion, 1.0)[ends]
-    loadings, residuals, deviation = _regress(totals[ends], factors, dispersion, regressors)
+    loadings, residuals, own_risk = _regress(totals[ends], factors, dispersion, regressors)
 
     completed = regressors.values @ loadings
     daily = (spans == 1)[donors.days]
@@ -136,18 +134,19 @@ def fill_listing(
     rows, scores = np.flatnonzero(~daily), np.zeros(days)
     scores[ends] = residuals
     volatility = own_volatility(scores[:, None], spans[:, None] > 0)[:, 0]
-    draws = student_draws(donors.keys[rows], name)
+    draws, resampled = np.empty(len(rows)), np.zeros(len(rows), np.bool_)
     if len(ends) >= MIN_OWN_CHANGES:
-        resampled = uniforms(donors.keys[rows], "resample") < len(ends) / (len(ends) + _HALF_TRUSTED_DAYS)
+        resampled = donors.chances[rows] < len(ends) / (len(ends) + _HALF_TRUSTED_DAYS)
         draws[resampled] = (scores / volatility)[donors.among(spans > 0, rows[resampled])]
+    draws[~resampled] = student_draws(donors.keys[rows[~resampled]], name)
     past = rows < days
-    common = standardised(completed[1, rows[past]], np.array(deviation))
+    common = completed[1, rows[past]] / (own_risk or 1.0)
     draws[past] = _clustered(draws[past], common, *_CLUSTERING)
     for part in rows < days, rows >= days:
         if part.sum() >= _MATCHED_ROWS:
             draws[part] = _matched(draws[part], regressors.values[0, rows[part]])
     volatility *= regressors.dispersion
-    completed[0, rows] += deviation * volatility[donors.days[rows]] * draws
+    completed[0, rows] += own_risk * volatility[donors.days[rows]] * draws
     return np.asarray(completed)
 
 
@@ -155,28 +154,29 @@ def _regress(
     changes: FloatArray, factors: FloatArray, dispersion: FloatArray, regressors: Regressors
 ) -> tuple[FloatArray, FloatArray, float]:
     """The posterior mean of the loadings, the standardised residuals, and the deviation of a new one."""
-    count, everywhere = len(changes), np.ones((len(changes), 1), np.bool_)
-    own = float(deviations(changes[:, None], everywhere)[0])
+    count, own = len(changes), deviation(changes)
     scale = 1.0 if regressors.volatility is None else regressors.volatility.shrunk(own, count)
-    prior, covariance = scale * regressors.loadings, scale**2 * regressors.covariance
-    if count == 0 or own == 0:
+    prior = scale * regressors.loadings
+    if own == 0:
         return prior * (count < MIN_OWN_CHANGES), changes, regressors.residual.shrunk(0.0, count)
-    held = np.clip(changes, -OUTLIER * own, OUTLIER * own) / dispersion
-    changes, factors = changes / dispersion, factors / dispersion[:, None]
-    gram, evidence = factors.T @ factors, factors.T @ (held - factors @ prior)
-    deviation = own
-    for _ in range(3):  # the less is left unexplained, the less the loadings are shrunk
-        noise = regressors.residual.shrunk(deviation, count) ** 2 + 1e-12 * own**2
-        gain = np.linalg.solve(covariance @ gram + noise * np.eye(len(prior)), covariance)
-        loadings = prior + gain @ evidence
-        freedom = max(count - float(np.trace(gain @ gram)), 0.5)
-        residuals = changes - factors @ loadings
-        seen = float(deviations(residuals[:, None], everywhere)[0])
-        deviation = seen * math.sqrt(count / freedom)
-    scores = np.clip(standardised(residuals, np.array(seen)), -OUTLIER, OUTLIER)
+    factors = factors / dispersion[:, None]
+    excess = np.clip(changes, -OUTLIER * own, OUTLIER * own) / dispersion - factors @ prior
+    # A ridge regression, along the axes of the factors' sums of squares.
+    squares, axes = np.linalg.eigh(factors.T @ factors)
+    evidence, total, unexplained = excess @ factors @ axes, excess @ excess, own
+    for _ in range(_RIDGE_ROUNDS):
+        noise = regressors.residual.shrunk(unexplained, count) ** 2 + 1e-10 * own**2
+        gains = 1 / (squares + noise / scale**2)
+        shifts, parameters = gains * evidence, float(gains @ squares)
+        freedom = max(count - parameters, 0.5)
+        unexplained = math.sqrt(max(total - shifts @ (2 * evidence - squares * shifts), 0) / freedom)
+    loadings = prior + axes @ shifts
+    residuals = changes / dispersion - factors @ loadings
+    seen = deviation(residuals)
+    own_risk = regressors.residual.shrunk(seen * math.sqrt(count / freedom), freedom)
     # What is not known of the loadings is risk too.
-    doubt = noise * float(np.trace(gain @ gram)) / count
-    return loadings, scores, math.sqrt(regressors.residual.shrunk(deviation, freedom) ** 2 + doubt)
+    own_risk = math.sqrt(own_risk**2 + noise * parameters / count)
+    return loadings, np.clip(residuals / (seen or 1.0), -OUTLIER, OUTLIER), own_risk
 
 
 @kernel
@@ -197,4 +197,4 @@ def _matched(draws: FloatArray, factors: FloatArray) -> FloatArray:
     basis = np.column_stack([np.ones(len(draws)), factors])
     gram = basis.T @ basis
     draws = draws - basis @ np.linalg.solve(gram + 1e-10 * np.diag(np.diag(gram) + 1e-100), basis.T @ draws)
-    return standardised(draws, np.array(draws.std()))
+    return np.asarray(draws / (math.sqrt(draws @ draws / len(draws)) or 1.0))

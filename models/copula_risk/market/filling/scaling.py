@@ -1,5 +1,7 @@
 """Changes divided by their volatility, so that calm and wild days can stand in for one another."""
 
+import math
+
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray
@@ -8,6 +10,7 @@ from copula_risk.numerics.compiled import kernel
 
 # In standard deviations. An unadjusted split must neither set a series' scale nor be copied to other days.
 OUTLIER = 7.0
+_MOST_MEAN_SIZES = 1.5 * OUTLIER  # about the same, for fat tails
 _CLEAR_DRIFT = 4.0  # standard errors
 # Each is a daily decay, and how many days' weight the window's average has beside the nearby days.
 _COMMON_MEMORY = (0.92, 1.0)
@@ -27,8 +30,15 @@ def deviations(changes: FloatArray, known: BoolArray) -> FloatArray:
     """The root mean square of each column, which is zero where not `known`, with outliers held in."""
     sizes, counts = np.abs(changes), np.maximum(known.sum(axis=0), 1)
     typical = sizes.sum(axis=0) / np.maximum(np.count_nonzero(sizes, axis=0), 1)
-    np.minimum(sizes, 1.5 * OUTLIER * typical, out=sizes)
+    np.minimum(sizes, _MOST_MEAN_SIZES * typical, out=sizes)
     return np.asarray(np.sqrt(np.einsum("ij,ij->j", sizes, sizes) / counts))
+
+
+def deviation(changes: FloatArray) -> float:
+    """The same for one series without gaps."""
+    sizes = np.abs(changes)
+    np.minimum(sizes, _MOST_MEAN_SIZES * sizes.sum() / max(np.count_nonzero(sizes), 1), out=sizes)
+    return math.sqrt(sizes @ sizes / max(len(sizes), 1))
 
 
 def standardised(changes: FloatArray, scales: FloatArray) -> FloatArray:
