@@ -121,6 +121,18 @@ def test_a_portfolio_with_nothing_priced_has_no_risk_and_models_share_their_days
         run_backtest(history_of(as_they_come()), ComparisonRequest(models=models, **fields))
 
 
+@pytest.mark.parametrize("model", [{"window": 100}, {"method": "historical", "window": 100}])
+def test_days_between_a_delisting_and_a_listing_hold_nothing(model):
+    prices = stocks(250, series=2)
+    prices.iloc[120:, 0] = prices.iloc[:140, 1] = np.nan
+    result = backtest(prices, model=model, portfolio={"positions": SHARES["positions"][:2]})
+    var = np.array(result.levels[0].var)
+    assert (var[:19].all(), var[20:90].any(), var[-5:].all()) == (True, False, True)
+    assert result.pnl[-1] == pytest.approx(prices.S1.diff().iloc[-1])
+    assert result.failed_refits == []
+    assert "method" in model or len(result.copula_path.family) == result.forecasts
+
+
 def test_a_curve_goes_on_without_a_pillar_that_has_stopped():
     rates = 0.03 + 0.05 * np.log(stocks(260, series=2) / 100).set_axis(["5Y", "30Y"], axis=1)
     rates.iloc[220:, 1] = np.nan

@@ -16,6 +16,9 @@ from copula_risk.market.selection import Selection, select, select_usable
 from copula_risk.market.spec import Gaps, IgnoredChange, WindowSpec
 from copula_risk.market.window import MarketWindow, window_of
 
+# The refusals of a day on which no series can be modelled.
+NOTHING_PRICED = ("stale_series", "empty_series", "too_few_observations")
+
 
 class Known(NamedTuple):
     window: MarketWindow
@@ -128,9 +131,8 @@ def _gaps(history: History, series: Collection[str], specs: Iterable[WindowSpec]
         return "fill" if "fill" in asked else "drop"
     selection = select(history, series, WindowSpec.model_construct(window=reach))
     if asked:
-        if (~selection.present.all(axis=1) & selection.present.any(axis=1))[
-            max(selection.rows[0], 0) :
-        ].any():
+        present = selection.present[max(selection.rows.min(initial=history.rows), 0) :]
+        if (~present.all(axis=1) & present.any(axis=1)).any():
             message = (
                 "The models forecast the same days, so on a history with gaps all must 'fill' or all 'drop'."
             )

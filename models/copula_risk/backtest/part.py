@@ -21,6 +21,7 @@ from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.portfolio.spec import Portfolio
 
 Progress = Callable[[float], None]
+NO_COPULA = "none"  # on a day when nothing can be priced
 
 
 @stored("backtest_part")
@@ -39,15 +40,21 @@ def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
     """`progress` hears the share done after each forecast, and may raise to stop the work."""
     request, days = plan.request, plan.days
     model_name, forecasts = plan.part(number)
-    pnl, probability = np.empty((2, len(request.portfolios), len(forecasts)))
-    tails = np.empty((len(pnl), len(request.confidence), 3, len(forecasts)))
+    pnl = np.zeros((len(request.portfolios), len(forecasts)))
+    probability = np.full_like(pnl, 0.5)
+    tails = np.zeros((len(pnl), len(request.confidence), 3, len(forecasts)))
     tallies = [Tally() for _ in pnl]
-    copulas = []
+    copulas: list[tuple[str, dict[str, float]]] = []
     holdings = [Holdings(portfolio, days.history) for portfolio in request.portfolios.values()]
     models = rolled_models(plan, request.models[model_name], forecasts)
     for place, forecast in enumerate(forecasts):
         with _on_the_day(plan, forecast), request.about("model", model_name):
             model, of_the_model = next(models)
+            if model is None:
+                copulas.append((NO_COPULA, {}))
+                for tally, each in zip(tallies, holdings, strict=True):
+                    tally.note(forecast, each.without(days.series)[1])
+                continue
             lacking = days.series.difference(model.window.series)
             held, of_the_holdings = zip(*(each.without(lacking) for each in holdings), strict=True)
             portfolios = _priced(request, held, model.snapshot)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from copula_risk import capacity
-from copula_risk.backtest.days import BacktestDays
+from copula_risk.backtest.days import NOTHING_PRICED, BacktestDays
 from copula_risk.backtest.holdings import Holdings
 from copula_risk.backtest.spec import RollingRequest
 from copula_risk.backtest.step import fits_per_part
@@ -79,7 +79,12 @@ def plan_backtest(history: History, request: RollingRequest) -> Plan:
 
 def _with_prices_implied(request: RollingRequest, days: BacktestDays) -> RollingRequest:
     """A market `price` is the last day's. The volatility or the spread that it implies serves every day."""
-    last, portfolios = days.known(days.count, days.shared).window, {}
+    try:
+        last, portfolios = days.known(days.count, days.shared).window, {}
+    except InputError as error:
+        if error.code not in NOTHING_PRICED:
+            raise
+        return request
     for name, portfolio in request.portfolios.items():
         held, _ = Holdings(portfolio, days.history).without(days.series.difference(last.series))
         with request.about("portfolio", name):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from copula_risk.backtest.copula_path import CopulaPath, joined_path
-from copula_risk.backtest.part import Part
+from copula_risk.backtest.part import NO_COPULA, Part
 from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Tally
 from copula_risk.backtest.spec import BacktestRequest
@@ -112,6 +112,7 @@ def _outcome(plan: Plan, parts: Sequence[Part], row: int, records: Sequence[Reco
         for record in records
     ]
     dates = plan.days.dates
+    path = joined_path([(part.copula_families, part.copula_parameters) for part in parts])
     outcome = _Outcome(
         horizon_days=request.horizon_days,
         refit_every=request.refit_every,
@@ -122,7 +123,7 @@ def _outcome(plan: Plan, parts: Sequence[Part], row: int, records: Sequence[Reco
         pnl=records[0].pnl.tolist(),
         levels=levels,
         coverage_errors=coverage_errors(request.confidence, [level.exceedance_ratio for level in levels]),
-        copula_path=joined_path([(part.copula_families, part.copula_parameters) for part in parts]),
+        copula_path=path if path and set(path.family) != {NO_COPULA} else None,
         failed_refits=[
             plan.label(day) for each in gathered if each.code == REFIT_FAILED for day in each.forecasts
         ],

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
+from copula_risk.backtest.days import NOTHING_PRICED
 from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.step import FIT_FAILURES, next_model
 from copula_risk.errors import InputError, Notice
@@ -51,11 +52,18 @@ class _Roller:
 
 def rolled_models(
     plan: Plan, spec: ModelSpec, forecasts: range
-) -> Iterator[tuple[FittedModel, tuple[Notice, ...]]]:
-    """The model behind each forecast, and what is to be said of it."""
-    roller = _Roller(plan, spec)
+) -> Iterator[tuple[FittedModel | None, tuple[Notice, ...]]]:
+    """The model behind each forecast, and what is to be said of it. None if nothing can be priced."""
+    roller, idle = _Roller(plan, spec), False
     for forecast in forecasts:
         refit, roll = partial(roller.refit, forecast), partial(roller.advance, forecast)
         due = forecast % plan.forecasts_per_fit == 0
-        model, warnings = next_model(refit, roll, due=due) if forecast else (refit(), ())
-        yield model, warnings + model.warnings
+        try:
+            model, warnings = (refit(), ()) if idle or not forecast else next_model(refit, roll, due=due)
+        except InputError as error:
+            if not (idle := forecast > 0 and spec.gaps == "fill" and error.code in NOTHING_PRICED):
+                raise
+            yield None, ()
+        else:
+            idle = False
+            yield model, warnings + model.warnings

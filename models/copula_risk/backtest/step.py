@@ -21,6 +21,7 @@ from copula_risk.market.spec import Gaps, IgnoredChange
 from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model, roll_model
+from copula_risk.methods.spec import echoed
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.simulation.scenarios import Scenarios
 
@@ -89,7 +90,7 @@ def step(
         return rolled
 
     def refit() -> FittedModel:
-        spec = model.spec.model_copy(update={"gaps": gaps or model.spec.gaps})
+        spec = echoed(model).model_copy(update={"gaps": gaps or model.spec.gaps})
         cold = day % (refit_every * fits_per_part(refit_every, len(model.window.names))) == 0
         return fit_model(market_window(history, model.window.series, spec), spec, None if cold else model)
 

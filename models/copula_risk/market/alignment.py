@@ -69,7 +69,7 @@ def dropped_rows_warnings(history: History, columns: Sequence[int], present: Boo
     partial = any_present & ~present.all(axis=1)
     if not partial.any():
         return []
-    lacking = tuple(history.names[columns[at]] for at in np.flatnonzero(~present[partial].all(axis=0)))
+    lacking = tuple(history.names[at] for at in np.compress(~present[partial].all(axis=0), columns).tolist())
     message = (
         f"{partial.sum()} rows were dropped because {listed(lacking)} had no value there. To keep them, set "
         "'model.gaps' to 'fill'."

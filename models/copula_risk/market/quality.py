@@ -120,6 +120,6 @@ def _curve_warnings(history: History, present: BoolArray) -> Iterator[Notice]:
     for curve, spec in history.curves.items():
         rows = np.flatnonzero(present[:, [history.names.index(name) for name in spec.pillars]].all(axis=1))
         try:
-            yield from forward_history(history, curve, rows)[1] if len(rows) > 2 else ()
+            yield from forward_history(history, curve, rows)[1] if len(rows) > 3 else ()
         except InputError as error:
             yield Notice(error.code, error.message, series=tuple(spec.series), severity="warning")

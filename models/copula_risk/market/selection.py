@@ -156,7 +156,7 @@ def _released_gaps(
     history: History, columns: Sequence[int], present: BoolArray, rows: IntArray, spec: WindowSpec
 ) -> Gaps:
     """The first release always dropped. A model that it echoed keeps its figures where they were sound."""
-    common = present.all(axis=1)
+    common = np.asarray(present.all(axis=1))
     if len(_latest(history, columns, np.flatnonzero(common), spec.window)) <= capacity.MIN_OBSERVATIONS:
         return "fill"
     return "drop" if (~common[rows[1:]]).mean() <= alignment.TOLERABLE_LOSS else "fill"
@@ -186,7 +186,7 @@ def _changes(history: History, columns: Sequence[int], present: BoolArray, rows:
     if not len(rows):
         return np.zeros(len(columns), np.int64)
     from_the_first = present[max(rows[0], 0)] & (rows[0] >= 0)
-    return np.maximum(present[rows[1:]].sum(axis=0) - (~returns & ~from_the_first), 0)
+    return np.asarray(np.maximum(present[rows[1:]].sum(axis=0) - (~returns & ~from_the_first), 0))
 
 
 def _enough(days: int) -> float:

@@ -52,8 +52,11 @@ class MarketSnapshot:
         return name in self._row_of
 
     def factor(self, name: str) -> Factor:
-        row = self._row_of[name]
-        return Factor(row, self._levels.item(-1, row), self.kinds[row], self.absolute.item(row))
+        if (factor := self._factors.get(name)) is None:
+            row = self._row_of[name]
+            factor = Factor(row, self._levels.item(-1, row), self.kinds[row], self.absolute.item(row))
+            self._factors[name] = factor
+        return factor
 
     def past_levels(self, name: str) -> FloatArray:
         """One a day, ending with today's."""
@@ -87,6 +90,11 @@ class MarketSnapshot:
             if spans[len(spans) * 9 // 10] == 1:  # a market without weekends
                 return 1 / CALENDAR_DAYS_A_YEAR
         return 1 / TRADING_DAYS_A_YEAR
+
+    @cached_property
+    def _factors(self) -> dict[str, Factor]:
+        """Those asked for so far: every position on a series asks again."""
+        return {}
 
     @cached_property
     def _row_of(self) -> Mapping[str, int]:

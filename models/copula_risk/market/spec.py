@@ -1,6 +1,6 @@
 """The caller's choice of the days that a model sees, and of what stands in for those that are missing."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -51,7 +51,7 @@ class WindowSpec(Spec):
             raise ValueError(f"{listed(chained)} is a proxy, so it cannot have one itself")
         return self
 
-    def of_window(self, **changes: object) -> "WindowSpec":
+    def of_window(self, **changes: Any) -> "WindowSpec":
         """These fields alone, without those of a model, and with any `changes`."""
-        fields = {name: getattr(self, name) for name in WindowSpec.model_fields}
+        fields: dict[str, Any] = {name: getattr(self, name) for name in WindowSpec.model_fields}
         return WindowSpec.model_construct(**fields | changes)

@@ -49,7 +49,7 @@ class MarketWindow:
 
     @property
     def as_of(self) -> str | None:
-        return None if self.dates is None else str(self.dates[-1])
+        return self.sample.as_of
 
     @property
     def series(self) -> tuple[str, ...]:

@@ -136,9 +136,8 @@ def _remembered_summary(history_id: str, workspace: Workspace) -> HistorySummary
     """A history is far larger than its summary, which cannot go out of date since the id is a hash."""
     key, seconds = f"history-summary/{history_id}", workspace.settings.cache_seconds
     if (record := workspace.store.cached(key, seconds)) is None:
-        record = _SUMMARY.dump_json(
-            HistorySummary(**_summary(workspace.history(history_id)) | {"id": history_id})
-        )
+        summary = HistorySummary(**_summary(workspace.history(history_id)))
+        record = _SUMMARY.dump_json(summary)
         workspace.store.cache(key, record, seconds)
     return _SUMMARY.validate_json(record)
 

@@ -123,7 +123,7 @@ def _medians(changes: FloatArray) -> FloatArray:
     if not changes.shape[1]:
         return np.zeros(len(changes))
     ordered, counts, rows = np.sort(changes), (~np.isnan(changes)).sum(axis=1), np.arange(len(changes))
-    return np.nan_to_num((ordered[rows, (counts - 1) // 2] + ordered[rows, counts // 2]) / 2)
+    return np.asarray(np.nan_to_num((ordered[rows, (counts - 1) // 2] + ordered[rows, counts // 2]) / 2))
 
 
 def _label(levels: Levels, day: int) -> str:

@@ -24,13 +24,13 @@ def fill_closures(scores: FloatArray, known: BoolArray, donors: Donors, names: S
         factors = CommonFactors.of(held)
         held[days] = np.where(known[days], held[days], factors.expected(patterns, held[days]))
 
-    rows = np.flatnonzero(~known.all(axis=1)[donors.days])
+    rows = np.flatnonzero(np.isin(donors.days, days))
     today, counts = donors.days[rows], known.sum(axis=1)
     # The donors suit all groups together, and this one may have been closed then, or not yet begun.
     donor = donors.among(counts > 0.5 * counts.max(), rows)
     patterns = patterns._replace(of_row=patterns.of_row[days.searchsorted(today)])
     borrowed, own = held[donor], factors.model[1]
-    for column in np.flatnonzero((~known[donor] & ~known[today]).any(axis=0)):
+    for column in np.flatnonzero((~known[donor] & ~known[today]).any(axis=0)).tolist():
         lacking = ~known[donor, column]
         draws = student_draws(donors.keys[rows[lacking]], names[column])
         borrowed[lacking, column] += np.sqrt(own[column]) * draws

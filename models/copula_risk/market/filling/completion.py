@@ -106,7 +106,7 @@ class _Panel:
             fill_listing(own, own_spans, regressors, donors, self.names[column])
             for column, own, own_spans in zip(columns, changes, spans, strict=True)
         ]
-        completed[:, :, columns] = self._bridged(np.moveaxis(filled, 0, -1), columns)
+        completed[:, :, columns] = self._bridged(np.moveaxis(np.array(filled), 0, -1), columns)
 
     def _bridged(self, filled: FloatArray, columns: IntArray) -> FloatArray:
         observed, volatility = self.observed.of_series(columns), self.volatility[:, columns]

@@ -74,7 +74,7 @@ def _levels(
             anchors[:, place] = last[place]
     values = np.take_along_axis(np.where(levels.returns, np.nan, levels.values), anchors, axis=0)
     path -= np.take_along_axis(path, anchors, axis=0)
-    return np.where(levels.prices, values * np.exp(path * levels.prices), values + path)
+    return np.asarray(np.where(levels.prices, values * np.exp(path * levels.prices), values + path))
 
 
 def _pending(screened: Screened, completion: Completion, owed: IntArray) -> PendingMove | None:
