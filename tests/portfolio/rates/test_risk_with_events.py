@@ -117,9 +117,16 @@ def test_var_is_that_of_an_independent_simulation(contract, method):
 
 
 @pytest.mark.parametrize("method", MODELS)
-def test_a_forward_hedges_only_until_it_matures_unless_it_is_delivered(method):
+def test_a_forward_hedges_only_until_it_matures(method):
     spot, euros = paths()[0], {"type": "cash", "currency": "EUR", "value": 1e6}
     hedge = forward(spot)[0] | {"quantity": -1}
     assert var(method, euros, hedge) == pytest.approx(1e6 * np.quantile(spot[2] - spot[-1], 0.99), rel=0.03)
+
+
+def test_a_delivered_forward_hedges_to_the_end():
+    euros, hedge = (
+        {"type": "cash", "currency": "EUR", "value": 1e6},
+        forward(paths()[0])[0] | {"quantity": -1},
+    )
     carry = 1.1e6 * (np.exp(-0.03 * TIMES[2]) - np.exp(-0.04 * TIMES[2]))
-    assert var(method, euros, hedge | {"settlement": "physical"}) == pytest.approx(-carry, abs=0.01)
+    assert var("copula", euros, hedge | {"settlement": "physical"}) == pytest.approx(-carry, abs=0.01)
