@@ -72,7 +72,8 @@ def draft_of(row: Row, asset: str, *, type_is_accounts: bool, is_series: bool, s
             if nature == "option":
                 draft.findings.add("option_terms_assumed")
                 _reconcile_option(draft)
-        label = row.label[: capacity.MAX_NAME_LENGTH] if nature in ("cash", "option") else None
+        spoken = row.text("ticker") or row.text("name") or row.label
+        label = spoken[: capacity.MAX_NAME_LENGTH] if nature in ("cash", "option") else None
         draft.fields["id"] = row.take("id") or label or None
     if "side" not in fields_of(draft.fields["type"]):
         _apply_side(draft, short=short)
