@@ -168,7 +168,7 @@ def market() -> str:
         "Calm against volatile": dict.fromkeys(calm_first[:100], 0.01)
         | dict.fromkeys(calm_first[-100:], -0.01),
         "Banks against utilities": dict.fromkeys(["JPM", "BAC", "C", "WFC", "USB"], 0.2)
-        | dict.fromkeys(["DUK", "SO", "AEP", "XEL", "ED"], -0.2),
+        | dict.fromkeys(["DUK", "SO", "AEP", "NEE", "ED"], -0.2),
         "Coca-Cola against PepsiCo": {"KO": 1, "PEP": -1},
         "JPMorgan against Bank of America": {"JPM": 1, "BAC": -1},
     }

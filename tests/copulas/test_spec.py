@@ -12,6 +12,8 @@ from copula_risk.copulas.spec import CopulaSpec
         ({"family": "hac", "structure": "d"}, "structure", "'binary', 'aggregated'"),
         ({"family": "hac", "structure": ["d"]}, "structure", "'binary', 'aggregated'"),
         ({"family": "auto", "survival": True}, "survival", "by itself"),
+        ({"family": "student", "shrinkage": "cross_validated"}, "shrinkage", "that is for 'empirical'"),
+        ({"parameters": {"nu": 4}, "hedges": "spreads"}, "hedges", "would not hold for their spreads"),
         ({"family": "auto", "parameters": {"nu": 4}}, "parameters", "none that can be fixed"),
         (
             {"family": "mixture", "components": [{"family": "vine"}, {"family": "frank"}]},

@@ -102,6 +102,14 @@ def test_a_pair_of_leveraged_funds_loses_what_daily_compounding_costs():
     assert abs(var(model, [1, 1])) < 1e-5
 
 
+def test_series_that_three_factors_span_keep_their_own_risk_through_a_chain_of_spreads():
+    generator = np.random.default_rng(0)
+    returns = 0.005 * generator.standard_normal((250, 3)) @ generator.standard_normal((3, 200))
+    model = model_of(returns)
+    assert len(model.spreads) > 190
+    assert model.scenarios(1, SIMULATION).moves.std(axis=1) == pytest.approx(returns.std(axis=0), rel=0.25)
+
+
 def test_ordinary_stocks_and_one_shared_jump_make_no_spread():
     returns = garch_stocks(12, 500, 5)
     returns[300, :2] = 2.0

@@ -15,12 +15,15 @@ TIGHT = 0.06
 _PROMISING = 0.1  # in a screen, which sees fewer series or cruder weights than the regression
 _ROUGHLY_PROMISING = 0.3
 _CLEARLY_BETTER = 0.8  # the error of a less plain form, against that of a plainer one
+# Of a series' deviation. A difference of larger terms would magnify the errors of their own models.
+_LARGEST_TERM = 1.5
 _NEIGHBOURS = 16
 _BASKET = 4  # parents among the neighbours, from which on others may be missing
 _BROAD = 10  # parents, from which on a ridge on all the series is tried
 _SCREENED_FACTORS = 16
 _MOST_SERIES_INVERTED = 1_000
 _WIDE_SEARCH_CELLS, _FEWEST_WIDE_SEARCHES = 50_000_000, 8  # series × days, over the searches of all series
+_MOST_FAILURES = 3
 _OUTLIER = 4.0  # deviations; a larger move counts as one of this size, so that one shared jump proves nothing
 
 
@@ -45,6 +48,7 @@ class _Search:
         self._changes, self._absolute, self._free = changes, absolute, risky.copy()
         self._settled = ~risky  # found, tried against all the others, or needed day by day as a parent
         centred = changes - changes.mean(axis=1, keepdims=True)
+        self._deviations = np.sqrt(np.einsum("it,it->i", centred, centred))
         # The mean size of a normal move is 0.8 deviations, and one jump hardly changes it.
         sizes = np.abs(centred).mean(axis=1, keepdims=True) / 0.8
         self._standardised = centred / np.where(risky[:, None], sizes, np.inf)
@@ -85,14 +89,17 @@ class _Search:
         for row in sorted((row for row in shares if shares[row] < _PROMISING), key=shares.__getitem__):
             if self._settled[row] or share(row) > _PROMISING:
                 continue
-            best = self._regressed(row, near[row][self._free[near[row]]])
-            if len(best[0].parents) >= _BASKET and best[0].unexplained and wide_searches:
+            pool = near[row][self._free[near[row]]]
+            best = self._regressed(row, pool)
+            incomplete = len(best[0].parents) >= _BASKET or 2 * len(pool) < len(near[row])
+            if incomplete and best[0].unexplained and wide_searches:
                 wide_searches -= 1
                 best = min(best, self._regressed_on_all(row), key=lambda each: each[0].unexplained)
             self._accept(*best)
 
     def among_all(self) -> None:
         """Broad indices, which no few series span."""
+        failures = 0
         for _ in range(self._wide_searches):
             if self._free.sum() < 2:
                 return
@@ -101,8 +108,10 @@ class _Search:
                 self._settled, np.inf, self._shares_given_factors() if shares is None else shares
             )
             row = int(shares.argmin())
-            if shares[row] > TIGHT or not self._accept(*self._regressed_on_all(row)):
+            if shares[row] > TIGHT or failures == _MOST_FAILURES:
                 return
+            if not self._accept(*self._regressed_on_all(row)):
+                failures, self._settled[row] = failures + 1, True
 
     def _shares_given_factors(self) -> FloatArray:
         unit = self._unit[self._free].astype(np.float32)
@@ -112,12 +121,23 @@ class _Search:
         return shares
 
     def _accept(self, spread: Spread, values: FloatArray) -> bool:
-        if spread.unexplained >= TIGHT:
+        """The relation, from the side of its largest term if that is far larger than the series."""
+        if spread.unexplained < TIGHT and (terms := self._terms(spread)).max() > _LARGEST_TERM:
+            largest = int(spread.parents[terms.argmax()])
+            spread, values = self._regressed(largest, np.setxor1d(spread.parents, [largest, spread.row]))
+        if (
+            self._settled[spread.row]
+            or spread.unexplained >= TIGHT
+            or self._terms(spread).max() > _LARGEST_TERM
+        ):
             return False
         self.found.append((spread, values))
         self._free[spread.row], self._settled[spread.row] = False, True
         self._settled[spread.parents] |= spread.compounds_daily
         return True
+
+    def _terms(self, spread: Spread) -> FloatArray:
+        return np.abs(spread.weights) * self._deviations[spread.parents] / self._deviations[spread.row]
 
     def _regressed_on_all(self, row: int) -> tuple[Spread, FloatArray]:
         others = np.flatnonzero(self._free)
