@@ -194,6 +194,17 @@ def test_a_weekly_series_among_daily_ones_keeps_its_daily_risk():
     assert warnings_of(window)["not_daily"].series == ("S0",)
 
 
+def test_a_coin_that_trades_at_weekends_does_not_dilute_a_stock():
+    prices = stocks(1_502, series=1)
+    deviation = changes_of(prices).std()
+    prices = prices.reindex(pd.date_range(prices.index[0], prices.index[-1] + pd.Timedelta(days=2)))
+    prices["COIN"] = stocks(len(prices) - 1, series=1, seed=1).to_numpy()
+    window = filled(prices)
+    assert prices.index[-1].day_name() == "Sunday"
+    assert window.changes[:, 0].std() == pytest.approx(deviation, rel=0.03)
+    assert window.pending.surprises.std() < 0.6 * deviation
+
+
 def test_a_peg_and_a_crawling_peg_gain_no_risk_from_a_holiday():
     prices = stocks().assign(PEG=2.0, CRAWL=np.exp(3e-4 * np.arange(len(stocks()))))
     prices.iloc[[40, -1], -2:] = np.nan

@@ -14,6 +14,9 @@ from copula_risk.market.observed import ObservedChanges
 
 LAST_DAY_OUTCOMES = 256
 _LONG_SHARE = 0.8  # of the days of its group's fullest series
+# The move from Friday to Monday is about one day's. Shared among three days, it would dilute a stock's daily
+# risk as soon as the book held a coin. With this much more on two of them, each has a trading day's variance.
+_WEEKEND_SCALE = 1.5**0.5
 _GROWTH = 1.25  # of the peers, after which their factors are found afresh
 
 
@@ -30,10 +33,11 @@ def complete(
     keys: IntArray,
     groups: Sequence[IntArray],
     proxies: Mapping[int, int],
+    weekends: BoolArray,
 ) -> Completion:
     """`keys` identify the days. A series is filled from its proxy if it has one, and else from its group."""
     days = len(keys)
-    panel = _Panel(observed, names, groups, proxies)
+    panel = _Panel(observed, names, groups, proxies, weekends)
     outcomes = 0 if observed.spans[-1].all() else LAST_DAY_OUTCOMES
     donors = Donors.choose(keys, panel.scores[:, panel.long], observed.daily[:, panel.long], outcomes)
     completed = np.zeros((2, len(donors.days), len(names)))
@@ -57,7 +61,9 @@ class _Panel:
         names: Sequence[str],
         groups: Sequence[IntArray],
         proxies: Mapping[int, int],
+        weekends: BoolArray,
     ) -> None:
+        self.weekends = np.flatnonzero(weekends)
         self.names, self.drifts = names, clear_drifts(observed)
         self.observed = ObservedChanges(observed.totals - self.drifts * observed.spans, observed.spans)
         known = observed.spans > 0
@@ -110,6 +116,7 @@ class _Panel:
 
     def _bridged(self, filled: FloatArray, columns: IntArray) -> FloatArray:
         observed, volatility = self.observed.of_series(columns), self.volatility[:, columns]
+        filled[0, self.weekends] *= np.where(observed.daily[self.weekends], 1.0, _WEEKEND_SCALE)
         for each in filled[:, : len(volatility)]:
             each[:] = observed.bridged(each * volatility) / volatility
         return filled

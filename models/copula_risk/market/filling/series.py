@@ -14,6 +14,7 @@ from copula_risk.market.observed import latest_rows
 from copula_risk.market.pending import PendingMove
 from copula_risk.market.screening import Screened
 
+_WEEKEND_DAY = 0.1  # of a trading day's variance, in a market that is closed at weekends
 _LATE_START = 10  # rows: more than a holiday at the window's start
 
 
@@ -37,12 +38,16 @@ def complete_series(screened: Screened, *, drawn: bool) -> CompleteSeries:
 
     place_of = {column: place for place, column in enumerate(selection.columns)}
     family = np.array(families(history, selection.columns))
+    weekends = (
+        np.zeros(len(rows) - 1, np.bool_) if history.dates is None else ~np.is_busday(history.dates[rows[1:]])
+    )
     completion = complete(
         observed,
         levels.names,
         rows[1:] if history.dates is None else history.dates[rows[1:]].astype(np.int64),
         [np.flatnonzero(family == each) for each in np.unique(family)],
         {place_of[column]: place_of[proxy] for column, proxy in selection.proxies.items()},
+        weekends,
     )
     changes, quoted = completion.changes if drawn else completion.expected, screened.quoted
     last = alignment.last_rows(quoted)
@@ -53,7 +58,7 @@ def complete_series(screened: Screened, *, drawn: bool) -> CompleteSeries:
         changes=changes[:, needed],
         levels=_levels(screened, quoted, changes, completion.expected * carried)[:, needed],
         filled=np.ascontiguousarray(~observed.daily[:, needed]),
-        pending=_pending(screened, completion, owed),
+        pending=_pending(screened, completion, owed, weekends),
         warnings=tuple(_warnings(screened, quoted[:, needed], carried[needed], owed)),
     )
 
@@ -77,12 +82,16 @@ def _levels(
     return np.asarray(np.where(levels.prices, values * np.exp(path * levels.prices), values + path))
 
 
-def _pending(screened: Screened, completion: Completion, owed: IntArray) -> PendingMove | None:
+def _pending(
+    screened: Screened, completion: Completion, owed: IntArray, weekends: BoolArray
+) -> PendingMove | None:
     if not len(places := np.flatnonzero(owed)):
         return None
     expected, days = completion.expected[-owed.max() :, places][::-1], owed[places]
     mean = expected.cumsum(axis=0)[days - 1, np.arange(len(places))]
-    surprises = np.ascontiguousarray((completion.surprises[:, places] * np.sqrt(days)).T)
+    resting = ~screened.observed.daily[np.ix_(weekends, places)].any(axis=0)
+    worth = days - resting * weekends[::-1].cumsum()[days - 1] * (1 - _WEEKEND_DAY)
+    surprises = np.ascontiguousarray((completion.surprises[:, places] * np.sqrt(worth)).T)
     pending = PendingMove(places, mean, surprises)
     # A halt has its own reasons, so what the market did meanwhile counts as risk, and never as a gain.
     halted = np.isin(places, [run.column for run in screened.stale if run.ongoing])
