@@ -142,6 +142,10 @@ class Store(ABC):
     def commit(self, change: Change) -> int:
         """Apply the change or raise `ConflictError`. Returns the appended entry's position, from 1; or 0."""
 
+    def commit_at_once(self, change: Change) -> bool:
+        """Commit only if that takes no waiting, and say whether it did. The event loop may call this."""
+        return False
+
     @abstractmethod
     def log_length(self, log: str) -> int:
         """The position of the newest entry, which counts those that were dropped."""

@@ -1,9 +1,11 @@
 """The embedded store. The cache has its own file, so that writing a large model never delays a trade."""
 
+import itertools
 import shutil
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from copula_risk_service.store.base import (
@@ -14,9 +16,10 @@ from copula_risk_service.store.base import (
     StoreFullError,
     Usage,
 )
-from copula_risk_service.store.sqlite_file import JOURNAL_BYTES, Execute, SqliteFile
+from copula_risk_service.store.sqlite_file import JOURNAL_BYTES, BusyError, Execute, SqliteFile
 
 _RENEWAL_SHARE = 0.01  # of a cached value's life; a read any sooner is not worth a write
+_AT_ONCE_BYTES, _AT_ONCE_RUN = 65_536, 100
 
 _RECORDS = """
 CREATE TABLE IF NOT EXISTS records (key TEXT PRIMARY KEY, expires REAL, value BLOB NOT NULL);
@@ -36,6 +39,7 @@ class SqliteStore(Store):
     name = "sqlite"
 
     def __init__(self, folder: Path, cache_bytes: int, capacity: int | None = None) -> None:
+        self._at_once_count = itertools.count()
         self._records = SqliteFile(folder / "records.sqlite3", _RECORDS, page_size=4096)
         self._cache = SqliteFile(folder / "cache.sqlite3", _CACHE, page_size=16384)
         self._folder, self._cache_bytes, self._capacity = folder, cache_bytes, capacity
@@ -110,7 +114,20 @@ class SqliteStore(Store):
             return [key for (key,) in sql(statement, values)]
 
     def commit(self, change: Change) -> int:
-        with self._records.writing(flush=change.flush) as sql:
+        return self._commit(change, self._records.writing(flush=change.flush))
+
+    def commit_at_once(self, change: Change) -> bool:
+        # Some are left to a thread, whose commit may end with a checkpoint, and so wait for the disk.
+        if change.flush or change.size > _AT_ONCE_BYTES or next(self._at_once_count) % _AT_ONCE_RUN == 0:
+            return False
+        try:
+            self._commit(change, self._records.writing_at_once())
+        except BusyError:
+            return False
+        return True
+
+    def _commit(self, change: Change, transaction: AbstractContextManager[Execute]) -> int:
+        with transaction as sql:
             if any(_record(sql, key) != value for key, value in change.expect.items()):
                 raise ConflictError
             self._check_room(sql, change)

@@ -5,6 +5,7 @@ import sqlite3
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 from copula_risk.codec import StoredFormatError
@@ -19,11 +20,16 @@ JOURNAL_BYTES = 32 * 2**20  # what the journal shrinks back to after a large his
 _BUSY_SECONDS = 10.0
 
 
+class BusyError(Exception):
+    """Another writer is at work, so nothing was begun."""
+
+
 class SqliteFile:
     """Each thread has a connection of its own."""
 
     def __init__(self, path: Path, schema: str, page_size: int) -> None:
         self._path, self._schema, self.page_size = path, schema, page_size
+        self._lock_path = path.with_suffix(".lock")
         self._local = threading.local()
         self._writer = threading.Lock()  # threads hand over much faster by this than by the file's lock
 
@@ -40,6 +46,26 @@ class SqliteFile:
             connection.execute("BEGIN IMMEDIATE")
             yield connection.execute
 
+    @contextmanager
+    def writing_at_once(self) -> Iterator[Execute]:
+        """It waits for no lock, and leaves flushes and checkpoints to others."""
+        if not self._writer.acquire(blocking=False):
+            raise BusyError
+        try:
+            with exclusively(self._lock_path, 0), self._impatient_connection as connection:
+                connection.execute("BEGIN IMMEDIATE")
+                yield connection.execute
+        except (sqlite3.Error, OSError) as error:  # it was rolled back, and a patient writer will say why
+            raise BusyError from error
+        finally:
+            self._writer.release()
+
+    @cached_property
+    def _impatient_connection(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(self._path, timeout=0, isolation_level=None, check_same_thread=False)
+        connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 0;")
+        return connection
+
     def empty_journal(self) -> None:
         with self._connection() as connection, self._sole_writer():
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
@@ -51,7 +77,7 @@ class SqliteFile:
         SQLite's own write lock is free during a checkpoint. Before version 3.51.3, a connection that writes
         at that instant can reset the journal unnoticed, and committed pages are lost (the "WAL-reset bug").
         """
-        with self._writer, exclusively(self._path.with_suffix(".lock"), _BUSY_SECONDS):
+        with self._writer, exclusively(self._lock_path, _BUSY_SECONDS):
             yield
 
     @contextmanager

@@ -51,7 +51,9 @@ def create_app(service: Service, keyring: Keyring) -> ASGIApp:
     by_path: dict[str, dict[str, Operation]] = defaultdict(dict)
     for operation in OPERATIONS.values():
         by_path[operation.path][operation.method] = operation
-    routes = [_route(path, operations, dispatcher) for path, operations in by_path.items()]
+    # Routes are tried in order, and a check is the one request whose microseconds count.
+    paths = sorted(by_path, key=lambda path: not path.endswith("/checks"))
+    routes = [_route(path, by_path[path], dispatcher) for path in paths]
     app.router.routes[:0] = [*routes, Route("/openapi.json", _description), *console_routes()]
 
     outer: ASGIApp = app
