@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from copula_risk.errors import InputError
 from copula_risk.margins.estimation.fitting import fit_margin_set
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.simulation.paths import PathRecursions, one_day_changes
 from tests.support.data import shared_frame
-from tests.support.panels import fitted, plain_recursion, sample_of, simulated_totals, student_draws
+from tests.support.panels import fitted, market, plain_recursion, sample_of, simulated_totals, student_draws
 
 Z_99 = stats.norm.ppf(0.99)
 EITHER_FITTER = pytest.mark.parametrize(
@@ -92,8 +93,16 @@ def test_a_hard_peg_is_never_beaten_by_a_day_without_a_move(steps, days):
     fit = fitted(changes)
     totals = simulated_totals(fit.margins, days)
     assert np.quantile(totals, 0.4) == np.quantile(totals, 0.6) == 0
-    assert (totals != 0).any()
-    assert not fit.warnings
+    assert totals.min() < 0 < totals.max()
+    assert [warning.code for warning in fit.warnings] == ["pegged_series"]
+
+
+def test_a_roll_notices_the_end_of_a_peg():
+    changes = np.zeros(250)
+    changes[100] = 0.01
+    margins, _ = fitted(changes).margins.advanced(["peg"], np.array([[0.0], [0.01]]))
+    with pytest.raises(InputError, match="now moves every day"):
+        margins.advanced(["peg"], np.array([[-0.02]]))
 
 
 def test_unchanged_days_do_not_melt_the_volatility():
@@ -125,3 +134,36 @@ def test_tempering_leaves_moves_short_of_a_doubling_and_all_rates_alone():
     np.testing.assert_array_equal(tempered[within], plain[within])
     assert np.abs(tempered).max() < np.abs(plain).max()
     np.testing.assert_array_equal(simulated_totals(fitted(changes, absolute=True).margins, 20), plain)
+
+
+def after_a_break(noise, days_since):
+    """VaR and ES at 99%, once a peg has fallen by 15% and then floated with a volatility of 1%."""
+    rng = np.random.default_rng(0)
+    changes = np.r_[rng.normal(0, noise, 900), -0.15, rng.normal(0, 0.01, days_since)]
+    losses = np.sort(-simulated_totals(fitted(changes).margins, 1, 65_536)[0])[-655:]
+    return losses[0], losses.mean()
+
+
+@pytest.mark.parametrize("noise", [1e-3, 1e-4, 1e-6, 0.0])
+def test_the_day_after_a_peg_breaks_its_risk_has_risen_but_is_not_absurd(noise):
+    assert 5 * noise < after_a_break(noise, 0)[1] < 0.3
+
+
+@pytest.mark.parametrize("noise", [1e-3, 1e-4, 1e-6, 0.0])
+def test_a_month_after_a_peg_breaks_its_risk_is_of_the_order_of_a_floating_rates(noise):
+    assert 1 / 3 < after_a_break(noise, 20)[0] / (Z_99 * 0.01) < 4
+
+
+def test_a_fund_whose_rate_only_ever_steps_is_not_made_explosive():
+    changes = np.repeat([1e-4, 2e-4, 0, 3e-4], 100)
+    assert np.quantile(simulated_totals(fitted(changes).margins, 10), 0.01) > -10 * 2 * 3e-4
+
+
+def test_one_series_accident_barely_moves_its_peers():
+    changes, _ = market(600, 10)
+    margins, ordinary = fitted(changes).margins, changes[-1:]
+    usual, after = (
+        margins.advanced("abcdefghij", day)[0].forecast[1][1:]
+        for day in (ordinary, ordinary - 4.6 * np.eye(10)[0])
+    )
+    assert (after < 1.15 * usual).all()

@@ -67,7 +67,7 @@ def test_a_riskless_series_that_moves_asks_for_a_refit(fit):
 
 
 def test_a_stored_panel_takes_little_more_than_its_residuals():
-    assert len(codec.encode(fitted(market(500, 200)[0]).margins)) < 200 * (4 * 500 + 400)
+    assert len(codec.encode(fitted(market(500, 200)[0]).margins)) < 200 * (4 * 500 + 450)
 
 
 def test_a_choice_by_auto_echoes_as_the_same_model():

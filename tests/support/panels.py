@@ -36,10 +36,12 @@ def plain_recursion(
     variances, shocks = [np.ones(innovations.shape[1:]) * start], []
     for z in innovations:
         h, side = variances[-1], np.where(z < 0, 1, -1)
-        damper = undamped + (1 - undamped) * 23 / (20 + z**2)
-        news, fall = damper * z**2, -(damper * z).mean(axis=-1, keepdims=True)
+        damper = 23 / (20 + z**2)
+        news, fall = (undamped + (1 - undamped) * damper) * z**2, -(damper * z).mean(axis=-1, keepdims=True)
         own = omega + (persistence + weight * (news * (1 + asymmetry * side) - 1)) * h
-        common = news.mean(axis=-1, keepdims=True) - 1 - (fall**2 - usual) / 2 + 2.5 * asymmetry * fall
+        common = (
+            (damper * z**2).mean(axis=-1, keepdims=True) - 1 - (fall**2 - usual) / 2 + 2.5 * asymmetry * fall
+        )
         shocks.append(np.sqrt(h) * z)
         variances.append(own * (1 + shared * np.maximum(common, -2.5)))
     return np.array(shocks), np.array(variances)

@@ -9,7 +9,7 @@ import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray, SingleArray
 from copula_risk.codec import stored
-from copula_risk.errors import InputError, Notice
+from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.margins.panel import Panel, PanelMember
 from copula_risk.margins.spec import MarginSpec
@@ -132,6 +132,12 @@ class MarginSet(Sequence[Margin]):
         residuals, panels, singles = np.empty(new_changes.T.shape), [], []
         for panel in self.panels:
             moved, residuals[panel.rows], _ = panel.advanced(new_changes[:, panel.rows])
+            if len(woken := panel.rows[moved.unchanged.floated & ~panel.unchanged.floated]):
+                message = (
+                    f"Series {listed(names[row] for row in woken)} was often unchanged when the model was "
+                    "fitted, and now moves every day. Refit."
+                )
+                raise InputError("refit_required", message, "/history")
             panels.append(moved)
         for row, margin in self._each_single():
             _refuse_if_outdated(names[row], margin, new_changes[:, row])

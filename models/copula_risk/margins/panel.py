@@ -15,6 +15,8 @@ from copula_risk.margins.innovations.registry import PARAMETRIC_DISTRIBUTIONS
 from copula_risk.margins.innovations.residual_distributions import ResidualDistributions
 from copula_risk.margins.margin import Margin
 from copula_risk.margins.mean.drift import Drift
+from copula_risk.margins.paths.bounds import INNOVATION_BOUND, LARGEST_MOVE_MULTIPLE
+from copula_risk.margins.pegs import UnchangedDays
 from copula_risk.margins.recursion import Recursion, State
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.margins.volatility.shared_gjr import INVERSE_NU, UNDAMPED_SHARE, filter_variances
@@ -40,9 +42,11 @@ class Panel:
     log_likelihoods: FloatArray
     distributions: ResidualDistributions | None  # none for a parametric one
     first_drift: Drift  # before the first day fitted, when every variance is one
-    drift: Drift  # after the last day seen, like the next two
+    drift: Drift  # after the last day seen, like the rest
+    unchanged: UnchangedDays
     variances: FloatArray
     highest_variances: FloatArray
+    largest_shocks: FloatArray
 
     @cached_property
     def deviations(self) -> FloatArray:
@@ -57,6 +61,14 @@ class Panel:
     @property
     def largest_seen(self) -> FloatArray:
         return np.zeros(len(self.rows)) if self.distributions is None else self.distributions.largest_seen
+
+    @property
+    def shock_limits(self) -> FloatArray:
+        """No simulated day is larger, in the units of the changes."""
+        largest = np.maximum(
+            INNOVATION_BOUND * np.sqrt(self.variances), LARGEST_MOVE_MULTIPLE * self.largest_shocks
+        )
+        return np.asarray(largest * self.units)
 
     def quantile_tables(self, stride: int) -> SingleArray:
         if self.distributions is not None:
@@ -84,7 +96,15 @@ class Panel:
             bool(self.spec.pegs),
         )
         highest = np.maximum(self.highest_variances, variances.max(axis=0))
-        moved = replace(self, drift=drift, variances=variances[-1].copy(), highest_variances=highest)
+        largest = np.maximum(self.largest_shocks, np.abs(shocks).max(axis=0, initial=0.0) / self.units)
+        moved = replace(
+            self,
+            drift=drift,
+            unchanged=self.unchanged.advanced(changes),
+            variances=variances[-1].copy(),
+            highest_variances=highest,
+            largest_shocks=largest,
+        )
         volatilities = np.sqrt(variances[:-1]) * (self.units * self.deviations)
         return moved, (shocks / volatilities).T, volatilities.T
 

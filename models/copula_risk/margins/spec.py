@@ -111,9 +111,6 @@ class MarginSpec(_MarginOptions):
         """Whether series of this model are estimated together."""
         return any(getattr(self, option) for option in PANEL_OPTIONS)
 
-    def alone(self) -> "MarginSpec":
-        return self.model_copy(update=dict.fromkeys(PANEL_OPTIONS))
-
     def for_series(self, name: str) -> "MarginSpec":
         if self.overrides is None:
             return self

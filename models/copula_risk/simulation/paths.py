@@ -42,6 +42,10 @@ def next_changes(margins: MarginSet, innovations: NDArray[Float]) -> NDArray[Flo
     """Tomorrow's changes for these innovations, series first, in their precision."""
     means, volatilities = (each[:, None].astype(innovations.dtype) for each in margins.forecast)
     changes = volatilities * innovations
+    limits = np.full((len(changes), 1), math.inf, changes.dtype)
+    for panel in margins.panels:
+        limits[panel.rows, 0] = panel.shock_limits
+    np.clip(changes, -limits, limits, out=changes)
     temper(changes, _thresholds(margins, 1)[0])
     changes += means
     return changes

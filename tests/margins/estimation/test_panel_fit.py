@@ -116,10 +116,7 @@ def test_damping_shrugs_off_a_jump_but_not_the_end_of_a_peg():
     assert growth(150) > 10
 
 
-def test_a_series_whose_variance_vanishes_is_fitted_alone_and_named():
-    changes, _ = market(600, 4)
-    changes[200:500, 0] *= 1e-7
-    fit = fitted(changes)
-    assert {warning.series for warning in fit.warnings if warning.code == "margin_fallback"} == {("s0",)}
-    assert fit.margins.single_rows == [0]
-    assert fit.margins.forecast[1][0] > 0.003
+def test_a_series_that_all_but_stood_still_for_a_year_has_its_risk_again():
+    changes, truth = market(800, 4)
+    changes[200:450, 0] *= 1e-7
+    assert fitted(changes).margins.forecast[1][0] == pytest.approx(truth[-1, 0], rel=0.4)

@@ -14,7 +14,12 @@ from copula_risk.margins.estimation.assembly import FailedFitError, assemble, ri
 from copula_risk.margins.estimation.maximum_likelihood import estimate_margin
 from copula_risk.margins.estimation.panel_fit import fit_panels
 from copula_risk.margins.estimation.selection import first_candidate, select
-from copula_risk.margins.estimation.warnings import fit_warnings, one_day_dominates, without_jumps
+from copula_risk.margins.estimation.warnings import (
+    fit_warnings,
+    one_day_dominates,
+    peg_warnings,
+    without_jumps,
+)
 from copula_risk.margins.innovations.base import ResidualInnovation
 from copula_risk.margins.innovations.registry import INNOVATIONS
 from copula_risk.margins.margin import Margin, MarginFit
@@ -42,22 +47,18 @@ def fit_margin_set(
                 panels.append(panel)
     before = MarginSet.of(start or ())
     starts = dict(zip(before.single_rows, before.singles, strict=True))
-    fits, chosen, left_out = [], {}, []
+    fits, chosen = [], {}
     for row in np.flatnonzero(alone).tolist():
         model = spec.for_series(names[row])
         fits.append(fit := fit_margin(names[row], changes[:, row], model, starts.get(row)))
         residuals[row] = fit.residuals
-        if model.in_panel and not fit.margin.riskless:
-            left_out.append(names[row])
         if model.undecided:
             chosen[names[row]] = fit.margin.spec.as_override(spec)
-    warnings = (*_unused_overrides(sample, spec), *(warning for fit in fits for warning in fit.warnings))
-    if left_out:
-        message = (
-            f"The variance of {listed(left_out)} all but vanishes for part of the window, so it has a plain "
-            f"'{spec.volatility}' fit of its own. Start the window after that stretch, if you can."
-        )
-        warnings += (Notice("margin_fallback", message, tuple(left_out)),)
+    warnings = (
+        *_unused_overrides(sample, spec),
+        *peg_warnings(names, panels),
+        *(warning for fit in fits for warning in fit.warnings),
+    )
     resolved = spec.changed(overrides={**(spec.overrides or {}), **chosen} or None)
     return MarginSetFit(
         MarginSet(tuple(panels), tuple(fit.margin for fit in fits)), residuals, warnings, resolved
@@ -65,10 +66,8 @@ def fit_margin_set(
 
 
 def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None = None) -> MarginFit:
-    """One series by itself, without the panel options. `start` is its margin on a nearby window."""
+    """One series by itself. `start` is its margin on a nearby window."""
     changes, asked = np.ascontiguousarray(changes), spec.for_series(name)
-    if asked.in_panel:
-        asked = asked.alone()
     spec = first_candidate(asked) if asked.undecided else asked
     if not _varies(changes):
         message = (
@@ -77,6 +76,8 @@ def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin |
         )
         warning = Notice("riskless_series", message, (name,))
         return MarginFit(riskless_margin(changes, spec), np.zeros(len(changes)), (warning,))
+    if asked.in_panel:
+        raise TypeError("margins with these options are fitted by fit_margin_set")
     if asked.mean == SHRUNK:
         return _with_clear_drift(name, changes, asked, start)
     if asked.undecided and (chosen := select(asked, lambda each: _attempt(name, changes, each, start))):

@@ -8,30 +8,30 @@ refit in a backtest is exactly the fit that a request of that day would get.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from copula_risk.arrays import BoolArray, FloatArray, IntArray
-from copula_risk.margins.estimation.panel_likelihood import Evaluation, evaluate
+from copula_risk.margins.estimation.panel_likelihood import Evaluation
+from copula_risk.margins.estimation.panel_series import PanelSeries
 from copula_risk.margins.estimation.peers import FEWEST_PEERS, peer_groups
 from copula_risk.margins.innovations.residual_distributions import ResidualDistributions
-from copula_risk.margins.mean.drift import Drift
-from copula_risk.margins.mean.models import SHRUNK
-from copula_risk.margins.panel import Panel, undamped_share
+from copula_risk.margins.panel import Panel
+from copula_risk.margins.paths.bounds import INNOVATION_BOUND
 from copula_risk.margins.spec import MarginSpec
 from copula_risk.margins.volatility.shared_gjr import (
     ASYMMETRY,
     INVERSE_NU,
     PARAMETERS,
     SHARED,
-    filter_variances,
 )
 
 # Omega, weight, asymmetry, persistence, shared and 1 / nu, for shocks of about unit variance.
 _TYPICAL = np.array([0.02, 0.06, 0.0, 0.98, 0.05, 1 / 6])
-_BOUNDS = np.array([[1e-7, 0.0, -1.0, 0.5, 0.0, 1 / 200], [10.0, 0.45, 1.0, 0.9995, 0.25, 1 / 2.3]])
+_BOUNDS = np.array([[1e-10, 0.0, -1.0, 0.5, 0.0, 1 / 200], [10.0, 0.45, 1.0, 0.9995, 0.25, 1 / 2.3]])
 _WEAK_PRECISION = np.array([1.0, 0.1, 1.0, 0.05, 0.1, 0.15]) ** -2
 _POOLED_PRECISION = np.array([1.0, 0.01, 0.2, 0.009, 0.012, 0.025]) ** -2
 _NORMAL = 1e-5  # as 1 / nu
@@ -42,9 +42,7 @@ _FEWEST_UNRELATED, _LARGEST_STATISTIC, _LARGEST_MEDIAN = 10, 15.0, 6.0
 _COMMON_ROUNDS = 2  # the panel's news depends a little on its parameters
 _COMMON_TOLERANCE, _TOLERANCE = 0.05, 0.005  # of the log-likelihood that the next step promises a series
 _MAX_STEPS = 60
-_WIDEST_SHOCK = 5.0  # deviations, in finding a series' unit
-_PEG_DAYS, _PEG_SHARE = 100, 0.25  # a series is pegged while that share of so many latest days is unchanged
-_COLLAPSED_VARIANCE = 1e-5
+_FEWEST_ONE_SIDED = 10  # fewer moves of a peg say nothing of the next one's direction
 
 Objective = Callable[[FloatArray, BoolArray], Evaluation]
 
@@ -55,11 +53,8 @@ class PanelFit(NamedTuple):
 
 
 def fit_panels(changes: FloatArray, rows: IntArray, absolute: BoolArray, spec: MarginSpec) -> list[PanelFit]:
-    """A panel for each group of peers among the columns `rows`, and one for the rest.
-
-    A series whose variance collapses is left out.
-    """
-    series = _Series.of(changes, rows, absolute, spec)
+    """A panel for each group of peers among the columns `rows`, and one for the rest."""
+    series = PanelSeries.of(changes, rows, absolute, spec)
     groups: list[IntArray] = []
     if len(rows) >= FEWEST_PEERS and (spec.shared_news or spec.pooling):
         alone = np.tile(np.clip(_TYPICAL, *_bounds(spec, shared=False)), (len(rows), 1))
@@ -80,59 +75,7 @@ def fit_panels(changes: FloatArray, rows: IntArray, absolute: BoolArray, spec: M
     return fits + _fit(series.only(np.flatnonzero(rest)), pooled=False, shared=False)
 
 
-@dataclass(frozen=True, eq=False)
-class _Series:
-    """Some series, with their drifts taken out and their shocks in units of their usual size."""
-
-    spec: MarginSpec
-    rows: IntArray
-    absolute: BoolArray
-    pegged: BoolArray
-    first_drift: Drift
-    drift: Drift
-    units: FloatArray
-    shocks: FloatArray  # days × series
-    usual_fall: float = 0.0  # its mean square
-
-    @classmethod
-    def of(cls, changes: FloatArray, rows: IntArray, absolute: BoolArray, spec: MarginSpec) -> "_Series":
-        if len(rows) < changes.shape[1]:
-            changes = changes.take(rows, axis=1)
-        pegged = ((changes[-_PEG_DAYS:] == 0).mean(axis=0) >= _PEG_SHARE) & bool(spec.pegs)
-        if spec.mean == SHRUNK:
-            first = Drift.where_clear(changes)
-        else:
-            first = Drift.constant(changes.mean(axis=0) if spec.mean == "constant" else np.zeros(len(rows)))
-        first.level[pegged] = first.gain[pegged] = 0.0
-        shocks, drift = first.filter(changes)
-        squares, moves = np.square(shocks), np.count_nonzero(shocks, axis=0)
-        np.minimum(squares, _WIDEST_SHOCK**2 * squares.sum(axis=0) / moves, out=squares)
-        units = np.sqrt(squares.sum(axis=0) / moves)
-        shocks /= units
-        return cls(spec, rows, absolute[rows], pegged, first, drift, units, shocks)
-
-    def only(self, columns: IntArray) -> "_Series":
-        if len(columns) == len(self.rows):
-            return self
-        drifts = (Drift(each.level[columns], each.gain[columns]) for each in (self.first_drift, self.drift))
-        first, drift = drifts
-        rows, absolute, pegged = self.rows[columns], self.absolute[columns], self.pegged[columns]
-        shocks = self.shocks.take(columns, axis=1)
-        return _Series(self.spec, rows, absolute, pegged, first, drift, self.units[columns], shocks)
-
-    def filtered(self, theta: FloatArray) -> tuple[FloatArray, FloatArray]:
-        start, skipped = np.ones(len(theta)), bool(self.spec.pegs)
-        return filter_variances(
-            self.shocks, theta.T.copy(), start, self.usual_fall, undamped_share(self.spec), skipped
-        )
-
-    def likelihood(self, news: FloatArray, theta: FloatArray, chosen: BoolArray | None = None) -> Evaluation:
-        """`theta` has a row for each series that is `chosen`, or else for all."""
-        shocks = self.shocks if chosen is None or chosen.all() else self.shocks.compress(chosen, axis=1)
-        return evaluate(shocks, news, theta, undamped_share(self.spec), bool(self.spec.pegs))
-
-
-def _fit(series: _Series, *, pooled: bool, shared: bool) -> list[PanelFit]:
+def _fit(series: PanelSeries, *, pooled: bool, shared: bool) -> list[PanelFit]:
     spec, count = series.spec, len(series.rows)
     if not count:
         return []
@@ -151,12 +94,13 @@ def _fit(series: _Series, *, pooled: bool, shared: bool) -> list[PanelFit]:
 
     theta, found = _maximise(posterior, np.tile(start, (count, 1)), bounds, _TOLERANCE)
     variances, _ = series.filtered(theta)
-    if not (sound := variances.min(axis=0) > _COLLAPSED_VARIANCE).all():
-        enough = bool(sound.sum() >= FEWEST_PEERS)
-        return _fit(series.only(np.flatnonzero(sound)), pooled=pooled and enough, shared=shared and enough)
-
     residuals = np.divide(series.shocks.T, np.sqrt(variances[:-1]).T, order="C")
-    distributions = _distributions(residuals, spec, ~series.pegged, pooled=pooled)
+    # The break of a peg may be thousands of deviations. It can recur at its own size, but not magnified by
+    # the volatility that it has itself caused.
+    largest_shocks = np.abs(series.shocks).max(axis=0)
+    limits = np.maximum(largest_shocks / np.sqrt(variances[-1]), INNOVATION_BOUND)[:, None]
+    np.clip(residuals, -limits, limits, out=residuals)
+    distributions = _distributions(series, residuals, 1 / theta[:, INVERSE_NU], pooled=pooled)
     interior = (theta > bounds[0]) & (theta < bounds[1])
     days = np.count_nonzero(series.shocks, axis=0) if spec.pegs else len(series.shocks)
     log_prior = -0.5 * np.square(theta - centre) @ precision
@@ -174,14 +118,16 @@ def _fit(series: _Series, *, pooled: bool, shared: bool) -> list[PanelFit]:
         distributions=distributions,
         first_drift=series.first_drift,
         drift=series.drift,
+        unchanged=series.unchanged,
         variances=variances[-1].copy(),
         highest_variances=variances.max(axis=0),
+        largest_shocks=largest_shocks,
     )
     residuals /= panel.deviations[:, None]
     return [PanelFit(panel, residuals)]
 
 
-def _indistinguishable(series: _Series) -> BoolArray:
+def _indistinguishable(series: PanelSeries) -> BoolArray:
     """Those whose days cannot tell their parameters from common ones, by Rao's (1948) score test."""
     bounds = _bounds(series.spec, shared=False)
     common, news = _common_parameters(series, np.clip(_TYPICAL, *bounds), bounds)
@@ -203,7 +149,7 @@ def _bounds(spec: MarginSpec, *, shared: bool) -> FloatArray:
 
 
 def _common_parameters(
-    series: _Series, typical: FloatArray, bounds: FloatArray
+    series: PanelSeries, typical: FloatArray, bounds: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """The one set of parameters that suits the group best, and the group's news under it."""
     count, theta = len(series.rows), typical[None]
@@ -264,11 +210,19 @@ def _among(information: FloatArray, free: BoolArray) -> FloatArray:
 
 
 def _distributions(
-    residuals: FloatArray, spec: MarginSpec, centred: BoolArray, *, pooled: bool
+    series: PanelSeries, residuals: FloatArray, nu: FloatArray, *, pooled: bool
 ) -> ResidualDistributions | None:
+    spec, centred = series.spec, ~series.unchanged.pegged
     if spec.distribution not in ("empirical", "evt"):
         return None
     ascending = residuals.astype(np.float32)
+    for row in np.flatnonzero(series.unchanged.floated):
+        unchanged = np.flatnonzero(residuals[row] == 0)
+        places = (np.arange(len(unchanged)) + 0.5) / max(len(unchanged), 1)
+        ascending[row, unchanged] = special.stdtrit(nu[row], places) * np.sqrt(1 - 2 / nu[row])
+    for row in np.flatnonzero(series.unchanged.hard):
+        if len(moves := residuals[row][residuals[row] != 0]) < _FEWEST_ONE_SIDED:
+            ascending[row, np.flatnonzero(residuals[row] == 0)[: len(moves)]] = -moves
     ascending.sort(axis=1)
     if spec.distribution == "empirical":
         return ResidualDistributions.without_tails(ascending, centred)

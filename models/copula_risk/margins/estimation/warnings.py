@@ -1,11 +1,12 @@
 """Single days and weak parameters that a fit should not be trusted on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray
-from copula_risk.errors import Notice
+from copula_risk.errors import Notice, listed
+from copula_risk.margins.panel import Panel
 from copula_risk.margins.ranges import Values
 
 _USUAL_QUANTILE, _JUMP_MULTIPLE = 0.98, 2.0  # for normal changes, 4.7 standard deviations
@@ -41,3 +42,12 @@ def fit_warnings(
             "evidence. The mean 'ar1' is safer."
         )
         yield Notice("arma_roots_cancel", message, (name,))
+
+
+def peg_warnings(names: Sequence[str], panels: Sequence[Panel]) -> Iterator[Notice]:
+    if pegs := tuple(names[row] for panel in panels for row in panel.rows[panel.unchanged.hard]):
+        message = (
+            f"Series {listed(pegs)} is unchanged on nearly every day, so it is treated as a peg with little "
+            "risk. The figures do not allow for a change of the peg: use a stress test for that."
+        )
+        yield Notice("pegged_series", message, pegs)

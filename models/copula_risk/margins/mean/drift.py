@@ -25,7 +25,7 @@ _RUN_DAYS = 40
 _LATEST_DAYS = 1000
 _DOUBTFUL, _CLEAR = 3.7, 5.0  # standard errors; between them a drift is kept in part, so that none jumps in
 _CLEAR_WANDERING = 8.0  # a product of two statistics has heavy tails
-_GAINS = (0.01, 0.04, 0.15)
+_GAINS = (0.01, 0.04, 0.15, 0.5, 1.0)
 _WANDERING_PENALTY = 5.0  # of log-likelihood
 
 

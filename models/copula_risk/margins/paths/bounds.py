@@ -1,4 +1,4 @@
-"""The two bounds that keep every simulated path finite."""
+"""The bounds that keep every simulated path finite."""
 
 import numpy as np
 
@@ -6,6 +6,8 @@ from copula_risk.arrays import FloatArray, SingleArray
 
 # In standard deviations. With power tails in log returns, a short position's exact ES is infinite.
 INNOVATION_BOUND = 30.0
+# In a panel, a day beyond that many of today's deviations is also held to this multiple of the largest seen.
+LARGEST_MOVE_MULTIPLE = 2.0
 
 # Along a path, volatility stays below a multiple of the highest that the history has seen. Unbounded, a run
 # of heavy-tailed shocks feeds on itself, and a short position's ES rests on a handful of absurd paths. What

@@ -7,7 +7,12 @@ import numpy as np
 
 from copula_risk.arrays import IntArray, SingleArray
 from copula_risk.margins.panel import Panel, undamped_share
-from copula_risk.margins.paths.bounds import EARLY_CEILING, EARLY_DAYS, LATER_CEILING, bounded
+from copula_risk.margins.paths.bounds import (
+    EARLY_CEILING,
+    EARLY_DAYS,
+    LATER_CEILING,
+    bounded,
+)
 from copula_risk.margins.volatility.shared_gjr import SHARED, step_paths
 
 # Every fourth quantile is kept, so that the tables of hundreds of series stay in the processor's cache.
@@ -29,6 +34,7 @@ class PanelPaths:
                     panel.deviations,
                     centres if scores else nothing,
                     panel.deviations * panel.units,
+                    panel.shock_limits,
                 ]
             ).astype(np.float32)
             for early in (True, False)

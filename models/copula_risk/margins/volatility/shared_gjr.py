@@ -1,8 +1,8 @@
 """A GJR(1,1) recursion for a panel of series, with damped shocks and news that they share.
 
-    z = shock / √h,    damper = u + (1 − u)·(K + 3) / (K + z²),    news = damper·z²,    fall = −mean(damper·z)
+    z = shock / √h,    d = (K + 3) / (K + z²),    news = (u + (1 − u)·d)·z²,    fall = −mean(d·z)
     own = omega + (persistence + weight·(news·(1 ± asymmetry) − 1))·h,    with + after a fall
-    h'  = own·(1 + shared·max(mean(news) − 1 − (fall² − usual) / 2 + 2.5·asymmetry·fall, −2.5))
+    h'  = own·(1 + shared·max(mean(d·z²) − 1 − (fall² − usual) / 2 + 2.5·asymmetry·fall, −2.5))
 
 The means run over the panel, and `usual` is the window's mean of fall². Half of the common move's square is
 taken out of the shared news, because it is one noisy draw, whereas the spread about it is many.
@@ -10,7 +10,8 @@ taken out of the shared news, because it is one noisy draw, whereas the spread a
 With u = 1 and shared = 0 this is the model of Glosten, Jagannathan and Runkle (1993), with
 alpha = weight·(1 − asymmetry), gamma = 2·weight·asymmetry and beta = persistence − weight. The damped parts
 are the scores of a Student density, as in Harvey and Chakravarty (2008) and in Creal, Koopman and Lucas
-(2013). The damped news never exceeds K + 3, so u keeps the model awake when a peg breaks.
+(2013). The damped news never exceeds K + 3, so u keeps the model awake when a peg breaks. Shared
+news is always damped in full, so that one series' accident or bad price cannot alarm all its peers.
 
 If unchanged days are `skipped`, such a day says nothing of the size of the next move: own = h, and the series
 adds an average day's news to the panel's.
@@ -32,7 +33,7 @@ DAMPING_KNEE, UNDAMPED_SHARE = 20.0, 0.05  # K and u: a move of ten deviations t
 LEVERAGE, LEAST_SHARED_NEWS = 2.5, -2.5
 
 # Further columns of the constants of a path.
-CEILING, DEVIATION, CENTRE, SCALE = range(SHARED + 1, SHARED + 5)
+CEILING, DEVIATION, CENTRE, SCALE, LIMIT = range(SHARED + 1, SHARED + 6)
 _UNCHANGED_WITHIN = 1e-6
 
 
@@ -73,13 +74,16 @@ def _filter(
         for i in range(series):
             h = before[i]
             z = today[i] / math.sqrt(h)
-            damper = undamped + (1 - undamped) * (DAMPING_KNEE + 3) / (DAMPING_KNEE + z * z)
-            news, tilt = damper * z * z, asymmetry[i] if z < 0 else -asymmetry[i]
+            damped = z * (DAMPING_KNEE + 3) / (DAMPING_KNEE + z * z)
+            news, tilt = (
+                z * (undamped * z + (1 - undamped) * damped),
+                asymmetry[i] if z < 0 else -asymmetry[i],
+            )
             own = omega[i] + (persistence[i] + weight[i] * (news * (1 + tilt) - 1)) * h
             still = skipped & (z == 0)
             after[i] = h if still else own
-            surprise += 0.0 if still else news - 1
-            fall -= damper * z
+            surprise += 0.0 if still else damped * z - 1
+            fall -= damped
         fall /= series
         surprise = surprise / series - (fall * fall - usual) / 2
         shared_news[day, 0], shared_news[day, 1] = surprise, fall
@@ -112,7 +116,7 @@ def step_paths(
     """
     f32, paths, last = np.float32, draws.shape[1], tables.shape[1] - 1
     one, knee, each = f32(1), f32(DAMPING_KNEE), f32(1 / len(rows))
-    linear, damped = f32(undamped), f32((1 - undamped) * (DAMPING_KNEE + 3))
+    u, most = f32(undamped), f32(DAMPING_KNEE + 3)
     unchanged = f32(_UNCHANGED_WITHIN if skipped else -1)
     last_surprise, last_fall, surprise, fall = last_news[0], last_news[1], new_news[0], new_news[1]
     for i in range(len(rows)):
@@ -133,24 +137,25 @@ def step_paths(
         omega, weight, asymmetry = constants[i, OMEGA], constants[i, WEIGHT], constants[i, ASYMMETRY]
         persistence, shared, ceiling = constants[i, PERSISTENCE], constants[i, SHARED], constants[i, CEILING]
         deviation, centre, scale = constants[i, DEVIATION], constants[i, CENTRE], constants[i, SCALE]
-        capped = np.int32(0)
+        limit, capped = constants[i, LIMIT], np.int32(0)
         for j in range(paths):
             common = max(last_surprise[j] + f32(LEVERAGE) * asymmetry * last_fall[j], f32(LEAST_SHARED_NEWS))
             h = variance[j] * (one + shared * common)
             capped = np.int32(capped + (h > ceiling))
             variance[j] = min(h, ceiling)
         for j in range(paths):
-            total[j] += scale * math.sqrt(variance[j]) * source[j]
+            total[j] += min(max(scale * math.sqrt(variance[j]) * source[j], -limit), limit)
         capped_steps[rows[i]] += capped
         for j in range(paths):
             residual = centre + deviation * source[j]
-            softened = residual * (linear + damped / (knee + residual * residual))
-            news, tilt = softened * residual, asymmetry if residual < 0 else -asymmetry
+            damped = residual * most / (knee + residual * residual)
+            news = residual * (u * residual + (one - u) * damped)
+            tilt = asymmetry if residual < 0 else -asymmetry
             moved = omega + (persistence + weight * (news * (one + tilt) - one)) * variance[j]
             still = abs(residual) <= unchanged
             variance[j] = variance[j] if still else moved
-            surprise[j] += f32(0) if still else news - one
-            fall[j] -= softened
+            surprise[j] += f32(0) if still else damped * residual - one
+            fall[j] -= damped
     for j in range(paths):
         fall[j] *= each
         surprise[j] = surprise[j] * each - (fall[j] * fall[j] - f32(usual)) * f32(0.5)

@@ -15,11 +15,14 @@ from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.codec import stored
 from copula_risk.copulas.correlation import independent_series, unit_diagonal
 from copula_risk.errors import InputError, Notice, listed
-from copula_risk.market.sample import EstimationSample
 from copula_risk.market.window import MarketWindow
 from copula_risk.methods.base import CONSTANT_NORMAL, FittedModel
 from copula_risk.methods.benchmarks.bekk_fit import BekkFit, fit_bekk
-from copula_risk.methods.benchmarks.normal_paths import CovarianceRecursion, RecursionSimulator
+from copula_risk.methods.benchmarks.normal_paths import (
+    CovarianceRecursion,
+    RecursionSimulator,
+    check_recursion_size,
+)
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.riskless import refuse_woken_series, still, still_warnings
 from copula_risk.simulation.simulator import Simulator
@@ -43,7 +46,7 @@ class BekkModel(FittedModel):
 
     @classmethod
     def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
-        _check_size(window.sample)
+        _check_size(len(window.sample.names), window.sample.days)
         mean, moving = window.sample.changes.mean(axis=0), ~still(window.sample.changes)
         centred = (window.sample.changes - mean) * moving
         covariance = centred.T @ centred / window.sample.days
@@ -69,6 +72,14 @@ class BekkModel(FittedModel):
     @classmethod
     def without_memory(cls, spec: ModelChoice) -> Mapping[str, Any]:
         return CONSTANT_NORMAL
+
+    @classmethod
+    def check(
+        cls, spec: ModelChoice, series: int, days: int, paths: int | None = None, horizon_days: int = 1
+    ) -> None:
+        _check_size(series, days)
+        if paths is not None:
+            check_recursion_size(series, horizon_days, paths)
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         centred = window.sample.changes[window.sample.days - new_days :] - self.mean
@@ -106,12 +117,12 @@ class BekkModel(FittedModel):
 _NOTHING_MOVES = CovarianceRecursion(*np.empty((4, 0, 0)))
 
 
-def _check_size(sample: EstimationSample) -> None:
-    series, limit = len(sample.names), capacity.MAX_BEKK_WORK
+def _check_size(series: int, days: int) -> None:
+    limit = capacity.MAX_BEKK_WORK
     if series > capacity.MAX_BEKK_SERIES:
         message = f"BEKK serves up to {capacity.MAX_BEKK_SERIES} series, not {series}. Use 'dcc_garch'."
         raise InputError("limit_exceeded", message, "/model/method")
-    if sample.days * series**3 > limit:
+    if days * series**3 > limit:
         message = f"For {series} series, BEKK's window may be at most {limit // series**3:,} days."
         raise InputError("limit_exceeded", message, "/model/window")
 
