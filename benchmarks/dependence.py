@@ -169,7 +169,7 @@ def market() -> str:
         | dict.fromkeys(calm_first[-100:], -0.01),
         "Banks against utilities": dict.fromkeys(["JPM", "BAC", "C", "WFC", "USB"], 0.2)
         | dict.fromkeys(["DUK", "SO", "AEP", "NEE", "ED"], -0.2),
-        "Coca-Cola against PepsiCo": {"KO": 1, "PEP": -1},
+        "Home Depot against Lowe's": {"HD": 1, "LOW": -1},
         "JPMorgan against Bank of America": {"JPM": 1, "BAC": -1},
     }
     runs = backtests(prices, books, PLAIN, 500, confidence=(0.95, 0.99), refit_every=100)

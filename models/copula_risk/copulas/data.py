@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 from scipy import special
 
-from copula_risk.arrays import BoolArray, FloatArray
+from copula_risk.arrays import BoolArray, FloatArray, SingleArray
 from copula_risk.copulas.correlation import unit_diagonal
 from copula_risk.numerics.ranks import kendall_matrix
 
@@ -17,8 +17,9 @@ _NEVER_ZERO = 1e-100  # a series whose ranks all tie has no scores to correlate
 @dataclass(frozen=True, eq=False)
 class CopulaData:
     normal_scores: FloatArray  # series × days, within ±SCORE_LIMIT
-    # In proportion to each series' score on a day when all prices rise by the same percentage, if known.
-    budget: FloatArray | None = None
+    # In proportion to each series' score if all prices rose by the same percentage, on each day and then
+    # on the next; or one column for all days. None if unknown.
+    budget: SingleArray | None = None
     names: tuple[str, ...] = ()  # of the series, for warnings; none if unknown
 
     @property

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from copula_risk import capacity
-from copula_risk.arrays import BoolArray, FloatArray
+from copula_risk.arrays import BoolArray, FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import RANK_BASED, CopulaFit, Estimation
 from copula_risk.copulas.data import CopulaData
@@ -54,17 +54,18 @@ class JointModel:
         by_rank = spec.copula.family != "auto" and spec.copula.copula_class.reads_only_ranks
         closed = closed_days(sample.changes[:, risky], spec.copula)
         data = copula_data(fit.margins, fit.residuals, "cml" if by_rank else estimation, closed)
-        data = replace(data, budget=_budget(sample, risky), names=tuple(compress(sample.names, risky)))
+        data, lead_lag = replace(data, names=tuple(compress(sample.names, risky))), None
+        if (by_rank or spec.copula.lead_lag) and risky.any():
+            residuals, volatilities = (each[risky] for each in fit.margins.filtered(sample.changes))
+            lead_lag = LeadLag.fit(residuals * volatilities) if spec.copula.lead_lag else None
+            volatilities = np.column_stack([volatilities, fit.margins.risky.forecast[1]])
+            data = replace(data, budget=_budget(volatilities, ~sample.absolute[risky]))
         dependence = fit_copula(data, spec.copula, estimation, near)
         if jointly:
             fit, dependence = refit_jointly(sample, fit, dependence)
         rank_distributions: tuple[Innovation, ...] = ()
         if dependence.copula.dynamic and (estimation in RANK_BASED or closed.any()):
             rank_distributions = tuple(map(EmpiricalInnovation.from_residuals, fit.residuals[risky]))
-        lead_lag = None
-        if spec.copula.lead_lag and risky.any():
-            residuals, volatilities = fit.margins.filtered(sample.changes)
-            lead_lag = LeadLag.fit((residuals * volatilities)[risky])
         copula = spec.copula
         if dependence.chosen:
             chosen = dependence.chosen.changed(hedges=copula.hedges, lead_lag=copula.lead_lag)
@@ -117,12 +118,12 @@ def _by_likelihood(copula: CopulaSpec) -> bool:
     return copula.family == "auto" or copula.copula_class.has_density
 
 
-def _budget(sample: EstimationSample, risky: BoolArray) -> FloatArray | None:
-    prices = ~sample.absolute[risky]
+def _budget(volatilities: FloatArray, prices: BoolArray) -> SingleArray | None:
     if not prices.any():
         return None
-    inverse = 1 / sample.changes.std(axis=0)[risky]
-    return np.asarray(prices * np.minimum(inverse, _LARGEST_BUDGET * np.median(inverse[prices])))
+    typical = np.median(volatilities.mean(axis=1)[prices])
+    relative = volatilities.astype(np.float32) / np.float32(typical)
+    return np.asarray(prices[:, None] / np.maximum(relative, np.float32(1 / _LARGEST_BUDGET)))
 
 
 def _closed_day_warnings(closed: BoolArray) -> tuple[Notice, ...]:

@@ -14,7 +14,7 @@ from tests.support.hard_books import COVARIANCES, normal_days
 
 
 def copula_of(rows, dynamics="dcc"):
-    data = CopulaData(rows, budget=1 / rows.std(axis=1))
+    data = CopulaData(rows, budget=1 / rows.std(axis=1, keepdims=True).astype(np.float32))
     return fitted(data, "empirical", dynamics=dynamics, shrinkage="cross_validated").copula
 
 
@@ -58,7 +58,7 @@ def test_joint_extremes_survive_the_shrinkage():
     assert ours.mean() == pytest.approx(exact.mean(), rel=0.3)
 
 
-def test_the_loadings_of_many_series_follow_the_latest_days():
+def test_the_correlations_of_many_series_follow_the_latest_days():
     calm, crisis = (normal_days(equicorrelation(100, each), 400, 2).T for each in (0.2, 0.7))
     copula = copula_of(np.hstack([calm, crisis[:, :200]]))
     mean = CopulaData(calm).mean_of_pairs

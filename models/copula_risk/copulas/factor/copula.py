@@ -62,7 +62,8 @@ class FactorCopula(Copula):
             paired = scores[:: math.ceil(data.dimension / _MOST_SERIES_PAIRED)]
             near = None if start is None else (start.model.process, math.inf)
             a, b, _ = fit_weights(PairLikelihood(paired, _PAIRS_OF_FEW_SERIES), {"nu": math.inf}, near)
-        model = FactorModel.fit(scores, np.ones(data.dimension) if data.budget is None else data.budget, a, b)
+        budget = np.ones((data.dimension, 1), np.float32) if data.budget is None else data.budget
+        model = FactorModel.fit(scores, np.broadcast_to(budget, (data.dimension, data.days + 1)), a, b)
         singular = model.own is None and len(model.factors) < data.dimension
         return CopulaFit(cls(model), None, (_SINGULAR,) if singular else ())
 

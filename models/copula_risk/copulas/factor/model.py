@@ -1,13 +1,13 @@
-"""Normal scores as common factors plus own risk, with loadings that follow the latest days.
+"""Normal scores as common factors plus own risk, with factors whose covariance follows the latest days.
 
     x = loadings · f + own_scale · e
 
 The factors f are the principal components, scaled to unit variance, and the loadings give each its
 cross-validated variance. Few series on many days keep all their components and have no own risk.
 
-Engle's (2002) recursion runs on the second moments of f, of e with f, and of each e alone. With all the
-components kept, that is the whole of DCC; otherwise it leaves out the moves of the correlations between own
-risks, and needs no matrix of series by series.
+Engle's (2002) recursion runs on the factors. With all the components kept, that is the whole of DCC.
+Otherwise it also runs on the mean square of all own risks together. The loadings stay as they are, because
+each would follow a few noisy days, which an optimiser exploits.
 """
 
 from dataclasses import dataclass, replace
@@ -48,11 +48,10 @@ class FactorModel:
     factors: FloatArray  # factors × days
     own: OwnRisk | None
     process: DccProcess  # of the factors, whose target is the identity
-    cross_state: FloatArray  # series × factors: DCC's moments of the own risks with the factors
-    own_state: FloatArray  # and of each own risk with itself
+    own_state: float  # the variance of the own risks for the next day, as a multiple of the long-run one
 
     @classmethod
-    def fit(cls, scores: FloatArray, budget: FloatArray, a: float, b: float) -> Self:
+    def fit(cls, scores: FloatArray, budget: SingleArray, a: float, b: float) -> Self:
         """To series × days of unit mean square, given DCC's weights."""
         series, days = scores.shape
         whole = series <= max(min(_MOST_SERIES_IN_FULL, days // _DAYS_A_SERIES_IN_FULL), 2)
@@ -63,9 +62,8 @@ class FactorModel:
         else:
             own, exposures = _with_own_risk(scores, spectrum, factors)
         identity = np.eye(len(factors))
-        at_rest = DccProcess(a, b, identity, identity), np.zeros(spectrum.loadings.shape), np.ones(series)
-        model = cls(spectrum.weights, *exposures, factors, own, *at_rest)
-        return model._filtered(factors, None if own is None else own.days)
+        model = cls(spectrum.weights, *exposures, factors, own, DccProcess(a, b, identity, identity), 1.0)
+        return model._filtered(factors, None if own is None else own.days * exposures.own_scales[:, None])
 
     @property
     def long_run(self) -> Exposures:
@@ -75,18 +73,13 @@ class FactorModel:
     def today(self) -> Exposures:
         """The symmetric root of the factors' state moves the days least, and no series leads in it."""
         variances, axes = np.linalg.eigh(self.process.state)
-        deviations = np.sqrt(np.maximum(variances, ROUNDING))
-        explained = self.cross_state @ ((axes / deviations) @ axes.T)
-        loadings = self.loadings @ ((axes * deviations) @ axes.T) + self.own_scales[:, None] * explained
-        left = np.maximum(self.own_state - np.square(explained).sum(axis=1), 0)
-        return Exposures.of(loadings, np.square(self.own_scales) * left)
+        root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
+        return Exposures.of(self.loadings @ root, np.square(self.own_scales) * self.own_state)
 
     def advanced(self, scores: FloatArray) -> Self:
         """After more days, given as series × days."""
-        factors, own = self.weights @ scores, None
-        if self.own is not None:
-            own = (scores - self.loadings @ factors) / np.sqrt(np.square(self.own_scales) + ROUNDING)[:, None]
-        return self._filtered(factors, own)
+        factors = self.weights @ scores
+        return self._filtered(factors, None if self.own is None else scores - self.loadings @ factors)
 
     def correlation_with(self, rows: IntArray, exposures: Exposures) -> FloatArray:
         """Of all series with some."""
@@ -103,18 +96,14 @@ class FactorModel:
         total = np.square(loadings.sum(axis=0)).sum() + (self.own.variance_of(own_scales) if self.own else 0)
         return float(total - series) / (series * (series - 1))
 
-    def _filtered(self, factors: FloatArray, own: FloatArray | SingleArray | None) -> Self:
-        process, days = self.process, factors.shape[1]
-        if own is None:
-            return replace(self, process=process.advanced(factors))
-        weights = process.a * process.b ** np.arange(days - 1, -1, -1)
-        of_state, of_target = process.inherited_shares(days)
-        return replace(
-            self,
-            process=process.advanced(factors),
-            cross_state=of_state * self.cross_state + own @ (factors * weights).T,
-            own_state=of_state * self.own_state + of_target + np.square(own) @ weights,
-        )
+    def _filtered(self, factors: FloatArray, own: FloatArray | None) -> Self:
+        process, days, own_state = self.process, factors.shape[1], self.own_state
+        if own is not None:
+            squares = np.einsum("it,it->t", own, own) / (self.own_scales @ self.own_scales)
+            of_state, of_target = process.inherited_shares(days)
+            news = process.a * process.b ** np.arange(days - 1, -1, -1) @ squares
+            own_state = of_state * own_state + of_target + float(news)
+        return replace(self, process=process.advanced(factors), own_state=own_state)
 
 
 def _whitened(components: FloatArray) -> FloatArray:

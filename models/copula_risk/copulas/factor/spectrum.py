@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from copula_risk.arrays import FloatArray
+from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.numerics.principal_axes import principal_axes
 
 ROUNDING = 1e-10  # of a variance: a component or an own risk this small belongs to a duplicated series
@@ -39,13 +39,14 @@ class Spectrum:
         return cls((axes[:, real] / deviations).T, axes[:, real] * deviations)
 
     @classmethod
-    def leading(cls, scores: FloatArray, budget: FloatArray) -> Self:
+    def leading(cls, scores: FloatArray, budget: SingleArray) -> Self:
         """The components that stand clear of the rest, and one more for the direction of `budget`.
 
         That is the direction in which all prices move by the same percentage, and no fully invested
         portfolio can avoid it. Estimated axes miss it a little, so that an optimiser seems able to hedge the
         market away (Goldberg, Papanicolaou and Shkolnik, 2022). Held-out days show how much of the market
-        the missed part carries, and how much risk it has besides.
+        the missed part carries, and how much risk it has besides. The direction changes with the
+        volatilities, so `budget` has a column for each day, and a last one for the next.
         """
         (series, days), single = scores.shape, scores.astype(np.float32)
         folds = _folds(single, max(min(_MOST_FACTORS, series // 2, days // 4), 1), _FOLDS_OF_LEADING_AXES)
@@ -53,11 +54,9 @@ class Spectrum:
         count = _factor_count(variances, series)
         axes, deviations = principal_axes(single, count), np.sqrt(variances[:count])
         weights, loadings = (axes / deviations).T, axes * deviations
-        held_out = np.hstack(
-            [_split(budget / fold.scales, fold.axes[:, :count]) @ fold.held_out for fold in folds]
-        )
+        held_out = np.hstack([fold.along(budget, count) for fold in folds])
         (of_spanned, covariance), (_, of_missed) = held_out @ held_out.T / days
-        spanned, missed = _split(budget, axes)
+        spanned, missed = _split(budget[:, -1], axes)
         beta = covariance / max(of_spanned, ROUNDING)
         besides = of_missed - beta * covariance
         if min(besides, np.square(missed @ scores).mean()) < ROUNDING:
@@ -73,6 +72,16 @@ class _Fold(NamedTuple):
     axes: FloatArray
     scales: FloatArray  # of the series on the days that found the axes, which have their errors too
     held_out: np.ndarray  # the other days, in those scales
+    run: slice  # which days those are
+
+    def along(self, budget: SingleArray, count: int) -> FloatArray:
+        """Each held-out day along the two parts of its own direction, as `_split` gives them."""
+        directions, axes = budget[:, self.run] / self.scales[:, None], self.axes[:, :count].astype(np.float32)
+        coordinates = axes.T @ directions
+        spanned = np.array([coordinates * (axes.T @ self.held_out), np.square(coordinates)]).sum(axis=1)
+        whole = np.array([np.einsum("it,it->t", directions, each) for each in (self.held_out, directions)])
+        products, squares = np.stack([spanned, whole - spanned], axis=1).astype(np.float64)
+        return np.asarray(products / np.sqrt(np.maximum(squares, _EMPTY * whole[1])))
 
 
 def _folds(rows: np.ndarray, count: int, folds: int) -> list[_Fold]:
@@ -80,7 +89,7 @@ def _folds(rows: np.ndarray, count: int, folds: int) -> list[_Fold]:
         others = np.delete(rows, run, axis=1)
         scales = np.sqrt(np.einsum("it,it->i", others, others) / others.shape[1])[:, None]
         others /= scales
-        return _Fold(principal_axes(others, count), scales[:, 0], rows[:, run] / scales)
+        return _Fold(principal_axes(others, count), scales[:, 0], rows[:, run] / scales, run)
 
     days = rows.shape[1]
     return [without(slice(fold * days // folds, (fold + 1) * days // folds)) for fold in range(folds)]
