@@ -46,7 +46,7 @@ def negative_dependence_warnings(
     else:
         return ()
     message = f"The {family} copula {finding}. The families {better} allow negative dependence."
-    return (Notice(code, message, data.named(negative.any(axis=1))),)
+    return (Notice(code, message, data.named(np.asarray(negative.any(axis=1)))),)
 
 
 def narrow_score_warnings(data: CopulaData) -> tuple[Notice, ...]:

@@ -105,7 +105,7 @@ class LeadLag:
         own = np.flatnonzero(self.own_autocorrelations)
         return {
             "lead_lag_autocorrelations": self.autocorrelations,
-            "autocorrelated_series": [names[row] for row in own],
+            "autocorrelated_series": [names[row] for row in own.tolist()],
             "series_autocorrelations": self.own_autocorrelations[own],
         }
 

@@ -40,7 +40,7 @@ LOWEST_NU = 2.05  # the quantile tables end at 2
 HIGHEST_NU = 200.0  # no sample tells this from the Gaussian copula
 _MAX_ROUNDS = 100
 _SETTLED_GAIN = 1e-4  # of log-likelihood, in one round
-_PROBE = 1e-4  # in 1/nu
+_PROBE, _SHORT_STEP = 1e-4, 5e-3  # in 1/nu
 
 _NEARLY_GAUSSIAN = Notice(
     "parameter_at_bound",
@@ -199,26 +199,37 @@ def _maximise(
     fixed_nu: bool = False,
 ) -> tuple[FloatArray, float]:
     """Alternate an EM step in the correlations with a Newton step in 1/nu."""
-    factor, previous = whitening(correlation), -math.inf
+    factor, previous, newton = whitening(correlation), -math.inf, _NewtonInNu(scores)
     for _ in range(_MAX_ROUNDS):
         variates = _Variates(scores, nu)
         if not fixed_correlation:
             correlation = scoring_step(correlation, variates.scatter(factor[0]))
             factor = whitening(correlation)
         value = variates.log_density(*factor).sum()
-        nu, gain = (nu, 0.0) if fixed_nu else _newton_step_in_nu(scores, factor, nu, value)
+        nu, gain = (nu, 0.0) if fixed_nu else newton.step(factor, nu, value)
         if abs(value - previous) + gain < _SETTLED_GAIN:
             break
         previous = value + gain
     return correlation, nu
 
 
-def _newton_step_in_nu(
-    scores: FloatArray, factor: tuple[FloatArray, float], nu: float, value: float
-) -> tuple[float, float]:
-    """And the gain that the step promises."""
-    below, above = (_Variates(scores, 1 / (1 / nu + h)).log_density(*factor).sum() for h in (-_PROBE, _PROBE))
-    gradient, hessian = (above - below) / (2 * _PROBE), (above - 2 * value + below) / _PROBE**2
-    step = min(max(-gradient / hessian if hessian < 0 else np.sign(gradient), -0.1), 0.1)
-    stepped = float(min(max(1 / max(1 / nu + step, 1e-9), LOWEST_NU), HIGHEST_NU))
-    return stepped, gradient * (1 / stepped - 1 / nu) / 2
+class _NewtonInNu:
+    """Steps in 1/nu. Near the maximum the Hessian hardly changes, so it is kept, which saves a probe."""
+
+    def __init__(self, scores: FloatArray) -> None:
+        self._scores = scores
+        self._kept_hessian: float | None = None
+
+    def step(self, factor: tuple[FloatArray, float], nu: float, value: float) -> tuple[float, float]:
+        """The next nu, and the gain that the step promises."""
+
+        def gain(probe: float) -> float:
+            return float(_Variates(self._scores, 1 / (1 / nu + probe)).log_density(*factor).sum()) - value
+
+        above = gain(_PROBE)
+        hessian = self._kept_hessian or (above + gain(-_PROBE)) / _PROBE**2
+        gradient = above / _PROBE - hessian * _PROBE / 2
+        step = min(max(-gradient / hessian if hessian < 0 else np.sign(gradient), -0.1), 0.1)
+        self._kept_hessian = hessian if hessian < 0 and abs(step) < _SHORT_STEP else None
+        stepped = float(min(max(1 / max(1 / nu + step, 1e-9), LOWEST_NU), HIGHEST_NU))
+        return stepped, gradient * (1 / stepped - 1 / nu) / 2

@@ -33,7 +33,7 @@ class Spectrum:
     def whole(cls, scores: FloatArray) -> Self:
         """Every principal component of series × days, but for those that a duplicated series leaves empty."""
         axes = principal_axes(scores, len(scores))
-        variances = _variances(_folds(scores, len(scores), _FOLDS_OF_ALL_AXES))
+        variances = _all_variances(scores)
         real = np.minimum(np.square(axes.T @ scores).mean(axis=1), variances) > ROUNDING
         deviations = np.sqrt(variances[real])
         return cls((axes[:, real] / deviations).T, axes[:, real] * deviations)
@@ -49,14 +49,14 @@ class Spectrum:
         volatilities, so `budget` has a column for each day, and a last one for the next.
         """
         (series, days), single = scores.shape, scores.astype(np.float32)
-        folds = _folds(single, max(min(_MOST_FACTORS, series // 2, days // 4), 1), _FOLDS_OF_LEADING_AXES)
+        folds = _folds(single, max(min(_MOST_FACTORS, series // 2, days // 4), 1))
         variances = _variances(folds)
         count = _factor_count(variances, series)
         axes, deviations = principal_axes(single, count), np.sqrt(variances[:count])
         weights, loadings = (axes / deviations).T, axes * deviations
         held_out = np.hstack([fold.along(budget, count) for fold in folds])
         (of_spanned, covariance), (_, of_missed) = held_out @ held_out.T / days
-        spanned, missed = _split(budget[:, -1], axes)
+        spanned, missed = _split(budget[:, -1].astype(np.float64), axes)
         beta = covariance / max(of_spanned, ROUNDING)
         besides = of_missed - beta * covariance
         if min(besides, np.square(missed @ scores).mean()) < ROUNDING:
@@ -84,21 +84,34 @@ class _Fold(NamedTuple):
         return np.asarray(products / np.sqrt(np.maximum(squares, _EMPTY * whole[1])))
 
 
-def _folds(rows: np.ndarray, count: int, folds: int) -> list[_Fold]:
+def _folds(rows: np.ndarray, count: int) -> list[_Fold]:
     def without(run: slice) -> _Fold:
         others = np.delete(rows, run, axis=1)
         scales = np.sqrt(np.einsum("it,it->i", others, others) / others.shape[1])[:, None]
         others /= scales
         return _Fold(principal_axes(others, count), scales[:, 0], rows[:, run] / scales, run)
 
-    days = rows.shape[1]
+    days, folds = rows.shape[1], _FOLDS_OF_LEADING_AXES
     return [without(slice(fold * days // folds, (fold + 1) * days // folds)) for fold in range(folds)]
 
 
 def _variances(folds: list[_Fold]) -> FloatArray:
-    """Made to fall with the components' rank."""
     squares = np.hstack([np.square(fold.axes.T @ fold.held_out) for fold in folds])
-    return np.maximum(isotonic_regression(squares.mean(axis=1), increasing=False).x, ROUNDING)
+    return _falling(squares.mean(axis=1))
+
+
+def _all_variances(scores: FloatArray) -> FloatArray:
+    """Few series need only each fold's matrix of products, which is far quicker."""
+    held_out = np.array([run @ run.T for run in np.array_split(scores, _FOLDS_OF_ALL_AXES, axis=1)])
+    others = held_out.sum(axis=0) - held_out
+    deviations = np.sqrt(np.einsum("fii->fi", others) / np.einsum("fii->f", others)[:, None] * len(scores))
+    scales = deviations[:, :, None] * deviations[:, None]
+    axes = np.linalg.eigh(others / scales)[1][:, :, ::-1]
+    return _falling(((held_out / scales) @ axes * axes).sum(axis=(0, 1)) / scores.shape[1])
+
+
+def _falling(variances: FloatArray) -> FloatArray:
+    return np.asarray(np.maximum(isotonic_regression(variances, increasing=False).x, ROUNDING))
 
 
 def _factor_count(variances: FloatArray, series: int) -> int:

@@ -137,7 +137,9 @@ class _Search:
         return True
 
     def _terms(self, spread: Spread) -> FloatArray:
-        return np.abs(spread.weights) * self._deviations[spread.parents] / self._deviations[spread.row]
+        return np.asarray(
+            np.abs(spread.weights) * self._deviations[spread.parents] / self._deviations[spread.row]
+        )
 
     def _regressed_on_all(self, row: int) -> tuple[Spread, FloatArray]:
         others = np.flatnonzero(self._free)
