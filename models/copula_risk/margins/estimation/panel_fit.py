@@ -216,7 +216,7 @@ def _distributions(
     if spec.distribution not in ("empirical", "evt"):
         return None
     ascending = residuals.astype(np.float32)
-    for row in np.flatnonzero(series.unchanged.floated):
+    for row in np.flatnonzero(series.unchanged.floated & (series.drift.gain == 0)):
         unchanged = np.flatnonzero(residuals[row] == 0)
         places = (np.arange(len(unchanged)) + 0.5) / max(len(unchanged), 1)
         ascending[row, unchanged] = special.stdtrit(nu[row], places) * np.sqrt(1 - 2 / nu[row])
