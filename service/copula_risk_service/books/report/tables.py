@@ -104,9 +104,8 @@ def sensitivities(report: DailyReport, most_series: int | None = None) -> Table:
     if (total := report.sensitivities) is not None:
         series = sorted(total.series.items(), key=lambda each: -abs(each[1].cash_delta))
         rows += [(name, "Delta, +1%", Figure(each.cash_delta / 100)) for name, each in series[:most_series]]
-        rows += [
-            (name, "Gamma", Figure(each.gamma, "number")) for name, each in series[:most_series] if each.gamma
-        ]
+        curved = [(name, "Gamma", Figure(each.gamma, "number")) for name, each in series if each.gamma]
+        rows += curved[:most_series]
         rows += [(name, "DV01, +1 bp", Figure(each.dv01)) for name, each in total.curves.items()]
         whole = {"CS01, +1 bp": total.cs01, "Vega, +1 point": total.vega, "Theta, one day": total.theta}
         rows += [("Whole book", name, Figure(value)) for name, value in whole.items() if value]
@@ -134,7 +133,7 @@ def stress(report: DailyReport) -> Table:
 def backtests(report: DailyReport) -> Table:
     def row(name: str, backtest: RunningBacktest) -> Sequence[Cell]:
         counts = backtest.forecasts, backtest.exceedances, backtest.exceedances_250
-        zone = backtest.tests.traffic_light_250.zone
+        zone = backtest.tests.traffic_light_250.zone or backtest.tests.traffic_light.zone or ""
         return name, *(Figure(each, "count") for each in counts), zone, backtest.verdict.outcome
 
     found = {"Hypothetical": report.backtest, "Actual": report.actual_backtest}
