@@ -214,7 +214,7 @@ def larger_rows(
     folder: Path, prices: pd.DataFrame, bare: tuple[int, int], series: int
 ) -> Iterator[list[str]]:
     stocks = list(prices.columns)
-    with Server(folder / "larger", scenario_bytes=2**31) as server:
+    with Server(folder / "larger") as server:
         ours = server.process.pid, httpx.URL(server.url).port
         books = {
             "check, one limit of each kind": book_with_each_limit(server.client, prices),

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from copula_risk.limits.book_state import BookState
 from copula_risk.limits.market import market_for
+from copula_risk.limits.tail_paths import ranges_of
 from tests.support.books import book_of, check, holding, limit, made_up_model, risk_of, state_of
 from tests.support.markets import position
 
@@ -62,9 +63,8 @@ def test_var_that_rises_and_falls_again_with_size():
     moves, row = np.zeros((len(market.snapshot.names), 100)), market.scenarios[1].row_of
     moves[row["STOCK"], 0] = -0.4
     moves[row["INDEX"], :3] = 0.1, -0.1, -0.02
-    state = BookState.of(
-        book, replace(market, scenarios={1: replace(market.scenarios[1], moves=moves, sampling="given")})
-    )
+    scenarios = replace(market.scenarios[1], moves=moves, sampling="given")
+    state = BookState.of(book, replace(market, scenarios={1: scenarios}, ranges={1: ranges_of(scenarios)}))
     size = check(state, holding("INDEX", 100), largest_size=True).largest_size
     assert (size.safe_multiple, size.multiple) == (pytest.approx(1), pytest.approx(5))
     decisions = [check(state, holding("INDEX", 100 * k)).decision for k in (0.9, 1.1, 2.9, 3.1, 4.9, 5.1)]

@@ -21,6 +21,7 @@ from copula_risk.limits.tags import check_tags, known_tags, tag_warnings
 from copula_risk.limits.verdict import Decision, LimitEffect, LimitUsage, decide, judge, reasons, usage
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.pricing import PricedPortfolio, price
+from copula_risk.portfolio.spec import Portfolio
 from copula_risk.portfolio.vega_risk import fixed_volatility_warnings
 
 _POSITION_BYTES, _EXPOSURE_BYTES = 2_000, 100  # as Python objects
@@ -121,7 +122,7 @@ class BookState:
         as_of = market.snapshot.as_of
         stale = self.opening.staleness(as_of, today)
         with pointing_at_trades():
-            parts, _, warnings = self._split(proposal.trades)
+            parts, _, warnings = self._split(traded)
             self._admit(proposal.trades, warnings)
             after = {tags: self.scopes[tags].after(part, market, traded) for tags, part in parts.items()}
         judgements = []
@@ -159,7 +160,7 @@ class BookState:
             for trades in bookings:
                 add_netted(lines, trades, portfolio)
                 traded += trades
-                parts, worth, _ = self._split(trades)
+                parts, worth, _ = self._split(portfolio.with_positions(trades))
                 value += worth
                 for tags, part in parts.items():
                     held[tags] = held.get(tags, self.scopes[tags].held).plus(part)
@@ -173,11 +174,10 @@ class BookState:
             denominations = denominations_of(lines.values())
         return replace(self, lines=lines, value=value, scopes=scopes, denominations=denominations)
 
-    def _split(self, trades: Sequence[Position]) -> tuple[dict[ScopeTags, Part], float, tuple[Notice, ...]]:
-        traded = self.opening.portfolio.with_positions(trades)
+    def _split(self, traded: Portfolio) -> tuple[dict[ScopeTags, Part], float, tuple[Notice, ...]]:
         priced = price(traded, self.market.snapshot)
         needs = {tags: scope.needs for tags, scope in self.scopes.items()}
-        parts, warnings = split(traded, priced, self.market, needs)
+        parts, warnings = split(traded, priced, self.market, needs, lazily=True)
         return parts, priced.value, warnings
 
     def _admit(self, trades: Sequence[Position], warnings: Sequence[Notice]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from copula_risk.errors import InputError, Notice
@@ -27,15 +28,15 @@ class Ceiling:
     stress: StressKey | None
     base: float  # the money that 1 of the limit's unit stands for
 
-    @property
+    @cached_property
     def unit(self) -> Unit:
         return "reference" if self.limit.reference is not None else self.limit.unit or "currency"
 
-    @property
+    @cached_property
     def amount(self) -> float:
         return self.limit.limit * self.base
 
-    @property
+    @cached_property
     def statistic(self) -> Literal["var", "es"]:
         return "es" if self.limit.measure == "es" else "var"
 
@@ -57,7 +58,9 @@ class Ceiling:
 
     def used(self, figures: Figures) -> float:
         """What is held against the limit."""
-        figure = self.figure(figures)
+        return self.used_by(self.figure(figures))
+
+    def used_by(self, figure: float) -> float:
         return abs(figure) if self.limit.measure in ("net_exposure", "dv01") else figure
 
     def standard_error(self, figures: Figures) -> float | None:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.limits.needs import StressKey, stress_of
 from copula_risk.limits.spec import Book
 from copula_risk.limits.stale_prices import StalePrices
 from copula_risk.limits.stress import pointing_at_test, stress_scenarios
+from copula_risk.limits.tail_paths import ranges_of
 from copula_risk.market.history import History
 from copula_risk.market.snapshot import MarketSnapshot
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
@@ -30,6 +32,7 @@ class Market:
     stale_prices: StalePrices
     simulation: SimulationSpec
     scenarios: Mapping[int, Scenarios]  # by horizon; none if there is a `forecaster`
+    ranges: Mapping[int, FloatArray]  # of each factor's moves in those
     stresses: Mapping[StressKey, Scenarios]
     forecaster: FittedModel | None  # a method that models a portfolio as a whole
 
@@ -84,6 +87,7 @@ def market_of(
         stale_prices=StalePrices.of(model.window),
         simulation=book.simulation,
         scenarios=drawn,
+        ranges={days: ranges_of(each) for days, each in drawn.items()},
         stresses=stresses,
         forecaster=None if model.revalues_in_full else model,
     )

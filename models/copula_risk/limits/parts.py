@@ -1,6 +1,6 @@
 """Positions reduced to what adds up: exposures, sensitivities, and P&L on each set of scenarios."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -12,6 +12,7 @@ from copula_risk.limits.limit import ScopeTags
 from copula_risk.limits.market import Market
 from copula_risk.limits.needs import Needs, StressKey
 from copula_risk.limits.positions import instrument_of
+from copula_risk.limits.tail_paths import Slopes, linear_pnl
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.pricing import PricedPortfolio
 from copula_risk.portfolio.sensitivities import dv01s
@@ -20,6 +21,8 @@ from copula_risk.simulation.scenarios import Scenarios
 
 K = TypeVar("K", bound=Hashable)
 ScenarioKey = int | StressKey  # a horizon, or a stress test
+
+_FEW_TRADES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,7 @@ class Part:
     dv01: Mapping[str, float] = field(default_factory=dict)  # by curve
     pnl: Mapping[ScenarioKey, FloatArray] = field(default_factory=dict)
     positions: tuple[Position, ...] = ()  # only for a method that has no scenarios
+    slopes: Slopes | None = None  # only for a few linear trades, whose `pnl` is worked out when read
 
     def plus(self, other: "Part") -> "Part":
         return Part(
@@ -50,24 +54,34 @@ def totals(amounts: Iterable[tuple[K, float]], start: Mapping[K, float] | None =
 
 
 def split(
-    portfolio: Portfolio, priced: PricedPortfolio, market: Market, needs: Mapping[ScopeTags, Needs]
+    portfolio: Portfolio,
+    priced: PricedPortfolio,
+    market: Market,
+    needs: Mapping[ScopeTags, Needs],
+    *,
+    lazily: bool = False,
 ) -> tuple[dict[ScopeTags, Part], tuple[Notice, ...]]:
     """The part of the portfolio in each scope where it has one."""
     positions, amounts = portfolio.positions, priced.position_exposures.tolist()
     instruments = [instrument_of(position, portfolio) for position in positions]
     on_curves = market.snapshot.curves and any(each.dv01 for each in needs.values())
     by_curve = dv01s(priced) if on_curves and not priced.is_linear else {}
-    revaluer, parts = _Revaluer(priced, market), {}
+    parts, slopes = {}, None
+    if lazily and len(positions) <= _FEW_TRADES and priced.is_linear:
+        slopes = tuple((row, priced.delta.item(row)) for row in priced.delta.nonzero()[0].tolist())
+    revaluer = _Revaluer(priced, market, slopes)
     for scope, need in needs.items():
         places = tuple(place for place, each in enumerate(positions) if scope.issubset(each.tags.items()))
         if not places:
             continue
         keys: list[ScenarioKey] = [*(need.confidence if market.forecaster is None else ()), *need.stresses]
+        pnl = _PnlWhenRead(revaluer, keys, places)
         parts[scope] = Part(
             exposures=totals((instruments[place], amounts[place]) for place in places),
             groups={by: _grouped(positions, amounts, places, by) for by in need.groupings},
             dv01={curve: float(each[list(places)].sum()) for curve, each in by_curve.items() if need.dv01},
-            pnl={key: revaluer.pnl(key, places) for key in keys},
+            pnl=dict(pnl) if slopes is None else pnl,
+            slopes=slopes if len(places) == len(positions) else None,
             positions=tuple(positions[place] for place in places if market.forecaster is not None),
         )
     return parts, (*priced.warnings, *revaluer.warnings)
@@ -89,8 +103,8 @@ def _grouped(
 class _Revaluer:
     """Scopes that hold the same positions share their P&L."""
 
-    def __init__(self, priced: PricedPortfolio, market: Market) -> None:
-        self._priced, self._market = priced, market
+    def __init__(self, priced: PricedPortfolio, market: Market, slopes: Slopes | None) -> None:
+        self._priced, self._market, self._slopes = priced, market, slopes
         self._known: dict[tuple[ScenarioKey, tuple[int, ...]], FloatArray] = {}
         self.warnings: list[Notice] = []
 
@@ -105,6 +119,8 @@ class _Revaluer:
     def _revalued(self, scenarios: Scenarios, places: tuple[int, ...]) -> FloatArray:
         if len(places) < len(self._priced.position_values):
             return self._priced.pnl_of(scenarios, places)
+        if self._slopes is not None:
+            return linear_pnl(self._slopes, scenarios)
         pnl, warnings = self._priced.revalue(scenarios)
         self.warnings += warnings
         return pnl
@@ -116,3 +132,21 @@ class _Revaluer:
             message = "The positions have no finite value under a limit's stress test."
             raise InputError("non_finite_result", message, "/portfolio")
         return pnl.mean(keepdims=True) if scenarios.horizon_days else pnl
+
+
+@dataclass(frozen=True, eq=False)
+class _PnlWhenRead(Mapping[ScenarioKey, FloatArray]):
+    revaluer: _Revaluer
+    scenario_keys: Sequence[ScenarioKey]
+    places: tuple[int, ...]
+
+    def __getitem__(self, key: ScenarioKey) -> FloatArray:
+        if key not in self.scenario_keys:
+            raise KeyError(key)
+        return self.revaluer.pnl(key, self.places)
+
+    def __iter__(self) -> Iterator[ScenarioKey]:
+        return iter(self.scenario_keys)
+
+    def __len__(self) -> int:
+        return len(self.scenario_keys)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from copula_risk.arrays import FloatArray
@@ -9,8 +10,9 @@ from copula_risk.errors import Notice
 from copula_risk.limits.market import Market
 from copula_risk.limits.needs import Needs, StressKey
 from copula_risk.limits.parts import Part, ScenarioKey, totals
+from copula_risk.limits.tail_paths import TailPaths
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
-from copula_risk.measures.tail import RiskFigure
+from copula_risk.measures.tail import RiskFigure, tail_length
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
 
@@ -84,6 +86,10 @@ class LimitScope:
             warnings=tuple(warnings),
         )
 
+    @cached_property
+    def _tail_paths(self) -> Mapping[int, TailPaths]:
+        return {horizon: TailPaths.of(self.held.pnl[horizon]) for horizon in self.needs.confidence}
+
     def _pnl(self, key: ScenarioKey, trade: Part, multiple: float) -> FloatArray | None:
         held, added = self.held.pnl.get(key), trade.pnl.get(key)
         if added is None:
@@ -94,6 +100,13 @@ class LimitScope:
     def _forecast(
         self, horizon: int, trade: Part, multiple: float, market: Market, portfolio: Portfolio
     ) -> PnlForecast | None:
+        if trade.slopes is not None and multiple == 1 and horizon in self.held.pnl:
+            scenarios = market.scenarios[horizon]
+            length = tail_length(scenarios.paths, self.needs.confidence[horizon])
+            if found := self._tail_paths[horizon].after(
+                trade.slopes, scenarios, market.ranges[horizon], length
+            ):
+                return found
         if (pnl := self._pnl(horizon, trade, multiple)) is not None:
             return SampledPnl(pnl, market.scenarios[horizon].sampling, market.scenarios[horizon].warnings)
         if positions := (*self.held.positions, *(each.scaled(multiple) for each in trade.positions)):

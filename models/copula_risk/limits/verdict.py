@@ -20,6 +20,7 @@ Decision = Literal["accept", "warn", "reject"]
 Status = Literal["ok", "warn", "excess", "breach"]
 
 _ERRORS = 2.0  # standard errors on either side, within which a status is uncertain
+_CLEAR: tuple[Status, Status, Status] = ("ok", "ok", "ok")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,24 +80,17 @@ def usage(ceiling: Ceiling, figures: Figures) -> LimitUsage:
 
 
 def judge(ceiling: Ceiling, scope: LimitScope, trade: Part | None, after: Figures) -> Judgement:
-    used, error, before = ceiling.used(after), ceiling.standard_error(after), scope.figures
-    margin = rise_margin = _ERRORS * (error or 0.0)
-    if trade is None:
-        rise_margin = 0.0
-    elif margin and ceiling.used(before) > ceiling.amount:
-        rise_margin = _ERRORS * _error_of_rise(ceiling, scope, trade, after)
-
-    def status(side: int) -> Status:
-        level = _level(ceiling, used + side * margin)
-        return "excess" if level == "breach" and ceiling.allows(before, after, side * rise_margin) else level
-
-    at_best, at_worst = status(-1), status(1)
+    old, new, error = ceiling.figure(scope.figures), ceiling.figure(after), ceiling.standard_error(after)
+    used, margin = ceiling.used_by(new), _ERRORS * (error or 0.0)
+    at_best, status, at_worst = _CLEAR
+    if _level(ceiling, used + margin) != "ok":
+        at_best, status, at_worst = _statuses(ceiling, scope, trade, after, margin)
     effect = LimitEffect(
         **_described(ceiling, after),
-        before=ceiling.figure(before) / ceiling.base,
-        after=ceiling.figure(after) / ceiling.base,
+        before=old / ceiling.base,
+        after=new / ceiling.base,
         utilisation=used / ceiling.amount,
-        status=status(0),
+        status=status,
         standard_error=None if error is None else error / ceiling.base,
         within_monte_carlo_error=at_best != at_worst,
     )
@@ -116,6 +110,23 @@ def reasons(effects: Sequence[LimitEffect]) -> list[Notice]:
         for each in effects
         if each.status == status
     ]
+
+
+def _statuses(
+    ceiling: Ceiling, scope: LimitScope, trade: Part | None, after: Figures, margin: float
+) -> tuple[Status, Status, Status]:
+    """With the Monte Carlo `margin` in the trade's favour, without it, and with it against the trade."""
+    used, before, rise_margin = ceiling.used(after), scope.figures, margin
+    if trade is None:
+        rise_margin = 0.0
+    elif margin and ceiling.used(before) > ceiling.amount:
+        rise_margin = _ERRORS * _error_of_rise(ceiling, scope, trade, after)
+
+    def status(side: int) -> Status:
+        level = _level(ceiling, used + side * margin)
+        return "excess" if level == "breach" and ceiling.allows(before, after, side * rise_margin) else level
+
+    return status(-1), status(0), status(1)
 
 
 def _described(ceiling: Ceiling, figures: Figures) -> dict[str, Any]:

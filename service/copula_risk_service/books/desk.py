@@ -102,7 +102,9 @@ class Desk:
             )
         )
         # A version read during this request needs no second proof, so trades cannot starve a check.
-        await asyncio.to_thread(records.note, as_entry(answer), None if confirmed else book.version)
+        change = records.noting(as_entry(answer), None if confirmed else book.version)
+        if not self._store.commit_at_once(change):
+            await asyncio.to_thread(self._store.commit, change)
         metrics.DECISIONS.labels("check", check.decision).inc()
         return Reply(200, answer)
 

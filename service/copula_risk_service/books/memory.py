@@ -69,7 +69,8 @@ class BookMemory:
                 # While this waited, the copy may have moved past `version`. It must not be set back.
                 version = records.require(await asyncio.to_thread(records.version))
             if known is None or known.version != version:
-                known = await self._caught_up(records, known, version) or await self._loaded(records, version)
+                known = await self._caught_up(records, known, version)
+                known = known or await self._loaded(records, version)
                 self.keep(name, known)
             return known
 
@@ -132,6 +133,7 @@ class BookMemory:
         key, pool = (snapshot.model_id, market_key(snapshot.book)), self._service.pool
         async with self.lock("market", key):
             if (market := self._markets.get(key)) is None:
+                self.forget(records.name)  # so that yesterday's scenarios make room for today's
                 book = await pool.run(load_in_worker, records.name, version)
                 self._markets[key] = book.state.market
                 await self.in_thread(_load_kernels)

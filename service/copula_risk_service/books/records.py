@@ -162,10 +162,10 @@ class BookRecords:
         lines = netted(portfolio.with_positions([*portfolio.positions, *trades]))
         return replace(opening, book=opening.book.holding(lines.values()))
 
-    def note(self, entry: bytes, unless_moved_from: Version | None = None) -> None:
-        """Log a check."""
+    def noting(self, entry: bytes, unless_moved_from: Version | None = None) -> Change:
+        """The change that logs a check."""
         expect = {} if unless_moved_from is None else {self.key: unless_moved_from.record}
-        self.store.commit(Change(expect=expect, append=(self.key, entry), flush=False))
+        return Change(expect=expect, append=(self.key, entry), flush=False)
 
     def commit(
         self,

@@ -4,7 +4,7 @@ import argparse
 import json
 import os
 import sys
-import time
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -29,7 +29,7 @@ _READING_FLAGS = (
     "encoding",
 )
 _REPORT_FORMATS = ("html", "xlsx", "json")
-_POLL_SECONDS = (0.05, 2.0)
+_RETRIES = 4
 _FINDINGS = 3
 
 
@@ -71,24 +71,24 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    import httpx
+    from copula_risk.errors import ClientError, InputError
+    from copula_risk.library.connection import Connection
+    from copula_risk.library.summaries import printable
 
     report, path = arguments.report, f"v1/books/{quote(arguments.book, safe='')}"
     if report is not None and report.suffix[1:] not in _REPORT_FORMATS:
         raise CommandError("the name of a report ends with .html, .xlsx or .json")
-    body, key = json.dumps(_body(arguments)), os.environ.get("COPULA_RISK_API_KEY")
+    body, key = _body(arguments), os.environ.get("COPULA_RISK_API_KEY") or None
     try:
-        with httpx.Client(
-            base_url=arguments.url, headers={"X-API-Key": key} if key else {}, timeout=arguments.timeout
-        ) as client:
-            close = _as_a_job(client, f"{path}/closes", body, time.monotonic() + arguments.timeout)
+        with closing(Connection(arguments.url, key, arguments.timeout, _RETRIES)) as service:
+            # A job, so that a long catch-up is not held to the time limit of a request.
+            close = service.submit(f"{path}/closes", body).result(timeout=arguments.timeout)
             print(json.dumps(close, indent=2) if arguments.json else _in_words(arguments.book, close))
             if report is not None:
                 query = {"format": report.suffix[1:], "date": close["date"]}
-                with refusals_as_errors():
-                    report.write_bytes(_checked(client.get(f"{path}/report", params=query)).content)
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise CommandError(f"no answer from the service ({error}). It is safe to run this again.") from None
+                report.write_bytes(service.send("GET", f"{path}/report", query=query).content)
+    except (ClientError, InputError, OSError) as error:
+        raise CommandError(printable(str(error))) from None
     return _FINDINGS if arguments.strict and any(map(_has_findings, [*close["earlier"], close])) else 0
 
 
@@ -110,35 +110,6 @@ def _body(arguments: argparse.Namespace) -> dict[str, Any]:
         body["rows"] = history.to_spec().model_dump(mode="json", include={"dates", "series"})
         body["unit"] = arguments.unit or (history.unit if history.unit == "percent" else None)
     return body
-
-
-def _as_a_job(client: Any, path: str, body: str, deadline: float) -> dict[str, Any]:
-    """A job, so that a long catch-up is not held to the time limit of a request."""
-    headers = {"Prefer": "respond-async", "Content-Type": "application/json"}
-    job = _checked(client.post(path, content=body, headers=headers)).json()
-    pause, longest = _POLL_SECONDS
-    while not job["finished_at"]:
-        if time.monotonic() > deadline:
-            raise CommandError(f"the close is still {job['status']}, as the job {job['id']}")
-        time.sleep(pause := min(1.5 * pause, longest))
-        job = _checked(client.get(f"v1/jobs/{job['id']}")).json()
-    if job["status"] != "succeeded":
-        raise _refusal(job["error"]["detail"] if job["error"] else f"the job was {job['status']}")
-    close: dict[str, Any] = job["result"]
-    return close
-
-
-def _checked(response: Any) -> Any:
-    if response.is_success:
-        return response
-    is_problem = response.headers.get("content-type") == "application/problem+json"
-    raise _refusal(response.json()["detail"] if is_problem else f"the answer was {response.status_code}")
-
-
-def _refusal(detail: str) -> CommandError:
-    from copula_risk.library.summaries import printable
-
-    return CommandError(printable(detail))
 
 
 def _has_findings(close: dict[str, Any]) -> bool:
