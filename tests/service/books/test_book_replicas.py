@@ -20,15 +20,6 @@ KEYS = {role: f"{role}-key-0123456789" for role in ("reader", "analyst", "checke
 SCENARIO_BYTES = 3_000_000
 
 
-@pytest.fixture(scope="module")
-def replicas(tmp_path_factory, redis_for_module):
-    first, second = (
-        Server(tmp_path_factory.mktemp("replica"), redis_url=redis_for_module.url) for _ in range(2)
-    )
-    with first, second:
-        yield first, second
-
-
 @pytest.fixture
 def books(replicas):
     """One book, as each replica serves it."""

@@ -35,15 +35,6 @@ def calls(count):
     return [CALL | {"strike": 0.8 + place / 1e4} for place in range(count)]
 
 
-@pytest.fixture(scope="module")
-def replicas(tmp_path_factory, redis_for_module):
-    first, second = (
-        Server(tmp_path_factory.mktemp("closer"), redis_url=redis_for_module.url) for _ in range(2)
-    )
-    with first, second:
-        yield first, second
-
-
 @pytest.fixture
 def books(replicas):
     """One book, as each replica serves it."""
