@@ -115,7 +115,7 @@ def updated(known: History, given: History, closed_after: str, *, whole: bool) -
     corrected = dates[closed & ((differs & ~rescaled) | late).any(axis=1)]
     revised = np.flatnonzero(rescaled | differs[~closed].any(axis=0))
     # The given value also where the two are the same to rounding, since it is the exact one.
-    values: FloatArray = np.where(np.isnan(laid), old, laid)
+    values = np.asarray(np.where(np.isnan(laid), old, laid), np.float64)
     kinds = dict(zip(known.names, known.kinds, strict=True))
     return Update(
         History.of(known.names, values, dates, kinds=kinds, unit=known.unit, curves=known.curves),
