@@ -43,7 +43,7 @@ def plain_recursion(
             (damper * z**2).mean(axis=-1, keepdims=True) - 1 - (fall**2 - usual) / 2 + 2.5 * asymmetry * fall
         )
         shocks.append(np.sqrt(h) * z)
-        variances.append(own * (1 + shared * np.maximum(common, -2.5)))
+        variances.append(own * (1 + shared * np.maximum(common, -1.2)))
     return np.array(shocks), np.array(variances)
 
 

@@ -2,7 +2,7 @@
 
     z = shock / √h,    d = (K + 3) / (K + z²),    news = (u + (1 − u)·d)·z²,    fall = −mean(d·z)
     own = omega + (persistence + weight·(news·(1 ± asymmetry) − 1))·h,    with + after a fall
-    h'  = own·(1 + shared·max(mean(d·z²) − 1 − (fall² − usual) / 2 + 2.5·asymmetry·fall, −2.5))
+    h'  = own·(1 + shared·max(mean(d·z²) − 1 − (fall² − usual) / 2 + 2.5·asymmetry·fall, −1.2))
 
 The means run over the panel, and `usual` is the window's mean of fall². Half of the common move's square is
 taken out of the shared news, because it is one noisy draw, whereas the spread about it is many.
@@ -30,7 +30,7 @@ OMEGA, WEIGHT, ASYMMETRY, PERSISTENCE, SHARED, INVERSE_NU = range(6)
 PARAMETERS = 6
 DAMPING_KNEE, UNDAMPED_SHARE = 20.0, 0.05  # K and u: a move of ten deviations then counts as one of five
 
-LEVERAGE, LEAST_SHARED_NEWS = 2.5, -2.5
+LEVERAGE, LEAST_SHARED_NEWS = 2.5, -1.2
 
 # Further columns of the constants of a path.
 CEILING, DEVIATION, CENTRE, SCALE, LIMIT = range(SHARED + 1, SHARED + 6)
