@@ -117,7 +117,7 @@ class PathBlock:
 
 
 def volatility_warnings(names: Sequence[str], steps: int, capped_steps: IntArray) -> tuple[Notice, ...]:
-    capped = [names[row] for row in np.flatnonzero(capped_steps > _NOTABLE_CAPPED_SHARE * steps)]
+    capped = [names[row] for row in np.flatnonzero(capped_steps > _NOTABLE_CAPPED_SHARE * steps).tolist()]
     message = (
         f"On many paths the volatility of {listed(capped)} was held to {EARLY_CEILING:g} times the "
         f"highest in the history, or after {EARLY_DAYS} days to {LATER_CEILING:g} times, and the far tail "

@@ -25,6 +25,7 @@ from copula_risk.margins.spec import MarginSpec
 from copula_risk.margins.volatility.shared_gjr import (
     ASYMMETRY,
     INVERSE_NU,
+    OMEGA,
     PARAMETERS,
     SHARED,
 )
@@ -33,7 +34,8 @@ from copula_risk.margins.volatility.shared_gjr import (
 _TYPICAL = np.array([0.02, 0.06, 0.0, 0.98, 0.05, 1 / 6])
 _BOUNDS = np.array([[1e-10, 0.0, -1.0, 0.5, 0.0, 1 / 200], [10.0, 0.45, 1.0, 0.9995, 0.25, 1 / 2.3]])
 _WEAK_PRECISION = np.array([1.0, 0.1, 1.0, 0.05, 0.1, 0.15]) ** -2
-_POOLED_PRECISION = np.array([1.0, 0.01, 0.2, 0.009, 0.012, 0.025]) ** -2
+_POOLED_PRECISION = np.array([0.3, 0.01, 0.2, 0.009, 0.012, 0.025]) ** -2  # of omega, relative to its size
+_SMALL_OMEGA = 1e-3
 _NORMAL = 1e-5  # as 1 / nu
 
 # Many series without peers are pooled too, if they differ by no more than χ² with five degrees of freedom.
@@ -87,7 +89,10 @@ def _fit(series: PanelSeries, *, pooled: bool, shared: bool) -> list[PanelFit]:
         series = replace(series, usual_fall=float(np.square(first_news[:, 1]).mean()))
     if pooled or shared:
         start, news = _common_parameters(series, typical, bounds)
-    centre, precision = (start, _POOLED_PRECISION) if pooled else (typical, _WEAK_PRECISION)
+    centre, precision = typical, _WEAK_PRECISION
+    if pooled:
+        centre, precision = start, _POOLED_PRECISION.copy()
+        precision[OMEGA] /= max(start[OMEGA], _SMALL_OMEGA) ** 2
 
     def posterior(theta: FloatArray, chosen: BoolArray) -> Evaluation:
         return _with_prior(series.likelihood(news, theta, chosen), theta, centre, precision)

@@ -78,7 +78,7 @@ class ResidualDistributions:
     def quantile_tables(self, stride: int = 1) -> NDArray[np.floating]:
         """Standardised, at every `stride`-th normal score of SCORE_GRID, as precise as the residuals."""
         days, kind = self.residuals.shape[1], self.residuals.dtype
-        below, fractions = (each[::stride] for each in _grid_places(days))
+        below, fractions = _grid_places(days, stride)
         low = self.residuals.take(below, axis=1)
         tables = low + fractions.astype(kind) * (self.residuals.take(below + 1, axis=1) - low)
         for side, sign in enumerate((-1, 1)):
@@ -93,7 +93,7 @@ class ResidualDistributions:
         centres, deviations = (each[:, None].astype(kind) for each in self.moments)
         tables -= centres
         tables /= deviations
-        return tables
+        return np.asarray(tables)
 
     def scores(self, residuals: FloatArray) -> FloatArray:
         """Normal scores of residuals, series × days, in the units of those held. Ties share a mean rank."""
@@ -120,8 +120,8 @@ class ResidualDistributions:
 
 
 @lru_cache(maxsize=8)
-def _grid_places(count: int) -> tuple[IntArray, FloatArray]:
+def _grid_places(count: int, stride: int) -> tuple[IntArray, FloatArray]:
     """For each grid point, the residual below it, and how far it lies toward the next."""
-    places = np.clip(_GRID_PROBABILITIES * (count + 1) - 1, 0, count - 1)
+    places = np.clip(_GRID_PROBABILITIES[::stride] * (count + 1) - 1, 0, count - 1)
     below = np.minimum(places.astype(np.int64), count - 2)
     return below, places - below

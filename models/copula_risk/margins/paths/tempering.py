@@ -41,7 +41,7 @@ def _typical_persistence(panel: Panel) -> FloatArray:
     _, weight, _, persistence, _, _ = panel.theta
     squares = np.square(panel.quantile_tables(_STRIDE) * panel.deviations[:, None])
     growth = persistence[:, None] + weight[:, None] * (news_of(squares, undamped_share(panel.spec)) - 1)
-    return np.minimum((growth**_POWER @ _WEIGHTS) ** (1 / _POWER), persistence)
+    return np.asarray(np.minimum((growth**_POWER @ _WEIGHTS) ** (1 / _POWER), persistence))
 
 
 def temper(changes: SingleArray | FloatArray, thresholds: FloatArray) -> None:
