@@ -16,8 +16,8 @@ from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.numerics.neighbours import nearest_neighbours
 
-_CLEARLY_RELATED = 6.0  # standard errors: not reached by chance among the pairs of 10,000 series
-_WEAKEST_RELATION = 0.3
+_CLEARLY_RELATED = 5.5  # standard errors: reached by chance by two of the pairs of 10,000 series
+_WEAKEST_RELATION = 0.2
 _DAYS_A_MEMBER = 25  # a larger group would bring back the noise of a sample correlation matrix
 _NEIGHBOURS = 4
 

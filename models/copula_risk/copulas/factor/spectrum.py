@@ -18,8 +18,8 @@ _EMPTY = 1e-6  # the same, in single precision
 _MOST_FACTORS = 32
 _FOLDS_OF_ALL_AXES = 10
 _FOLDS_OF_LEADING_AXES = 5  # their variances are far better determined, and each fold costs more
-# Of the mean variance of all later components. Own risks that differ in size reach about this by themselves.
-_CLEAR_FACTOR = 1.5
+# Of the mean variance of all later components. Weaker ones are mostly noise, and are left to the own risks.
+_CLEAR_FACTOR = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,12 @@ class Spectrum:
         folds = _folds(single, max(min(_MOST_FACTORS, series // 2, days // 4), 1))
         variances = _variances(folds)
         count = _factor_count(variances, series)
-        axes, deviations = principal_axes(single, count), np.sqrt(variances[:count])
+        axes = principal_axes(single, count)
+        # A portfolio on an estimated axis has the held-out variance, but one on the true factor, such as a
+        # sector, has the sample's. Their geometric mean is near enough to both.
+        deviations = (
+            variances[:count] * np.maximum(np.square(axes.T @ scores).mean(axis=1), ROUNDING)
+        ) ** 0.25
         weights, loadings = (axes / deviations).T, axes * deviations
         held_out = np.hstack([fold.along(budget, count) for fold in folds])
         (of_spanned, covariance), (_, of_missed) = held_out @ held_out.T / days
