@@ -18,15 +18,15 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
 def skewed_scores(nu: float, skews: FloatArray) -> FloatArray:
-    """A coarse table a skew: from a variate's score under the symmetric t to that under its own law."""
+    """A coarse table for each skew, from a score under the symmetric t to that under the skewed one."""
     variates, symmetric = student_quantile_table(nu)[::_STRIDE][_CENTRE:], special.ndtr(-_SCORES[_CENTRE:])
     # For a small x the integrand drops sharply at π/2, so the rest of the range is subtracted instead.
     central = variates <= 1
     starts = np.arcsin(np.abs(skews))[:, None]
     spans = np.where(central, 0.0, np.pi / 2) - starts
     cosines = np.cos(starts[:, :, None] + spans[:, :, None] * (_NODES + 1) / 2)
-    heights = (1 + (variates**2 / nu)[:, None] / cosines**2) ** (-nu / 2)
-    light = np.maximum(heights @ _WEIGHTS * spans / (2 * np.pi) + central * symmetric, 1e-300)
+    densities = (1 + (variates**2 / nu)[:, None] / cosines**2) ** (-nu / 2)
+    light = np.maximum(densities @ _WEIGHTS * spans / (2 * np.pi) + central * symmetric, 1e-300)
     tables = np.hstack([special.ndtri(light[:, :0:-1]), -special.ndtri(2 * symmetric - light)])
     return np.where(skews[:, None] < 0, -tables[:, ::-1], tables)
 

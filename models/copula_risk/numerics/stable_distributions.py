@@ -1,4 +1,4 @@
-"""Exact draws, as logarithms, of the positive stable law and its exponential tilt."""
+"""Exact draws, as logarithms, of the positive stable distribution and its exponential tilt."""
 
 from collections.abc import Callable
 
@@ -14,13 +14,13 @@ _LIGHT_MASS = 2.5  # the gamma proposal needs a mass above 2
 def log_stable(
     alpha: float, log_mass: FloatArray, uniforms: FloatArray, exponentials: FloatArray
 ) -> FloatArray:
-    """The law with Laplace transform exp(−mass·t^α), for α below 1, by Kanter's formula."""
+    """With the Laplace transform exp(−mass·t^α), for α below 1, by Kanter's formula."""
     log_level = log_mass + _log_zolotarev(alpha, np.pi * uniforms)
     return np.asarray(np.log(alpha) + (log_level + (1 - alpha) * np.log((1 - alpha) / exponentials)) / alpha)
 
 
 def log_tilted_stable(alpha: float, log_mass: FloatArray, generator: np.random.Generator) -> FloatArray:
-    """The law with Laplace transform exp(−mass·((1 + t)^α − 1)), by rejection at a bounded cost."""
+    """With the Laplace transform exp(−mass·((1 + t)^α − 1)), by rejection at a bounded cost."""
     logs, light = np.empty(len(log_mass)), log_mass < np.log(_LIGHT_MASS)
     logs[~light] = _accepted(_gamma_proposal, alpha, log_mass[~light], generator)
     # Hofert's way: masses add, so a light one is a sum of a few that plain rejection serves well.
@@ -62,7 +62,7 @@ def _gamma_proposal(
 ) -> tuple[FloatArray, FloatArray]:
     """A draw is m·α·B(angle)·w, where w = x^(−(1−α)/α) and the pair (angle, x) has a density in proportion
     to B·exp(−m·B·((1−α)·x + α·w)). Since log B ≥ α(1−α)·angle²/2, a half-normal bounds the angle's part.
-    A gamma law bounds the part of x, or that of w if α is small.
+    A gamma distribution bounds the part of x, or that of w if α is small.
     """
     mass, count, ratio = np.exp(log_mass), len(log_mass), (1 - alpha) / alpha
     precision = (mass - 1) * alpha * (1 - alpha)
