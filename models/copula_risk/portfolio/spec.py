@@ -20,6 +20,7 @@ from copula_risk import capacity
 from copula_risk.errors import listed
 from copula_risk.portfolio.currencies import ExchangeRate
 from copula_risk.portfolio.instruments.base import Position
+from copula_risk.portfolio.instruments.option import OptionAtPrice
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from copula_risk.spec import Name, Number, Spec, one_of
 
@@ -41,7 +42,8 @@ def _as_its_type(value: Any, _union: object) -> Position:
 if TYPE_CHECKING:
     AnyPosition = Position
 else:
-    AnyPosition = Annotated[functools.reduce(operator.or_, INSTRUMENTS.values()), WrapValidator(_as_its_type)]
+    _SCHEMAS = (*INSTRUMENTS.values(), OptionAtPrice)
+    AnyPosition = Annotated[functools.reduce(operator.or_, _SCHEMAS), WrapValidator(_as_its_type)]
 
 
 class Numeraire(Spec):

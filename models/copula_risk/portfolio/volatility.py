@@ -13,6 +13,8 @@ from copula_risk.portfolio.batch import Batch
 from copula_risk.portfolio.instruments.base import Position, Reference
 from copula_risk.spec import Integer, Name, Number, Spec
 
+Model = Literal["black", "shifted_black", "normal"]
+
 _SCALES = {"decimal": 1.0, "percent": 1e-2, "basis_points": 1e-4}
 _FEWEST_DAYS = 20
 
@@ -33,9 +35,9 @@ _NORMAL_ON_PRICE = Plausible(0.0, math.inf, math.inf, "in the price's own unit")
 
 
 class Volatility(Spec):
-    """Yearly, from one of `value`, `series` and `historical_days`; from none if the option has a `price`."""
+    """Yearly, from one of `value`, `series` and `historical_days`."""
 
-    model: Literal["black", "shifted_black", "normal"] = Field(
+    model: Model = Field(
         description="`black` is lognormal. A `normal` volatility is in the unit of the rate or the price."
     )
     shift: Number | None = Field(None, ge=0, description="For `shifted_black`: added to forward and strike.")
@@ -84,7 +86,9 @@ class Volatility(Spec):
 
 
 class ImpliedVolatility(Volatility):
-    """Of an option whose market price is the source."""
+    """Of an option whose market `price` is the source, so that it takes none of the others."""
+
+    model: Model = Field("black", description="The model in which the price implies it.")
 
     def _check_sources(self, count: int) -> None:
         if count:
@@ -93,7 +97,8 @@ class ImpliedVolatility(Volatility):
             )
 
     def of_value(self, value: float) -> Volatility:
-        return Volatility.model_validate(self.model_dump(exclude_unset=True) | {"value": value})
+        stated = self.model_dump(exclude_unset=True)
+        return Volatility.model_validate(stated | {"model": self.model, "value": value})
 
 
 class Quote(NamedTuple):

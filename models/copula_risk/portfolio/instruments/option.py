@@ -63,10 +63,7 @@ class Option(Position):
     price: Number | None = Field(
         None, ge=0, description="Today's market price for one unit, from which the volatility is implied."
     )
-    volatility: Volatility = Field(
-        description="Of the underlying. With a `price` it needs no source, and the service takes a missing "
-        "`volatility` or `model` as `black`."
-    )
+    volatility: Volatility = Field(description="Of the underlying. With a `price`, see `OptionAtPrice`.")
     exercise: Literal["european", "american"] = Field(
         "european", description="At expiry only, or on any day."
     )
@@ -81,10 +78,9 @@ class Option(Position):
     @model_validator(mode="before")
     @classmethod
     def _implies_a_black_volatility(cls, fields: Any) -> Any:
-        if not isinstance(fields, dict) or fields.get("price") is None:
-            return fields
-        given = fields.get("volatility") or {}
-        return fields | {"volatility": {"model": "black"} | given} if isinstance(given, dict) else fields
+        if isinstance(fields, dict) and fields.get("price") is not None and fields.get("volatility") is None:
+            return fields | {"volatility": {"model": "black"}}
+        return fields
 
     @field_validator("volatility", mode="wrap")
     @classmethod
@@ -187,6 +183,16 @@ class Option(Position):
         past = recent_levels(batch, index, self.volatility, batch.snapshot.past_levels(self.asset))
         level = math.sqrt(yearly_variances(batch, index, self.volatility, past))
         return moved_with(batch, index, self.volatility, level)
+
+
+class OptionAtPrice(Option):
+    """An option whose market price implies its volatility, so that `volatility` may be left out."""
+
+    # Only the schema has this class. Answers hold `Option`, whose `volatility` clients may rely on.
+    price: Number = Field(ge=0, description="Today's market price for one unit of the underlying.")
+    volatility: ImpliedVolatility = Field(
+        default_factory=ImpliedVolatility, description="Its model, and a series that moves it."
+    )
 
 
 def _pricers(batch: Batch[Option]) -> Iterator[tuple[IntArray, AssetOptions]]:
