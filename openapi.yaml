@@ -9,7 +9,7 @@ info: {title: copula-risk, description: 'Value-at-Risk and Expected Shortfall fr
 
     examples run as they stand.
 
-    ', version: 0.1.0}
+    ', version: 0.2.0}
 paths:
   /v1/risk:
     post:
@@ -3689,7 +3689,7 @@ components:
             method: copula
             margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
               tempering: true, volatility: gjr}
-            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: first_order, shrinkage: cross_validated,
+            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: variance_ratios, shrinkage: cross_validated,
               survival: false}
             estimation: ifm
       additionalProperties: false
@@ -3837,6 +3837,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           maxItems: 20000
           title: Positions
@@ -4394,6 +4395,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           title: Trades
         kind: {type: string, const: check, title: Kind, default: check}
@@ -5028,11 +5030,11 @@ components:
             simulated as their combination plus a spread, which keeps tight hedges tight; no series is if absent.
         lead_lag:
           anyOf:
-          - {type: string, const: first_order}
+          - {type: string, const: variance_ratios}
           - {type: 'null'}
           title: Lead Lag
-          description: With `first_order`, a horizon of several days allows for series that lead others by a day,
-            as markets do that close at different hours; days are independent if absent.
+          description: With `variance_ratios`, a horizon of several days allows for series that lead others by a
+            day, as markets do that close at different hours; days are independent if absent.
       additionalProperties: false
       type: object
       title: CopulaSpec
@@ -6557,6 +6559,60 @@ components:
       required: [series, date]
       title: IgnoredChange
       description: 'The change that ends on a date. A bad tick makes two: one to it, and one back.'
+    ImpliedVolatility:
+      properties:
+        model:
+          type: string
+          enum: [black, shifted_black, normal]
+          title: Model
+          description: The model in which the price implies it.
+          default: black
+        shift:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 0.0}
+          - {type: 'null'}
+          title: Shift
+          description: 'For `shifted_black`: added to forward and strike.'
+        value:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: 0.0}
+          - {type: 'null'}
+          title: Value
+          description: As a decimal. Fixed in every scenario, unless `moves_with`.
+        series:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Series
+          description: A series of implied volatility, and so a risk factor.
+        series_unit:
+          type: string
+          enum: [decimal, percent, basis_points]
+          title: Series Unit
+          description: Of that series, after the history's `unit`, which leaves prices alone.
+          default: decimal
+        historical_days:
+          anyOf:
+          - {type: integer, maximum: 2500.0, minimum: 20.0}
+          - {type: 'null'}
+          title: Historical Days
+          description: Estimate it from this many of the latest daily changes.
+        moves_with:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Moves With
+          description: A series such as VIX. This volatility changes in the same proportion as it does.
+        moves_from:
+          anyOf:
+          - {type: number, maximum: 1.0e+18, minimum: -1.0e+18, exclusiveMinimum: 0.0}
+          - {type: 'null'}
+          title: Moves From
+          description: The level of `moves_with` at which `value` held; today's if absent.
+      additionalProperties: false
+      type: object
+      title: ImpliedVolatility
+      description: Of an option whose market `price` is the source, so that it takes none of the others.
     JobList:
       properties:
         jobs:
@@ -6664,6 +6720,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           title: Trades
       type: object
@@ -6915,6 +6972,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           maxItems: 1000
           minItems: 1
@@ -7209,6 +7267,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           title: Trades
         kind: {type: string, const: check, title: Kind, default: check}
@@ -7338,6 +7397,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           title: Trades
         kind: {type: string, const: trade, title: Kind, default: trade}
@@ -7361,6 +7421,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           title: Booked Trades
         idempotency_key:
@@ -7794,7 +7855,7 @@ components:
             method: copula
             margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
               tempering: true, volatility: gjr}
-            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: first_order, shrinkage: cross_validated,
+            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: variance_ratios, shrinkage: cross_validated,
               survival: false}
             estimation: ifm
         series:
@@ -8047,8 +8108,8 @@ components:
           - {type: 'null'}
           title: Price
           description: Today's market price for one unit, from which the volatility is implied.
-        volatility: {$ref: '#/components/schemas/Volatility', description: 'Of the underlying. With a `price` it
-            needs no source, and the service takes a missing `volatility` or `model` as `black`.'}
+        volatility: {$ref: '#/components/schemas/Volatility', description: 'Of the underlying. With a `price`, see
+            `OptionAtPrice`.'}
         exercise:
           type: string
           enum: [european, american]
@@ -8090,6 +8151,97 @@ components:
       required: [type, asset, right, strike, expiry, quantity, volatility]
       title: Option
       description: 'A European or American option: Black-Scholes on a stock or a currency, Black-76 on a future.'
+    OptionAtPrice:
+      properties:
+        type: {type: string, const: option, title: Type}
+        id:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Id
+          description: Names the position in results and in errors.
+        tags:
+          additionalProperties: {type: string, maxLength: 200, minLength: 1}
+          propertyNames: {maxLength: 200, minLength: 1}
+          type: object
+          maxProperties: 20
+          title: Tags
+          description: Such as a desk or a sector.
+        currency:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Currency
+          description: Of the position's prices and amounts; the reporting currency if absent.
+        asset: {type: string, maxLength: 200, minLength: 1, title: Asset, description: 'The series of the underlying''s
+            price, in the position''s currency.'}
+        underlying:
+          type: string
+          enum: [stock, currency, future]
+          title: Underlying
+          description: What that series is.
+          default: stock
+        right:
+          type: string
+          enum: [call, put]
+          title: Right
+          description: To buy or to sell the underlying.
+        strike: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Strike, description: In the unit of the
+            series.}
+        expiry:
+          anyOf:
+          - {type: number, maximum: 100.0, minimum: -100.0}
+          - {type: string, format: date}
+          - {type: string, pattern: '^-?([0-9]{1,3}[Yy]([0-9]{1,2}[Mm])?|[0-9]{1,4}[MmWwDd])$'}
+          title: Expiry
+          description: Years from today, or a date.
+        quantity: {type: number, maximum: 1.0e+18, minimum: -1.0e+18, title: Quantity, description: 'Units of the
+            underlying: contracts times their size. Negative if sold.'}
+        price: {type: number, maximum: 1.0e+18, minimum: 0.0, title: Price, description: Today's market price for
+            one unit of the underlying.}
+        volatility: {$ref: '#/components/schemas/ImpliedVolatility', description: 'Its model, and a series that
+            moves it.'}
+        exercise:
+          type: string
+          enum: [european, american]
+          title: Exercise
+          description: At expiry only, or on any day.
+          default: european
+        settlement:
+          type: string
+          enum: [cash, physical]
+          title: Settlement
+          description: If `physical`, an expiry inside the horizon delivers the underlying.
+          default: cash
+        rate:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Rate
+          description: The interest rate, continuously compounded.
+        curve:
+          anyOf:
+          - {type: string, maxLength: 200, minLength: 1}
+          - {type: 'null'}
+          title: Curve
+          description: 'Instead of `rate`: a curve, and so a risk factor.'
+        dividend_yield:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Dividend Yield
+          description: Of a stock, continuously compounded; 0 if absent.
+        foreign_rate:
+          anyOf:
+          - {type: number, maximum: 1.0, minimum: -1.0}
+          - {type: 'null'}
+          title: Foreign Rate
+          description: What the underlying currency earns, likewise.
+      additionalProperties: false
+      type: object
+      required: [type, asset, right, strike, expiry, quantity, price]
+      title: OptionAtPrice
+      description: An option whose market price implies its volatility, so that `volatility` may be left out.
     PartRisk:
       properties:
         name:
@@ -8279,6 +8431,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           maxItems: 20000
           minItems: 1
@@ -8450,6 +8603,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           maxItems: 1000
           minItems: 1
@@ -9909,6 +10063,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           title: Trades
         kind: {type: string, const: trade, title: Kind, default: trade}
@@ -9932,6 +10087,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           title: Booked Trades
         idempotency_key:
@@ -9968,6 +10124,7 @@ components:
             - {$ref: '#/components/schemas/FloatingRateNote'}
             - {$ref: '#/components/schemas/FxForward'}
             - {$ref: '#/components/schemas/CrossCurrencySwap'}
+            - {$ref: '#/components/schemas/OptionAtPrice'}
           type: array
           maxItems: 1000
           minItems: 1
@@ -10086,7 +10243,7 @@ components:
       type: object
       required: [model]
       title: Volatility
-      description: Yearly, from one of `value`, `series` and `historical_days`; from none if the option has a `price`.
+      description: Yearly, from one of `value`, `series` and `historical_days`.
     VolatilityPath:
       properties:
         changes:
