@@ -20,6 +20,7 @@ from copula_risk.analysis.stress.shocks import shocked_moves, shocked_series
 from copula_risk.analysis.stress.spec import Period, Scaling, Shock, StressTest
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, merged
+from copula_risk.market.filled import filled_risk
 from copula_risk.market.history import History
 from copula_risk.market.window import MarketWindow
 from copula_risk.measures.forecast import PnlForecast
@@ -84,6 +85,9 @@ def run_stress_tests(model: FittedModel, request: StressRequest, history: Histor
             raise InputError(error.code, error.message, f"/tests/{place}/{test.kind}{inside}") from None
     unstressed = runner.unstressed()
     risk = unstressed.figures(request.confidence)
+    filled, of_filling = None, tuple[Notice, ...]()
+    if model.window.filled is not None:
+        filled, of_filling = filled_risk(model.window, portfolio.delta, request.horizon_days)
     return StressReport(
         as_of=model.sample.as_of,
         model=echoed(model),
@@ -93,6 +97,7 @@ def run_stress_tests(model: FittedModel, request: StressRequest, history: Histor
         results=tuple(replace(each, warnings=merged(each.warnings)) for each in results),
         warnings=merged(
             (
+                *of_filling,
                 *model.sample.warnings,
                 *model.warnings,
                 *portfolio.warnings,
@@ -100,6 +105,7 @@ def run_stress_tests(model: FittedModel, request: StressRequest, history: Histor
                 *fixed_volatility_warnings(portfolio, risk[0].var, risk[0].confidence, request.horizon_days),
             )
         ),
+        filled=filled,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from copula_risk.analysis.stress.correlations import MeanCorrelation
 from copula_risk.analysis.stress.spec import StressKind
 from copula_risk.errors import Notice
+from copula_risk.market.filled import FilledData
 from copula_risk.measures.tail import RiskFigure
 from copula_risk.methods.spec import ModelSpec
 
@@ -65,3 +66,4 @@ class StressReport:
     risk: tuple[RiskFigure, ...]
     results: tuple[StressResult, ...]
     warnings: tuple[Notice, ...]
+    filled: FilledData | None = None  # if the history had gaps
