@@ -25,6 +25,9 @@ _FRACTIONS = (
 )
 _NO_NAME = ("", "-", "--", "—", "#N/A", "N/A", "n/a")  # NA and NULL are tickers
 _CURRENCY_CODE = re.compile("|".join(CURRENCY_CODES))
+_SIGNED_CURRENCIES = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP"}
+_SIGNED_CURRENCIES |= {"C$": "CAD", "CA$": "CAD", "A$": "AUD", "HK$": "HKD"}
+_CURRENCY_SIGN = re.compile(rf"(?<![A-Z])({'|'.join(map(re.escape, _SIGNED_CURRENCIES))})")
 
 
 class Cells:
@@ -63,6 +66,13 @@ class Cells:
             is_amount = holds_numbers(role) or role == "reported_value"
             self._values[role] = self._amounts(role) if is_amount else [t or None for t in self.texts(column)]
         return self._values[role]
+
+    @cached_property
+    def mixes_signs(self) -> bool:
+        """One sign throughout says little, since many currencies are written '$'. Several tell rows apart."""
+        roles = self.columns.of_role
+        texts = (text for role in ("price", "value") if role in roles for text in self.texts(roles[role]))
+        return len({sign[0] for sign in map(_CURRENCY_SIGN.search, texts) if sign}) > 1
 
     @cached_property
     def tag_columns(self) -> list[int]:
@@ -138,8 +148,11 @@ class Row:
     cells: Cells
     place: int
     line: int
+    symbol: str = ""  # in place of its own ticker, if it stands under another row's
 
     def text(self, role: str) -> str:
+        if role == "ticker" and self.symbol:
+            return self.symbol
         column = self.cells.columns.of_role.get(role)
         return "" if column is None else self.cells.texts(column)[self.place]
 
@@ -161,8 +174,13 @@ class Row:
 
     def currency_of(self, role: str) -> str | None:
         """The currency that an amount's own cell or header states."""
-        code = _CURRENCY_CODE.search(self.text(role))
-        return code[0] if code else self.cells.columns.currency_of(role)
+        return self.currency_in_cell(role) or self.cells.columns.currency_of(role)
+
+    def currency_in_cell(self, role: str) -> str | None:
+        if code := _CURRENCY_CODE.search(self.text(role)):
+            return code[0]
+        sign = _CURRENCY_SIGN.search(self.text(role))
+        return _SIGNED_CURRENCIES[sign[0]] if sign and self.cells.mixes_signs else None
 
     @cached_property
     def identifiers(self) -> dict[str, str]:

@@ -13,10 +13,16 @@ from copula_risk.files.positions.options import PositionOptions, Size
 from copula_risk.files.positions.vocabulary import (
     GROUPING_WORDS,
     IDENTIFIERS,
+    LAST_WORDS,
+    MAY_HOLD_SIDES,
     NAME_OR_VALUE,
+    NOT_THE_HOLDING,
     SYNONYMS,
+    USUAL_CONTRACT_SIZE,
     heading,
     looks_like_a_ticker,
+    sign_of,
+    words_in,
 )
 from copula_risk.files.tabular.grid import Grid
 from copula_risk.files.tabular.numbers import CURRENCY_CODES, Numbers, is_number
@@ -28,6 +34,7 @@ _SCALED = re.compile(
     r"[(\[].*(000|(?<![a-z])(k|m|mn|mm|mio|bn|bps?|thousands?|millions?|billions?)\b)", re.IGNORECASE
 )
 _HOLDING_PERIOD = re.compile(r"term|period|horizon|tax|duration", re.IGNORECASE)  # also long or short
+_NOT_A_SIZE = re.compile(r"price|cost|gain|profit|p ?[&/]? ?l\b|change", re.IGNORECASE)
 _PRODUCT_TOLERANCE = 0.005
 
 
@@ -59,7 +66,17 @@ def roles_of(names: Sequence[str]) -> dict[str, int]:
     found: dict[str, int] = {}
     for is_converted, _, column, role in sorted(ranked):
         found.setdefault("reported_value" if is_converted and "value" in found else role, column)
-    return found
+    return _by_last_word(names, found.values()) | found
+
+
+def _by_last_word(names: Sequence[str], taken: Collection[int]) -> dict[str, int]:
+    """Only where a single header ends in the role's word."""
+    columns: dict[str, list[int]] = {}
+    for column, name in enumerate(names):
+        role = LAST_WORDS.get(word(name.rpartition(" ")[2]))
+        if role and column not in taken and not words_in(name) & NOT_THE_HOLDING:
+            columns.setdefault(role, []).append(column)
+    return {role: own[0] for role, own in columns.items() if len(own) == 1}
 
 
 @cache
@@ -137,6 +154,15 @@ def _settle_by_cells(names: list[str], roles: dict[str, int], sample: list[tuple
     beside = {roles.get("value"): "currency", roles.get("price"): "market_currency"}
     for column, texts in enumerate(sample):
         cells = set(texts) - {"", "-", "--"}
+        if (
+            cells
+            and "side" not in roles
+            and word(names[column]) in MAY_HOLD_SIDES
+            and all(map(sign_of, cells))
+        ):
+            if roles.get("type") == column:
+                del roles["type"]
+            roles["side"] = column
         if not cells or column in roles.values():
             continue
         if {cell.lower() for cell in cells} <= {"long", "short"} and not _HOLDING_PERIOD.search(
@@ -156,13 +182,13 @@ def _settle_by_product(names: list[str], roles: dict[str, int], spare: list[int]
     lacking = [role for role in ("quantity", "value") if role not in roles]
     if "price" not in roles or len(lacking) != 1:
         return
-    for column in spare:
+    for column in (column for column in spare if not _NOT_A_SIZE.search(names[column])):
         trial = roles | {lacking[0]: column}
         quantity, price, value = (numbers.lenient(trial[role]) for role in ("quantity", "price", "value"))
         fits = [
             any(
                 math.isclose(abs(units * each * scale), abs(worth), rel_tol=_PRODUCT_TOLERANCE)
-                for scale in (1, 0.01)
+                for scale in (1, 0.01, USUAL_CONTRACT_SIZE)
             )
             for units, each, worth in zip(quantity.tolist(), price.tolist(), value.tolist(), strict=True)
             if math.isfinite(units * each * worth) and each != 1 and worth

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 from copula_risk.errors import InputError
 from copula_risk.files.positions.cells import Row
-from copula_risk.files.positions.vocabulary import RIGHTS
+from copula_risk.files.positions.vocabulary import RIGHTS, USUAL_CONTRACT_SIZE
 from copula_risk.files.tabular.dates import parse_date
 from copula_risk.files.tabular.grid import quoted
 from copula_risk.files.tabular.options import option_error
 from copula_risk.files.tabular.vocabulary import word
 
-USUAL_CONTRACT_SIZE = 100
 _HISTORICAL_DAYS = 250
 _ROOT = r"[-.+]?\s*(?:[1-4](?=[A-Z]))?(?P<root>[A-Z][A-Z0-9./]{0,9}?)"  # a leading digit marks a FLEX option
 _STRIKE = r"\$?\d[\d,]*(?:\.\d+)?"
@@ -27,6 +26,8 @@ _SPELLED = [
         rf"(?P<right>C|P|CALL|PUT)\s*(?P<strike>{_STRIKE})",
     )
 ]
+# 'CALL AAPL 110.00 EXP 06-20-25'.
+_SPELLED.append(re.compile(rf"(?P<right>CALL|PUT) {_ROOT} +(?P<strike>{_STRIKE}) EXP (?P<expiry>.{{6,18}})"))
 # Options on these indices are European and settle in cash. Weekly series have roots of their own.
 _INDEX_OF_ROOT = {root: root for root in ("SPX", "XSP", "NDX", "RUT", "DJX", "VIX", "XEO", "DAX", "ESTX50")}
 _INDEX_OF_ROOT |= {"SPXW": "SPX", "NDXP": "NDX", "RUTW": "RUT", "VIXW": "VIX"}
@@ -47,7 +48,7 @@ def parse_option_symbol(text: str) -> OptionSymbol | None:
         stamp = parse_date(f"20{day[:2]}-{day[2:4]}-{day[4:]}")
         price = int(strike) / 1000 if len(strike) == 8 and strike.isdigit() else float(strike)
     elif parts := next(filter(None, (pattern.fullmatch(text) for pattern in _SPELLED)), None):
-        stamp = parse_date(parts["expiry"].replace("'", ""), future=True)
+        stamp = parse_date(_apart(parts["expiry"]), future=True)
         price = float(re.sub("[$,]", "", parts["strike"]))
     else:
         return None
@@ -56,6 +57,11 @@ def parse_option_symbol(text: str) -> OptionSymbol | None:
     # These symbols are American, so a date in figures has its month first.
     expiry = stamp.readings.get("mdy") or next(iter(stamp.readings.values()))
     return OptionSymbol(parts["root"], expiry, RIGHTS[parts["right"].lower()], price)
+
+
+def _apart(expiry: str) -> str:
+    """Both "Jun 20 '25" and "Jun20'25" as 'Jun 20 25'."""
+    return re.sub(r"^([A-Za-z]{3}) ?(\d\d?) ?'", r"\1 \2 ", expiry).replace("'", "")
 
 
 def option_symbol_of(row: Row) -> OptionSymbol | None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import permutations
 
@@ -9,6 +10,8 @@ from copula_risk import capacity
 from copula_risk.errors import Notice, listed
 from copula_risk.files.positions.cells import Row
 from copula_risk.files.positions.rows import Draft
+from copula_risk.files.positions.vocabulary import AS_OF_WORDS
+from copula_risk.files.tabular.vocabulary import word
 from copula_risk.portfolio.currencies import ExchangeRate
 from copula_risk.portfolio.stated_prices import is_hundredfold
 from copula_risk.portfolio.unmatched import describe_unmatched, letters
@@ -84,6 +87,24 @@ def _distinguishing_role(rows: list[Row]) -> str | None:
 def _unit_price(row: Row) -> float | None:
     quantity, value = row.figure("quantity"), row.figure("value")
     return abs(value / quantity) if quantity and value else row.figure("price")
+
+
+def several_dates_notices(drafts: Sequence[Draft]) -> list[Notice]:
+    """A file of daily holdings lists each one again every day. So may a log of purchases, which adds up."""
+    days: dict[str, set[str]] = {}
+    for draft in drafts:
+        for name, text in draft.fields["tags"].items():
+            if word(name) in AS_OF_WORDS:
+                days.setdefault(text, set()).add(draft.asset)
+    counts = Counter(asset for assets in days.values() for asset in assets)
+    repeated = [asset for asset, count in sorted(counts.items()) if count > 1]
+    if 2 * len(repeated) <= len(counts):
+        return []
+    message = (
+        f"The rows are of {len(days):,} dates, and {listed(repeated)} stand under several. All were added "
+        "up, as purchases would be. If they are the holdings of different days, keep only one day's rows."
+    )
+    return [Notice("several_dates", message, series=tuple(repeated), severity="warning")]
 
 
 def rename(drafts: Sequence[Draft], pairs: Sequence[str]) -> None:

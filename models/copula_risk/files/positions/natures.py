@@ -9,10 +9,12 @@ from copula_risk.files.positions.vocabulary import (
     ACCOUNT_TYPES,
     RIGHTS,
     Nature,
+    is_mixed_class,
     is_money_fund,
     looks_like_a_ticker,
     mentions_cash,
     names_cash,
+    names_currency,
     nature_of_class,
 )
 from copula_risk.files.tabular.numbers import CURRENCY_CODES
@@ -57,13 +59,28 @@ def nature_of(row: Row, stated_class: str, *, is_series: bool) -> Nature:
     """`is_series` if a history at hand has a series of the row's name."""
     if option_symbol_of(row) or word(row.text("right")) in RIGHTS:
         return "option"
-    if (nature := nature_of_class(stated_class)) != "holding" or word(stated_class) == "linear":
+    nature = nature_of_class(stated_class)
+    if is_mixed_class(stated_class) and _is_priced_as_a_security(row, nature):
+        nature = "holding"
+    if nature != "holding" or word(stated_class) == "linear":
         return nature
     if not is_series and is_cash(row):
         return "cash"
     if _FUTURE.search(row.text("name")) and (implied_multiplier(row) or 1) > 2:
         return "future"
     return "holding"
+
+
+def _is_priced_as_a_security(row: Row, nature: Nature) -> bool:
+    if nature == "cash":
+        return row.figure("price") not in (None, 1) and not mentions_cash(row.text("name") or row.label)
+    is_contract = any(map(row.has, ("multiplier", "notional", "expiry")))
+    return (
+        nature != "derivative"
+        and not is_contract
+        and looks_like_a_ticker(row.label)
+        and implied_multiplier(row) == 1
+    )
 
 
 def is_cash(row: Row) -> bool:
@@ -74,7 +91,9 @@ def is_cash(row: Row) -> bool:
         price = value / quantity
     at_par = price is not None and abs(price - 1) < 0.005
     if is_money_fund(ticker):
-        return at_par or price is None
+        return at_par or price is None or (bool(value) and value == quantity)
+    if at_par and not ticker and "ticker" in row.cells.columns.of_role and "deposit" in name.lower():
+        return True
     if ticker in CURRENCY_CODES and names_cash(name):
         return True
     if price is not None and not at_par and (ticker or not names_cash(name)):
@@ -84,5 +103,12 @@ def is_cash(row: Row) -> bool:
     if names_cash(ticker or name):
         return not (ticker == "CASH" and name and not mentions_cash(name))
     roles = row.cells.columns.of_role
+    if (
+        price is None
+        and not ticker
+        and names_currency(name)
+        and any(role in roles for role in ("isin", "sedol"))
+    ):
+        return True
     stands_out = at_par or any(role in roles and not row.has(role) for role in ("ticker", "quantity"))
     return stands_out and mentions_cash(ticker or name)

@@ -31,6 +31,11 @@ class PositionOptions(TableOptions):
     rate: Number | None = Field(
         None, ge=-1, le=1, description="The interest rate for listed options, as a decimal; 0 if absent."
     )
+    balances: bool | None = Field(
+        None,
+        description="Whether to read the cash that stands outside the table of positions. If absent, it is "
+        "read when the statement holds several currencies, so that it may have risk.",
+    )
     skip: tuple[Name, ...] = Field(
         (), max_length=capacity.MAX_POSITIONS, description="Leave out the rows of these assets or types."
     )

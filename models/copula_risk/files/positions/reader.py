@@ -9,10 +9,11 @@ import numpy as np
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice, listed, merged
 from copula_risk.files.positions import identities
+from copula_risk.files.positions.balances import base_currency, cash_outside
 from copula_risk.files.positions.columns import SIZES
 from copula_risk.files.positions.options import PortfolioReading, PositionOptions, PositionsAccount
 from copula_risk.files.positions.rows import Draft
-from copula_risk.files.positions.sections import Section, position_sections
+from copula_risk.files.positions.sections import Section, position_sections, sections_of
 from copula_risk.files.positions.tables import PositionTable, read_sections
 from copula_risk.files.positions.totals import check_stated_totals
 from copula_risk.files.tabular.account import SourceFile
@@ -66,7 +67,8 @@ def _last_prices(history: History) -> dict[str, float]:
 
 def _read_grid(grid: Grid, options: PositionOptions, prices: Mapping[str, float]) -> PortfolioReading:
     notices = list(grid.warnings)
-    tables = _read_tables(grid, options, prices, notices)
+    sections = sections_of(grid, header_is_first=options.header_row is not None)
+    tables = _read_tables(grid, sections, options, prices, notices)
     drafts = sorted((draft for table in tables for draft in table.drafts), key=lambda draft: draft.row.line)
     if not drafts:
         raise InputError("no_table", "The file has no rows of positions.")
@@ -76,26 +78,34 @@ def _read_grid(grid: Grid, options: PositionOptions, prices: Mapping[str, float]
     identities.rename(drafts, options.rename)
     identities.mend_hundredfold(drafts, prices)
     positions = [draft.position() for draft in drafts]
+    positions += cash_outside(grid, sections, tables, positions, notices)
     account = _account(grid, tables, drafts)
     if account.ignored_columns:
         notices.append(
             Notice("columns_ignored", f"Not read: {listed(account.ignored_columns)}.", severity="info")
         )
     notices += check_stated_totals(grid, [draft.row for draft in drafts])
+    notices += identities.several_dates_notices(drafts)
     notices += _findings(drafts) + _weight_notices(positions)
     if prices:
         notices += identities.unmatched_notices(drafts, prices)
         notices += check_stated_prices(positions, lambda name: prices.get(name, math.nan))
-    portfolio = _portfolio(drafts, positions, options, list(prices), notices)
+    portfolio = _portfolio(drafts, positions, options, base_currency(grid), list(prices), notices)
     return PortfolioReading(portfolio, account, merged(notices))
 
 
 def _read_tables(
-    grid: Grid, options: PositionOptions, prices: Mapping[str, float], notices: list[Notice]
+    grid: Grid,
+    every: list[Section],
+    options: PositionOptions,
+    prices: Mapping[str, float],
+    notices: list[Notice],
 ) -> list[PositionTable]:
     """A statement may have a table for each account or class of assets, or show the same money twice."""
     by_header: dict[tuple[str, ...], list[Section]] = {}
-    for section in position_sections(grid, header_is_first=options.header_row is not None, notices=notices):
+    for section in position_sections(
+        grid, every, header_is_first=options.header_row is not None, notices=notices
+    ):
         by_header.setdefault(tuple(section.names), []).append(section)
     main, *others = by_header.values()
     tables, repeats = [read_sections(grid, main, options, prices, notices)], []
@@ -111,6 +121,7 @@ def _read_tables(
             repeats.append(line)
             continue
         held = {(draft.asset, draft.row.figure("quantity")) for each in tables for draft in each.drafts}
+        held |= {(asset, None) for asset, _ in held}
         if any((draft.asset, draft.row.figure("quantity")) in held for draft in table.drafts):
             repeats.append(line)
         else:
@@ -195,6 +206,7 @@ def _portfolio(
     drafts: Sequence[Draft],
     positions: Sequence[Position],
     options: PositionOptions,
+    base: str | None,
     series: Sequence[str],
     notices: list[Notice],
 ) -> Portfolio:
@@ -208,9 +220,9 @@ def _portfolio(
         or draft.row.text("currency")
         for draft in drafts
     } - {""}
-    currencies = sorted(filter(None, stated))
+    currencies = sorted({each.currency for each in positions if each.currency})
     only = [found.pop() for found in (stated, valued_in) if len(found) == 1 and currencies]
-    reporting = options.currency or next(iter(only), None)
+    reporting = options.currency or (base if currencies else None) or next(iter(only), None)
     rates = identities.exchange_rates_among(series, sorted({*currencies, reporting})) if reporting else ()
     linked = routes_to(reporting, rates) if reporting else {}
     if foreign := [currency for currency in currencies if currency not in linked]:

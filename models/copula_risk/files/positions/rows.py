@@ -14,9 +14,9 @@ from copula_risk.files.positions.columns import SIZES
 from copula_risk.files.positions.contracts import future_terms, option_terms, unreadable
 from copula_risk.files.positions.fields import fields_of, kinds_by_field
 from copula_risk.files.positions.natures import instrument_type, nature_of
-from copula_risk.files.positions.vocabulary import SIGNS
+from copula_risk.files.positions.vocabulary import sign_of
 from copula_risk.files.tabular.grid import quoted
-from copula_risk.files.tabular.numbers import is_number
+from copula_risk.files.tabular.numbers import CURRENCY_CODES, is_number
 from copula_risk.files.tabular.vocabulary import word
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
@@ -135,7 +135,14 @@ def _fill_cash(draft: Draft) -> None:
         draft.findings.add("cash_rows")
     market, stated = row.text("market_currency"), _value_currency(row)
     is_foreign = market and row.has("quantity") and (market != stated if stated else row.label == market)
-    if row.has("weight") and (wanted == "weight" or not (row.has("value") or row.has("quantity"))):
+    quantity, value = row.figure("quantity"), row.figure("value")
+    if not market and row.label in CURRENCY_CODES and quantity and value not in (None, quantity):
+        # So many units of one currency, valued in another.
+        draft.fields |= {"quantity": row.take("quantity"), "currency": row.label}
+        if wanted == "value":
+            draft.fields["quantity"] = None
+            _size_by_value(draft)
+    elif row.has("weight") and (wanted == "weight" or not (row.has("value") or row.has("quantity"))):
         draft.fields |= {"weight": row.take("weight"), "currency": row.take("currency")}
     elif row.has("value") and (wanted == "value" or not is_foreign):
         _size_by_value(draft)
@@ -153,6 +160,9 @@ def _label_column(row: Row) -> int:
 
 def _fill_holding(draft: Draft, asset: str) -> None:
     row, size = draft.row, _size_of(draft.row)
+    if row.figure("short_quantity") and not row.cells.options.size:
+        size = "quantity"
+        row.take("short_quantity", "quantity")
     draft.fields["asset"] = asset or None
     for role in ("strike", "curve", "fixed_rate"):  # for the position's own check to refuse
         if row.has(role) and row.figure(role) != 0:
@@ -164,8 +174,10 @@ def _fill_holding(draft: Draft, asset: str) -> None:
     elif size == "weight":
         draft.fields |= {"weight": row.take("weight"), "currency": _trading_currency(row)}
     elif size == "quantity":
-        draft.fields |= {"quantity": row.take("quantity"), "currency": _trading_currency(row)}
+        quantity = row.take("quantity") if row.has("quantity") else 0.0
+        draft.fields |= {"quantity": quantity, "currency": _trading_currency(row)}
         if isinstance(draft.fields["quantity"], float):
+            draft.fields["quantity"] -= abs(row.figure("short_quantity") or 0.0)
             draft.fields["quantity"] *= row.figure("multiplier") or 1.0
             _reconcile_holding(draft)
 
@@ -185,13 +197,12 @@ def _value_currency(row: Row) -> str | None:
     stated = row.take("currency")
     is_told = stated or row.has("market_currency") or row.has("reported_value")
     own = row.currency_of("value")
-    return own if own and (is_told or own in row.text("value")) else (stated and str(stated)) or None
+    return own if own and (is_told or row.currency_in_cell("value")) else (stated and str(stated)) or None
 
 
 def _trading_currency(row: Row) -> str | None:
     """The currency that the asset's price is quoted in, and so that of its series in a history."""
-    quoted_in = row.currency_of("price")
-    in_cell = quoted_in if quoted_in and quoted_in in row.text("price") else None
+    in_cell = row.currency_in_cell("price")
     stated = (
         row.take("market_currency", "currency") or in_cell or row.take("currency") or _value_currency(row)
     )
@@ -218,6 +229,8 @@ def _reconcile_holding(draft: Draft) -> None:
             return _size_by_value(draft)
         elif scales and not is_local and _agrees(quantity, price, 1.0, value) and row.has("market_currency"):
             price = price * rate if rate else None  # a fund gives prices in its own currency
+    elif value and not quantity and not row.has("short_quantity"):
+        draft.findings.add("value_mismatch")
     elif value and quantity and is_local:
         price = abs(value / quantity)
     if in_pence and price and not row.cells.options.size:
@@ -244,6 +257,7 @@ def _reconcile_option(draft: Draft) -> None:
 
 def _apply_side(draft: Draft, *, short: bool) -> None:
     row = draft.row
+    short |= bool(row.figure("short_quantity")) and "value" in draft.fields
     side = str(row.take("side") or ("short" if short else ""))
     if not side:
         value, quantity = row.figure("value"), draft.fields.get("quantity")
@@ -252,7 +266,7 @@ def _apply_side(draft: Draft, *, short: bool) -> None:
             draft.fields["quantity"] = -quantity
             draft.findings.add("sign_from_value")
         return
-    if (sign := SIGNS.get(word(side))) is None:
+    if (sign := sign_of(side)) is None:
         message = f"Line {row.line} has the side {quoted(side)}, which is neither long nor short."
         raise InputError("invalid_position", message)
     for name in _AMOUNTS:

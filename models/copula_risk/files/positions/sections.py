@@ -41,19 +41,27 @@ class Section:
         return self.lists_positions, not self.lists_transactions, core, len(roles)
 
 
-def position_sections(grid: Grid, *, header_is_first: bool, notices: list[Notice]) -> list[Section]:
-    """The likeliest table of positions first, then any others that may hold more of them."""
+def sections_of(grid: Grid, *, header_is_first: bool) -> list[Section]:
     if grid.height * grid.width > _MOST_CELLS:
         raise InputError("limit_exceeded", f"A table of positions may have {_MOST_CELLS:,} cells.")
     rows = [[as_name(cell) for cell in grid.row(row)] for row in range(grid.height)]
-    sections = [each for each in _split(grid, rows, header_is_first=header_is_first) if each.rows]
+    return _split(grid, rows, header_is_first=header_is_first)
+
+
+def position_sections(
+    grid: Grid, sections: list[Section], *, header_is_first: bool, notices: list[Notice]
+) -> list[Section]:
+    """The likeliest table of positions first, then any others that may hold more of them."""
+    sections = [each for each in sections if each.rows]
     headed = [each for each in sections if each.header is not None]
     if not headed:
         if not sections:
             raise InputError("no_table", "The file has no rows of positions.")
         return sections
     # Under a title that is as wide as a header, the first table has no numbers.
-    filled = [each for each in headed if any(any(map(is_number, rows[row])) for row in each.rows)] or headed
+    filled = [
+        each for each in headed if any(any(map(is_number, grid.row(row))) for row in each.rows)
+    ] or headed
     main = filled[0] if header_is_first else max(filled, key=lambda each: each.merit)
     if main.lists_transactions:
         message = (
@@ -65,7 +73,10 @@ def position_sections(grid: Grid, *, header_is_first: bool, notices: list[Notice
     def belongs(section: Section) -> bool:
         roles = roles_of(section.names)
         is_complete = section.lists_positions and not section.lists_transactions and not header_is_first
-        return section.names == main.names or (is_complete and "quantity" in roles and "value" in roles)
+        # Bonds have a face amount instead of units. A summary by class has weights too, but no codes.
+        has_codes = any(role in roles for role in IDENTIFIERS if role != "name")
+        is_sized = "value" in roles and ("quantity" in roles or ("weight" in roles and has_codes))
+        return section.names == main.names or (is_complete and is_sized)
 
     skipped = [each for each in filled if not belongs(each)]
     notices += lines_notice(

@@ -10,6 +10,7 @@ from copula_risk.arrays import BoolArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.files.positions.cells import Cells, Row
 from copula_risk.files.positions.columns import SIZES, find_columns
+from copula_risk.files.positions.groups import without_group_heads
 from copula_risk.files.positions.identities import asset_of
 from copula_risk.files.positions.natures import is_cash, is_type_of_account
 from copula_risk.files.positions.options import PositionOptions
@@ -57,7 +58,7 @@ def read_sections(
     numbers = Numbers(body, range(body.width), options, point_is_usual=body.origin.separator != "semicolon")
     columns = find_columns(sections[0].names, body, numbers, options, prices, notices)
     cells = Cells(body, columns, numbers, options, notices)
-    rows = _without_lots(cells.rows(), notices)
+    rows = without_group_heads(_without_lots(cells.rows(), notices), notices)
     labels = [row.label for row in rows if row.has("quantity")] or [row.label for row in rows]
     has_tickers = 2 * sum(map(looks_like_a_ticker, labels)) >= len(labels)
     remarks = {row.line for row in rows if _is_remark(row, has_tickers=has_tickers)}
@@ -122,8 +123,9 @@ def _without_lots(rows: list[Row], notices: list[Notice]) -> list[Row]:
 
 def _is_remark(row: Row, *, has_tickers: bool) -> bool:
     """A row without an amount, unless it may be a position that has lost its size."""
-    if any(map(is_number, map(row.text, (*SIZES, "notional")))):
-        return False
+    if any(map(is_number, map(row.text, (*SIZES, "notional", "short_quantity")))):
+        is_empty_sum = row.figure("value") == 0 and not any(map(row.has, ("quantity", "notional", "price")))
+        return is_empty_sum and " " in row.label and has_tickers and "quantity" in row.cells.columns.of_role
     texts = row.all_texts()
     if is_cash(row):
         after_label = texts[texts.index(row.label) + 1 :]
@@ -136,7 +138,11 @@ def _is_remark(row: Row, *, has_tickers: bool) -> bool:
 
 def _without_watched(rows: list[Row], notices: list[Notice]) -> list[Row]:
     """A portfolio tracker also lists the securities that are only watched: they have a price and no size."""
-    lines = {row.line for row in rows if row.has("price") and not any(map(row.has, (*SIZES, "notional")))}
+    lines = {
+        row.line
+        for row in rows
+        if row.has("price") and not any(map(row.has, (*SIZES, "notional", "short_quantity")))
+    }
     what = "Left out for having a price but no size (fill it in if they are held)"
     notices += lines_notice("no_size", what, sorted(lines), severity="warning")
     return [row for row in rows if row.line not in lines]

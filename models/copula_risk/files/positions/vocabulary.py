@@ -14,7 +14,8 @@ IDENTIFIERS = {
         """asset assets ticker symbol tickersymbol holdingticker stockticker issuerticker securityticker
         emittententicker symbolcusip symbolisin symboolisin símboloisin simboloisin tickerisin codeisin
         símbolo simbolo symbole symbool kürzel mnémo mnémonique epic tidm bloombergticker series ric code
-        stockcode instrument security stock activo actif тикер 代码 证券代码 股票代码 銘柄コード 종목코드"""
+        kortnamn stockcode instrument financialinstrument slice
+        security stock activo actif тикер 代码 证券代码 股票代码 銘柄コード 종목코드"""
     ),
     "isin": words("isin isincode codiceisin códigoisin"),
     "cusip": words("cusip securityidentifier identifier securityid"),
@@ -31,13 +32,13 @@ SYNONYMS = {
     "quantity": words(
         """quantity qty shares units numberofshares noofshares sharesheld unitsheld sharespar sharesparvalue
         shareamount sharequantity quantityheld currentquantity totalquantity netquantity contracts
-        sshprnamt shrsorprnamt stück
-        stücke stückzahl stk anzahl stücknominale stücknominal stücknom menge nominale bestand anteile
+        longquantity longqty sshprnamt shrsorprnamt stück stücke
+        stückzahl stk anzahl stücknominale stücknominal stücknom menge nominale bestand anteile
         quantité qté cantidad títulos participaciones quantità quantidade aantal antal antall volym määrä
         ilość liczba množství počet количество 数量 持仓数量 股票余额 证券数量 保有数量 수량 보유수량"""
     ),
     "value": words(
-        """value marketvalue mktvalue
+        """value marketvalue mktvalue netliq
         curval mktval marketval mv currentvalue positionvalue endingvalue
         endingmarketvalue totalvalue totalmarketvalue currentmarketvalue holdingvalue fairvalue valuation
         localvalue localmarketvalue marketvaluelocal basemarketvalue marketvaluebase exposure marktwert
@@ -60,19 +61,21 @@ SYNONYMS = {
         senast sistekurs cena uzavírací цена 市价 最新价 当前价 現在値 현재가"""
     ),
     "notional": words("notional notionalvalue notionalamount nominalwert valeurnotionnelle valornocional"),
-    "side": words("side direction longshort buysell"),
+    "short_quantity": words("shortquantity shortqty"),
+    "side": words("side direction longshort buysell positiondirection positionside kaufverkauf"),
     "currency": words(
-        "currency ccy curr currencyprimary currencycode währung devise divisa moneda moeda valuta waluta měna"
+        """currency ccy curr currencyprimary currencycode währung devise divisa moneda moeda valuta waluta
+        měna baseccy"""
     ),
     "market_currency": words(
-        """marketcurrency localcurrency tradingcurrency instrumentcurrency pricecurrency marktwährung
+        """marketcurrency localcurrency localccy tradingcurrency instrumentcurrency pricecurrency marktwährung
         handelswährung devisedemarché divisademercado valutadimercato"""
     ),
     "fx_rate": words("fxrate exchangerate fxratetobase wechselkurs devisenkurs tauxdechange"),
     "asset_class": words(
         """assetclass assetcategory securitytype assettype instrumenttype producttype investmenttype sectype
-        anlageklasse wertpapierart gattung classedactif classedactifs clasedeactivo classediattivo
-        beleggingscategorie"""
+        typeofsecurity anlageklasse wertpapierart gattung classedactif classedactifs clasedeactivo
+        classediattivo beleggingscategorie"""
     ),
     "exchange": words("exchange listingexchange börse bourse bolsa borsa location country standort"),
     "detail": words("datadiscriminator levelofdetail"),
@@ -82,6 +85,32 @@ SYNONYMS = {
     "strike": words("strike strikeprice basispreis"),
     "expiry": words("expiry expiration expirationdate expirydate exp verfall"),
 }
+# A header that is not listed above may still end in one of these, as 'Equity Symbol' does.
+LAST_WORDS = {
+    "symbol": "ticker",
+    "ticker": "ticker",
+    "description": "name",
+    "quantity": "quantity",
+    "qty": "quantity",
+}
+NOT_THE_HOLDING = frozenset(
+    words(
+        """fund etf parent index benchmark underlying currency account sector industry prior previous opening
+        starting beginning change order pending pledged loaned target short"""
+    )
+)
+# Under these headers, words such as 'Sell' are sides. Under another, they may be an analyst's rating.
+MAY_HOLD_SIDES = frozenset(words("type typ action transactiontype transaction position positiontype ls bs"))
+AS_OF_WORDS = frozenset(
+    words("date asof asofdate cobdate reportdate positiondate valuationdate datum stichtag")
+)
+# The cash in an account, with the most exact words first.
+BALANCE_WORDS = words(
+    """endingcash endingcashbalance closingcashbalance totalcash totalcashbalance cashbalance cashsweepvehicle
+    cashandcashequivalents cashcashequivalents cash kontostand barbestand soldeespèces liquidités
+    saldoefectivo saldoliquidità"""
+)
+BASE_CURRENCY_WORDS = frozenset(words("basecurrency reportingcurrency accountcurrency basiswährung"))
 # These words name the asset in a table that has no other column for it, and its value otherwise.
 NAME_OR_VALUE = words("valeur valor")
 GROUPING_WORDS = frozenset(
@@ -110,23 +139,24 @@ STATED_TOTAL_WORDS = frozenset(
     )
 )
 ACCOUNT_TYPES = frozenset(words("cash margin short financing"))
-SIGNS = dict.fromkeys(words("long l buy b kauf achat compra"), 1) | dict.fromkeys(
-    words("short s sell verkauf vente venta"), -1
+SIGNS = dict.fromkeys(words("long l buy b bought cover deposit kauf achat compra"), 1) | dict.fromkeys(
+    words("short s sell sold withdrawal verkauf vente venta"), -1
 )
+USUAL_CONTRACT_SIZE = 100
 RIGHTS = {"c": "call", "call": "call", "calls": "call", "p": "put", "put": "put", "puts": "put"}
 
 _CASH_WORDS = frozenset(
     words(
         """cash sweep pending barmittel bargeld kasse liquidität guthaben kontostand geldmarkt liquidités
         espèces trésorerie monétaire efectivo liquidez liquidità contanti caixa kontanter likvider geld
-        gotówka hotovost 现金 現金"""
+        receivable receivables payable payables verrechnungskonto gotówka hotovost 现金 現金"""
     )
 )
 _WORDS_BESIDE_CASH = frozenset(
     words(
         """and or other others equivalent equivalents investment investments fund funds balance balances
         account activity total net ftx bank deposit deposits money market collateral margin margins futures
-        core position available settled unsettled in us dollar dollars euro und et y e de"""
+        core position available settled unsettled in tx us dollar dollars euro und et y e de"""
     )
 )
 _CURRENCY_NAME = re.compile(
@@ -143,6 +173,11 @@ _NATURES: tuple[tuple[Nature, frozenset[str]], ...] = (
         "derivative",
         frozenset(words("swap swaps swaption forward forwards fwd warrant warrants war termingeschäfte")),
     ),
+)
+_SECURITY_WORDS = frozenset(
+    words(
+        "stock stocks equity equities income bond bonds etf etfs managed trading alternatives aktien renten"
+    )
 )
 _HEADER_CURRENCY = re.compile(
     rf"(?:\s(?:in|en|em|v|w|i))?[\s(\[_]+({'|'.join(CURRENCY_CODES)}|€|£)[)\]]?$", re.IGNORECASE
@@ -179,8 +214,22 @@ def nature_of_class(text: str) -> Nature:
     return next((nature for nature, known in _NATURES if found & known), "holding")
 
 
+def is_mixed_class(text: str) -> bool:
+    """Whether a class takes in ordinary securities, as 'Fixed Income & Cash' and 'Stocks / Options' do."""
+    return bool(words_in(text) & _SECURITY_WORDS)
+
+
+def sign_of(side: str) -> int | None:
+    """By its first word, so that 'Sell short' and 'Buy AAA' have one too."""
+    return SIGNS.get(word(side)) or SIGNS.get(word(side.partition(" ")[0]))
+
+
 def mentions_cash(text: str) -> bool:
-    return bool(words_in(text) & _CASH_WORDS or _MONEY_MARKET.search(text) or _CURRENCY_NAME.fullmatch(text))
+    return bool(words_in(text) & _CASH_WORDS or _MONEY_MARKET.search(text) or names_currency(text))
+
+
+def names_currency(text: str) -> bool:
+    return bool(_CURRENCY_NAME.fullmatch(text))
 
 
 def names_cash(text: str) -> bool:
