@@ -21,6 +21,7 @@ from copula_risk.portfolio.conventions.times import (
     Time,
     are_dated,
     pinned_time,
+    today_of,
     warn_of_past,
     years_from_today,
 )
@@ -79,7 +80,10 @@ class DatedPosition(Position):
         if not any(isinstance(time, str) for time in given):
             return self
         pinned = zip(self.time_fields, given, self.start_and_maturity(batch)[-len(given) :], strict=True)
-        return self.model_copy(update={name: new for name, old, new in pinned if isinstance(old, str)})
+        dates = {name: new for name, old, new in pinned if isinstance(old, str)}
+        if given[0] == 0 and (today := today_of(batch)):  # so that published fixings can be given later
+            dates[self.time_fields[0]] = today
+        return self.model_copy(update=dates)
 
     def start_and_maturity(self, batch: Batch[Self]) -> tuple[Time, Time]:
         """Without tenors. What has no start has always been running."""

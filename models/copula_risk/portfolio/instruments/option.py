@@ -39,6 +39,7 @@ from copula_risk.portfolio.volatility import (
 from copula_risk.spec import Name, Number
 
 _BUMP = 1e-5
+_BUMPS = np.array([_BUMP, -_BUMP])
 _DOUBTFUL_MONEYNESS = 20  # a strike in cents, or of the rate quoted the other way up
 _IMPLIED_RANGE = (1e-4, 5.0)  # of a lognormal volatility
 _STALE_PRICE = 0.002  # of the underlying's: how far a quote may lie below an option's least value
@@ -124,7 +125,7 @@ class Option(Position):
         pricers = []
         for indices, options in _pricers(batch):
             asset, moves = options.asset, np.zeros((len(batch.snapshot.names), 3))
-            moves[asset.column, 1:] = np.array([_BUMP, -_BUMP]) * asset.price / asset.slope
+            moves[asset.column, 1:] = _BUMPS * (asset.price / asset.slope)
             today, up, down = options.each_value(Horizon(moves)).T
             values[indices], exposures[indices] = today, (up - down) / (2 * _BUMP)
             pricers.append(replace(options, values=today))
@@ -163,10 +164,8 @@ class Option(Position):
             for index, option in enumerate(batch.positions)
         ]
 
-    def _quote(self, batch: Batch[Self], index: int) -> Quote:
-        """If the volatility is to be implied, this is the quote of a volatility of 1."""
-        price = batch.quoted(index, next(self.references())).level
-        batch.check_quote(index, self.asset)
+    def _quote(self, batch: Batch[Self], index: int, price: float) -> Quote:
+        """`price` is the underlying's. A volatility that is to be implied is quoted as 1."""
         check_black_range(batch, index, self.volatility, self.strike, price)
         if (
             self.volatility.model == "black"
@@ -203,11 +202,15 @@ def _pricers(batch: Batch[Option]) -> Iterator[tuple[IntArray, AssetOptions]]:
     market = batch.positions[0].market
     curve = NO_DISCOUNTING if market is None else curve_of(batch, market, expiries)
     alike: dict[tuple[str, int, bool, str], dict[int, Quote]] = {}
-    for index, option in enumerate(batch.positions):
-        if expiries[index] > 0:
-            quote = option._quote(batch, index)
-            key = option.asset, quote.column, option.volatility.model == "normal", option.exercise
-            alike.setdefault(key, {})[index] = quote
+    prices: dict[str, float] = {}
+    for index in (expiries > 0).nonzero()[0].tolist():
+        option = batch.positions[index]
+        if (asset := option.asset) not in prices:
+            prices[asset] = batch.quoted(index, next(option.references())).level
+            batch.check_quote(index, asset)
+        quote = option._quote(batch, index, prices[asset])
+        key = asset, quote.column, option.volatility.model == "normal", option.exercise
+        alike.setdefault(key, {})[index] = quote
     for quotes in alike.values():
         indices = np.array(list(quotes))
         options = _pricer(batch, indices, list(quotes.values()), expiries[indices], dated[indices], curve)

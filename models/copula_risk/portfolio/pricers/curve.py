@@ -33,14 +33,14 @@ class Curve(NamedTuple):
     @property
     def offsets(self) -> FloatArray:
         """While a forward applies, −log P(t) = its offset + t × the forward."""
-        return np.cumsum(self.starts * (np.append(0.0, self.forwards[:-1]) - self.forwards))
+        return (self.starts * (np.concatenate(((0.0,), self.forwards[:-1])) - self.forwards)).cumsum()
 
     def segments(self, times: FloatArray) -> IntArray:
-        return np.searchsorted(self.starts[1:], times, side="right")
+        return self.starts[1:].searchsorted(times, side="right")
 
     def spans(self, times: FloatArray) -> FloatArray:
         """How long each forward applies between today and each time, times × forwards."""
-        beginnings, endings = self.starts.copy(), np.append(self.starts[1:], np.inf)
+        beginnings, endings = self.starts.copy(), np.concatenate((self.starts[1:], (np.inf,)))
         beginnings[:1] = -np.inf
         return np.asarray(np.minimum(np.maximum(times[:, None], beginnings), endings) - self.starts)
 
