@@ -14,7 +14,8 @@ from copula_risk.market.quality import history_quality
 from copula_risk.market.window import market_window
 
 FILES = ("us_20_stocks_1990_2022.csv", "us_471_stocks_2015_2020.csv")
-DAYS, TRIALS = 1_000, 100
+DAYS, TRIALS, SEED = 1_000, 100, 1
+PAST, RECENT = (30, DAYS - 20), (DAYS - 30, DAYS)  # rows
 CRASH = 0.25  # a log return in one day
 HALTS = {"Halt of 5 days": 5, "Halt of 10 days": 10, "Halt of 20 days": 20}
 SPLITS = {
@@ -33,13 +34,16 @@ def findings_of(prices: pd.DataFrame) -> list[Finding]:
     ]
 
 
-def share_found(prices: pd.DataFrame, fault: str) -> float:
-    """Each trial takes 20 stocks over a random window, and gives half of them the fault on a random day."""
-    random, found = np.random.default_rng(0), 0
+def share_found(prices: pd.DataFrame, fault: str, *, recent: bool = False) -> float:
+    """Each trial takes 20 stocks over a random window, and gives half of them the fault on a random day.
+
+    A `recent` fault still weighs on today's volatility, so it counts only if it is found as a `warning`.
+    """
+    random, found = np.random.default_rng(SEED), 0
     for _ in range(TRIALS):
         first = random.integers(len(prices) - DAYS)
         window = prices.iloc[first : first + DAYS + 1, random.choice(prices.shape[1], 20, replace=False)]
-        values, rows = window.to_numpy(copy=True), random.integers(30, DAYS - 20, 10)
+        values, rows = window.to_numpy(copy=True), random.integers(*(RECENT if recent else PAST), 10)
         for column, row in enumerate(rows):
             if fault in HALTS:
                 values[row : row + HALTS[fault], column] = values[row - 1, column]
@@ -52,6 +56,7 @@ def share_found(prices: pd.DataFrame, fault: str) -> float:
         for name, day in zip(window.columns, window.index[rows].strftime("%Y-%m-%d"), strict=False):
             found += any(
                 (each.code, each.series) == (code, name)
+                and (each.severity == "warning" or not recent)
                 and str(each.date) <= day <= str(each.end_date or each.date)
                 for each in findings
             )
@@ -60,7 +65,7 @@ def share_found(prices: pd.DataFrame, fault: str) -> float:
 
 def warned_requests(prices: pd.DataFrame) -> str:
     """Requests for 20 stocks and 1,000 days whose data raise a warning of severity `warning`."""
-    random, history = np.random.default_rng(0), history_of(prices)
+    random, history = np.random.default_rng(SEED), history_of(prices)
     warned, crashed = np.empty((2, TRIALS), np.bool_)
     for trial in range(TRIALS):
         past = history.part(slice(random.integers(DAYS + 1, len(prices) + 1)))
@@ -76,6 +81,9 @@ def main() -> None:
     print("| Fault | " + " | ".join(FILES) + " |\n|---|---|---|")
     for fault in (*HALTS, *SPLITS, *TICKS):
         print(f"| {fault} | " + " | ".join(f"{share_found(prices, fault):.1%}" for prices in files) + " |")
+    for fault in ("Five for four", "Two for one", *TICKS):
+        shares = (f"{share_found(prices, fault, recent=True):.1%}" for prices in files)
+        print(f"| {fault}, recent, as a warning | " + " | ".join(shares) + " |")
     for name, prices in zip(FILES, files, strict=True):
         alarms = Counter((each.cause, each.severity) for each in findings_of(prices))
         print(f"\n{name} as it is, {prices.size / 252:,.0f} stock-years: {dict(sorted(alarms.items()))}")

@@ -14,7 +14,9 @@ from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.spec import SimulationSpec
 
-STOCKS, DAYS, HOLIDAYS, TRIALS = 100, 1_000, 36, 12
+STOCKS, DAYS, HOLIDAYS, TRIALS = 100, 1_000, 36, 36
+FIRST_SEED = 1_000  # the constants of the filling were chosen on lower ones
+SHORTER = 50
 LONG_BOOKS, HEDGED_BOOKS = 5, 20
 MODELS = {"Default": ModelSpec(), "Historical": ModelSpec(method="historical", gaps="fill")}
 
@@ -51,25 +53,22 @@ def trial(prices: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, pd.DataFrame, 
 
 
 def accuracy(prices: pd.DataFrame) -> str:
+    """As a yardstick, the whole history is also given without its oldest days."""
+    errors: dict[tuple[str, str], list[np.ndarray]] = {}
+    for seed in range(FIRST_SEED, FIRST_SEED + TRIALS):
+        whole, cut, weights = trial(prices, seed)
+        for name, spec in MODELS.items():
+            truth = value_at_risk(whole, spec, weights)
+            for change, frame in ("Masked", cut), (f"{SHORTER} days shorter", whole.iloc[SHORTER:]):
+                errors.setdefault((name, change), []).append(value_at_risk(frame, spec, weights) / truth - 1)
     rows = []
-    for name, spec in MODELS.items():
-        errors = np.array(
-            [
-                value_at_risk(cut, spec, weights) / value_at_risk(whole, spec, weights) - 1
-                for whole, cut, weights in (trial(prices, seed) for seed in range(TRIALS))
-            ]
-        )
-        for kind, own in ("long", errors[:, :LONG_BOOKS]), ("hedged", errors[:, LONG_BOOKS:]):
-            rows.append(
-                [
-                    name,
-                    f"{own.size} {kind}",
-                    f"{own.mean():+.1%}",
-                    f"{abs(own).mean():.1%}",
-                    f"{abs(own).max():.1%}",
-                ]
-            )
-    return markdown_table(["Model", "Books", "Bias", "Mean error", "Worst error"], rows)
+    for labels, found in errors.items():
+        long, hedged = np.split(np.array(found), [LONG_BOOKS], axis=1)
+        for kind, own in ("long", long), ("hedged", hedged):
+            sizes = f"{own.mean():+.1%}", f"{abs(own).mean():.1%}", f"{own.min():+.1%}", f"{own.max():+.1%}"
+            rows.append([*labels, f"{own.size} {kind}", *sizes, f"{(abs(own) <= 0.05).mean():.0%}"])
+    header = ["Model", "History", "Books", "Bias", "Mean error", "Lowest", "Highest", "Within 5%"]
+    return markdown_table(header, rows)
 
 
 def cost(prices: pd.DataFrame) -> str:

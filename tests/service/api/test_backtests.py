@@ -26,7 +26,12 @@ def test_a_comparison_and_the_statistics_of_one_of_its_series(client):
     models = {"plain": {"method": "historical", "window": 500}, "weighted": {"method": "riskmetrics"}}
     request = {"history_id": "sample", "portfolios": {"book": BOOK}, "models": models, **DAYS}
     comparison = answer(client.post("/v1/backtest-comparisons", json=request))
-    assert comparison["models"]["weighted"] == {"method": "riskmetrics", "decay": 0.94, "window": None}
+    assert comparison["models"]["weighted"] == {
+        "method": "riskmetrics",
+        "decay": 0.94,
+        "window": None,
+        "gaps": "drop",
+    }
     assert [standing["pinball"]["rank"] for standing in comparison["ranking"]] == [1, 2, 1, 2]
 
     result = comparison["results"][1]

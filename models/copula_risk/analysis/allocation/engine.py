@@ -14,6 +14,7 @@ from copula_risk.analysis.allocation.utility import certainty_equivalent, highes
 from copula_risk.analysis.grouping import position_names
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, listed, merged
+from copula_risk.market.filled import FilledData, filled_risk
 from copula_risk.market.history import History
 from copula_risk.measures.forecast import SampledPnl
 from copula_risk.measures.tail import RiskFigure, tail_mass
@@ -50,6 +51,7 @@ class AllocationReport:
     risk: tuple[RiskFigure, ...]
     fresh_risk: tuple[RiskFigure, ...] | None
     warnings: tuple[Notice, ...]
+    filled: FilledData | None = None  # if the history had gaps
 
 
 def series_to_allocate(request: AllocationRequest, history: History) -> set[str]:

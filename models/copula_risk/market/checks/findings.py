@@ -20,8 +20,14 @@ _ENOUGH_PEERS = 8  # among these, a series hardly moves the median of its own pe
 _SHOWN = 10
 _RECENT_DAYS = 40  # a change among these still weighs on today's volatility
 _BEYOND_NEWS = 0.35  # a log return. Large stocks fall by a fifth or a quarter on real news now and then
+_BEYOND_ANY_NEWS = 0.6  # the same, for a change that looks like no split and no tick
+_WEIGHTY = 0.1  # of the summed squares of all the changes, beyond which one of them moves a figure at any age
 _CLEAR_RUN = 10
-_LOOKS = {"split": "a split", "change_of_unit": "a change of unit", "jump": "real news or a wrong value"}
+_LOOKS = {
+    "split": "a split, unless it is real news",
+    "change_of_unit": "a change of unit",
+    "jump": "real news or a wrong value",
+}
 _ADVICE = {
     "price_jump": "Nothing was altered. If a change is not real, correct it or list it in 'model.ignore'.",
     "stale_price": "That is a halt or a dead feed: check the source.",
@@ -52,6 +58,8 @@ def as_warnings(findings: Iterable[Finding]) -> list[Notice]:
     warnings = []
     for code, found in by_code.items():
         sentences = [finding.message for finding in found[:_SHOWN]]
+        if 0 < (grave := sum(each.severity == "warning" for each in found)) < len(sentences):
+            sentences.insert(grave, "The rest matter less.")
         if len(found) > _SHOWN:
             sentences.append(f"The history's quality report lists these and {len(found) - _SHOWN:,} more.")
         message = " ".join([*sentences, _ADVICE.get(code, "")]).strip()
@@ -101,21 +109,28 @@ def jump_findings(levels: Levels, observed: ObservedChanges, places: Sequence[in
         return typical(None if len(peers()[0]) >= _ENOUGH_PEERS else int(levels.columns[relative[place]]))
 
     whole = len(relative) == len(levels.names)
-    for jump in find_jumps(observed if whole else observed.of_series(relative), of_peers):
-        yield _described(levels, levels.names[relative[jump.column]], jump)
+    observed = observed if whole else observed.of_series(relative)
+    squares = float(np.einsum("ij,ij->", observed.totals, observed.totals))
+    for jump in find_jumps(observed, of_peers):
+        grave = _distorts(jump, len(observed.totals), squares)
+        yield _described(levels, levels.names[relative[jump.column]], jump, "warning" if grave else "info")
 
 
-def _described(levels: Levels, name: str, jump: Jump) -> Finding:
+def _distorts(jump: Jump, days: int, squares: float) -> bool:
+    """Whether it is likely enough to be wrong, and would move a figure if it were."""
+    recent, size = jump.day >= days - _RECENT_DAYS, abs(jump.size)
+    weighty = size**2 > _WEIGHTY * squares
+    if jump.cause == "jump":
+        return size > (_BEYOND_NEWS if recent or weighty else _BEYOND_ANY_NEWS)
+    return recent or weighty or size > _BEYOND_NEWS or jump.clear
+
+
+def _described(levels: Levels, name: str, jump: Jump, severity: Severity) -> Finding:
     day, back = _label(levels, jump.day), None if jump.back is None else _label(levels, jump.back)
     looks = f"and back on '{back}', like a bad tick" if back else f"like {_LOOKS[jump.cause]}"
     factor = math.exp(min(jump.size, 700))
     message = f"Series '{name}' jumps on '{day}' by a factor of {factor:.3g}, {looks}."
-    recent = jump.day >= len(levels.rows) - _RECENT_DAYS
-    if jump.cause == "bad_tick":
-        grave = jump.clear or recent or abs(jump.size) > _BEYOND_NEWS
-    else:
-        grave = (jump.clear and recent) or abs(jump.size) > _BEYOND_NEWS
-    return Finding("price_jump", "warning" if grave else "info", name, message, jump.cause, day, back)
+    return Finding("price_jump", severity, name, message, jump.cause, day, back)
 
 
 def _medians(changes: FloatArray) -> FloatArray:

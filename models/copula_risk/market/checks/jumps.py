@@ -14,7 +14,8 @@ Cause = Literal["split", "bad_tick", "change_of_unit", "jump"]
 # As falls of the log price. Reverse splits are of two or more into one.
 _SPLITS = np.log([5 / 4, 4 / 3, 3 / 2, 5 / 3, 2, 5 / 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50])
 _SPLIT_MOVES = np.concatenate([-_SPLITS, _SPLITS[4:]])
-_SMALLEST_SPLIT_MOVE = 0.12  # five for four, on a very good day
+# Five for four, on a good day and on a very good one. Between the two, a company's bad news is far likelier.
+_SMALLEST_SPLIT, _SMALLEST_FALL = 0.19, 0.165
 _LARGE_TICK = 0.14  # real moves of several deviations often reverse, but seldom ones this large
 _UNIT_MOVE = math.log(70)
 _NEGLIGIBLE = 0.01  # however quiet the series, less than this is rounding
@@ -22,7 +23,7 @@ _NEIGHBOURS = 40  # changes on each side, which give the volatility
 _LONGEST_TICK = 3  # values
 # In standard deviations of the part of a change that the peers do not explain.
 _UNUSUAL, _EXTREME, _JUMP = 4.0, 8.0, 15.0
-_CLOSE, _ORDINARY = 1.5, 3.0
+_ORDINARY = 3.0
 _MEAN_SIZE = math.sqrt(2 / math.pi)
 
 
@@ -31,7 +32,7 @@ class Jump(NamedTuple):
     day: int
     cause: Cause
     size: float  # as a log return
-    clear: bool  # real news seldom looks so
+    clear: bool  # real news seldom looks so, whatever its size
     back: int | None  # the day on which a bad tick reverses
 
 
@@ -39,11 +40,11 @@ def find_jumps(observed: ObservedChanges, peers: Callable[[int], FloatArray]) ->
     """Among log returns. `peers` gives a column's peers' typical change on each day, and is seldom asked."""
     sizes = np.abs(observed.totals)
     typical = sizes.sum(axis=0) / np.maximum(observed.counts, 1)
-    large = sizes > np.maximum(np.minimum(6 * typical, _SMALLEST_SPLIT_MOVE), _NEGLIGIBLE)
+    large = sizes > np.maximum(np.minimum(6 * typical, _LARGE_TICK), _NEGLIGIBLE)
     columns, days = np.nonzero(large.T)
     moves = observed.totals[days, columns]
     # Most large moves are none of these, and cost no further look.
-    suspect = (moves < -_SMALLEST_SPLIT_MOVE) | (np.abs(moves) > np.minimum(12 * typical[columns], 0.4))
+    suspect = (moves < -_LARGE_TICK) | (np.abs(moves) > np.minimum(12 * typical[columns], 0.4))
     reversible = np.abs(moves) > np.minimum(_EXTREME * typical[columns], _LARGE_TICK)
     for lag in range(1, _LONGEST_TICK + 3):  # holidays may lie between
         later = observed.totals[np.minimum(days + lag, len(sizes) - 1), columns]
@@ -101,13 +102,13 @@ class _Series:
         if size > _UNIT_MOVE:
             return "change_of_unit", True, place
         miss = min(np.abs(each[at] - _SPLIT_MOVES).min() for each in (residuals, moves))
-        if (
-            abs(residuals[at]) > _UNUSUAL * spread
-            and size > _SMALLEST_SPLIT_MOVE
-            and miss < _ORDINARY * spread
-        ):
-            return "split", bool(miss < _CLOSE * spread), place
-        return ("jump", False, place) if size > _JUMP * spread or size > max(_SPLITS[2], 6 * spread) else None
+        if abs(residuals[at]) > _UNUSUAL * spread and miss < _ORDINARY * spread:
+            if abs(residuals[at]) > _SMALLEST_SPLIT:
+                return "split", False, place
+            if abs(residuals[at]) > _SMALLEST_FALL:
+                return "jump", False, place
+        deviations = 6 if size > _SPLITS[2] else _JUMP if size > _SMALLEST_SPLIT else 2 * _JUMP
+        return ("jump", False, place) if size > deviations * spread else None
 
 
 def _middle(sizes: FloatArray) -> float:

@@ -11,6 +11,8 @@ from copula_risk.market.filling.factors import CommonFactors, Patterns
 from copula_risk.market.filling.scaling import OUTLIER, own_volatility
 
 _ROUNDS = 3  # each shrinks the gaps' effect on the factors by their share of the days, a fifth at most
+_TIGHT_HEDGE = 0.02  # its variance, where each series' is 1
+_MOST_HEDGED = 600  # series among which such hedges are sought: it takes the cube of their number
 
 
 def fill_closures(scores: FloatArray, known: BoolArray, donors: Donors, names: Sequence[str]) -> FloatArray:
@@ -36,6 +38,18 @@ def fill_closures(scores: FloatArray, known: BoolArray, donors: Donors, names: S
         borrowed[lacking, column] += np.sqrt(own[column]) * draws
     expected, foreseen = factors.expected(patterns, np.stack([held[today], borrowed]))
     volatility = own_volatility(scores, known)
-    surprises = (borrowed - foreseen) * volatility[today] / volatility[donor]
+    surprises = (borrowed - foreseen) * ~known[today]
+    surprises = _rescaled(surprises, volatility[today] / volatility[donor], held)
     completed[:, rows] = np.where(known[today], scores[today], [expected + surprises, expected])
     return completed
+
+
+def _rescaled(surprises: FloatArray, ratios: FloatArray, scores: FloatArray) -> FloatArray:
+    """Each series' surprise times its own ratio, except along tight hedges, which would come apart."""
+    scaled, (days, series) = surprises * ratios, scores.shape
+    if series > min(_MOST_HEDGED, days // 2):
+        return scaled
+    variances, directions = np.linalg.eigh(scores.T @ scores / days)
+    hedges = directions[:, variances < _TIGHT_HEDGE]
+    sizes = np.linalg.norm(scaled, axis=1) / np.maximum(np.linalg.norm(surprises, axis=1), 1e-300)
+    return np.asarray(scaled + (surprises * sizes[:, None] - scaled) @ hedges @ hedges.T)

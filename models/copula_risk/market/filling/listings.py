@@ -21,15 +21,16 @@ _LOADING_VARIANCE = 0.1  # what one peer leaves unknown of a correlation with a 
 _SCALE_VARIANCE = 0.03  # of all the loadings together, since the volatility is an estimate too
 _PROXY_BETA_DEVIATION = 0.4
 _UNKNOWN_SPREAD = 0.5  # the variance of log volatility among series of which nothing is known
-_ERROR_A_DAY = (
-    1.5  # the variance of a log volatility from n days is this over n: daily changes have fat tails
-)
+_ERROR_A_DAY = 1.5  # with fat tails, the variance of a log volatility from n days is this over n
 _MOST_SHRINKAGE = (-1.0, 2.0)  # down and up, in standard errors: a wild newcomer stays wild
 _HALF_TRUSTED_DAYS = 60  # with this many own residuals, half of the draws resample them
 _MATCHED_ROWS = 100
 _RIDGE_ROUNDS = 4  # the less is left unexplained, the less the loadings are shrunk
 _CLUSTERING = (0.05, 0.985)  # the weight of news and the persistence, as is usual among stocks
 _DISPERSION_PRIOR = 10  # the weight, in peers, of a day like any other
+_ADVERSE_ERRORS = 2.5  # standard errors of the loadings, on a day of a very large common move
+_LARGE_MOVE = 2.0  # standard deviations, at which half of that applies
+_PRIOR_DAYS = 30  # about what the peers tell of a series' loadings
 
 
 @dataclass(frozen=True)
@@ -145,9 +146,18 @@ def fill_listing(
     for part in rows < days, rows >= days:
         if part.sum() >= _MATCHED_ROWS:
             draws[part] = _matched(draws[part], regressors.values[0, rows[part]])
-    volatility *= regressors.dispersion
-    completed[0, rows] += own_risk * volatility[donors.days[rows]] * draws
+    draws *= (volatility * regressors.dispersion)[donors.days[rows]]
+    if regressors.volatility is not None:  # with a proxy, the caller has said how the series moves
+        draws[past] += _adverse(common, len(ends))
+    completed[0, rows] += own_risk * draws
     return np.asarray(completed)
+
+
+def _adverse(common: FloatArray, count: int) -> FloatArray:
+    """The loadings' error, taken toward more risk on days of a large common move, when correlations rise."""
+    scores = common / (deviation(common) or 1.0)
+    error = _ADVERSE_ERRORS / math.sqrt(count + _PRIOR_DAYS)
+    return np.asarray(error * scores * np.square(scores) / (np.square(scores) + _LARGE_MOVE**2))
 
 
 def _regress(
