@@ -15,7 +15,7 @@ from copula_risk.market.window import market_window
 
 FILES = ("us_20_stocks_1990_2022.csv", "us_471_stocks_2015_2020.csv")
 DAYS, TRIALS, SEED = 1_000, 100, 1
-PAST, RECENT = (30, DAYS - 20), (DAYS - 30, DAYS)  # rows
+PAST, RECENT = (30, DAYS - 20), (DAYS - 30, DAYS + 1)  # rows
 CRASH = 0.25  # a log return in one day
 HALTS = {"Halt of 5 days": 5, "Halt of 10 days": 10, "Halt of 20 days": 20}
 SPLITS = {

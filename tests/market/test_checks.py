@@ -143,3 +143,22 @@ def test_quality_takes_a_history_of_any_length(rows, kind):
     prices = stocks(series=2)[:rows].reset_index(drop=True)
     prices.iloc[1:, 0] *= 3
     assert history_quality(history_of(prices, kind=kind)).series["S1"].values == rows
+
+
+@pytest.mark.parametrize(
+    ("factor", "row", "held", "severity"),
+    [
+        (0.87, 300, 20, None),  # a bad day
+        (0.8, 300, 20, "info"),
+        (0.8, 300, 1, "warning"),
+        (0.8, 480, 20, "warning"),
+        (0.5, 300, 20, "warning"),
+        (1.52, 300, 20, "info"),  # no split is like it
+        (1.2, 500, 20, "warning"),  # a tick that has had no time to reverse
+    ],
+)
+def test_a_jump_is_a_warning_if_it_may_be_wrong_and_moves_the_figure(factor, row, held, severity):
+    prices = stocks(series=20)
+    prices.iloc[row:, 0] *= factor
+    warning = warnings_of(market_window(history_of(prices), prices.columns[:held].tolist())).get("price_jump")
+    assert (warning and warning.severity) == severity

@@ -78,3 +78,16 @@ def test_contributions_still_add_up(method):
     assert sum(each.risk[0].component_es for each in answer.explanation.positions) == pytest.approx(
         answer.risk[0].es, rel=1e-4
     )
+
+
+def test_a_basket_closed_with_its_index_stays_hedged_though_one_member_is_wild():
+    changes = np.log(stocks(series=10)).diff().fillna(0)
+    changes.iloc[-30:, 0] *= 4
+    changes["S5"] = changes.iloc[:, :5].mean(axis=1)
+    prices = np.exp(changes.cumsum())
+    prices.iloc[-1, :6] = np.nan
+    pending = market_window(history_of(prices), None, ModelSpec()).pending
+    wild, calm, index = (pending.pnl_moments(np.eye(10)[at])[1] for at in (0, 1, 5))
+    mean, variance = pending.pnl_moments(np.array([0.2] * 5 + [-1] + [0] * 4))
+    assert mean**2 + variance < 1e-3 * index
+    assert wild > 2 * calm

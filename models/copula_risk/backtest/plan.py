@@ -11,7 +11,7 @@ from copula_risk.backtest.days import NOTHING_PRICED, BacktestDays
 from copula_risk.backtest.holdings import Holdings
 from copula_risk.backtest.spec import RollingRequest
 from copula_risk.backtest.step import fits_per_part
-from copula_risk.errors import InputError, Notice
+from copula_risk.errors import InputError, Notice, listed
 from copula_risk.market.history import History
 from copula_risk.measures.tail import check_paths
 from copula_risk.methods.registry import METHODS
@@ -69,11 +69,12 @@ def plan_backtest(history: History, request: RollingRequest) -> Plan:
         with request.about("model", name):
             work = spec.window or origins[-1], request.simulation.paths, request.horizon_days
             METHODS[spec.method].check(spec, days.factors, *work)
-    plan = Plan(_with_prices_implied(request.with_gaps(days.shared.gaps), days), days, origins, days.warnings)
+    warnings = (*days.warnings, *_hindsight_warnings(request))
+    plan = Plan(_with_prices_implied(request.with_gaps(days.shared.gaps), days), days, origins, warnings)
     fit_days = plan.forecasts_per_fit * request.horizon_days
     if request.refit_every > request.horizon_days and fit_days != request.refit_every:
         message = f"Models are refitted only on a forecast's day, so every {fit_days} days."
-        plan = replace(plan, warnings=(*days.warnings, Notice("refit_rounded", message, severity="info")))
+        plan = replace(plan, warnings=(*warnings, Notice("refit_rounded", message, severity="info")))
     return plan
 
 
@@ -93,6 +94,21 @@ def _with_prices_implied(request: RollingRequest, days: BacktestDays) -> Rolling
             restated.get(id(each), each) for each in portfolio.positions
         )
     return request.with_portfolios(portfolios)
+
+
+def _hindsight_warnings(request: RollingRequest) -> list[Notice]:
+    positions = [each for portfolio in request.portfolios.values() for each in portfolio.positions]
+    quoted = dict.fromkeys(
+        each.id or each.type for each in positions if getattr(each, "price", None) is not None
+    )
+    if not quoted:
+        return []
+    message = (
+        f"The 'price' of {listed(quoted)} is taken as that of the backtest's last day. The volatility or "
+        "spread that it implies serves every earlier day, so those forecasts use later information. To avoid "
+        "that, give a 'volatility' or a 'spread' that was known at the start, or a series of them."
+    )
+    return [Notice("price_looks_ahead", message, severity="warning")]
 
 
 def _check_days(history: History, request: RollingRequest) -> None:

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray, IntArray
+from copula_risk.numerics.compiled import kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +20,9 @@ class ObservedChanges:
     @classmethod
     def of(cls, levels: FloatArray) -> Self:
         """From (days + 1) × series levels, NaN where missing, whose differences are the changes."""
-        quoted = ~np.isnan(levels)
-        if quoted.all():
+        if not np.isnan(levels).any():
             return cls(np.diff(levels, axis=0), np.ones((len(levels) - 1, levels.shape[1]), np.int64))
-        previous = latest_rows(quoted)[:-1]
-        known = quoted[1:] & (previous >= 0)
-        totals = levels[1:] - np.take_along_axis(levels, previous, axis=0)
-        spans = np.arange(1, len(levels))[:, None] - previous
-        return cls(np.where(known, totals, 0.0), spans * known)
+        return cls(*_across_gaps(np.ascontiguousarray(levels)))
 
     @cached_property
     def daily(self) -> BoolArray:
@@ -53,6 +49,20 @@ class ObservedChanges:
         changes = changes.copy()
         changes[cells] += np.repeat(shortfalls / lengths, lengths)
         return changes
+
+
+@kernel
+def _across_gaps(levels: FloatArray) -> tuple[FloatArray, IntArray]:
+    rows, series = levels.shape
+    totals, spans = np.zeros((rows - 1, series)), np.zeros((rows - 1, series), np.int64)
+    last, since = levels[0].copy(), np.zeros(series, np.int64)
+    for row in range(1, rows):
+        for i in range(series):
+            if not np.isnan(levels[row, i]):
+                if not np.isnan(last[i]):
+                    totals[row - 1, i], spans[row - 1, i] = levels[row, i] - last[i], row - since[i]
+                last[i], since[i] = levels[row, i], row
+    return totals, spans
 
 
 def latest_rows(flags: BoolArray) -> IntArray:

@@ -66,3 +66,16 @@ def test_stored_histories_are_listed_and_checked(client):
     client.delete(address)
     assert listed() == []
     problem(client.get(f"{address}/quality"), 404, "history_not_found")
+
+
+def test_an_allocation_says_what_share_of_its_risk_is_filled(client):
+    prices = stocks(series=2)
+    prices.iloc[:-60, 1] = np.nan
+    body = {"history": history_json(prices), "assets": ["S0", "S1"], "objective": "min_es"}
+    body |= {"model": {"method": "historical"}, "confidence": 0.95}
+    little, much = (
+        answer(client.post("/v1/allocations", json=body | {"bounds": {name: {"max_weight": 0.01}}}))["filled"]
+        for name in ("S1", "S0")
+    )
+    assert little["risk_share"] < 0.02
+    assert much["risk_share"] == pytest.approx(441 / 500, abs=0.02)

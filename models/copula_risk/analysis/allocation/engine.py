@@ -73,7 +73,7 @@ def allocate(model: FittedModel, request: AllocationRequest) -> AllocationReport
         del returns  # the largest thing held, and about to be made again
         fresh_returns = _returns(choices, _scenarios(model, request, request.simulation.seed + 1))
         fresh = replace(sampled, pnl=weights @ fresh_returns)
-    aversion = request.risk_aversion
+    aversion, (filled, of_filling) = request.risk_aversion, _filled(model, request, weights, choices)
     return AllocationReport(
         as_of=model.sample.as_of,
         model=echoed(model),
@@ -87,6 +87,7 @@ def allocate(model: FittedModel, request: AllocationRequest) -> AllocationReport
         fresh_risk=None if fresh is None else fresh.figures(request.confidence),
         warnings=merged(
             (
+                *of_filling,
                 *model.sample.warnings,
                 *model.warnings,
                 *choices.warnings,
@@ -94,7 +95,22 @@ def allocate(model: FittedModel, request: AllocationRequest) -> AllocationReport
                 *_warnings(model, request, weights, outcome, fresh),
             )
         ),
+        filled=filled,
     )
+
+
+def _filled(
+    model: FittedModel, request: AllocationRequest, weights: FloatArray, choices: PricedPortfolio
+) -> tuple[FilledData | None, tuple[Notice, ...]]:
+    if model.window.filled is None:
+        return None, ()
+    multiples = (weights / choices.position_values).tolist()
+    chosen = request.choices.with_positions(
+        position.scaled(multiple)
+        for position, multiple in zip(request.choices.positions, multiples, strict=True)
+        if multiple
+    )
+    return filled_risk(model.window, price(chosen, model.snapshot).delta, request.horizon_days)
 
 
 def _priced_choices(model: FittedModel, request: AllocationRequest) -> PricedPortfolio:

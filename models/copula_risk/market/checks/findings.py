@@ -121,8 +121,8 @@ def _distorts(jump: Jump, days: int, squares: float) -> bool:
     recent, size = jump.day >= days - _RECENT_DAYS, abs(jump.size)
     weighty = size**2 > _WEIGHTY * squares
     if jump.cause == "jump":
-        return size > (_BEYOND_NEWS if recent or weighty else _BEYOND_ANY_NEWS)
-    return recent or weighty or size > _BEYOND_NEWS or jump.clear
+        return jump.urgent or size > (_BEYOND_NEWS if recent or weighty else _BEYOND_ANY_NEWS)
+    return jump.urgent or recent or weighty or size > _BEYOND_NEWS
 
 
 def _described(levels: Levels, name: str, jump: Jump, severity: Severity) -> Finding:

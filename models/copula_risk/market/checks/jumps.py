@@ -32,7 +32,7 @@ class Jump(NamedTuple):
     day: int
     cause: Cause
     size: float  # as a log return
-    clear: bool  # real news seldom looks so, whatever its size
+    urgent: bool  # whatever its size: a tick that is clear, or what may be one in the last price
     back: int | None  # the day on which a bad tick reverses
 
 
@@ -45,6 +45,7 @@ def find_jumps(observed: ObservedChanges, peers: Callable[[int], FloatArray]) ->
     moves = observed.totals[days, columns]
     # Most large moves are none of these, and cost no further look.
     suspect = (moves < -_LARGE_TICK) | (np.abs(moves) > np.minimum(12 * typical[columns], 0.4))
+    suspect |= (moves > _SMALLEST_FALL) & (days >= len(sizes) - _LONGEST_TICK)
     reversible = np.abs(moves) > np.minimum(_EXTREME * typical[columns], _LARGE_TICK)
     for lag in range(1, _LONGEST_TICK + 3):  # holidays may lie between
         later = observed.totals[np.minimum(days + lag, len(sizes) - 1), columns]
@@ -72,12 +73,12 @@ class _Series:
         done = -1
         for place in np.searchsorted(self.days, days).tolist():
             if place > done and (judged := self._judged(place)):
-                cause, clear, done = judged
+                cause, urgent, done = judged
                 back = int(self.days[done]) if done > place else None
-                yield Jump(self.column, int(self.days[place]), cause, float(self.moves[place]), clear, back)
+                yield Jump(self.column, int(self.days[place]), cause, float(self.moves[place]), urgent, back)
 
     def _judged(self, place: int) -> tuple[Cause, bool, int] | None:
-        """The cause, whether it is clear, and the place of the last change that it accounts for."""
+        """The cause, whether it is urgent, and the place of the last change that it accounts for."""
         first = max(place - _NEIGHBOURS, 0)
         near, at = slice(first, place + _NEIGHBOURS + 1), place - first
         moves, market, roots = self.moves[near], self.market[near], self.roots[near]
@@ -107,6 +108,8 @@ class _Series:
                 return "split", False, place
             if abs(residuals[at]) > _SMALLEST_FALL:
                 return "jump", False, place
+        if place == len(self.days) - 1 and size > max(_SMALLEST_FALL, _UNUSUAL * spread):
+            return "jump", True, place  # it may be a bad tick that has had no time to reverse
         deviations = 6 if size > _SPLITS[2] else _JUMP if size > _SMALLEST_SPLIT else 2 * _JUMP
         return ("jump", False, place) if size > deviations * spread else None
 

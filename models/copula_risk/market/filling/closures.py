@@ -17,7 +17,7 @@ _MOST_HEDGED = 600  # series among which such hedges are sought: it takes the cu
 
 def fill_closures(scores: FloatArray, known: BoolArray, donors: Donors, names: Sequence[str]) -> FloatArray:
     """From standardised daily changes: (drawn, expected) × rows × series, equal where the change is known."""
-    completed = np.stack([scores[donors.days]] * 2)
+    completed = scores.take(np.tile(donors.days, (2, 1)), axis=0)
     days = np.flatnonzero(~known.all(axis=1))
     if not len(days):
         return completed

@@ -29,7 +29,7 @@ _RIDGE_ROUNDS = 4  # the less is left unexplained, the less the loadings are shr
 _CLUSTERING = (0.05, 0.985)  # the weight of news and the persistence, as is usual among stocks
 _DISPERSION_PRIOR = 10  # the weight, in peers, of a day like any other
 _ADVERSE_ERRORS = 2.5  # standard errors of the loadings, on a day of a very large common move
-_LARGE_MOVE = 2.0  # standard deviations, at which half of that applies
+_LARGE_MOVE = 3.0  # standard deviations, at which half of that applies
 _PRIOR_DAYS = 30  # about what the peers tell of a series' loadings
 
 
@@ -56,11 +56,10 @@ class Belief:
             return 0.0
         error = _ERROR_A_DAY / count
         weight = error / (error + self.variance)
-        down, up = (limit * math.sqrt(error) for limit in _MOST_SHRINKAGE)
-        shift = min(max(weight * (self.mean - math.log(own)), down), up)
-        left = error * (
-            1 - weight
-        )  # the posterior variance, by which a lognormal's mean square exceeds its median's
+        down, up = _MOST_SHRINKAGE
+        shift = min(max(weight * (self.mean - math.log(own)), down * error**0.5), up * error**0.5)
+        # The posterior variance, by which a lognormal's mean square exceeds its median's.
+        left = error * (1 - weight)
         return own * math.exp(shift + left + self.caution * math.sqrt(left))
 
 
@@ -84,7 +83,8 @@ class Regressors:
         """From (drawn, expected) × rows × series without gaps. A newcomer is taken to be one more of them."""
         peers = changes.shape[2]
         scales = deviations(changes[0, :days], np.ones((days, 1), np.bool_))
-        scores = np.clip(changes[0, :days] / scales, -OUTLIER, OUTLIER)
+        scores = changes[0, :days] / scales
+        np.clip(scores, -OUTLIER, OUTLIER, out=scores)
         factors = CommonFactors.of(scores)
         # Each peer's correlation with a factor, less what it owes to being a part of that factor.
         sums, roots = factors.directions.sum(axis=0), np.sqrt(factors.variances)
@@ -113,8 +113,10 @@ def _dispersion(scores: FloatArray, factors: CommonFactors) -> FloatArray:
     freedom = scores.shape[1] - len(factors.variances)
     if freedom < 1:
         return np.ones(len(scores))
-    residuals = np.abs(scores - scores @ factors.directions @ factors.directions.T)
-    sizes = standardised(residuals, residuals.mean(axis=0)).mean(axis=1)
+    residuals = scores @ factors.directions @ factors.directions.T
+    np.abs(np.subtract(residuals, scores, out=residuals), out=residuals)
+    sizes = residuals @ standardised(np.ones(scores.shape[1]), residuals.sum(axis=0)) * len(scores)
+    sizes /= scores.shape[1]
     sizes = (freedom * sizes + _DISPERSION_PRIOR) / (freedom + _DISPERSION_PRIOR)
     return np.asarray(sizes / np.sqrt(np.square(sizes).mean()))
 

@@ -28,17 +28,30 @@ def clear_drifts(observed: ObservedChanges) -> FloatArray:
 
 def deviations(changes: FloatArray, known: BoolArray) -> FloatArray:
     """The root mean square of each column, which is zero where not `known`, with outliers held in."""
-    sizes, counts = np.abs(changes), np.maximum(known.sum(axis=0), 1)
-    typical = sizes.sum(axis=0) / np.maximum(np.count_nonzero(sizes, axis=0), 1)
-    np.minimum(sizes, _MOST_MEAN_SIZES * typical, out=sizes)
-    return np.asarray(np.sqrt(np.einsum("ij,ij->j", sizes, sizes) / counts))
+    return np.asarray(
+        np.sqrt(_held_squares(np.ascontiguousarray(changes)) / np.maximum(known.sum(axis=0), 1))
+    )
 
 
 def deviation(changes: FloatArray) -> float:
     """The same for one series without gaps."""
-    sizes = np.abs(changes)
-    np.minimum(sizes, _MOST_MEAN_SIZES * sizes.sum() / max(np.count_nonzero(sizes), 1), out=sizes)
-    return math.sqrt(sizes @ sizes / max(len(sizes), 1))
+    return math.sqrt(_held_squares(np.ascontiguousarray(changes[:, None]))[0] / max(len(changes), 1))
+
+
+@kernel
+def _held_squares(changes: FloatArray) -> FloatArray:
+    days, series = changes.shape
+    sizes, moves, squares = np.zeros(series), np.zeros(series), np.zeros(series)
+    for day in range(days):
+        for i in range(series):
+            sizes[i] += abs(changes[day, i])
+            moves[i] += changes[day, i] != 0
+    for i in range(series):
+        sizes[i] *= _MOST_MEAN_SIZES / max(moves[i], 1.0)
+    for day in range(days):
+        for i in range(series):
+            squares[i] += min(abs(changes[day, i]), sizes[i]) ** 2
+    return squares
 
 
 def standardised(changes: FloatArray, scales: FloatArray) -> FloatArray:
@@ -48,29 +61,30 @@ def standardised(changes: FloatArray, scales: FloatArray) -> FloatArray:
 def common_volatility(scores: FloatArray, known: BoolArray) -> FloatArray:
     """Each day's level of volatility among series of unit variance, from the days on both sides."""
     counts = known.sum(axis=1, keepdims=True)
-    squares = np.minimum(scores**2, OUTLIER**2).sum(axis=1, keepdims=True) / np.maximum(counts, 1)
-    return np.asarray(_local_volatility(squares, counts > 0, *_COMMON_MEMORY)[:, 0])
+    held = np.clip(scores, -OUTLIER, OUTLIER)
+    sizes = np.sqrt(np.einsum("ij,ij->i", held, held)[:, None] / np.maximum(counts, 1))
+    return np.asarray(_local_volatility(sizes, counts > 0, *_COMMON_MEMORY)[:, 0])
 
 
 def own_volatility(scores: FloatArray, known: BoolArray) -> FloatArray:
     """The same for each series alone. Far from any known day it is 1."""
-    squares = np.minimum(np.square(scores, order="C"), OUTLIER**2)
-    return _local_volatility(squares, np.ascontiguousarray(known), *_OWN_MEMORY)
+    return _local_volatility(np.ascontiguousarray(scores), np.ascontiguousarray(known), *_OWN_MEMORY)
 
 
 @kernel
-def _local_volatility(squares: FloatArray, known: BoolArray, decay: float, prior: float) -> FloatArray:
-    days, series = squares.shape
+def _local_volatility(scores: FloatArray, known: BoolArray, decay: float, prior: float) -> FloatArray:
+    days, series = scores.shape
     sums, weights = np.empty((days, series)), np.empty((days, series))
     total, weight = np.zeros(series), np.zeros(series)
     for day in range(days):
         for i in range(series):
-            sums[day, i] = total[i] = decay * total[i] + known[day, i] * squares[day, i]
+            square = known[day, i] * min(scores[day, i] ** 2, OUTLIER**2)
+            sums[day, i] = total[i] = decay * total[i] + square
             weights[day, i] = weight[i] = decay * weight[i] + known[day, i]
     total, weight = np.zeros(series), np.zeros(series)
     for day in range(days - 1, -1, -1):
         for i in range(series):
             sums[day, i] = np.sqrt((sums[day, i] + total[i] + prior) / (weights[day, i] + weight[i] + prior))
-            total[i] = decay * (total[i] + known[day, i] * squares[day, i])
+            total[i] = decay * (total[i] + known[day, i] * min(scores[day, i] ** 2, OUTLIER**2))
             weight[i] = decay * (weight[i] + known[day, i])
     return sums

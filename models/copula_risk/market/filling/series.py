@@ -73,13 +73,15 @@ def _levels(
     path = np.cumulative_sum(steps, axis=0, include_initial=True)
     anchors = np.where(anchors < 0, quoted.argmax(axis=0), anchors)
     for _, place in screened.ignored:
-        if levels.prices[
-            place
-        ]:  # earlier prices are adjusted, so that no estimate of volatility sees a split
+        # Earlier prices are adjusted, so that no estimate of volatility sees a split.
+        if levels.prices[place]:
             anchors[:, place] = last[place]
-    values = np.take_along_axis(np.where(levels.returns, np.nan, levels.values), anchors, axis=0)
-    path -= np.take_along_axis(path, anchors, axis=0)
-    return np.asarray(np.where(levels.prices, values * np.exp(path * levels.prices), values + path))
+    values = np.where(levels.returns, np.nan, levels.values)
+    rows, places = np.nonzero(anchors != np.arange(len(anchors))[:, None])
+    real, prices = (anchors[rows, places], places), levels.prices[places]
+    moves = path[rows, places] - path[real]
+    values[rows, places] = np.where(prices, values[real] * np.exp(moves * prices), values[real] + moves)
+    return values
 
 
 def _pending(
