@@ -30,8 +30,8 @@ T = TypeVar("T")
 DIAGNOSTICS = {
     "descriptive_statistics": "Moments and extremes of each series' changes, and the Jarque-Bera test.",
     "ljung_box": "Tests for autocorrelation left in the residuals and in their squares.",
-    "kolmogorov_smirnov": "The distance of the residuals from the fitted innovation law.",
-    "qq_points": "The ordered residuals against the quantiles of the fitted law.",
+    "kolmogorov_smirnov": "The distance of the residuals from the fitted innovation distribution.",
+    "qq_points": "The ordered residuals against the quantiles of the fitted distribution.",
     "volatility_path": "Each day's change, and the volatility forecast for it.",
     "rank_correlations": "Kendall's and Spearman's matrices of the residuals.",
     "tail_dependence": "The fitted copula's lower and upper tail-dependence coefficients.",

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.numerics.principal_axes import principal_axes
@@ -116,6 +115,8 @@ def _all_variances(scores: FloatArray) -> FloatArray:
 
 
 def _falling(variances: FloatArray) -> FloatArray:
+    from scipy.optimize import isotonic_regression  # slow to import, and many processes never fit
+
     return np.asarray(np.maximum(isotonic_regression(variances, increasing=False).x, ROUNDING))
 
 
