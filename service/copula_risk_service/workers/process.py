@@ -8,11 +8,10 @@ import os
 import pickle
 import signal
 import socket
-import struct
 import sys
 import threading
 
-LENGTH = struct.Struct("<Q")
+from copula_risk_service.workers.outcomes import send_outcome
 
 
 def main(descriptor: int, niceness: int) -> None:
@@ -31,9 +30,8 @@ def main(descriptor: int, niceness: int) -> None:
             while True:
                 request_id, function, arguments = pickle.load(incoming)
                 logs.request_id.set(request_id)
-                outcome = pickle.dumps(attempt(function, workspace, *arguments), pickle.HIGHEST_PROTOCOL)
-                channel.sendall(LENGTH.pack(len(outcome)) + outcome)
-                del arguments, outcome
+                send_outcome(channel, attempt(function, workspace, *arguments))
+                del arguments
         except (EOFError, ConnectionError, pickle.UnpicklingError):
             os._exit(0)
 

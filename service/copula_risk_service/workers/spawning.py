@@ -11,7 +11,7 @@ from typing import Any
 
 from copula_risk_service.core.logs import request_id
 from copula_risk_service.core.settings import Settings
-from copula_risk_service.workers.process import LENGTH
+from copula_risk_service.workers.outcomes import receive_outcome
 
 # -P: a file in the current folder must not stand in for a module.
 _COMMAND = (sys.executable, "-P", "-m", "copula_risk_service.workers.process")
@@ -60,8 +60,7 @@ class Worker:
             if writer.is_closing():
                 raise WorkerDiedError
             pickle.dump((request_id.get(), function, arguments), writer, pickle.HIGHEST_PROTOCOL)
-            (length,) = LENGTH.unpack(await reader.readexactly(LENGTH.size))
-            outcome = pickle.loads(await reader.readexactly(length))
+            outcome = await receive_outcome(reader)
         except (asyncio.IncompleteReadError, OSError) as error:
             raise WorkerDiedError from error
         if isinstance(outcome, Exception):
