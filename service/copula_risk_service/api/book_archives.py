@@ -48,7 +48,7 @@ def export_book(name: BookName, query: ExportQuery, format: Format, workspace: W
 def prune_book(name: BookName, body: PruneRequest, caller: Caller, workspace: Workspace) -> BookPrune:
     """Remove what was exported.
 
-    The entries go, with their idempotency keys and the revisions and models that nothing else needs. The
-    book and its closes stay, and the prune is itself logged.
+    The entries go, with the revisions and models that nothing else needs. The book and its closes stay, and
+    the prune is itself logged. A trade sent again with a pruned `Idempotency-Key` gets 409 and is not booked.
     """
     return prune(BookRecords(workspace.store, name), body.through, body.digest, caller)

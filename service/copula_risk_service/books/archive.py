@@ -1,6 +1,5 @@
 """Exporting the oldest part of a book's log, and pruning what was exported. These run in a worker."""
 
-import datetime
 import hashlib
 import io
 import zipfile
@@ -24,7 +23,6 @@ from copula_risk_service.store.patches import base_of, read_whole
 
 MOST_ENTRIES = 50_000
 _MOST_BYTES = 256 * 2**20  # an export ends with the entry that takes it past this
-_RETRY_SECONDS = 86_400  # a trade's key outlasts a prune until it is this old, as a retry may be on its way
 _LATE_ENTRIES = 1_000  # a slow check is logged after later revisions were made
 _REVISIONS = "book-revision/"
 _ATTEMPTS = 5
@@ -86,7 +84,7 @@ def _files_for(records: BookRecords, entry: dict[str, Any], written: set[str]) -
 
 
 def _pruned(records: BookRecords, through: int, exported: str, caller: Caller) -> BookPrune:
-    store, signed = records.store, signature(caller)
+    store = records.store
     stamps = dict(zip((KEPT, PRUNED), store.read_many([KEPT, PRUNED]), strict=True))
     head, start = records.version().head, store.log_start(records.key)
     entries = _exported_entries(records, start, through, exported)
@@ -96,30 +94,22 @@ def _pruned(records: BookRecords, through: int, exported: str, caller: Caller) -
     dropped = [records.revision_key(each) for each in own if each < oldest]
     revisions[records.name] = {each for each in own if each >= oldest}
     models = sorted(set(store.keys(MODELS)) - _models_in_use(store, revisions)) if dropped else []
-    receipts = {
-        records.receipt_key(digest([each["caller"], each["idempotency_key"]])): _RETRY_SECONDS
-        - (signed["time"] - datetime.datetime.fromisoformat(each["time"])).total_seconds()
-        for each in entries
-        if each.get("idempotency_key")
-    }
-    recent = {key: seconds for key, seconds in receipts.items() if seconds > 0}
+    keys = [digest([each["caller"], each["idempotency_key"]]) for each in entries if each["idempotency_key"]]
     done = BookPrune(
-        **signed,
+        **signature(caller),
         revision=head.revision,
         through=through,
         digest=exported,
         entries=len(entries),
         revisions=len(dropped),
-        idempotency_keys=len(receipts),
+        idempotency_keys=len(keys),
         models=len(models),
     )
-    write: dict[str, bytes | None] = dict.fromkeys([*dropped, *models, *receipts])
-    write |= dict(zip(recent, store.read_many(list(recent)), strict=True))
+    removed = dict.fromkeys([*dropped, *models, *map(records.receipt_key, keys)])
     store.commit(
         Change(
             expect=stamps,
-            write={**write, PRUNED: new_stamp()},
-            expire=recent,
+            write={**removed, **records.marking_as_used(keys), PRUNED: new_stamp()},
             append=(records.key, as_entry(as_json(done))),
             trim=(records.key, through),
             priority=Priority.ALWAYS,
@@ -140,7 +130,7 @@ def _exported_entries(records: BookRecords, start: int, through: int, exported: 
             "keep the file, and send the 'through' and 'digest' of its manifest."
         )
         raise InputError("not_exported", message, "/digest")
-    wanted = ("revision", "caller", "time", "idempotency_key")
+    wanted = ("revision", "caller", "idempotency_key")
     return [{name: entry.get(name) for name in wanted} for entry in map(orjson.loads, lines)]
 
 

@@ -3,6 +3,7 @@
 book/NAME                    the head, which every change expects and replaces
 book-revision/NAME/NUMBER    the whole book, or the trades that were added to the revision before
 book-receipt/NAME/DIGEST     the answer to a trade that came with an Idempotency-Key
+book-used-keys/NAME/PREFIX   eight bytes of each pruned key's digest, so that its trade is never booked again
 book-close/NAME/NUMBER       one closed day, as JSON
 book-history/NAME            the prices that the next close adds to
 book-usage/NAME              each limit's utilisation at the last change, for the metrics
@@ -13,6 +14,7 @@ the log book/NAME            JSON entries; it outlives the book
 import hashlib
 import secrets
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -34,6 +36,8 @@ T = TypeVar("T")
 _TURN_SECONDS = 10.0
 _PATIENCE_SECONDS = 30.0
 _PAUSE_SECONDS = 0.002
+# Hex digits of a key's digest: the first choose one of 4,096 records, and the last are its mark there.
+_PREFIX_DIGITS, _MARK_DIGITS = 3, 16
 
 
 @stored("book_head")
@@ -140,8 +144,25 @@ class BookRecords:
         return ServiceError(404, "book_not_found", f"No book is named '{self.name}'.")
 
     def version_and_receipt(self, key: str | None) -> tuple[Version, Receipt | None]:
-        head, *found = self.store.read_many([self.key, *([self.receipt_key(key)] if key else [])])
-        return Version.read(head), next((decode(each, Receipt) for each in found if each), None)
+        """Refuses a key whose receipt has been pruned."""
+        if not key:
+            return self.version(), None
+        head, receipt, marks = self.store.read_many([self.key, self.receipt_key(key), self._marks_key(key)])
+        if receipt is None and marks is not None and _mark(key) in marks:
+            detail = (
+                "A trade with this Idempotency-Key was decided earlier, and its entry has been pruned. "
+                "Nothing was booked now. The exported log has the decision."
+            )
+            raise ServiceError(409, "idempotency_key_pruned", detail)
+        return Version.read(head), None if receipt is None else decode(receipt, Receipt)
+
+    def marking_as_used(self, keys: Iterable[str]) -> dict[str, bytes]:
+        """The records that remember these keys once their receipts are gone."""
+        added: dict[str, bytes] = defaultdict(bytes)
+        for key in keys:
+            added[self._marks_key(key)] += _mark(key)
+        known = zip(added, self.store.read_many(list(added)), strict=True)
+        return {name: (marks or b"") + added[name] for name, marks in known}
 
     def snapshot(self, revision: int) -> Snapshot:
         return decode(self._revisions(revision - 1, revision)[0], Snapshot)
@@ -236,11 +257,18 @@ class BookRecords:
     def receipt_key(self, key: str) -> str:
         return f"book-receipt/{self.name}/{key}"
 
+    def _marks_key(self, key: str) -> str:
+        return f"book-used-keys/{self.name}/{key[:_PREFIX_DIGITS]}"
+
     def _revisions(self, after: int, last: int) -> list[bytes]:
         records = self.store.read_many([self.revision_key(each) for each in range(after + 1, last + 1)])
         if None in records:
             raise StoredFormatError(f"a revision of the book '{self.name}' is missing from the store")
         return list(filter(None, records))
+
+
+def _mark(key: str) -> bytes:
+    return bytes.fromhex(key[-_MARK_DIGITS:])
 
 
 def heads(store: Store) -> dict[str, Head]:

@@ -147,7 +147,9 @@ def test_what_was_exported_can_be_pruned_and_the_book_goes_on(client):
     problem(client.get(f"{book.path}/revisions/1"), 404, "revision_not_found")
 
     assert book.recomputed(kept)["limits"][0]["after"] == pytest.approx(kept["limits"][0]["after"], rel=1e-10)
-    assert book.trade(ONE, key="order") == old  # a recent key outlasts the prune
+    problem(book.send("trades", ONE, key="order"), 409, "idempotency_key_pruned")
+    assert other.trade(ONE, key="order")["booked"]
+    assert book.trade(ONE, key="another")["booked"]
     assert book.close(PRICES[303:304] * 1.001)["supersedes"] == 4
     problem(book.send_close(PRICES[300:301] * 1.001), 409, "revision_pruned")
     assert (book.close(PRICES[304:305])["number"], other.close(PRICES[300:301])["number"]) == (6, 1)
