@@ -19,6 +19,7 @@ from copula_risk.limits.spec import Book, Proposal
 from copula_risk.limits.stale_prices import STALE_PRICE
 from copula_risk.limits.tags import check_tags, known_tags, tag_warnings
 from copula_risk.limits.verdict import Decision, LimitEffect, LimitUsage, decide, judge, reasons, usage
+from copula_risk.market.filled import FilledData
 from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.pricing import PricedPortfolio, price
 from copula_risk.portfolio.spec import Portfolio
@@ -29,7 +30,10 @@ _POSITION_BYTES, _EXPOSURE_BYTES = 2_000, 100  # as Python objects
 
 @dataclass(frozen=True)
 class LimitCheck:
-    """`within_monte_carlo_error`: two standard errors either way would change the decision."""
+    """`within_monte_carlo_error`: two standard errors either way would change the decision.
+
+    `filled` is of the portfolio with the trades, if the history had gaps. A stored book leaves it null.
+    """
 
     decision: Decision
     reasons: tuple[Notice, ...]
@@ -38,6 +42,7 @@ class LimitCheck:
     largest_size: LargestSize | None
     as_of: str | None
     warnings: tuple[Notice, ...]
+    filled: FilledData | None = None
 
 
 @dataclass(frozen=True, eq=False)

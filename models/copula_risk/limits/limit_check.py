@@ -10,9 +10,10 @@ from copula_risk.limits.ceilings import check_nav, reference_portfolio
 from copula_risk.limits.market import market_for
 from copula_risk.limits.spec import Book, Proposal
 from copula_risk.limits.stress import with_replays
+from copula_risk.market.filled import filled_risk
 from copula_risk.market.history import History
 from copula_risk.methods.base import FittedModel
-from copula_risk.portfolio.pricing import required_series
+from copula_risk.portfolio.pricing import price, required_series
 
 
 class LimitRequest(Proposal, Book):
@@ -46,4 +47,8 @@ def check_limits(
     check_nav(book, state.value)
     check = state.check(request, today)
     of_trades = [each for each in check.warnings if each not in merged(state.stale_prices)]
+    if model.window.filled is not None:
+        after = book.portfolio.with_positions((*book.portfolio.positions, *request.trades))
+        filled, of_filling = filled_risk(model.window, price(after, model.snapshot).delta, book.horizon_days)
+        check, warnings = replace(check, filled=filled), [*of_filling, *warnings]
     return replace(check, warnings=merged((*warnings, *state.warnings, *of_trades)))
