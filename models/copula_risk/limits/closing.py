@@ -173,7 +173,7 @@ def _reportable(book: Book, days: Sequence[ClosedDay]) -> Iterator[Notice]:
     allowed = book.report_breach_after_days
     if allowed and (lasting := [each.name for each in days[-1].limits if each.days_in_breach >= allowed]):
         message = (
-            f"The limit {listed(lasting)} has been breached at {allowed} or more closes in a row. The book's "
+            f"A breach of {listed(lasting)} has lasted for {allowed} or more closes in a row. The book's "
             "rule is to report that."
         )
         yield Notice("breach_reportable", message)

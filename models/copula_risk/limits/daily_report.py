@@ -78,6 +78,7 @@ class BookFindings:
     es: float
     var_change: VarChange | None
     limits: tuple[ClosedLimit, ...]
+    limit_tags: dict[str, dict[str, str]]  # by name: the tags of each limit that is on a part of the book
     contributions: tuple[PositionContribution, ...]
     sensitivities: Sensitivities | None
     stress: tuple[StressOutcome, ...]
@@ -120,6 +121,7 @@ def findings(book: Book, model: FittedModel, closes: Sequence[ClosedDay], *, clo
         es=es,
         var_change=closes[-1].var_change if closed else None,
         limits=limits,
+        limit_tags={limit.name: limit.tags for limit in book.limits if limit.tags},
         contributions=contributions,
         sensitivities=compute_sensitivities(portfolio, model.snapshot).total if portfolio.positions else None,
         stress=(*of_limits, *(_worst(priced, model, days) for days in _WORST_PERIODS if portfolio.positions)),

@@ -135,6 +135,11 @@ def _in_words(book: str, close: dict[str, Any]) -> str:
     )
     lines.append(f"Exceedances in the last 250 days: {close['exceedances_250']}.")
     lines += [f"  {each['utilisation']:7.1%}  {each['status']:6}  {each['name']}" for each in close["limits"]]
-    lines += [f"{each['severity'].capitalize()}: {each['message']}" for each in close["warnings"]]
+    # Those of earlier days too, such as an expiry during a catch-up. Each is given once, with its first day.
+    first_days: dict[str, str] = {}
+    for day in (*close["earlier"], close):
+        for each in day["warnings"]:
+            first_days.setdefault(f"{each['severity'].capitalize()}: {each['message']}", day["date"])
+    lines += [f"{date}  {text}" if close["earlier"] else text for text, date in first_days.items()]
     encoding = sys.stdout.encoding or "utf-8"
     return "\n".join(map(printable, lines)).encode(encoding, "backslashreplace").decode(encoding)

@@ -76,7 +76,8 @@ def limits(report: DailyReport) -> Table:
         style, lasting = _STYLE_OF_UNIT[usage.unit], usage.days_in_breach
         figures = Figure(usage.current, style), Figure(usage.limit, style), Figure(usage.utilisation, "share")
         status = f"{usage.status}, day {lasting}" if usage.status == "breach" and lasting else usage.status
-        return usage.name, _measure(usage), *figures, status
+        scope = "".join(f" · {tag}: {value}" for tag, value in report.limit_tags.get(usage.name, {}).items())
+        return usage.name, _measure(usage) + scope, *figures, status
 
     return Table(
         "Limits", ("Limit", "Measure", "Current", "Allowed", "Used", "Status"), [*map(row, report.limits)]
