@@ -5,10 +5,13 @@ import pytest
 
 from copula_risk.limits.tail_paths import TailPaths, linear_pnl, ranges_of
 from copula_risk.measures.forecast import SampledPnl
-from copula_risk.measures.tail import tail_length
 from copula_risk.simulation.scenarios import Scenarios
 
 LEVELS = (0.975, 0.99)
+
+
+def codes(warnings):
+    return [each.code for each in warnings]
 
 
 @pytest.mark.parametrize("sampling", ["sobol", "pseudo", "given"])
@@ -19,13 +22,14 @@ def test_the_worst_paths_give_the_figures_of_all_until_the_trade_is_too_large(sa
     held, ranges, served = linear_pnl(((0, 1.0), (1, 0.3)), scenarios), ranges_of(scenarios), []
     for size in 10.0 ** np.arange(-8, 2, 0.5):
         slopes = (0, -size), (2, size)
-        short = TailPaths.of(held).after(slopes, scenarios, ranges, tail_length(len(held), LEVELS))
+        short = TailPaths.of(held, LEVELS).after(slopes, scenarios, ranges, LEVELS)
         served.append(short is not None)
         if short is not None:
             whole = SampledPnl(held + linear_pnl(slopes, scenarios), sampling)
-            for ours, theirs in zip(short.figures(LEVELS), whole.figures(LEVELS), strict=True):
+            for ours, theirs in zip(short, whole.figures(LEVELS), strict=True):
                 assert (ours.var, ours.es) == (theirs.var, theirs.es)
                 errors = [(each.var_se or 0, each.es_se or 0) for each in (ours, theirs)]
                 assert errors[0] == pytest.approx(errors[1], rel=1e-10)
-            assert short.warnings_at(LEVELS) == whole.warnings_at(LEVELS)
+            # A check repeats the book's own warnings after so small a trade.
+            assert codes(whole.warnings_at(LEVELS)) == codes(SampledPnl(held, sampling).warnings_at(LEVELS))
     assert (served[0], served[-1]) == (True, False)

@@ -12,7 +12,7 @@ from copula_risk.limits.needs import Needs, StressKey
 from copula_risk.limits.parts import Part, ScenarioKey, totals
 from copula_risk.limits.tail_paths import TailPaths
 from copula_risk.measures.forecast import PnlForecast, SampledPnl
-from copula_risk.measures.tail import RiskFigure, tail_length
+from copula_risk.measures.tail import RiskFigure
 from copula_risk.portfolio.pricing import price
 from copula_risk.portfolio.spec import Portfolio
 
@@ -32,7 +32,11 @@ class Figures(NamedTuple):
     stress_losses: Mapping[StressKey, float]
     dv01: Mapping[str, float]
     concentrations: Mapping[str | None, Concentration]
-    warnings: tuple[Notice, ...]
+    warnings_by_horizon: Mapping[int, tuple[Notice, ...]]
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return [each for found in self.warnings_by_horizon.values() for each in found]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +52,7 @@ class LimitScope:
     def of(cls, needs: Needs, held: Part, market: Market, portfolio: Portfolio) -> "LimitScope":
         """`portfolio` gives the currency, the exchange rates and the numeraire."""
         amounts = held.exposures.values()
-        exposure = Figures(sum(map(abs, amounts), 0.0), sum(amounts, 0.0), {}, {}, {}, {}, ())
+        exposure = Figures(sum(map(abs, amounts), 0.0), sum(amounts, 0.0), {}, {}, {}, {}, {})
         ranked = {by: _largest_first(held.groups.get(by, {})) for by in needs.groupings}
         figures = cls(needs, held, exposure, ranked).after(Part(), market, portfolio)
         return cls(needs, held, figures, ranked)
@@ -66,13 +70,10 @@ class LimitScope:
             held = self.held.exposures.get(instrument, 0.0)
             gross += abs(held + multiple * amount) - abs(held)
             net += multiple * amount
-        risk, warnings = dict[tuple[int, float], RiskFigure](), list[Notice]()
+        risk, warnings = dict[tuple[int, float], RiskFigure](), dict[int, tuple[Notice, ...]]()
         for horizon, levels in needs.confidence.items():
-            if (forecast := self._forecast(horizon, trade, multiple, market, portfolio)) is None:
-                risk |= {(horizon, level): RiskFigure(level, 0.0, 0.0) for level in levels}
-            else:
-                risk |= {(horizon, each.confidence): each for each in forecast.figures(levels)}
-                warnings += forecast.warnings_at(levels)
+            figures, warnings[horizon] = self._risk(horizon, levels, trade, multiple, market, portfolio)
+            risk |= {(horizon, each.confidence): each for each in figures}
         stressed = {key: self._pnl(key, trade, multiple) for key in needs.stresses}
         return Figures(
             gross=max(gross, 0.0),
@@ -83,12 +84,15 @@ class LimitScope:
             },
             dv01=totals(((curve, multiple * each) for curve, each in trade.dv01.items()), self.held.dv01),
             concentrations={by: self._concentration(by, trade, multiple) for by in needs.groupings},
-            warnings=tuple(warnings),
+            warnings_by_horizon=warnings,
         )
 
     @cached_property
     def _tail_paths(self) -> Mapping[int, TailPaths]:
-        return {horizon: TailPaths.of(self.held.pnl[horizon]) for horizon in self.needs.confidence}
+        return {
+            horizon: TailPaths.of(self.held.pnl[horizon], levels)
+            for horizon, levels in self.needs.confidence.items()
+        }
 
     def _pnl(self, key: ScenarioKey, trade: Part, multiple: float) -> FloatArray | None:
         held, added = self.held.pnl.get(key), trade.pnl.get(key)
@@ -97,16 +101,27 @@ class LimitScope:
         added = added if multiple == 1 else multiple * added
         return added if held is None else held + added
 
+    def _risk(
+        self,
+        horizon: int,
+        levels: Sequence[float],
+        trade: Part,
+        multiple: float,
+        market: Market,
+        portfolio: Portfolio,
+    ) -> tuple[Sequence[RiskFigure], tuple[Notice, ...]]:
+        if trade.slopes is not None and multiple == 1 and horizon in self.held.pnl:
+            scenarios, ranges = market.scenarios[horizon], market.ranges[horizon]
+            if figures := self._tail_paths[horizon].after(trade.slopes, scenarios, ranges, levels):
+                # So small a trade leaves the shape of the tail, and so its warnings, as they were.
+                return figures, self.figures.warnings_by_horizon[horizon]
+        if (forecast := self._forecast(horizon, trade, multiple, market, portfolio)) is None:
+            return [RiskFigure(level, 0.0, 0.0) for level in levels], ()
+        return forecast.figures(levels), forecast.warnings_at(levels)
+
     def _forecast(
         self, horizon: int, trade: Part, multiple: float, market: Market, portfolio: Portfolio
     ) -> PnlForecast | None:
-        if trade.slopes is not None and multiple == 1 and horizon in self.held.pnl:
-            scenarios = market.scenarios[horizon]
-            length = tail_length(scenarios.paths, self.needs.confidence[horizon])
-            if found := self._tail_paths[horizon].after(
-                trade.slopes, scenarios, market.ranges[horizon], length
-            ):
-                return found
         if (pnl := self._pnl(horizon, trade, multiple)) is not None:
             return SampledPnl(pnl, market.scenarios[horizon].sampling, market.scenarios[horizon].warnings)
         if positions := (*self.held.positions, *(each.scaled(multiple) for each in trade.positions)):

@@ -4,13 +4,13 @@ On any path the trade earns between some `least` and `most`. So a path that is b
 tail's last by more than `most - least` cannot enter the tail, and need not be looked at. The result is exact.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from copula_risk.arrays import FloatArray, IntArray
-from copula_risk.measures.forecast import SampledPnl
-from copula_risk.measures.tail import Subset
+from copula_risk.measures.tail import RiskFigure, Subset, measure_tail, tail_length
 from copula_risk.simulation.scenarios import Scenarios
 
 _SHARE_KEPT = 8  # one path in this many; beyond that, going through all of them in order is as quick
@@ -37,23 +37,25 @@ def linear_pnl(slopes: Slopes, scenarios: Scenarios, paths: IntArray | None = No
 class TailPaths:
     paths: IntArray  # the book's worst, the very worst first
     pnl: FloatArray
+    length: int  # of the tail that the figures depend on
 
     @classmethod
-    def of(cls, pnl: FloatArray) -> "TailPaths":
+    def of(cls, pnl: FloatArray, confidence: Sequence[float]) -> "TailPaths":
         paths = np.argpartition(pnl, count := len(pnl) // _SHARE_KEPT)[:count]
         paths = paths[np.argsort(pnl[paths])]
-        return cls(paths, pnl[paths])
+        return cls(paths, pnl[paths], tail_length(len(pnl), confidence))
 
     def after(
-        self, slopes: Slopes, scenarios: Scenarios, ranges: FloatArray, length: int
-    ) -> SampledPnl | None:
-        """Enough for the `length` worst outcomes; None if the trade is too large for the paths kept."""
-        if length >= len(self.pnl):
+        self, slopes: Slopes, scenarios: Scenarios, ranges: FloatArray, confidence: Sequence[float]
+    ) -> tuple[RiskFigure, ...] | None:
+        """None if the trade is too large for the paths kept."""
+        if self.length >= len(self.pnl):
             return None
-        edge, reach = self.pnl.item(length - 1), sum(abs(slope) * ranges.item(row) for row, slope in slopes)
+        edge = self.pnl.item(self.length - 1)
+        reach = sum(abs(slope) * ranges.item(row) for row, slope in slopes)
         count = self.pnl.searchsorted(edge + reach + _ROUNDING * (abs(edge) + reach), "right")
         if count == len(self.pnl):
             return None
         paths = self.paths[:count]
         pnl = self.pnl[:count] + linear_pnl(slopes, scenarios, paths)
-        return SampledPnl(pnl, scenarios.sampling, scenarios.warnings, Subset(paths, scenarios.paths))
+        return measure_tail(pnl, confidence, scenarios.sampling, Subset(paths, scenarios.paths))

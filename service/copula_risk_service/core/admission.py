@@ -11,21 +11,17 @@ class Gate:
     """Lets a bounded amount in, and turns the rest away at once."""
 
     def __init__(self, name: str, room: int, *, of_bytes: bool = False) -> None:
-        self._room = room
+        self._room, self._admitted = room, 0
         in_base_units = metrics.ADMITTED_BYTES if of_bytes else metrics.ADMITTED_REQUESTS
-        self._gauges = metrics.ADMITTED.labels(name), in_base_units.labels(name)
+        for gauge in (metrics.ADMITTED, in_base_units):
+            gauge.labels(name).set_function(lambda: self._admitted)
 
     @contextmanager
     def admitting(self, amount: int = 1) -> Iterator[None]:
-        if amount > self._room:
+        if self._admitted + amount > self._room:
             raise ServiceError(503, "queue_full", "Too many requests are waiting. Try again shortly.")
-        self._take(amount)
+        self._admitted += amount
         try:
             yield
         finally:
-            self._take(-amount)
-
-    def _take(self, amount: int) -> None:
-        self._room -= amount
-        for gauge in self._gauges:
-            gauge.inc(amount)
+            self._admitted -= amount

@@ -3,15 +3,20 @@
 import datetime
 import json
 import logging
+import sys
 from contextvars import ContextVar
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 _logger = logging.getLogger("copula_risk")
+_ENCODER = json.JSONEncoder(default=str)
 
 
 def log(event: str, level: int = logging.INFO, /, *, trace: bool = False, **fields: object) -> None:
     """`trace` adds the traceback of the exception being handled."""
-    _logger.log(level, event, exc_info=trace, extra={"fields": fields})
+    if _logger.isEnabledFor(level):  # `log` would also search the stack for a caller, which no line shows
+        record = logging.LogRecord(_logger.name, level, "", 0, event, (), sys.exc_info() if trace else None)
+        record.fields = fields
+        _logger.handle(record)
 
 
 def configure_logging(level: str) -> None:
@@ -33,4 +38,4 @@ class _JsonFormatter(logging.Formatter):
             **getattr(record, "fields", {"logger": record.name}),
             "traceback": self.formatException(record.exc_info) if record.exc_info else None,
         }
-        return json.dumps({name: value for name, value in line.items() if value is not None}, default=str)
+        return _ENCODER.encode({name: value for name, value in line.items() if value is not None})

@@ -11,8 +11,8 @@ from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
-from starlette.routing import Route
-from starlette.types import ASGIApp
+from starlette.routing import Match, Route
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from copula_risk_service.api.registry import OPERATIONS
 from copula_risk_service.console.routes import console_routes
@@ -51,15 +51,13 @@ def create_app(service: Service, keyring: Keyring) -> ASGIApp:
     by_path: dict[str, dict[str, Operation]] = defaultdict(dict)
     for operation in OPERATIONS.values():
         by_path[operation.path][operation.method] = operation
-    # Routes are tried in order, and a check is the one request whose microseconds count.
-    paths = sorted(by_path, key=lambda path: not path.endswith("/checks"))
-    routes = [_route(path, by_path[path], dispatcher) for path in paths]
-    app.router.routes[:0] = [*routes, Route("/openapi.json", _description), *console_routes()]
+    routes = {path: _route(path, operations, dispatcher) for path, operations in by_path.items()}
+    app.router.routes[:0] = [*routes.values(), Route("/openapi.json", _description), *console_routes()]
 
-    outer: ASGIApp = app
+    outer = _with_shortcut(app, routes[OPERATIONS["check_trades"].path])
     if service.settings.cors_origins:
         outer = CORSMiddleware(
-            app,
+            outer,
             allow_origins=service.settings.cors_origins,
             allow_methods=["GET", "POST", "PUT", "DELETE"],
             allow_headers=["Authorization", "Idempotency-Key", "Prefer", "X-API-Key", "X-Request-Id"],
@@ -75,6 +73,20 @@ def _route(path: str, operations: Mapping[str, Operation], dispatcher: Dispatche
         return await dispatcher.respond(operation, request)
 
     return Route(path, endpoint, methods=list(operations))
+
+
+def _with_shortcut(app: ASGIApp, route: Route) -> ASGIApp:
+    """A check is the one request whose microseconds count, so it skips the framework's layers."""
+
+    async def serve(scope: Scope, receive: Receive, send: Send) -> None:
+        match, found = route.matches(scope)
+        if match is Match.FULL:
+            response = await route.endpoint(Request({**scope, **found}, receive))
+            await response(scope, receive, send)
+        else:
+            await app(scope, receive, send)
+
+    return serve
 
 
 async def _description(_: Request) -> Response:
