@@ -12,8 +12,6 @@ from copula_risk_service.books.closing import CloseReceipt, CloseRequest, close_
 from copula_risk_service.books.log import Close
 from copula_risk_service.books.records import BookRecords
 from copula_risk_service.books.report.contents import DailyReport, daily_report
-from copula_risk_service.books.report.page import as_page
-from copula_risk_service.books.report.workbook import as_workbook
 from copula_risk_service.core.access import Caller
 from copula_risk_service.core.formats import Format, download
 from copula_risk_service.core.problems import Reply
@@ -69,5 +67,9 @@ def get_daily_report(
     report = daily_report(workspace, name, query.date, live=query.live)
     if format == "json":
         return report
+    # These import pandas and Jinja, which would slow the start of every process.
+    from copula_risk_service.books.report.page import as_page
+    from copula_risk_service.books.report.workbook import as_workbook
+
     content = as_page(report) if format == "html" else as_workbook(report)
     return download(format, content, f"{name}-{report.date or 'report'}")

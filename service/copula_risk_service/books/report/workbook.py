@@ -3,6 +3,9 @@
 import io
 from typing import Any
 
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+
 from copula_risk.library.summaries import printable
 from copula_risk_service.books.report.contents import DailyReport
 from copula_risk_service.books.report.page import money_decimals
@@ -12,8 +15,6 @@ _WIDTHS = (14, 90)  # of a column, in characters
 
 
 def as_workbook(report: DailyReport) -> bytes:
-    from openpyxl import Workbook
-
     money = f"#,##0.{'0' * money_decimals(report)}".rstrip(".")
     formats = {"money": money, "share": "0.0%", "multiple": '0.00"×"', "number": "General", "count": "#,##0"}
     workbook, file = Workbook(), io.BytesIO()
@@ -25,8 +26,6 @@ def as_workbook(report: DailyReport) -> bytes:
 
 
 def _fill(sheet: Any, table: Table, formats: dict[str, str]) -> None:
-    from openpyxl.styles import Alignment, Font
-
     rows = [table.header, *table.rows] if table.header else table.rows
     for number, row in enumerate(rows, 1):
         for column, content in enumerate(row, 1):
