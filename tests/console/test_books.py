@@ -28,6 +28,9 @@ def test_a_books_day(console, client):
     try:
         # The prices are years old, and a new book says so.
         expect(console.row(NAME, "VaR").locator(".badge")).to_have_text("stale")
+        expect(console.region(NAME)).to_contain_text("Every trade is rejected")
+        console.press("Remove the age limit")
+        expect(console.row(NAME, "VaR").locator(".badge")).to_have_text("ok")
         set_limits(console, client)
         book_a_trade(console, client, page)
         close_days(console, client, prices)
@@ -38,7 +41,6 @@ def test_a_books_day(console, client):
 
 def set_limits(console, client):
     console.press("Limits")
-    console.field("Oldest model").fill("")
     console.press("Add a limit")
     added = console.view.get_by_role("group", name="Limit 3")
     added.get_by_label("Name").fill("Gross")
@@ -62,7 +64,7 @@ def book_a_trade(console, client, page):
     console.press("Book the trade")
     console.press("Book it")
     console.press("Try again")
-    expect(console.view).to_contain_text("Booked, as revision 3")
+    expect(console.view).to_contain_text("Booked, as revision 4")
     assert round(answer(client.get(f"/v1/books/{NAME}"))["portfolio_value"]) == 2_100_000
 
     console.field("Trade 1 size").fill("9,000,000")
@@ -85,7 +87,7 @@ def close_days(console, client, prices):
 
 def read_log_and_report(console):
     console.press("Log")
-    entries = ["Close", "Trade not booked", "Trade booked", "Change", "Change"]
+    entries = ["Close", "Trade not booked", "Trade booked", "Change", "Change", "Change"]
     expect(console.region(f"Log of {NAME}").locator("td:nth-child(2)")).to_have_text(entries)
     console.press("Report")
     expect(console.row("Largest contributions", "SP500")).to_be_visible()

@@ -68,6 +68,7 @@ const SPELLINGS = {
   arch: "ARCH",
   clayton: "Clayton",
   frechet: "Fréchet",
+  gumbel: "Gumbel",
   riskmetrics: "RiskMetrics",
   student: "Student",
   var: "VaR",

@@ -11,6 +11,7 @@ import { view } from "../frame.js";
 import { closesPage } from "./closes.js";
 import { limitsPage } from "./limits.js";
 import { logPage } from "./log.js";
+import { ageOf, staleBooks } from "./model_age.js";
 import { newBookForm } from "./new_book.js";
 import { positionsPage } from "./positions.js";
 import { reportPage } from "./report.js";
@@ -32,6 +33,10 @@ export function booksView() {
   const state = kept("books", { chosen: null, page: "Trade" });
   const pages = Object.entries(PAGES).map(([name, make]) => ({ name, ...make(() => panel.run()) }));
   const maker = newBookForm(showNew);
+  const explainAge = staleBooks(
+    () => panel.run(),
+    () => turnTo("Closes"),
+  );
   const [readAt, tabs, makerSlot] = [
     el("p.hint"),
     el("div.pages"),
@@ -75,7 +80,7 @@ export function booksView() {
         .filter(({ problem }) => problem)
         .map(({ name, problem }) => card(name, null, problemNotice(problem))),
       usable.length > 1 && overview(usable, book, (chosen) => choose({ chosen })),
-      book && bookCard(book),
+      book && bookCard(book, explainAge),
     ];
   }
 
@@ -147,7 +152,7 @@ function overview(books, shown, onChoice) {
   return card("All books", null, table(columns, books));
 }
 
-function bookCard(book) {
+function bookCard(book, explainAge) {
   const note = [
     book.as_of && `As of ${book.as_of}`,
     `${counted(book.portfolio.positions.length, "position")} worth ${significant(book.portfolio_value)}`,
@@ -158,10 +163,12 @@ function bookCard(book) {
   ]
     .filter(Boolean)
     .join(" · ");
+  const isTooOld = book.stale && ageOf(book.as_of) > 0; // or else its dates are in the future
   return card(
     book.name,
     [book.stale && [badge("stale", "stale model"), " "], note],
-    warningList(book.warnings),
+    isTooOld && explainAge(book),
+    warningList(book.warnings.filter(({ code }) => !isTooOld || code !== "stale_model")),
     limitTable(book, book.usage, [["Now", "current"]]),
   );
 }

@@ -5,6 +5,7 @@ import { card, el } from "../../core/dom.js";
 import { amounts, counted, level, modelName } from "../../core/format.js";
 import { Panel } from "../../core/panel.js";
 import { withInputs } from "../../inputs/state.js";
+import { ageOf } from "./model_age.js";
 
 const HEADROOM = 1.5;
 const WARN_AT = 0.8;
@@ -119,10 +120,15 @@ export function newBookForm(onMade) {
             ),
             {
               pointer: "/max_model_age_days",
-              hint: `This one is ${counted(ageOf(report.as_of), "day")} old. Beyond the limit, every trade is rejected.`,
+              hint: `This one is ${counted(ageOf(report.as_of), "day")} old.`,
             },
           ),
       ),
+      report.as_of &&
+        el(
+          "p.hint",
+          "Once its model is older than allowed, a book rejects every trade. To try trades on past prices, clear the age.",
+        ),
       checkbox(
         "every series",
         "Fit the model to every series of the history, so that any can be traded. Its figures can then differ from these.",
@@ -145,8 +151,4 @@ export function newBookForm(onMade) {
     panels: [figures, saving],
     setOpen,
   };
-}
-
-function ageOf(day) {
-  return Math.max(Math.floor((Date.now() - Date.parse(day)) / 86_400_000), 0);
 }
