@@ -126,10 +126,9 @@ def test_the_largest_simulation_keeps_to_its_memory_and_leaves_the_probes_free(s
             answer(client.get("/healthz"))
             while_running.append(memory())
     assert answer(pending.result())["risk"]
-    scenario_bytes = 4 * capacity.MAX_SCENARIO_CELLS
-    assert 0.5 * scenario_bytes < max(while_running) - at_rest < 1.5 * scenario_bytes
+    assert max(while_running) - at_rest < 4 * capacity.MAX_SCENARIO_CELLS  # the scenarios are never all held
 
     fits = len(server.events("model_made"))
-    beyond = body | {"simulation": {"paths": paths + 1}, "model": {"window": 150}}
+    beyond = body | {"simulation": {"paths": paths}, "horizon_days": 250, "model": {"window": 150}}
     problem(client.post("/v1/risk", json=beyond), code="limit_exceeded", pointer="/simulation/paths")
     assert len(server.events("model_made")) == fits

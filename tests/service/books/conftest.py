@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.redis_server import RedisServer
 from tests.support.service import Server
 
 
@@ -9,10 +10,14 @@ def closing_server(tmp_path_factory):
         yield server
 
 
-@pytest.fixture(scope="module")
-def replicas(tmp_path_factory, redis_for_module):
-    first, second = (
-        Server(tmp_path_factory.mktemp("replica"), redis_url=redis_for_module.url) for _ in range(2)
-    )
+@pytest.fixture(scope="session")
+def shared_redis(tmp_path_factory):
+    with RedisServer(tmp_path_factory.mktemp("redis")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def replicas(tmp_path_factory, shared_redis):
+    first, second = (Server(tmp_path_factory.mktemp("replica"), redis_url=shared_redis.url) for _ in range(2))
     with first, second:
         yield first, second

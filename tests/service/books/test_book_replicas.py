@@ -133,13 +133,13 @@ def test_a_replica_never_decides_on_its_old_copy(books):
     ]
 
 
-def test_nor_after_the_store_is_restored_from_a_backup(books, redis_for_module):
+def test_nor_after_the_store_is_restored_from_a_backup(books, shared_redis):
     here, there = books
     here.create([], AMPLE)
     head = f"copula-risk:1:record:book/{here.name}"
-    backup = redis_for_module.client.get(head)
+    backup = shared_redis.client.get(head)
     here.trade(ONE)
-    redis_for_module.client.set(head, backup)
+    shared_redis.client.set(head, backup)
     there.trade(holding("GBP", 1))
     there.trade(holding("GBP", 1))
     assert list(here.quantities()) == ["GBP"]
@@ -172,14 +172,14 @@ def test_killing_a_worker_under_load_loses_nothing(books, replicas):
         assert books[0].check(ONE)["limits"][0]["limit"] == 1e9
 
 
-def test_killing_redis_under_load_loses_nothing_and_accepts_nothing_meanwhile(books, redis_for_module):
+def test_killing_redis_under_load_loses_nothing_and_accepts_nothing_meanwhile(books, shared_redis):
     with under_load([books[0].create([], AMPLE), books[1]]):
-        redis_for_module.kill()
+        shared_redis.kill()
         try:
             for book, route in itertools.product(books, ["checks", "trades"]):
                 problem(book.send(route, ONE), 503, "store_unavailable")
         finally:
-            redis_for_module.start()
+            shared_redis.start()
 
 
 def test_killing_a_replica_under_load_loses_nothing(books, replicas):

@@ -19,9 +19,11 @@ COMMAND = (sys.executable, "-m", "copula_risk_service")
 
 
 def test_a_read_only_install_with_no_home_compiles_once_into_its_data_directory(tmp_path):
+    """It also lacks pyvinecopulib, as on Linux for ARM."""
     install = tmp_path / "install"
     for package in (copula_risk, copula_risk_service):
         shutil.copytree(Path(package.__file__).parent, install / package.__name__, ignore=_kernel_files)
+    (install / "pyvinecopulib.py").write_text("raise ModuleNotFoundError(name='pyvinecopulib')")
     launcher = COMMAND
     if os.geteuid() == 0:  # root ignores permissions unless it gives that power up
         if not shutil.which("setpriv"):
@@ -37,6 +39,9 @@ def test_a_read_only_install_with_no_home_compiles_once_into_its_data_directory(
         server.wait_for_event("ready")
         assert answer(client.get("/readyz")) == {"status": "ready", "store": "sqlite", "workers": 2}
         assert answer(client.post("/v1/risk", json=SAMPLE_RISK))["risk"]
+        assert answer(client.get("/v1/catalog"))
+        vine = client.post("/v1/risk", json=SAMPLE_RISK | {"model": {"copula": {"family": "vine"}}})
+        assert "pyvinecopulib" in problem(vine)["detail"]
     finally:
         server.kill()
         subprocess.run(["chmod", "-R", "u+w", install], check=True)
@@ -100,12 +105,14 @@ def test_a_wrong_setting_ends_the_command_with_one_line(tmp_path, words, setting
 
 def test_readiness_waits_for_all_that_a_default_request_needs_and_no_more():
     script = """
-import gc, copula_risk
+import gc, sys, copula_risk
 from copula_risk.warmup import warm_up, warm_up_default
 
 def loaded():
     return sum(len(each.signatures) for each in gc.get_objects() if hasattr(type(each), "cache_in"))
 
+import copula_risk_service.web.server
+assert not {"pandas", "pyarrow", "jinja2", "openpyxl", "QuantLib", "arch"} & sys.modules.keys()
 warm_up_default()
 print(loaded())
 prices = copula_risk.sample_prices()

@@ -8,7 +8,7 @@ import pytest
 
 from copula_risk_service.store.redis_scripts import NAMESPACE, RECORD
 from copula_risk_service.web.examples import FOLDER
-from tests.support.service import ASYNC, JobWorker, Server, answer, finished_job, metric, problem
+from tests.support.service import ASYNC, JobWorker, Server, answer, finished_job, frozen, metric, problem
 from tests.support.service_bodies import SAMPLE_RISK
 from tests.support.waiting import wait_until
 
@@ -73,9 +73,10 @@ def test_a_redis_beyond_its_limit_says_so_and_its_jobs_run_or_can_be_cancelled(
     assert answer(client.get("/readyz"))["store_room"] == "full"
     assert answer(client.delete(first))["status"] == "cancelled"
     api.wait_for_event("store_full")
-    with JobWorker(tmp_path, redis_url=redis_for_module.url):
+    with JobWorker(tmp_path, redis_url=redis_for_module.url) as machine:
         assert [finished_job(client, each)["status"] for each in others] == ["succeeded"] * 3
-    answer(client.post(f"{BOOK}/checks", json=TRADE))
+        answer(client.post(f"{BOOK}/checks", json=TRADE))
+        a_result_waits_for_room(client, redis_for_module, machine)
 
     # However hard Redis evicts, results and keys stay.
     redis_for_module.limit(1)
@@ -89,18 +90,19 @@ def test_a_redis_beyond_its_limit_says_so_and_its_jobs_run_or_can_be_cancelled(
     redis_for_module.client.delete(f"{RECORD}job-answer/{others[0].rpartition('/')[2]}")
     assert answer(submit(client, key="1"), 202)["status"] == "queued"
     redis_for_module.limit(1)
-    assert answer(client.delete("/v1/jobs?cancel=true")) == {"jobs": 4, "idempotency_keys": 4}
+    assert answer(client.delete("/v1/jobs?cancel=true")) == {"jobs": 5, "idempotency_keys": 4}
 
 
-def test_a_result_waits_for_room(client, redis_for_module, tmp_path):
-    location = submit(client, json.dumps(SAMPLE_RISK)).headers["location"]
-    redis_for_module.limit(1)
-    with JobWorker(tmp_path, redis_url=redis_for_module.url):
-        wait_until(lambda: answer(client.get(location))["started_at"])
-        time.sleep(2)
-        assert answer(client.get(location))["status"] == "running"
-        redis_for_module.limit(MAXMEMORY)
-        assert finished_job(client, location)["status"] == "succeeded"
+def a_result_waits_for_room(client, redis, machine):
+    redis.limit(MAXMEMORY)
+    with frozen(machine.workers()):
+        location = submit(client, json.dumps(SAMPLE_RISK)).headers["location"]
+        redis.limit(1)
+    wait_until(lambda: answer(client.get(location))["started_at"])
+    time.sleep(2)
+    assert answer(client.get(location))["status"] == "running"
+    redis.limit(MAXMEMORY)
+    assert finished_job(client, location)["status"] == "succeeded"
 
 
 def test_the_api_is_no_worker_and_a_dead_worker_costs_no_keys_command(client, redis_for_module):

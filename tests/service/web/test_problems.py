@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from copula_risk import capacity
 from tests.support.service import answer, problem
 from tests.support.service_bodies import SAMPLE_RISK
 
@@ -61,7 +62,7 @@ def test_many_faults_give_a_short_answer(client):
 
 
 def test_values_are_counted_before_they_are_parsed(client):
-    content = b'{"history": {"series": {"A": [' + b"1," * 7_000_000 + b"never parsed"
+    content = b'{"history": {"series": {"A": [' + b"," * (2 * capacity.MAX_CELLS) + b"never parsed"
     problem(client.post("/v1/risk", content=content), code="limit_exceeded")
 
 
