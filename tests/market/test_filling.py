@@ -318,3 +318,30 @@ def test_every_listed_world_stock_is_answered_as_of_the_day():
     window = filled(prices, window=1_000)
     assert (window.as_of, window.days, len(window.pending.rows)) == ("2008-09-15", 1_000, 13)
     assert np.isfinite(window.changes).all()
+
+
+@pytest.mark.parametrize("quotes", [0, 5])
+def test_a_curve_goes_without_a_pillar_that_is_hardly_quoted_yet(quotes):
+    def curve(yields):
+        spec = CurveSpec(compounding="continuous", pillars={name: 1 + int(name[1]) for name in yields})
+        return history_of(yields, kind="rates", unit="percent", curves={"C": spec})
+
+    yields, spec = np.log(stocks(series=3)), ModelSpec(method="historical", gaps="fill")
+    yields.iloc[: 400 - quotes, 1] = np.nan
+    window, without = (
+        market_window(curve(each[:400]), None, spec) for each in (yields, yields[["S0", "S2"]])
+    )
+    assert np.array_equal(window.changes, without.changes)
+    assert warnings_of(window)["short_history"].series == ("S1",)
+    assert len(market_snapshot(curve(yields[:400])).names) == (3 if quotes else 2)
+    rolled = roll_model(fit_model(window, spec), curve(yields))
+    assert (rolled.window.as_of, rolled.window.series) == (day(-1), ("S0", "S2"))
+
+
+def test_a_price_of_zero_is_refused_until_it_is_ignored():
+    prices = stocks(series=3)
+    prices.iloc[300, 0] = 0.0
+    with pytest.raises(InputError, match=r"model\.ignore"):
+        filled(prices)
+    changes = filled(prices, ignore=[{"series": "S0", "date": day(300)}]).changes
+    assert changes[299:301, 0].sum() == pytest.approx(np.log(prices.iloc[301, 0] / prices.iloc[299, 0]))

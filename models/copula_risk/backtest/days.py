@@ -148,7 +148,7 @@ def _filled_warnings(screened: Screened) -> list[Notice]:
     if not (names := tuple(screened.levels.names[at] for at in np.flatnonzero(missing))):
         return []
     message = (
-        f"Series {listed(names)} lacks some days. Each forecast fills them from its own window, and the "
+        f"Some days of {listed(names)} are missing. Each forecast fills them from its own window, and the "
         "realised P&L uses real prices only."
     )
     return [Notice("gaps_filled", message, series=names, severity="info")]

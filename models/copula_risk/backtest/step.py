@@ -15,6 +15,7 @@ from copula_risk.errors import InputError, Notice
 from copula_risk.market import alignment
 from copula_risk.market.history import History
 from copula_risk.market.levels import RETURN_KINDS
+from copula_risk.market.pillars import as_modelled
 from copula_risk.market.realised import realised_changes
 from copula_risk.market.selection import columns_of
 from copula_risk.market.spec import Gaps, IgnoredChange
@@ -75,6 +76,7 @@ def step(
     `history` ends on the new day. `gaps` stands in for the model's own; with `fill`, a series that has
     stopped counts as halted, so that the day still closes.
     """
+    history = as_modelled(history, model.window.curves)
     if gaps == "fill":
         history = _with_halts(history, set(model.window.series).difference(model.spec.proxies or ()))
     try:

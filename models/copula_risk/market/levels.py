@@ -14,7 +14,8 @@ RELATIVE_KINDS = ("prices", *RETURN_KINDS)
 
 _NEEDS_A_POSITIVE_PRICE = (
     "and a log return needs a positive price. To model it by absolute changes, give it the kind "
-    "'absolute_prices' in 'kinds'; if the values are returns, say so in 'kind'."
+    "'absolute_prices' in 'kinds'; if the values are returns, say so in 'kind'; if it is wrong, list its "
+    "date in 'model.ignore'."
 )
 
 

@@ -10,8 +10,9 @@ from copula_risk.market.factors import FactorMap
 from copula_risk.market.history import History
 from copula_risk.market.levels import Levels
 from copula_risk.market.observed import latest_rows
+from copula_risk.market.pillars import with_pillars
 from copula_risk.market.screening import ignored_changes
-from copula_risk.market.selection import columns_of, with_pillars
+from copula_risk.market.selection import columns_of
 from copula_risk.market.spec import IgnoredChange
 from copula_risk.market.window import MarketWindow
 

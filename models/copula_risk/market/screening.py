@@ -32,10 +32,14 @@ class Screened:
     @classmethod
     def of(cls, selection: Selection) -> Self:
         levels = Levels(selection.history, selection.columns, selection.rows)
+        ignored = ignored_changes(levels, selection.spec.ignore or ())
+        for day, place in ignored:
+            if levels.prices[place] and levels.values[day + 1, place] <= 0:  # disowned, so not refused
+                levels.values[day + 1, place] = np.nan
         observed = levels.observed()
         stale = stale_runs(observed, levels.prices | levels.returns)
         observed = without_runs(observed, _as_missing(selection, stale))
-        if ignored := ignored_changes(levels, selection.spec.ignore or ()):
+        if ignored:
             cells = tuple(np.transpose(ignored))
             observed = ObservedChanges(observed.totals.copy(), observed.spans.copy())
             observed.totals[cells], observed.spans[cells] = 0.0, 0

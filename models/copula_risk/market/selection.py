@@ -1,7 +1,7 @@
 """Which rows and series of a history make up a window, and which series it cannot serve."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from copula_risk.market import alignment
 from copula_risk.market.filling.listings import MIN_OWN_CHANGES
 from copula_risk.market.history import History
 from copula_risk.market.levels import RETURN_KINDS, families
+from copula_risk.market.pillars import with_pillars
 from copula_risk.market.spec import Gaps, WindowSpec
 
 _MOST_LENDERS = 50
@@ -228,12 +229,3 @@ def _peers(
     ).any(axis=0)
     fit &= ~alignment.stopped(history, alignment.last_rows(alignment.presence(history, others.tolist())))
     return sorted(others[fit][np.argsort(-counts[fit], kind="stable")[:_MOST_LENDERS]].tolist())
-
-
-def with_pillars(history: History, series: Collection[str]) -> History:
-    curves = {
-        curve: spec.model_copy(update={"pillars": pillars})
-        for curve, spec in history.curves.items()
-        if (pillars := {name: years for name, years in spec.pillars.items() if name in series})
-    }
-    return replace(history, curves=curves)

@@ -12,11 +12,13 @@ from copula_risk.errors import Notice, merged
 from copula_risk.market import alignment
 from copula_risk.market.curves.spec import CurveSpec
 from copula_risk.market.factors import FactorMap, dates_of
+from copula_risk.market.filling.listings import MIN_OWN_CHANGES
 from copula_risk.market.filling.series import complete_series
 from copula_risk.market.history import History, Kind, Unit
 from copula_risk.market.levels import Levels
 from copula_risk.market.observed import latest_rows
 from copula_risk.market.pending import PendingMove
+from copula_risk.market.pillars import unquoted_pillars, unquoted_warning, with_pillars
 from copula_risk.market.sample import EstimationSample
 from copula_risk.market.screening import Screened
 from copula_risk.market.selection import columns_of, select
@@ -96,10 +98,21 @@ def market_window(
     `window` is a model's specification, or just a length.
     """
     spec = window if isinstance(window, WindowSpec) else WindowSpec.model_construct(window=window)
+    series, warnings = history.names if series is None else series, []
+    if spec.gaps != "drop":
+        empty = set(unquoted_pillars(history, series, 1, None))
+        young = unquoted_pillars(history, series, MIN_OWN_CHANGES + 1, spec.window and spec.window + 1)
+        if young := [name for name in young if name in empty or name not in (spec.proxies or ())]:
+            history, series = _without(history, series, young)
+            warnings.append(unquoted_warning(young))
     selection = select(history, series, spec)
     selection.check()
     screened = Screened.of(selection)
-    return window_of(screened, selection.warnings() + screened.warnings())
+    return window_of(screened, warnings + selection.warnings() + screened.warnings())
+
+
+def _without(history: History, series: Collection[str], pillars: Collection[str]) -> tuple[History, set[str]]:
+    return with_pillars(history, set(history.names).difference(pillars)), set(series).difference(pillars)
 
 
 def window_of(screened: Screened, warnings: Sequence[Notice] = (), *, drawn: bool = True) -> MarketWindow:
@@ -134,6 +147,8 @@ def window_of(screened: Screened, warnings: Sequence[Notice] = (), *, drawn: boo
 
 def market_snapshot(history: History, series: Collection[str] | None = None) -> MarketSnapshot:
     """Today's market without a model, from as little as one row. A closed market keeps its last value."""
+    series = history.names if series is None else series
+    history, series = _without(history, series, unquoted_pillars(history, series, 1, None))
     columns = columns_of(history, series)
     present = alignment.presence(history, columns)
     last = alignment.last_rows(present)

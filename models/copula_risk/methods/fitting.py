@@ -10,6 +10,7 @@ from copula_risk.codec import content_id
 from copula_risk.errors import InputError, Notice
 from copula_risk.market.filled import filled_factors
 from copula_risk.market.history import History
+from copula_risk.market.pillars import as_modelled
 from copula_risk.market.spec import Gaps
 from copula_risk.market.window import MarketWindow, market_window
 from copula_risk.methods.base import FittedModel
@@ -44,6 +45,7 @@ def roll_model(model: FittedModel, history: History, gaps: Gaps | None = None) -
     `gaps` stands in for the model's own.
     """
     old, spec = model.window, model.spec.of_window(gaps=gaps or model.spec.gaps)
+    history = as_modelled(history, old.curves)
     # Older rows play no part, so a fault in them must not stop the roll.
     reach = history.rows
     if history.dates is not None and old.dates is not None:

@@ -12,6 +12,7 @@ from copula_risk.arrays import FloatArray
 from copula_risk.errors import InputError, Notice, Severity, listed
 from copula_risk.market.filled import filled_data
 from copula_risk.market.history import History
+from copula_risk.market.pillars import as_modelled
 from copula_risk.market.screening import Screened
 from copula_risk.market.selection import select
 from copula_risk.market.spec import WindowSpec
@@ -101,7 +102,7 @@ def _past(
         # Older rows play no part, so a fault in them must not stop the test.
         reach = int((history.dates >= np.datetime64(start)).sum()) + 1
     spec = (modelled.spec or WindowSpec()).of_window(window=max(reach, capacity.MIN_OBSERVATIONS))
-    selection = select(history, modelled.series, spec, whole=True)
+    selection = select(as_modelled(history, modelled.curves), modelled.series, spec, whole=True)
     selection.check()
     screened = Screened.of(selection)
     return window_of(screened, selection.warnings() + screened.warnings(), drawn=drawn)

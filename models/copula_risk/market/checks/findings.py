@@ -121,7 +121,8 @@ def _distorts(jump: Jump, days: int, squares: float) -> bool:
     recent, size = jump.day >= days - _RECENT_DAYS, abs(jump.size)
     weighty = size**2 > _WEIGHTY * squares
     if jump.cause == "jump":
-        return jump.urgent or size > (_BEYOND_NEWS if recent or weighty else _BEYOND_ANY_NEWS)
+        beyond = size > (_BEYOND_NEWS if recent or weighty else _BEYOND_ANY_NEWS)
+        return jump.urgent or beyond or (recent and weighty)
     return jump.urgent or recent or weighty or size > _BEYOND_NEWS
 
 
