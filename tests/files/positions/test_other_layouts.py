@@ -1,9 +1,12 @@
 """Layouts in which a side, a currency or a sum is easily missed. All names and numbers are made up."""
 
+# A file stays on one line.
+# ruff: noqa: E501
+
 import pytest
 
 from tests.files.positions.test_statements import grave, held, message, read
-from tests.support.files import sample_file
+from tests.support.files import refusal, sample_file
 
 
 def units(**quantities):
@@ -53,6 +56,7 @@ def test_exports(name):
     [
         "Symbol,L/S,Quantity\nAAA,L,100\nBBB,S,20",
         "Symbol,Type,Quantity\nAAA,Buy,100\nBBB,Sell,20",
+        "Symbol,Type,Quantity,Price\nAAA,Margin,100,10\nBBB,Short,20,50",
         "Symbol,Action,Units\nAAA,Buy AAA,100\nBBB,Sell BBB,20",
         "Symbol,Long Quantity,Short Quantity,Price,Market Value\nAAA,100,0,10,1000\nBBB,0,20,50,1000",
         "Symbol,Long Quantity,Short Quantity,Price\nAAA,100,,10\nBBB,,20,50",
@@ -124,3 +128,43 @@ def test_a_balance_without_risk_is_named_and_read_on_request(name, expected):
     statement = sample_file(f"positions_{name}")
     assert (cash(read(statement)), "'balances'" in message(read(statement), "balances_skipped")) == ([], True)
     assert cash(read(statement, balances=True)) == [expected]
+
+
+@pytest.mark.parametrize(
+    "lots",
+    [
+        "AAA,,30\n,01/02/2024,10\n,03/14/2025,20",
+        "AAA,Multiple,30\nAAA,01/02/2024,10\nAAA,03/14/2025,20",
+        "AAA,01/02/2024,10\nAAA,03/14/2025,20\nAAA,Total,30",
+    ],
+)
+def test_a_position_and_its_lots_count_once(lots):
+    assert held(read(f"Symbol,Acquired,Quantity\n{lots}\nBBB,05/16/2025,5")) == units(AAA=30, BBB=5)
+
+
+def test_equal_purchases_are_no_lots_of_one_another():
+    assert held(read("Symbol,Acquired,Quantity\nAAA,01/02/2024,10\nAAA,03/14/2025,10")) == units(AAA=10) * 2
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Symbol,Quantity,Price,Value\nAAA,10,1.5,15\n\nClosed Positions\nSymbol,Quantity,Price,Value\nBBB,2,5,10",
+        "Symbol,Quantity,Price,Value\nAAA,10,1.5,15\n\nSymbol,Quantity,Limit Price,Value,Status\nBBB,2,5,10,Working",
+        "Symbol,Quantity,Status\nAAA,10,Open\nBBB,20,Closed",
+    ],
+    ids=["closed", "orders", "status"],
+)
+def test_what_is_no_longer_or_not_yet_held_is_left_out(table):
+    assert held(read(table)) == units(AAA=10)
+
+
+def test_a_dividend_in_a_log_of_trades_is_no_purchase():
+    log = "Type,Symbol,Quantity\nBuy,AAA,10\nSell,AAA,4\nDividend,AAA,6"
+    refusal(log, "invalid_position", "'skip'", reader=read)
+    assert held(read(log, skip=["Dividend"])) == [*units(AAA=10), *units(AAA=-4)]
+
+
+def test_a_hedge_without_its_terms_is_named():
+    table = "Ticker,Name,Asset Class,Market Value,Shares\nAAA,Alpha,Equity,900,9\nJPY,JPY/USD,FX,5,-150000"
+    assert grave(read(table)) == ["forward_as_cash"]

@@ -31,7 +31,8 @@ from copula_risk.files.tabular.vocabulary import word
 
 SIZES: tuple[Size, ...] = get_args(Size)
 _SCALED = re.compile(
-    r"[(\[].*(000|(?<![a-z])(k|m|mn|mm|mio|bn|bps?|thousands?|millions?|billions?)\b)", re.IGNORECASE
+    r"[(\[].*(000|(?<![a-z])(k|m|mn|mm|mio|bn|bps?|thousands?|millions?|billions?|lakhs?|crores?)\b)",
+    re.IGNORECASE,
 )
 _HOLDING_PERIOD = re.compile(r"term|period|horizon|tax|duration", re.IGNORECASE)  # also long or short
 _NOT_A_SIZE = re.compile(r"price|cost|gain|profit|p ?[&/]? ?l\b|change", re.IGNORECASE)
@@ -154,12 +155,7 @@ def _settle_by_cells(names: list[str], roles: dict[str, int], sample: list[tuple
     beside = {roles.get("value"): "currency", roles.get("price"): "market_currency"}
     for column, texts in enumerate(sample):
         cells = set(texts) - {"", "-", "--"}
-        if (
-            cells
-            and "side" not in roles
-            and word(names[column]) in MAY_HOLD_SIDES
-            and all(map(sign_of, cells))
-        ):
+        if cells and "side" not in roles and word(names[column]) in MAY_HOLD_SIDES and _are_sides(cells):
             if roles.get("type") == column:
                 del roles["type"]
             roles["side"] = column
@@ -175,6 +171,13 @@ def _settle_by_cells(names: list[str], roles: dict[str, int], sample: list[tuple
             and any(role in roles for role in IDENTIFIERS)
         ):
             roles.setdefault(beside[column - 1], column)
+
+
+def _are_sides(cells: Collection[str]) -> bool:
+    """A log of trades also has entries such as dividends, which must not pass for purchases."""
+    return all(map(sign_of, cells)) or {
+        sign_of(cell) for cell in cells if word(cell) not in ("long", "short")
+    } >= {1, -1}
 
 
 def _settle_by_product(names: list[str], roles: dict[str, int], spare: list[int], numbers: Numbers) -> None:

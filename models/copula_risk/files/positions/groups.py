@@ -9,6 +9,7 @@ from copula_risk.errors import Notice
 from copula_risk.files.positions.cells import Row
 from copula_risk.files.positions.natures import is_cash
 from copula_risk.files.positions.vocabulary import TOTAL_WORDS, looks_like_a_ticker, words_in
+from copula_risk.files.tabular.dates import is_date
 from copula_risk.files.tabular.lines import lines_notice
 
 # A contract's size and terms without its underlying, as in '100 (Weeklys) 16 OCT 26 365 CALL'.
@@ -23,6 +24,29 @@ def without_group_heads(rows: list[Row], notices: list[Notice]) -> list[Row]:
     lines = sorted({row.line for row in rows} - {row.line for row in kept})
     notices += lines_notice("groups_skipped", "Skipped for summing the rows beneath them", lines)
     return kept
+
+
+def summed_lots(rows: list[Row]) -> set[int]:
+    """The lines of dated purchases whose units add up to those of an undated row beside them."""
+    runs: list[list[Row]] = []
+    for row in rows:
+        if runs and row.label in ("", runs[-1][0].label):
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    lines: set[int] = set()
+    for run in (run for run in runs if len(run) > 1):
+        dates = [sum(map(is_date, row.all_texts())) for row in run]
+        whole, *others = (row for row, count in zip(run, dates, strict=True) if count == min(dates))
+        lots = [row for row in run if row is not whole]
+        units = sum(row.figure("quantity") or 0.0 for row in lots)
+        if (
+            not others
+            and whole.label
+            and math.isclose(whole.figure("quantity") or math.nan, units, rel_tol=_SAME_SUM)
+        ):
+            lines.update(row.line for row in lots)
+    return lines
 
 
 def _by_underlying(rows: list[Row]) -> list[Row]:

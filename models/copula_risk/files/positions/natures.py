@@ -94,7 +94,9 @@ def is_cash(row: Row) -> bool:
         return at_par or price is None or (bool(value) and value == quantity)
     if at_par and not ticker and "ticker" in row.cells.columns.of_role and "deposit" in name.lower():
         return True
-    if ticker in CURRENCY_CODES and names_cash(name):
+    if (ticker in CURRENCY_CODES and names_cash(name)) or (
+        at_par and ticker.removesuffix(" Curncy") in CURRENCY_CODES and " " in ticker
+    ):
         return True
     if price is not None and not at_par and (ticker or not names_cash(name)):
         return False

@@ -190,6 +190,12 @@ def _findings(drafts: Sequence[Draft]) -> list[Notice]:
         )
         assets = tuple(dict.fromkeys(draft.asset for draft in unequal))
         notices.append(Notice("value_mismatch", message, series=assets, severity="warning"))
+    what = (
+        "Exchanges of currencies were read as cash of their present value, so the currency risk that they "
+        "add or hedge is left out. State any large one as an 'fx_forward'"
+    )
+    forwards = [draft.row.line for draft in having("forward_as_cash")]
+    notices += lines_notice("forward_as_cash", what, forwards, severity="warning")
     if all(draft.fields["type"] == "cash" for draft in drafts) and len(drafts) > 1:
         message = "Every row was read as cash, so only exchange rates can give this portfolio any risk."
         notices.append(Notice("only_cash", message, severity="warning"))

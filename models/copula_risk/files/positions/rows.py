@@ -1,6 +1,7 @@
 """From one row of a table to a position."""
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
@@ -22,6 +23,7 @@ from copula_risk.portfolio.instruments.base import Position
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 
 PENCE = ("GBX", "GBp")
+_CURRENCY_PAIR = re.compile(r"[A-Z]{3}/[A-Z]{3}")
 _AMOUNTS = (*SIZES, "notional")
 # What a listing shows beside an instrument, and may be passed over where its type has no such field.
 _BESIDE_AN_INSTRUMENT = (*SIZES, "price", "multiplier", "type")
@@ -76,7 +78,7 @@ def draft_of(row: Row, asset: str, *, type_is_accounts: bool, is_series: bool, s
         label = spoken[: capacity.MAX_NAME_LENGTH] if nature in ("cash", "option") else None
         draft.fields["id"] = row.take("id") or label or None
     if "side" not in fields_of(draft.fields["type"]):
-        _apply_side(draft, short=short)
+        _apply_side(draft, short=short or (type_is_accounts and word(row.text("type")) == "short"))
     draft.fields = {name: value for name, value in draft.fields.items() if value is not None}
     return draft
 
@@ -133,10 +135,17 @@ def _fill_cash(draft: Draft) -> None:
     draft.fields["type"] = "cash"
     if word(row.text("type")) != "cash" or row.has("price"):
         draft.findings.add("cash_rows")
+    if is_forward := bool(_CURRENCY_PAIR.fullmatch(row.text("name")) and row.figure("quantity")):
+        draft.findings.add("forward_as_cash")
     market, stated = row.text("market_currency"), _value_currency(row)
     is_foreign = market and row.has("quantity") and (market != stated if stated else row.label == market)
     quantity, value = row.figure("quantity"), row.figure("value")
-    if not market and row.label in CURRENCY_CODES and quantity and value not in (None, quantity):
+    if (
+        not (market or is_forward)
+        and row.label in CURRENCY_CODES
+        and quantity
+        and value not in (None, quantity)
+    ):
         # So many units of one currency, valued in another.
         draft.fields |= {"quantity": row.take("quantity"), "currency": row.label}
         if wanted == "value":
@@ -268,7 +277,9 @@ def _apply_side(draft: Draft, *, short: bool) -> None:
         return
     if (sign := sign_of(side)) is None:
         message = f"Line {row.line} has the side {quoted(side)}, which is neither long nor short."
-        raise InputError("invalid_position", message)
+        raise InputError(
+            "invalid_position", f"{message} Set 'skip' to {quoted(side)} to leave such rows out."
+        )
     for name in _AMOUNTS:
         if isinstance(amount := draft.fields.get(name), float):
             if amount < 0 < sign:

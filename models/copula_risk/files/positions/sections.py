@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice
 from copula_risk.files.positions.columns import SIZES, roles_of
-from copula_risk.files.positions.vocabulary import IDENTIFIERS, TRANSACTION_WORDS
+from copula_risk.files.positions.vocabulary import IDENTIFIERS, TRANSACTION_TITLE, TRANSACTION_WORDS
 from copula_risk.files.tabular.grid import Grid, as_name
 from copula_risk.files.tabular.lines import HEADER_DEPTH, lines_notice
 from copula_risk.files.tabular.numbers import is_missing, is_number
@@ -23,6 +23,7 @@ class Section:
     header: int | None
     names: list[str]
     rows: list[int] = field(default_factory=list)
+    title: str = ""  # a line of one cell, just above the header
 
     @property
     def lists_positions(self) -> bool:
@@ -32,7 +33,8 @@ class Section:
 
     @property
     def lists_transactions(self) -> bool:
-        return sum(word(name) in TRANSACTION_WORDS for name in self.names) >= 2
+        is_titled_so = bool(TRANSACTION_TITLE.match(self.title))
+        return is_titled_so or sum(word(name) in TRANSACTION_WORDS for name in self.names) >= 2
 
     @property
     def merit(self) -> tuple[bool, bool, int, int]:
@@ -76,7 +78,8 @@ def position_sections(
         # Bonds have a face amount instead of units. A summary by class has weights too, but no codes.
         has_codes = any(role in roles for role in IDENTIFIERS if role != "name")
         is_sized = "value" in roles and ("quantity" in roles or ("weight" in roles and has_codes))
-        return section.names == main.names or (is_complete and is_sized)
+        is_alike = section.names == main.names and section.lists_transactions == main.lists_transactions
+        return is_alike or (is_complete and is_sized)
 
     skipped = [each for each in filled if not belongs(each)]
     notices += lines_notice(
@@ -104,7 +107,8 @@ def _split(grid: Grid, rows: list[list[str]], *, header_is_first: bool) -> list[
         else:
             is_header = _is_header(cells, sections[-1], figures, after_gap=after_gap)
         if is_header:
-            sections.append(Section(place, cells))
+            above = [cell for cell in rows[place - 1] if cell] if place else []
+            sections.append(Section(place, cells, title=above[0] if len(above) == 1 else ""))
             figures = []
         else:
             sections[-1].rows.append(place)

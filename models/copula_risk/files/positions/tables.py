@@ -10,14 +10,14 @@ from copula_risk.arrays import BoolArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.files.positions.cells import Cells, Row
 from copula_risk.files.positions.columns import SIZES, find_columns
-from copula_risk.files.positions.groups import without_group_heads
+from copula_risk.files.positions.groups import summed_lots, without_group_heads
 from copula_risk.files.positions.identities import asset_of
 from copula_risk.files.positions.natures import is_cash, is_type_of_account
 from copula_risk.files.positions.options import PositionOptions
 from copula_risk.files.positions.rows import Draft, draft_of
 from copula_risk.files.positions.sections import Section
 from copula_risk.files.positions.totals import without_totals
-from copula_risk.files.positions.vocabulary import looks_like_a_ticker, words_in
+from copula_risk.files.positions.vocabulary import CLOSED_WORDS, looks_like_a_ticker, words_in
 from copula_risk.files.tabular.dates import is_date
 from copula_risk.files.tabular.grid import Grid
 from copula_risk.files.tabular.lines import check_widths, lines_notice
@@ -64,7 +64,7 @@ def read_sections(
     remarks = {row.line for row in rows if _is_remark(row, has_tickers=has_tickers)}
     notices += lines_notice("notes_skipped", "Skipped as headings or notes", sorted([*notes, *remarks]))
     rows = without_totals([row for row in rows if row.line not in remarks], notices)
-    rows = _without_watched(_without_skipped(rows, options, notices), notices)
+    rows = _without_watched(_without_closed(_without_skipped(rows, options, notices), notices), notices)
     type_is_accounts, short_lines = is_type_of_account(rows), set(everything.lines[is_short].tolist())
     drafts = [
         draft_of(
@@ -117,7 +117,10 @@ def _without_lots(rows: list[Row], notices: list[Notice]) -> list[Row]:
         if (has_summaries and word(row.text("detail")) == "lot")
         or (row is not rows[0] and is_date(row.label))
     }
-    notices += lines_notice("lots_skipped", "Skipped as tax lots of the positions above them", sorted(lots))
+    lots |= summed_lots([row for row in rows if row.line not in lots])
+    notices += lines_notice(
+        "lots_skipped", "Skipped as tax lots of positions that are also stated whole", sorted(lots)
+    )
     return [row for row in rows if row.line not in lots]
 
 
@@ -148,6 +151,18 @@ def _without_watched(rows: list[Row], notices: list[Notice]) -> list[Row]:
     return [row for row in rows if row.line not in lines]
 
 
+def _without_closed(rows: list[Row], notices: list[Notice]) -> list[Row]:
+    names = rows[0].cells.columns.names if rows else []
+    columns = [column for column, name in enumerate(names) if word(name) == "status"]
+    lines = {
+        row.line
+        for row in rows
+        if any(word(row.cells.texts(column)[row.place]) in CLOSED_WORDS for column in columns)
+    }
+    notices += lines_notice("closed_skipped", "Skipped because their status is closed", sorted(lines))
+    return [row for row in rows if row.line not in lines]
+
+
 def _without_skipped(rows: list[Row], options: PositionOptions, notices: list[Notice]) -> list[Row]:
     unwanted = {text.casefold() for text in options.skip}
     lines = {
@@ -156,7 +171,7 @@ def _without_skipped(rows: list[Row], options: PositionOptions, notices: list[No
         if unwanted
         and any(
             text.casefold() in unwanted
-            for text in (*row.identifiers.values(), row.text("type"), row.text("asset_class"))
+            for text in (*row.identifiers.values(), *map(row.text, ("type", "asset_class", "side")))
         )
     }
     notices += lines_notice(

@@ -22,7 +22,8 @@ IDENTIFIERS = {
     "sedol": words("sedol wkn valor valoren valorennummer figi"),
     "name": words(
         """name assetname securityname holdingname holdings holding stockname investmentname investment
-        instrumentname company companyname issuer issuername nameofissuer product description
+        instrumentname nameoftheinstrument
+        company companyname issuer issuername nameofissuer product description
         securitydescription fundname fund wertpapier wertpapiername wertpapierbezeichnung bezeichnung titel
         produkt titre valeur nom libellé produit nombre producto nome titolo prodotto descrizione descripción
         produto naam fonds namn navn nimi nazwa název название 名称 证券名称 股票名称 銘柄 銘柄名 종목명"""
@@ -34,7 +35,8 @@ SYNONYMS = {
         shareamount sharequantity quantityheld currentquantity totalquantity netquantity contracts
         longquantity longqty sshprnamt shrsorprnamt stück stücke
         stückzahl stk anzahl stücknominale stücknominal stücknom menge nominale bestand anteile
-        quantité qté cantidad títulos participaciones quantità quantidade aantal antal antall volym määrä
+        nºtítulos quantité qté cantidad títulos participaciones quantità quantidade
+        aantal antal antall volym määrä
         ilość liczba množství počet количество 数量 持仓数量 股票余额 证券数量 保有数量 수량 보유수량"""
     ),
     "value": words(
@@ -42,8 +44,9 @@ SYNONYMS = {
         curval mktval marketval mv currentvalue positionvalue endingvalue
         endingmarketvalue totalvalue totalmarketvalue currentmarketvalue holdingvalue fairvalue valuation
         localvalue localmarketvalue marketvaluelocal basemarketvalue marketvaluebase exposure marktwert
-        kurswert wert aktuellerwert gesamtwert depotwert valorisation valeurdemarché valeurboursière
-        valeurlocale valordemercado valoración valorlocal valore valoredimercato controvalore valorelocale
+        totalwert kurswert wert aktuellerwert gesamtwert depotwert valorisation valeurdemarché
+        valeurboursière valeurlocale valordemercado valoración valorlocal valore valoredimercato
+        controvalore valorelocale
         waarde marktwaarde lokalewaarde värde marknadsvärde verdi markedsverdi værdi markedsværdi
         markkinaarvo wartość lokalnawartość wartośćrynkowa hodnota стоимость 市值 最新市值 評価額 평가금액"""
     ),
@@ -55,7 +58,7 @@ SYNONYMS = {
     ),
     "price": words(
         """price lastprice marketprice markprice mark currentprice shareprice unitprice closeprice
-        closingprice ltp aktkurs
+        closingprice pxlast ltp aktkurs preis pzodimercato
         closing close last nav kurs aktuellerkurs letzterkurs schlusskurs bewertungskurs cours
         derniercours clôture prix precio cotización último prezzo chiusura preço cotação koers slotkoers
         senast sistekurs cena uzavírací цена 市价 最新价 当前价 現在値 현재가"""
@@ -65,7 +68,7 @@ SYNONYMS = {
     "side": words("side direction longshort buysell positiondirection positionside kaufverkauf"),
     "currency": words(
         """currency ccy curr currencyprimary currencycode währung devise divisa moneda moeda valuta waluta
-        měna baseccy"""
+        měna crncy whrg baseccy"""
     ),
     "market_currency": words(
         """marketcurrency localcurrency localccy tradingcurrency instrumentcurrency pricecurrency marktwährung
@@ -83,7 +86,7 @@ SYNONYMS = {
     "multiplier": words("multiplier mult contractsize contractmultiplier pointvalue multiplikator"),
     "right": words("right putcall callput optiontype"),
     "strike": words("strike strikeprice basispreis"),
-    "expiry": words("expiry expiration expirationdate expirydate exp verfall"),
+    "expiry": words("expiry expiration expirationdate expirydate exp verfall lasttradedateorcontractmonth"),
 }
 # A header that is not listed above may still end in one of these, as 'Equity Symbol' does.
 LAST_WORDS = {
@@ -123,9 +126,14 @@ TRANSACTION_WORDS = frozenset(
     words(
         """tradedate settlementdate settledate rundate datetime transactiontype transactiondescription action
         activity proceeds commission commissions commfee commissionsandfees fees netamount principalamount
-        tradeprice tprice orderid tradeid xfercompany xferaccount buchungstag ausführungskurs"""
+        tradeprice tprice orderid tradeid xfercompany xferaccount buchungstag
+        ausführungskurs limitprice status"""
     )
 )
+TRANSACTION_TITLE = re.compile(
+    r"(closed (positions|lots)|(open |working |filled )?orders|watch ?list)\b", re.IGNORECASE
+)
+CLOSED_WORDS = frozenset(words("closed sold cancelled canceled expired geschlossen"))
 TOTAL_WORDS = frozenset(
     words(
         """total totals subtotal grandtotal accounttotal portfoliototal summe gesamt gesamtsumme gesamtwert
