@@ -112,6 +112,14 @@ def test_a_method_without_paths_counts_no_hedge_that_ends_early(method):
     assert "settled_inside_horizon" in codes(hedged.warnings)
 
 
+@pytest.mark.parametrize("right", ["call", "put"])
+def test_a_method_without_paths_counts_what_may_be_delivered(right):
+    written = option(1, right, settlement="physical", quantity=-1000)
+    remote = written | {"strike": PRICES[-1] * (1.3 if right == "call" else 0.7)}
+    stock, near, far = (report(fitted("riskmetrics"), each).risk[0].var for each in (STOCK, written, remote))
+    assert (near / stock, far / stock) == pytest.approx((1, 0), abs=0.1)
+
+
 def test_a_swap_that_fixes_inside_the_horizon_goes_on_hedging():
     bond = position("fixed_coupon_bond", coupon=0.033, frequency=4)
     swap = position("swap", start=-0.24, maturity=5.01, fixed_rate=0.033, fixing=0.03)

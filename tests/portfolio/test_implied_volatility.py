@@ -100,8 +100,3 @@ def test_a_weight_beside_amounts_needs_the_portfolios_value():
     assert (found.code, found.series, found.severity) == ("weight_without_value", ("INDEX",), "warning")
     assert not priced(WINDOW, position("linear"), weighted, value=1e6).warnings
     assert not priced(WINDOW, weighted, weighted).warnings
-
-
-def test_a_swap_that_starts_today_is_pinned_to_today():
-    (swap,) = pinned(portfolio_of(position("swap", maturity="2Y")), WINDOW.snapshot).positions
-    assert (str(swap.start), swap.maturity.year) == (WINDOW.snapshot.as_of, swap.start.year + 2)

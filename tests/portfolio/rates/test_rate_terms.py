@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from copula_risk.market.curves.spec import CurveSpec
+from copula_risk.market.history import History
+from copula_risk.market.window import market_window
 from copula_risk.portfolio.pricers.base import Horizon
 from copula_risk.portfolio.pricing import implied, pinned, price, required_series
 from tests.support.markets import TODAY, codes, market, portfolio_of, position, priced, refused, shock
@@ -170,7 +173,7 @@ def test_spreads_in_the_wrong_unit_are_caught():
 @pytest.mark.parametrize(
     ("given", "dates"),
     [
-        ({"maturity": "5Y"}, {"maturity": "2029-03-15"}),
+        ({"maturity": "5Y"}, {"start": "2024-03-15", "maturity": "2029-03-15"}),
         ({"start": "1y", "maturity": "6Y"}, {"start": "2025-03-15", "maturity": "2030-03-15"}),
         ({"start": "2024-01-31", "maturity": "1Y1M"}, {"maturity": "2025-02-28"}),
         (
@@ -277,3 +280,19 @@ def test_a_contract_that_has_ended_is_worth_nothing(name):
     assert (held.value, held.theta(10), held.position_exposures[0]) == (0, 0, 0)
     assert "position_ended" in codes(held.warnings)
     assert held_as(CONTRACTS[name]).has_ended(TODAY + datetime.timedelta(7 * 52 * 30))
+
+
+@pytest.mark.parametrize(
+    ("terms", "doubted"),
+    [
+        ({}, True),
+        ({"floating": "advance"}, False),
+        ({"floating": "compounded"}, False),
+        ({"frequency": 4}, False),
+    ],
+)
+def test_a_yearly_fixing_of_an_overnight_rate_is_doubted_unless_it_is_stated(terms, doubted):
+    curves = {"SOFR": CurveSpec(pillars={"5Y": 5.0})}
+    window = market_window(History.of(["5Y"], np.linspace(0.03, 0.04, 101)[:, None], curves=curves))
+    swap = position("swap", curve="SOFR", maturity=1.0, frequency=1) | terms
+    assert codes(priced(window, swap).warnings) == ["doubtful_floating"] * doubted

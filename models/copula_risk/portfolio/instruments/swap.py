@@ -5,6 +5,7 @@ discount curve, and the forward rate F = (Q(s) / Q(e) − 1) / τ comes from the
 and Bianchetti 2013). Overnight rates compound to the same F.
 """
 
+import re
 from typing import Literal, Self
 
 import numpy as np
@@ -20,6 +21,8 @@ from copula_risk.portfolio.instruments.rates import Rate, checked_rates, notiona
 from copula_risk.portfolio.pricers.cash_flows import CashFlows
 from copula_risk.portfolio.pricers.curve import Curves
 from copula_risk.portfolio.pricers.netting import Payments
+
+_OVERNIGHT_RATE = re.compile(r"sofr|[e€]str|sonia|eonia|saron|tona|fed.?funds|(?<![a-z])ois", re.IGNORECASE)
 
 
 class FixedForFloating(FloatingLegPosition):
@@ -75,6 +78,22 @@ class Swap(FixedForFloating):
     @property
     def floating_terms(self) -> tuple[float, str]:
         return self.floating_frequency or self.frequency, self.floating_day_count or self.day_count
+
+    @classmethod
+    def valued_together(cls, batch: Batch[Self], curves: Curves, terms: Terms) -> Valuation:
+        if _OVERNIGHT_RATE.search(name := batch.positions[0].curve):
+            unstated = [
+                index
+                for index, swap in enumerate(batch.positions)
+                if swap.floating_terms[0] == 1 and "floating" not in swap.model_fields_set
+            ]
+            reason = (
+                f"fixes a year's rate in advance, but its curve '{name}' is named for an overnight rate. If "
+                "the rate is compounded, most of its first year's risk is missed. Set 'floating' to "
+                "'compounded', or to 'advance' to confirm it."
+            )
+            batch.warn(unstated, "doubtful_floating", reason)
+        return super().valued_together(batch, curves, terms)
 
 
 class ForwardRateAgreement(FixedForFloating):

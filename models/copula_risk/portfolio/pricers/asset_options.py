@@ -50,6 +50,10 @@ class AssetOptions(Options):
     def option_periods(self) -> int:
         return len(self.owners)
 
+    @property
+    def delivers(self) -> bool:
+        return bool(self.asset.is_delivered.any())
+
     def market_at(self, which: IntArray, timeline: Timeline, day: int | None) -> AgedMarket:
         if day is not None:
             delivers = day < timeline.days and self.asset.is_delivered[which].any()

@@ -103,6 +103,11 @@ class Pricer(ABC):
         """The work on each path that netting cannot save, in valuations of one European option."""
         return 0
 
+    @property
+    def delivers(self) -> bool:
+        """Whether an exercise may leave a position that was not held before."""
+        return False
+
     @abstractmethod
     def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
         """Add each position's change in value to row `group_of[position]` of `totals`, groups × paths.
@@ -162,6 +167,10 @@ class _Part(Pricer):
     @property
     def columns(self) -> IntArray:
         return self.whole.columns
+
+    @property
+    def delivers(self) -> bool:
+        return self.whole.delivers
 
     def add_changes(self, horizon: Horizon, group_of: IntArray | None, totals: FloatArray) -> list[Notice]:
         groups = np.where(self.held, 0 if group_of is None else group_of, -1)

@@ -123,6 +123,10 @@ class RateOptions(Options):
         legs = (self.swaps.fixed,) if self.swaps.floating is None else (self.swaps.fixed, self.swaps.floating)
         return sum(int((leg.stops - leg.firsts).sum()) for leg in legs)
 
+    @property
+    def delivers(self) -> bool:
+        return self.delivery is not None
+
     def events(self, timeline: Timeline) -> list[Events]:
         (expiries,) = super().events(timeline)
         exercised = expiries.owners[expiries.days < timeline.days]
