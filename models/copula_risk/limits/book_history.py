@@ -9,6 +9,7 @@ from copula_risk.arrays import DateArray, FloatArray
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.market.curves.quotes import quoted_yields
 from copula_risk.market.history import History, Kind, RowsSpec, Unit
+from copula_risk.market.pillars import as_modelled
 from copula_risk.market.window import MarketWindow
 
 _RETURNS = ("log_returns", "simple_returns")
@@ -130,7 +131,8 @@ def check_covers(history: History, window: MarketWindow) -> None:
         raise InputError(
             "history_mismatch", f"The history lacks the model's {listed(lacking)}.", "/history_id"
         )
-    if changed := [name for name, spec in window.curves.items() if history.curves.get(name) != spec]:
+    curves = as_modelled(history, window.curves).curves
+    if changed := [name for name, spec in window.curves.items() if curves.get(name) != spec]:
         message = f"The history does not have the curve {listed(changed)} as the model has it."
         raise InputError("history_mismatch", message, "/history_id")
 

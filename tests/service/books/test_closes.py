@@ -266,3 +266,19 @@ def test_a_new_book_of_the_same_name_starts_its_own_record(client, new_book):
     assert (close["number"], close["supersedes"], close["pnl"], close["exceeded"]) == (3, None, 0, False)
     assert len(book.closes()["closes"]) == 1
     assert book.report(format="html").is_success
+
+
+def test_a_stored_history_closes_a_book_whose_model_went_without_a_new_pillar(client):
+    walks = np.random.default_rng(0).normal(0, 3e-4, (300, 3)).cumsum(axis=0)
+    yields = pd.DataFrame(0.03 + walks, PRICES.index[:300], ["1Y", "2Y", "5Y"])
+    yields.iloc[:-8, 1] = np.nan
+    curves = {"USD": {"pillars": {"1Y": 1, "2Y": 2, "5Y": 5}, "compounding": "continuous"}}
+    bond = {"type": "zero_coupon_bond", "curve": "USD", "notional": 1e6, "maturity": 3}
+    by_id, by_rows = (
+        RemoteBook(client, uuid.uuid4().hex).create(
+            [bond], [limit("var", 1e6)], model_id=model_of(client, yields[:-2], curves=curves)
+        )
+        for _ in range(2)
+    )
+    closed = by_id.close(history_id=stored_history(client, yields, curves=curves))
+    assert figures([closed]) == pytest.approx(figures([by_rows.close(yields[-2:])]))
