@@ -39,7 +39,7 @@ class SqliteStore(Store):
     name = "sqlite"
 
     def __init__(self, folder: Path, cache_bytes: int, capacity: int | None = None) -> None:
-        self._at_once_count = itertools.count()
+        self._at_once_count, self._has_room_for_a_run = itertools.count(), False
         self._records = SqliteFile(folder / "records.sqlite3", _RECORDS, page_size=4096)
         self._cache = SqliteFile(folder / "cache.sqlite3", _CACHE, page_size=16384)
         self._folder, self._cache_bytes, self._capacity = folder, cache_bytes, capacity
@@ -121,16 +121,19 @@ class SqliteStore(Store):
         if change.flush or change.size > _AT_ONCE_BYTES or next(self._at_once_count) % _AT_ONCE_RUN == 0:
             return False
         try:
-            self._commit(change, self._records.writing_at_once())
+            self._commit(change, self._records.writing_at_once(), has_room=self._has_room_for_a_run)
         except BusyError:
             return False
         return True
 
-    def _commit(self, change: Change, transaction: AbstractContextManager[Execute]) -> int:
+    def _commit(
+        self, change: Change, transaction: AbstractContextManager[Execute], *, has_room: bool = False
+    ) -> int:
         with transaction as sql:
             if any(_record(sql, key) != value for key, value in change.expect.items()):
                 raise ConflictError
-            self._check_room(sql, change)
+            if not has_room and change.priority is not Priority.ALWAYS:
+                self._check_room(sql, change)
             now, position = time.time(), 0
             for key, value in change.write.items():
                 if value is None:
@@ -166,9 +169,10 @@ class SqliteStore(Store):
             return [entry for (entry,) in sql(statement, (log, after, limit))]
 
     def _check_room(self, sql: Execute, change: Change) -> None:
-        if change.priority is Priority.ALWAYS or (usage := self._usage(sql)).has_room(
-            change.size, change.priority
-        ):
+        usage = self._usage(sql)
+        # Far from full, the commits that do not wait are spared this look until the next that does.
+        self._has_room_for_a_run = usage.has_room(_AT_ONCE_RUN * _AT_ONCE_BYTES, Priority.NEW_WORK)
+        if usage.has_room(change.size, change.priority):
             return
         statement = "SELECT length(value) FROM records WHERE key = ?"
         growth = change.size - sum(size for key in change.write for (size,) in sql(statement, (key,)))
