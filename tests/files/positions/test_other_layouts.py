@@ -168,3 +168,10 @@ def test_a_dividend_in_a_log_of_trades_is_no_purchase():
 def test_a_hedge_without_its_terms_is_named():
     table = "Ticker,Name,Asset Class,Market Value,Shares\nAAA,Alpha,Equity,900,9\nJPY,JPY/USD,FX,5,-150000"
     assert grave(read(table)) == ["forward_as_cash"]
+
+
+def test_an_exchange_of_currencies_finds_its_exchange_rate():
+    table = "type,maturity,buy.currency,buy.amount,buy.curve,sell.currency,sell.amount,sell.curve\nfx_forward,6M,EUR,10,E,USD,11,U"
+    reading = read(table, "date,EURUSD\n2025-01-02,1.1", currency="USD")
+    assert [each.series for each in reading.portfolio.exchange_rates] == ["EURUSD"]
+    assert grave(read(table)) == ["exchange_rates_required"]

@@ -226,7 +226,8 @@ def _portfolio(
         or draft.row.text("currency")
         for draft in drafts
     } - {""}
-    currencies = sorted({each.currency for each in positions if each.currency})
+    legs = [leg for each in positions for leg in (each.currency_legs() or {}).values()]
+    currencies = sorted({each.currency for each in (*positions, *legs) if each.currency})
     only = [found.pop() for found in (stated, valued_in) if len(found) == 1 and currencies]
     reporting = options.currency or (base if currencies else None) or next(iter(only), None)
     rates = identities.exchange_rates_among(series, sorted({*currencies, reporting})) if reporting else ()
