@@ -175,3 +175,15 @@ def test_an_exchange_of_currencies_finds_its_exchange_rate():
     reading = read(table, "date,EURUSD\n2025-01-02,1.1", currency="USD")
     assert [each.series for each in reading.portfolio.exchange_rates] == ["EURUSD"]
     assert grave(read(table)) == ["exchange_rates_required"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Ticker,Name,Weight\nAAA,Alpha,50%\nFP,Total,50%",
+        "Asset,Quantity,Value\nGold fund,,1000\nAAA,10,1000",
+        "Asset,Quantity\nAAA,100\nSome fund,100\nBBB,100\nOther fund,100",
+    ],
+)
+def test_equal_sizes_alone_make_no_sum(table):
+    assert len(held(read(table))) == table.count("\n")

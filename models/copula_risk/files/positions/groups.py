@@ -54,17 +54,13 @@ def _by_underlying(rows: list[Row]) -> list[Row]:
     heads = [place for place, row in enumerate(rows) if looks_like_a_ticker(row.label)]
     groups = [rows[start:stop] for start, stop in pairwise([*heads, len(rows)])]
 
-    def repeats(head: Row, member: Row) -> bool:
-        terms = [(row.figure("quantity"), row.figure("price")) for row in (head, member)]
-        return terms[0][0] is not None and terms[0] in (terms[1], (terms[1][0], None))
-
     has_options = any(_BARE_OPTION.fullmatch(row.label) for row in rows)
-    is_paired = len(groups) > 1 and all(len(group) > 1 and repeats(*group[:2]) for group in groups)
+    is_paired = len(groups) > 1 and all(len(group) > 1 and _repeats(*group[:2]) for group in groups)
     if not groups or not (has_options or is_paired):
         return rows
     kept = rows[: heads[0]]
     for head, *members in groups:
-        is_repeated = bool(members) and repeats(head, members[0])
+        is_repeated = bool(members) and _repeats(head, members[0])
         has_contracts = False
         for place, row in enumerate(members):
             if terms := _BARE_OPTION.fullmatch(row.label):
@@ -79,22 +75,31 @@ def _by_underlying(rows: list[Row]) -> list[Row]:
     return kept
 
 
+def _repeats(head: Row, member: Row) -> bool:
+    quantity, price = member.figure("quantity"), member.figure("price")
+    is_whole = quantity is not None and price is not None
+    return is_whole and head.figure("quantity") == quantity and head.figure("price") in (price, None)
+
+
 def _without_sums_above(rows: list[Row]) -> list[Row]:
     """A class or a sector has a value and no units, and the holdings that follow it add up to that value."""
-    kept, below = [], list[Row]()
+    members: dict[int, int] = {}  # by the line of each sum, how many rows it has
+    below: list[Row] = []
     for row in reversed(rows):
-        value = row.figure("value")
-        if row.has("quantity") or row.has("price") or not value:
+        if row.has("quantity") or row.has("price") or not row.figure("value"):
             below.append(row)
-        else:
-            is_sum = math.isclose(
-                value, sum(each.figure("value") or 0.0 for each in below), rel_tol=_SAME_SUM
-            )
-            is_named = any(map(looks_like_a_ticker, map(row.text, ("ticker", "isin", "cusip"))))
-            is_named |= bool(words_in(row.label) & TOTAL_WORDS)  # a total has a check of its own
-            is_head = is_sum and not is_named and (not is_cash(row) or all(map(is_cash, below)))
-            below = []
-            if is_head:
-                continue
-        kept.append(row)
-    return kept[::-1]
+            continue
+        if _is_sum_of(row, below):
+            members[row.line] = len(below)
+        below = []
+    # Two holdings may well have the same value, so sums of one row alone prove nothing.
+    return [row for row in rows if row.line not in members] if max(members.values(), default=0) > 1 else rows
+
+
+def _is_sum_of(row: Row, below: list[Row]) -> bool:
+    has_code = any(looks_like_a_ticker(row.text(role)) for role in ("ticker", "isin", "cusip"))
+    is_total = bool(words_in(row.label) & TOTAL_WORDS)  # which has a check of its own
+    if has_code or is_total or (is_cash(row) and not all(map(is_cash, below))):
+        return False
+    total = sum(each.figure("value") or 0.0 for each in below)
+    return math.isclose(row.figure("value") or 0.0, total, rel_tol=_SAME_SUM)

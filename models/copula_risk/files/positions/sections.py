@@ -5,7 +5,12 @@ from dataclasses import dataclass, field
 from copula_risk import capacity
 from copula_risk.errors import InputError, Notice
 from copula_risk.files.positions.columns import SIZES, roles_of
-from copula_risk.files.positions.vocabulary import IDENTIFIERS, TRANSACTION_TITLE, TRANSACTION_WORDS
+from copula_risk.files.positions.vocabulary import (
+    IDENTIFIERS,
+    ORDER_WORDS,
+    TRANSACTION_TITLE,
+    TRANSACTION_WORDS,
+)
 from copula_risk.files.tabular.grid import Grid, as_name
 from copula_risk.files.tabular.lines import HEADER_DEPTH, lines_notice
 from copula_risk.files.tabular.numbers import is_missing, is_number
@@ -33,8 +38,9 @@ class Section:
 
     @property
     def lists_transactions(self) -> bool:
-        is_titled_so = bool(TRANSACTION_TITLE.match(self.title))
-        return is_titled_so or sum(word(name) in TRANSACTION_WORDS for name in self.names) >= 2
+        if TRANSACTION_TITLE.match(self.title) or not ORDER_WORDS.isdisjoint(map(word, self.names)):
+            return True
+        return sum(word(name) in TRANSACTION_WORDS for name in self.names) >= 2
 
     @property
     def merit(self) -> tuple[bool, bool, int, int]:

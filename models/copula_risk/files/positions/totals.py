@@ -11,6 +11,7 @@ from copula_risk.files.positions.vocabulary import (
     STATED_TOTAL_WORDS,
     TOTAL_WORDS,
     heading,
+    looks_like_a_ticker,
     names_cash,
     words_in,
 )
@@ -60,7 +61,8 @@ def _is_total(row: Row, *, adds_up: bool, stands_out: bool) -> bool:
         is_labelled = any(words_in(text) & TOTAL_WORDS for text in row.all_texts())
         return is_labelled or (adds_up and not row.text("asset_class"))
     if not words_in(label) & TOTAL_WORDS:  # the word may stand in another column
-        return adds_up and not row.has("price") and any(word(text) in TOTAL_WORDS for text in row.all_texts())
+        is_holding = row.has("price") or looks_like_a_ticker(label)
+        return adds_up and not is_holding and any(word(text) in TOTAL_WORDS for text in row.all_texts())
     if word(label) in TOTAL_WORDS - {"total"} or not any(row.has(role) for role in _SUMMED):
         return True
     if (price := row.figure("price")) and (quantity := row.figure("quantity")):

@@ -127,9 +127,10 @@ TRANSACTION_WORDS = frozenset(
         """tradedate settlementdate settledate rundate datetime transactiontype transactiondescription action
         activity proceeds commission commissions commfee commissionsandfees fees netamount principalamount
         tradeprice tprice orderid tradeid xfercompany xferaccount buchungstag
-        ausführungskurs limitprice status"""
+        ausführungskurs"""
     )
 )
+ORDER_WORDS = frozenset(words("limitprice orderstatus ordertype timeinforce"))
 TRANSACTION_TITLE = re.compile(
     r"(closed (positions|lots)|(open |working |filled )?orders|watch ?list)\b", re.IGNORECASE
 )
