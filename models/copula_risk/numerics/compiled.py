@@ -43,7 +43,7 @@ def kernel(function: F) -> F:
     compiled.__class__ = _Kernel
     if (root := _cache_root()) is not None:  # or else each process compiles for itself
         with suppress(OSError, RuntimeError):
-            sources = _digest_of_sources(Path(function.__code__.co_filename))
+            sources = _digest_of_sources(function.__code__.co_filename)
             compiled.cache_in(root / f"{function.__module__}.{function.__name__}" / sources)
     return cast(F, compiled)
 
@@ -96,7 +96,7 @@ def _cache_root() -> Path | None:
 
 
 @cache
-def _digest_of_sources(file: Path) -> str:
+def _digest_of_sources(file: str) -> str:
     """Of a source file, of all in this library that it imports, directly or not, and of the compiler."""
     files, seen = [file], {file}
     for each in files:
@@ -107,16 +107,29 @@ def _digest_of_sources(file: Path) -> str:
 
 
 @cache
-def _read(file: Path) -> tuple[bytes, list[Path]]:
-    """A source file's digest, and the files of this library that it imports."""
-    source, places = file.read_bytes(), []
+def _read(file: str) -> tuple[bytes, list[str]]:
+    """A source file's digest, and the files of this library that it imports.
+
+    Paths are plain strings here: with pathlib, this takes a tenth of the time that a process needs to start.
+    """
+    source, modules = Path(file).read_bytes(), []
     for module, names in _OWN_IMPORT.findall(source.decode()):
-        place = _PACKAGE.parent.joinpath(*module.split("."))
-        places += (
-            [place / name for name in ("__init__", *re.findall(r"\w+", names))] if place.is_dir() else [place]
-        )
-    imported = dict.fromkeys(place.with_suffix(".py") for place in places)
-    return hashlib.sha256(source).digest(), [each for each in imported if each.is_file()]
+        modules += [module, *(f"{module}.{name}" for name in ("__init__", *re.findall(r"\w+", names)))]
+    files = _source_files()
+    return hashlib.sha256(source).digest(), [files[each] for each in dict.fromkeys(modules) if each in files]
+
+
+@cache
+def _source_files() -> dict[str, str]:
+    """This library's, by their dotted names."""
+    found = {}
+    for folder, inner, names in os.walk(_PACKAGE):
+        inner[:] = [each for each in inner if each != "__pycache__"]
+        package = os.path.relpath(folder, _PACKAGE.parent).replace(os.sep, ".")
+        found |= {
+            f"{package}.{each[:-3]}": os.path.join(folder, each) for each in names if each.endswith(".py")
+        }
+    return found
 
 
 def _digest_of_content(folder: Path) -> bytes:
