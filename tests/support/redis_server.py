@@ -1,5 +1,6 @@
 """A real Redis on loopback, which keeps its data through a kill."""
 
+import os
 import shutil
 import signal
 import socket
@@ -51,6 +52,7 @@ class RedisServer:
     def freeze(self):
         """It then accepts connections and never replies."""
         self.process.send_signal(signal.SIGSTOP)
+        os.waitpid(self.process.pid, os.WUNTRACED)  # on a busy machine, it may answer for a moment yet
 
     def thaw(self):
         self.process.send_signal(signal.SIGCONT)
