@@ -122,7 +122,7 @@ def _read(file: str) -> tuple[bytes, list[str]]:
 @cache
 def _source_files() -> dict[str, str]:
     """This library's, by their dotted names."""
-    found = {}
+    found: dict[str, str] = {}
     for folder, inner, names in os.walk(_PACKAGE):
         inner[:] = [each for each in inner if each != "__pycache__"]
         package = os.path.relpath(folder, _PACKAGE.parent).replace(os.sep, ".")
