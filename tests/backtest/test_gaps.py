@@ -170,3 +170,13 @@ def test_a_replay_reaches_back_before_a_listing():
     ]
     assert np.log1p(result.pnl) == pytest.approx(market, rel=0.25)
     assert warnings_of(result)["gaps_filled"].severity == "warning"
+
+
+@pytest.mark.parametrize(
+    ("terms", "warned"), [({"price": 5.0}, True), ({"volatility": {"model": "black", "value": 0.2}}, False)]
+)
+def test_a_market_price_is_hindsight_and_is_said_to_be(terms, warned):
+    prices = stocks(205, series=1)
+    option = {"type": "option", "asset": "S0", "right": "call", "quantity": 1, "expiry": 0.5}
+    option |= {"strike": prices.S0.iloc[-1], "rate": 0.0, **terms}
+    assert ("price_looks_ahead" in warnings_of(backtest(prices, portfolio={"positions": [option]}))) == warned
