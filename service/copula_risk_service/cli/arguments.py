@@ -8,7 +8,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from copula_risk_service.cli.errors import CommandError
-from copula_risk_service.cli.flags import FILE_FLAGS, MODEL_FLAGS, POSITION_FLAGS, SHARED_FLAGS, in_flags
+from copula_risk_service.cli.flags import (
+    FILE_FLAGS,
+    MODEL_FLAGS,
+    POSITION_FLAGS,
+    REPEATED_POSITION_FLAGS,
+    SHARED_FLAGS,
+    in_flags,
+)
 
 Part = Literal["positions", "model", "paths", "confidence"]
 
@@ -61,6 +68,8 @@ def _add_positions(parser: argparse.ArgumentParser) -> None:
         "--portfolio-value", type=float, metavar="N", help="the money that weights are shares of"
     )
     _add_flags(group, POSITION_FLAGS)
+    for name, (form, meaning) in REPEATED_POSITION_FLAGS.items():
+        group.add_argument(f"--{name}", action="append", metavar=form, help=meaning)
     for name in SHARED_FLAGS:
         group.add_argument(f"--positions-{name.replace('_', '-')}", help=argparse.SUPPRESS)
 
@@ -103,7 +112,9 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 def _add_flags(group: Any, flags: dict[str, tuple[str | tuple[str, ...], str]]) -> None:
     for name, (form, meaning) in flags.items():
-        shape = {"metavar": form} if isinstance(form, str) else {"choices": form}
+        shape: dict[str, Any] = {"metavar": form} if isinstance(form, str) else {"choices": form}
+        if form == "RATE":
+            shape["type"] = float
         group.add_argument(f"--{name.replace('_', '-')}", help=meaning.replace("%", "%%"), **shape)
 
 
@@ -218,7 +229,7 @@ def _portfolio(arguments: argparse.Namespace, data: Any) -> Any:
     from copula_risk.errors import InputError
     from copula_risk.library.positions import read_positions
 
-    options = {name: getattr(arguments, name) for name in POSITION_FLAGS}
+    options = {name: getattr(arguments, name) for name in (*POSITION_FLAGS, *REPEATED_POSITION_FLAGS)}
     options |= {name: getattr(arguments, f"positions_{name}") for name in SHARED_FLAGS}
     if arguments.positions is None:
         if any(options.values()):

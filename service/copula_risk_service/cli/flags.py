@@ -32,6 +32,13 @@ POSITION_FLAGS: dict[str, tuple[str | tuple[str, ...], str]] = {
     "size": (("quantity", "value", "weight"), "what the table's sizes are"),
     "size_column": ("HEADER", "the table's column of sizes"),
     "asset_column": ("HEADER", "the table's column of assets"),
+    "currency": ("CODE", "to report in (default: the table's own)"),
+    "rate": ("RATE", "of interest for the table's listed options, such as 0.04 (default: 0)"),
+    "balances": (("true", "false"), "whether to read the cash that stands outside the table"),
+}
+REPEATED_POSITION_FLAGS = {
+    "skip": ("NAME", "leave out the rows of this asset or type; repeat it"),
+    "rename": ("OLD->NEW", "the history's name for an asset, in quotes; repeat it"),
 }
 # Options that both kinds of file have are spelt --positions-NAME for the table of positions.
 SHARED_FLAGS = ("unit", "sheet", "decimal", "date_order", "header_row", "last_row", "separator", "encoding")
@@ -45,6 +52,7 @@ MODEL_FLAGS = {
 _FLAG_OF_FIELD = {
     **{path: name for name, (path, _) in MODEL_FLAGS.items()},
     **{name: name for name in (*FILE_FLAGS, *POSITION_FLAGS, "kinds", "series", "missing", "start", "end")},
+    **{name: name for name in REPEATED_POSITION_FLAGS},
     **{name: name for name in ("portfolio_value", "refit_every", "last_days", "confidence", "window")},
     "as_of": "as_of",
     "proxies": "proxy",
@@ -54,6 +62,7 @@ _FLAG_OF_FIELD = {
     "simulation.paths": "paths",
     "simulation.seed": "seed",
 }
+_ALSO_FIELDS_OF_A_POSITION = ("currency", "rate")
 # A quoted word is an option, unless it stands where a message lists the user's own names.
 _OPTION_IN_MESSAGE = re.compile(
     r"(?<!', )(?<!: )(?<!under )(?<!eries )(?<!olumn )(?<!has )'(?:model\.)?([a-z_.]+?)(?:\.\d+)?'"
@@ -62,6 +71,7 @@ _ADVICE = {
     "positions_required": (
         "\nFor example: --curve USD --quote par --compounding semiannual, or --quantity '10 Yr=-8000000'"
     ),
+    "unknown_asset": "\nWith --positions, --rename 'OLD->NEW' matches a name, and --skip NAME leaves it out",
     "non_positive_price": "\nFor example: --kinds NAME=absolute_prices, or --window to leave that day out",
 }
 
@@ -70,14 +80,14 @@ def in_flags(message: str, *, of_positions: bool = False) -> str:
     """A library's message that is safe to print, with its options spelt as flags."""
     from copula_risk.library.summaries import printable
 
+    of_positions = of_positions or message.startswith("Positions:")
+
     def flag(match: re.Match[str]) -> str:
         name = _FLAG_OF_FIELD.get(match[1])
-        prefix = (
-            "positions_"
-            if name in SHARED_FLAGS and (of_positions or message.startswith("Positions:"))
-            else ""
-        )
-        return match[0] if name is None else f"--{prefix}{name}".replace("_", "-")
+        if name is None or (name in _ALSO_FIELDS_OF_A_POSITION and not of_positions):
+            return match[0]
+        prefix = "positions_" if name in SHARED_FLAGS and of_positions else ""
+        return f"--{prefix}{name}".replace("_", "-")
 
     return printable(_OPTION_IN_MESSAGE.sub(flag, message))
 

@@ -56,6 +56,15 @@ def test_the_table_shows_the_librarys_figures(command):
     assert "No positions" not in printed
 
 
+def test_the_flags_that_a_refusal_of_positions_advises_work(command, folder):
+    (folder / "book.csv").write_text("Symbol,Quantity\nSPX,2\nGOLD,5\nOIL,1")
+    arguments = ["var", "prices.csv", "--positions", "book.csv", "--json", *QUICK]
+    assert re.search("--rename .* --skip", command(*arguments, status=2).err)
+    arguments += ["--rename", "SPX->SP500", "--skip", "GOLD", "--skip", "OIL"]
+    found = json.loads(command(*arguments, "--currency", "USD", "--rate", "0.04", "--balances", "false").out)
+    assert found["portfolio_value"] == pytest.approx(2 * PRICES["SP500"].iloc[-1])
+
+
 def test_flags_reach_the_model_and_override_its_json(command, folder):
     (folder / "book.csv").write_text("asset;amount\nSP500;1.200")
     flags = "--positions book.csv --size quantity --positions-decimal comma --confidence 0.9,0.95 --horizon 3"
