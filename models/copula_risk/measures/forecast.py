@@ -11,7 +11,7 @@ import numpy as np
 
 from copula_risk.arrays import FloatArray
 from copula_risk.errors import Notice
-from copula_risk.measures.tail import RiskFigure, Subset, es_share_of_worst, measure_tail, tail_mass
+from copula_risk.measures.tail import RiskFigure, es_share_of_worst, measure_tail, tail_mass
 from copula_risk.simulation.scenarios import Sampling
 
 _level = attrgetter("confidence")
@@ -41,15 +41,14 @@ class SampledPnl(PnlForecast):
     pnl: FloatArray
     sampling: Sampling
     warnings: tuple[Notice, ...] = ()
-    subset: Subset | None = None  # the paths that `pnl` is of, if it leaves out some that are not in the tail
 
     @property
     def outcomes(self) -> int:
-        return len(self.pnl) if self.subset is None else self.subset.outcomes
+        return len(self.pnl)
 
     def figures(self, confidence: Sequence[float]) -> tuple[RiskFigure, ...]:
         if (levels := tuple(confidence)) not in self._figures:
-            self._figures[levels] = measure_tail(self.pnl, levels, self.sampling, self.subset)
+            self._figures[levels] = measure_tail(self.pnl, levels, self.sampling)
         return self._figures[levels]
 
     def tail(self, confidence: Sequence[float]) -> FloatArray:
