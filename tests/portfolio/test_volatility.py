@@ -42,9 +42,9 @@ def test_an_implied_volatility_is_a_risk_factor_however_it_is_held(kind, series_
 def test_a_volatility_moved_below_zero_is_held_there_with_a_notice():
     factors = market(kinds=KINDS | {"VOL": "rates"})
     held = priced(factors, position("option", volatility=IMPLIED, strike=90))
-    pnl, notices = held.revalue(shock(factors, VOL=-0.5))
+    pnl, warnings = held.revalue(shock(factors, VOL=-0.5))
     assert pnl[0] == pytest.approx(1000 * (100 - 90 * np.exp(-0.015)) - held.value)
-    assert codes(notices) == ["volatility_at_zero"]
+    assert codes(warnings) == ["volatility_at_zero"]
 
 
 @pytest.mark.parametrize(

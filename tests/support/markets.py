@@ -126,8 +126,8 @@ def random_scenarios(factors, paths, days=10, dtype=np.float64):
     return Scenarios(factors.names, moves.astype(dtype), days, "given")
 
 
-def codes(notices):
-    return [notice.code for notice in notices]
+def codes(warnings):
+    return [notice.code for notice in warnings]
 
 
 @contextmanager

@@ -27,7 +27,7 @@ def check_stated_prices(positions: Iterable[Position], price_of: Callable[[str],
             found["warning" if ratio > _DOUBTFUL_RATIO else "info"][position.asset] = (
                 f"'{position.asset}' is stated at {position.stated_price:,.6g} and stands at {price:,.6g}"
             )
-    notices = []
+    warnings = []
     if assets := found["warning"]:
         cause = (
             "A factor of 100 is usually pence against pounds."
@@ -38,14 +38,14 @@ def check_stated_prices(positions: Iterable[Position], price_of: Callable[[str],
             f"The history's prices are far from the positions' own: {_joined(assets)}. {cause} Quantities "
             "are valued at the history's prices, so correct the history or size these positions by 'value'."
         )
-        notices.append(Notice("price_mismatch", message, series=tuple(assets), severity="warning"))
+        warnings.append(Notice("price_mismatch", message, series=tuple(assets), severity="warning"))
     if assets := found["info"]:
         message = (
             f"The history's prices differ from the positions' own: {_joined(assets)}. Quantities are valued "
             "at the history's prices; check that both are of the same day and currency."
         )
-        notices.append(Notice("price_differs", message, series=tuple(assets), severity="info"))
-    return notices
+        warnings.append(Notice("price_differs", message, series=tuple(assets), severity="info"))
+    return warnings
 
 
 def is_hundredfold(one: float, other: float) -> bool:

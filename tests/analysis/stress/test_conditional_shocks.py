@@ -19,7 +19,7 @@ def given(series, **size):
 
 
 @pytest.mark.parametrize(
-    ("days", "change", "stretch", "notices"),
+    ("days", "change", "stretch", "warnings"),
     [
         (1, -2, 1, []),
         (1, -5, 1, ["shock_extrapolated"]),
@@ -27,7 +27,7 @@ def given(series, **size):
         (9, -6, 1, []),
     ],
 )
-def test_gaussian_figures_follow_the_formulas(days, change, stretch, notices):
+def test_gaussian_figures_follow_the_formulas(days, change, stretch, warnings):
     held, slopes = np.array([3.0, -1, 2]), COVARIANCE[0] / COVARIANCE[0, 0]
     deviation = stretch * np.sqrt(days * held @ (COVARIANCE - np.outer(slopes, COVARIANCE[0])) @ held)
     fields = {"paths": 2**15, "horizon_days": days, "by_position": True}
@@ -36,7 +36,7 @@ def test_gaussian_figures_follow_the_formulas(days, change, stretch, notices):
     np.testing.assert_allclose([each.pnl for each in result.positions], held * slopes * change, rtol=0.01)
     assert result.pnl == pytest.approx(sum(each.pnl for each in result.positions))
     assert result.risk[0].var + result.pnl == pytest.approx(stats.norm.ppf(0.99) * deviation, rel=0.02)
-    assert codes(result.warnings) == notices
+    assert codes(result.warnings) == warnings
 
 
 @pytest.mark.parametrize("days", [1, 10])

@@ -30,7 +30,7 @@ _ROWS_TO_SHOW_A_SPACING = 12
 
 def read_files(files: Sequence[SourceFile], options: ReadOptions, onto: History | None) -> HistoryReading:
     readings = _read_each(files, options)
-    notices = [
+    warnings = [
         replace(notice, message=f"{reading.account.file}: {notice.message}") if len(readings) > 1 else notice
         for reading in readings
         for notice in reading.warnings
@@ -42,26 +42,26 @@ def read_files(files: Sequence[SourceFile], options: ReadOptions, onto: History 
             message = f"'{option}' names {listed(unknown)}, which no file has values for."
             raise option_error("unknown_series", message, option)
     if len(readings) > 1:
-        notices += _check_join(readings)
+        warnings += _check_join(readings)
     curves = curves_of(names, options)
     kinds: dict[str, Kind] = dict.fromkeys(names, options.kind or "prices")
     pillar_kind: Kind = "prices" if options.quote == "discount" else "rates"
     kinds |= {name: pillar_kind for curve in curves.values() for name in curve.pillars}
     kinds |= options.kinds
     if onto is not None:
-        series, _ = _in_one_unit(series, _inherited(kinds, options, onto), onto.unit, notices)
-        history = onto.appended(names, *_joined(names, series, notices))
+        series, _ = _in_one_unit(series, _inherited(kinds, options, onto), onto.unit, warnings)
+        history = onto.appended(names, *_joined(names, series, warnings))
     else:
-        series, unit = _in_one_unit(series, kinds, options.unit, notices)
-        history = History.of(names, *_joined(names, series, notices), kinds=kinds, unit=unit, curves=curves)
+        series, unit = _in_one_unit(series, kinds, options.unit, warnings)
+        history = History.of(names, *_joined(names, series, warnings), kinds=kinds, unit=unit, curves=curves)
         if history.rows >= _ROWS_TO_SHOW_A_SPACING:
             spacing = spacing_warnings(history, np.arange(history.rows))
-            notices += [notice for notice in spacing if notice.code == "not_daily"]
+            warnings += [notice for notice in spacing if notice.code == "not_daily"]
         if options.kind is None and options.quote != "discount":
-            notices += _kind_warnings(
+            warnings += _kind_warnings(
                 [each for each in series if kinds[each.name] == "prices" and each.name not in options.kinds]
             )
-    return HistoryReading(history, tuple(reading.account for reading in readings), merged(notices))
+    return HistoryReading(history, tuple(reading.account for reading in readings), merged(warnings))
 
 
 def _inherited(kinds: dict[str, Kind], options: ReadOptions, onto: History) -> dict[str, Kind]:
@@ -116,7 +116,7 @@ def _check_join(readings: list[FileSeries]) -> list[Notice]:
 
 
 def _in_one_unit(
-    series: list[Series], kinds: dict[str, Kind], unit: Unit | None, notices: list[Notice]
+    series: list[Series], kinds: dict[str, Kind], unit: Unit | None, warnings: list[Notice]
 ) -> tuple[list[Series], Unit]:
     """Percent signs set the unit if all returns and rates carry them; else those become decimals."""
     scalable = [each for each in series if kinds[each.name] not in _PRICE_KINDS]
@@ -125,14 +125,14 @@ def _in_one_unit(
     signed = [each for each in scalable if each.percent and unit != "percent"]
     if signed:
         message = f"Divided by 100 for their percent signs: {listed(each.name for each in signed)}."
-        notices.append(Notice("percent_converted", message, tuple(each.name for each in signed), "info"))
+        warnings.append(Notice("percent_converted", message, tuple(each.name for each in signed), "info"))
     return [
         replace(each, values=hundredths(each.values)) if each in signed else each for each in series
     ], unit or "decimal"
 
 
 def _joined(
-    names: list[str], series: list[Series], notices: list[Notice]
+    names: list[str], series: list[Series], warnings: list[Notice]
 ) -> tuple[FloatArray, DateArray | None]:
     check_size(1, len(names))
     column_of = {name: column for column, name in enumerate(names)}
@@ -159,9 +159,9 @@ def _joined(
         message = (
             f"Given more than once with the same values, and kept once: {listed(dates[sorted(repeated)])}."
         )
-        notices.append(Notice("duplicates_merged", message, severity="info"))
+        warnings.append(Notice("duplicates_merged", message, severity="info"))
     if (empty := np.isnan(values).all(axis=1)).any():
-        notices.append(
+        warnings.append(
             Notice(
                 "empty_dates",
                 f"Left out for having no value at all: {listed(dates[empty])}.",

@@ -48,7 +48,7 @@ def select_columns(
     bars: Mapping[int, str],
     instrument: str | None,
     options: ReadOptions,
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> Selection:
     """`instrument` is what to call a series that the table names only by its field, or not at all.
 
@@ -60,7 +60,7 @@ def select_columns(
         pairs = [(instrument or "", bars.get(column, f"column {column + 1}")) for column in columns]
         return _one_field_each("ohlc", pairs, columns, options)
     if not named:
-        return _unnamed(columns, instrument, notices)
+        return _unnamed(columns, instrument, warnings)
     names = [header.names[column] for column in named]
     if header.fields is not None:
         pairs = [(header.names[column], header.fields[column]) for column in named]
@@ -82,13 +82,13 @@ def select_columns(
     )
 
 
-def _unnamed(columns: list[int], instrument: str | None, notices: list[Notice]) -> Selection:
+def _unnamed(columns: list[int], instrument: str | None, warnings: list[Notice]) -> Selection:
     names = [f"{instrument or 'column'} {column + 1}" for column in columns]
     names = [instrument] if instrument and len(columns) == 1 else names
     message = (
         f"No header was found, so the series are called {listed(names)}. If there is one, set 'header_row'."
     )
-    notices.append(Notice("no_header", message, severity="info"))
+    warnings.append(Notice("no_header", message, severity="info"))
     return Selection("wide", list(zip(names, columns, strict=True)))
 
 

@@ -49,11 +49,11 @@ class FileSeries:
 
 
 def read_series(grid: Grid, options: ReadOptions) -> FileSeries:
-    notices = list(grid.warnings)
-    parts = [_read_table(table, options, notices) for table in find_tables(grid, options, notices)]
+    warnings = list(grid.warnings)
+    parts = [_read_table(table, options, warnings) for table in find_tables(grid, options, warnings)]
     series = [each for part, _ in parts for each in part]
     _check_repeats(series)
-    series = [_without_gap_codes(each, notices) for each in series]
+    series = [_without_gap_codes(each, warnings) for each in series]
     names = tuple(dict.fromkeys(each.name for each in series))
     facts = parts[0][1] | {
         "last_row": max(facts["last_row"] for _, facts in parts),
@@ -61,11 +61,11 @@ def read_series(grid: Grid, options: ReadOptions) -> FileSeries:
         "series": names,
         "tenors": tenors_of(names),
     }
-    return FileSeries(series, FileAccount(**grid.origin.model_dump() | facts), list(dict.fromkeys(notices)))
+    return FileSeries(series, FileAccount(**grid.origin.model_dump() | facts), list(dict.fromkeys(warnings)))
 
 
 def _read_table(
-    table: Table, options: ReadOptions, notices: list[Notice]
+    table: Table, options: ReadOptions, warnings: list[Notice]
 ) -> tuple[list[Series], dict[str, Any]]:
     body, header = table.body, table.header
     dates, date_format = None, None
@@ -73,7 +73,7 @@ def _read_table(
         message = (
             "No dates were found, so the rows are taken to be oldest first. Reverse them if they are not."
         )
-        notices.append(Notice("no_dates", message, severity="warning"))
+        warnings.append(Notice("no_dates", message, severity="warning"))
     else:
         dates, order = read_dates(body, table.dates, options)
         date_format = table.dates.coding or order
@@ -87,12 +87,12 @@ def _read_table(
         oldest_first = bool(dates is None or dates[0] <= dates[-1])
         bars = find_bars(numbers, columns, oldest_first=oldest_first, unnamed=not header.lines)
         selection = select_columns(
-            table, columns, bars, table.title or _stem(body.origin.file), options, notices
+            table, columns, bars, table.title or _stem(body.origin.file), options, warnings
         )
         series = _wide_series(selection, numbers, dates, options)
-        notices += _order_warnings(table, dates)
+        warnings += _order_warnings(table, dates)
     else:
-        selection, series = _long_series(table, key, columns, numbers, dates, options, notices)
+        selection, series = _long_series(table, key, columns, numbers, dates, options, warnings)
     used = {key, *(column for _, column in selection.columns)}
     ignored = [
         column
@@ -100,9 +100,9 @@ def _read_table(
         if column not in used and (header.names[column] or not numbers.is_empty(column))
     ]
     if selection.fields and not options.field and set(ignored) & set(columns):
-        notices.append(field_notice(selection.fields))
+        warnings.append(field_notice(selection.fields))
     if not options.series:
-        notices += _column_warnings(table, selection, ignored, numbers)
+        warnings += _column_warnings(table, selection, ignored, numbers)
     return series, {
         "layout": selection.layout,
         "header_rows": header.lines,
@@ -135,7 +135,7 @@ def _long_series(
     numbers: Numbers,
     dates: DateArray,
     options: ReadOptions,
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> tuple[Selection, list[Series]]:
     columns = [column for column in columns if table.header.names[column]] or columns
     labels = [table.header.label(column) for column in columns]
@@ -157,7 +157,7 @@ def _long_series(
             if (prices := adjusted_prices(values[own], earned[own], dates[own])) is not None:
                 values[own] = prices
                 adjusted.append(name)
-        notices += [_adjustment_notice(adjusted, field, table.header.names[returns])] if adjusted else []
+        warnings += [_adjustment_notice(adjusted, field, table.header.names[returns])] if adjusted else []
     series = [
         _series(name, values[own], dates[own], percent[own])
         for name, own in zip(_renamed(list(groups), options), groups.values(), strict=True)
@@ -241,7 +241,7 @@ def _check_repeats(series: list[Series]) -> None:
             raise InputError("duplicate_series", f"Two columns are called '{each.name}'. Rename one.")
 
 
-def _without_gap_codes(series: Series, notices: list[Notice]) -> Series:
+def _without_gap_codes(series: Series, warnings: list[Notice]) -> Series:
     """Take out a code such as -99.99, unless the series really does go that low."""
     if not (series.values <= max(_GAP_CODES)).any():
         return series
@@ -249,5 +249,5 @@ def _without_gap_codes(series: Series, notices: list[Notice]) -> Series:
     if not coded.any() or (series.values[~coded] < series.values[coded].max() / 2).any():
         return series
     message = f"Series '{series.name}' is {series.values[coded][0]:g} on {coded.sum()} row(s), read as gaps."
-    notices.append(Notice("gap_codes", message, series=(series.name,), severity="info"))
+    warnings.append(Notice("gap_codes", message, series=(series.name,), severity="info"))
     return replace(series, values=np.where(coded, np.nan, series.values))

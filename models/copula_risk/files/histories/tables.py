@@ -36,28 +36,28 @@ class Table:
         return None if self.dates is None else self.header.names[self.dates.column]
 
 
-def find_tables(grid: Grid, options: ReadOptions, notices: list[Notice]) -> list[Table]:
+def find_tables(grid: Grid, options: ReadOptions, warnings: list[Notice]) -> list[Table]:
     """The grid's table, or its tables if several stand side by side, each with its own dates."""
-    grid = _first_of_titled_tables(grid, notices)
+    grid = _first_of_titled_tables(grid, warnings)
     found = find_date_columns(grid, options.date_column)
-    if not found and (rearranged := _with_dates_in_a_column(grid, notices)):
+    if not found and (rearranged := _with_dates_in_a_column(grid, warnings)):
         grid, found = rearranged, find_date_columns(rearranged, None)
     if not found:
-        table = _table(grid, None, options, notices)
+        table = _table(grid, None, options, warnings)
         _check_undated(table, options)
         return [table]
     if not (blocks := _side_by_side(grid, found)):
-        return [_table(grid, found[0], options, notices)]
+        return [_table(grid, found[0], options, warnings)]
     tables = []
     for dates, block in blocks:
-        table = _table(block, replace(dates, column=0), options, notices)
+        table = _table(block, replace(dates, column=0), options, warnings)
         above = block.between_lines(None, int(table.body.lines[0]) - 1).column(0).to_pylist()
         title = next((as_name(text) for text in reversed(above) if text and not names_dates(text)), None)
         tables.append(replace(table, title=title))
     return tables
 
 
-def _first_of_titled_tables(grid: Grid, notices: list[Notice]) -> Grid:
+def _first_of_titled_tables(grid: Grid, warnings: list[Notice]) -> Grid:
     """Kenneth French's files stack tables, each under a title and a header whose corner is empty."""
     counts = grid.filled.sum(axis=1)
     starts = (
@@ -71,12 +71,12 @@ def _first_of_titled_tables(grid: Grid, notices: list[Notice]) -> Grid:
                 f"Only the first table was read, not {quoted(title)} at line {grid.lines[row - 1]} or any "
                 "after it. Set 'header_row' to read another."
             )
-            notices.append(Notice("tables_skipped", message, severity="info"))
+            warnings.append(Notice("tables_skipped", message, severity="info"))
             return grid.with_rows(slice(row - 1))
     return grid
 
 
-def _table(grid: Grid, dates: DateColumn | None, options: ReadOptions, notices: list[Notice]) -> Table:
+def _table(grid: Grid, dates: DateColumn | None, options: ReadOptions, warnings: list[Notice]) -> Table:
     rows = undated_rows(grid, options) if dates is None else dated_rows(grid, dates, options)
     unbroken = rows[-1] - rows[0] + 1 == len(rows)  # a slice copies nothing
     body = grid.with_rows(slice(rows[0], rows[-1] + 1) if unbroken else rows)
@@ -91,8 +91,8 @@ def _table(grid: Grid, dates: DateColumn | None, options: ReadOptions, notices: 
         width = int(grid.widths[header_rows].max())
         if np.all(body.widths == width + 1) and _lacks_corner(header, body, date_column):
             header, width = replace(header, names=["", *header.names[:-1]]), width + 1
-        notices += check_widths(body, width)
-    notices += check_other_rows(grid, rows, header_rows, date_column)
+        warnings += check_widths(body, width)
+    warnings += check_other_rows(grid, rows, header_rows, date_column)
     return Table(body, header, dates)
 
 
@@ -118,13 +118,13 @@ def _check_undated(table: Table, options: ReadOptions) -> None:
         raise option_error("no_table", message, "sheet")
 
 
-def _with_dates_in_a_column(grid: Grid, notices: list[Notice]) -> Grid | None:
+def _with_dates_in_a_column(grid: Grid, warnings: list[Notice]) -> Grid | None:
     """The grid rearranged, if its dates run across a row or are split into year, month and day."""
     for row in range(min(grid.height, HEADER_DEPTH)):
         cells, rest = grid.row(row), grid.with_rows(slice(row, None))
         if sum(map(is_date, cells)) >= max(2, 0.6 * sum(map(bool, cells))):
             message = f"The dates run across line {grid.lines[row]}; 'line' means column from here on."
-            notices.append(Notice("dates_across", message, severity="info"))
+            warnings.append(Notice("dates_across", message, severity="info"))
             return rest.transposed()
         words = [word(cell) for cell in cells]
         if all(part in words for part in _DATE_PARTS):

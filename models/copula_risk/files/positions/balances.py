@@ -40,7 +40,7 @@ def cash_outside(
     sections: list[Section],
     tables: Sequence[PositionTable],
     positions: Sequence[Position],
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> list[Position]:
     """The account's balances, unless the positions have cash of their own or are only weights."""
     cells = tables[0].cells
@@ -56,9 +56,9 @@ def cash_outside(
     has_risk = len((currencies - {None}) | named) > 1
     if not (wanted or has_risk):
         what = "Cash outside the table of positions has no risk, and was left out ('balances' reads it)"
-        notices += lines_notice("balances_skipped", what, lines)
+        warnings += lines_notice("balances_skipped", what, lines)
         return []
-    notices += lines_notice("balances_read", "Read as cash, from outside the table of positions", lines)
+    warnings += lines_notice("balances_read", "Read as cash, from outside the table of positions", lines)
     return [
         Cash.model_validate(
             {"type": "cash", "value": amount, "currency": currency if named or has_risk else None}

@@ -34,11 +34,11 @@ class Cells:
     """A column is read when it is first needed, so that one which no position uses cannot refuse the file."""
 
     def __init__(
-        self, body: Grid, columns: Columns, numbers: Numbers, options: PositionOptions, notices: list[Notice]
+        self, body: Grid, columns: Columns, numbers: Numbers, options: PositionOptions, warnings: list[Notice]
     ) -> None:
         self.body, self.columns, self.numbers, self.options = body, columns, numbers, options
         self.used: dict[int, str] = {}  # by column, the field that it filled
-        self._notices = notices
+        self._warnings = warnings
         self._texts: dict[int, list[str]] = {}
         self._values: dict[str, list[Cell]] = {}
         self._figures: dict[int, list[float]] = {}
@@ -139,7 +139,7 @@ class Cells:
             raise option_error("ambiguous_unit", message, "unit")
         if unit is None:
             message = f"Column '{name}' was divided by 100 for its header; 'unit' 'decimal' prevents that."
-            self._notices.append(Notice("percent_converted", message, severity="info"))
+            self._warnings.append(Notice("percent_converted", message, severity="info"))
         return unit != "decimal"
 
 

@@ -94,7 +94,7 @@ def find_columns(
     numbers: Numbers,
     options: PositionOptions,
     series: Collection[str],
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> Columns:
     """`series` are the history's names, if one is at hand."""
     roles, sample = roles_of(names), list(zip(*body.sample(), strict=True))
@@ -115,7 +115,7 @@ def find_columns(
     if not any(role in roles for role in (*IDENTIFIERS, "type", "underlying_symbol")):
         texts = [column for column, cells in enumerate(sample) if any(cells) and column not in numeric]
         texts = [column for column in texts if column not in roles.values()]
-        roles["ticker"] = _unknown_asset_column(names, texts, sample, series, notices)
+        roles["ticker"] = _unknown_asset_column(names, texts, sample, series, warnings)
     for role, column in roles.items():
         is_read = role not in SIZES or role == next(size for size in (options.size, *SIZES) if size in roles)
         if is_read and role != "price" and holds_numbers(role) and _SCALED.search(names[column]):
@@ -242,7 +242,7 @@ def _unknown_asset_column(
     texts: list[int],
     sample: list[tuple[str, ...]],
     series: Collection[str],
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> int:
     """A column under an unknown header names the assets only if its cells show that it does."""
 
@@ -261,7 +261,7 @@ def _unknown_asset_column(
         message = f"No column is known to name the assets. Set 'asset_column' if one of {offered} does."
         raise option_error("no_table", message, "asset_column")
     message = f"Column '{names[likely[0]]}' was taken to name the assets; 'asset_column' chooses another."
-    notices.append(Notice("asset_column_chosen", message, severity="info"))
+    warnings.append(Notice("asset_column_chosen", message, severity="info"))
     return likely[0]
 
 

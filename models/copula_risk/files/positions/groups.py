@@ -19,10 +19,10 @@ _BARE_OPTION = re.compile(
 _SAME_SUM = 1e-4
 
 
-def without_group_heads(rows: list[Row], notices: list[Notice]) -> list[Row]:
+def without_group_heads(rows: list[Row], warnings: list[Notice]) -> list[Row]:
     kept = _without_sums_above(_by_underlying(rows))
     lines = sorted({row.line for row in rows} - {row.line for row in kept})
-    notices += lines_notice("groups_skipped", "Skipped for summing the rows beneath them", lines)
+    warnings += lines_notice("groups_skipped", "Skipped for summing the rows beneath them", lines)
     return kept
 
 

@@ -54,20 +54,20 @@ def keep_companies_apart(drafts: Sequence[Draft], prices: Mapping[str, float]) -
             if near != {draft.row.text(role)}:
                 draft.fields["asset"] = f"{asset} ({draft.row.text(role)})"[: capacity.MAX_NAME_LENGTH]
                 renamed.append(draft.asset)
-    notices = []
+    warnings = []
     if shared:
         message = (
             f"{listed(shared)} stands for more than one security, so rows were kept apart as "
             f"{listed(dict.fromkeys(renamed))}. Give the history series of these names, or set 'rename'."
         )
-        notices.append(Notice("shared_ticker", message, series=tuple(shared), severity="warning"))
+        warnings.append(Notice("shared_ticker", message, series=tuple(shared), severity="warning"))
     if doubtful:
         message = (
             f"{listed(doubtful)} stands on rows with different names, which were read as one security. "
             "If they are not, set 'asset_column' to a column that tells them apart."
         )
-        notices.append(Notice("doubtful_ticker", message, series=tuple(doubtful), severity="warning"))
-    return notices
+        warnings.append(Notice("doubtful_ticker", message, series=tuple(doubtful), severity="warning"))
+    return warnings
 
 
 def _distinguishing_role(rows: list[Row]) -> str | None:
@@ -89,7 +89,7 @@ def _unit_price(row: Row) -> float | None:
     return abs(value / quantity) if quantity and value else row.figure("price")
 
 
-def several_dates_notices(drafts: Sequence[Draft]) -> list[Notice]:
+def several_dates_warnings(drafts: Sequence[Draft]) -> list[Notice]:
     """A file of daily holdings lists each one again every day. So may a log of purchases, which adds up."""
     days: dict[str, set[str]] = {}
     for draft in drafts:
@@ -124,7 +124,7 @@ def mend_hundredfold(drafts: Sequence[Draft], prices: Mapping[str, float]) -> No
             draft.findings = draft.findings - {"size_chosen"} | {"sized_by_value"}
 
 
-def unmatched_notices(drafts: Sequence[Draft], prices: Mapping[str, float]) -> list[Notice]:
+def unmatched_warnings(drafts: Sequence[Draft], prices: Mapping[str, float]) -> list[Notice]:
     lacking = dict.fromkeys(d.asset for d in drafts if "asset" in d.fields and d.asset not in prices)
     if not lacking:
         return []

@@ -66,32 +66,32 @@ def _last_prices(history: History) -> dict[str, float]:
 
 
 def _read_grid(grid: Grid, options: PositionOptions, prices: Mapping[str, float]) -> PortfolioReading:
-    notices = list(grid.warnings)
+    warnings = list(grid.warnings)
     sections = sections_of(grid, header_is_first=options.header_row is not None)
-    tables = _read_tables(grid, sections, options, prices, notices)
+    tables = _read_tables(grid, sections, options, prices, warnings)
     drafts = sorted((draft for table in tables for draft in table.drafts), key=lambda draft: draft.row.line)
     if not drafts:
         raise InputError("no_table", "The file has no rows of positions.")
     if len(drafts) > capacity.MAX_POSITIONS:
         raise InputError("limit_exceeded", f"The file has more than {capacity.MAX_POSITIONS:,} positions.")
-    notices += identities.keep_companies_apart(drafts, prices)
+    warnings += identities.keep_companies_apart(drafts, prices)
     identities.rename(drafts, options.rename)
     identities.mend_hundredfold(drafts, prices)
     positions = [draft.position() for draft in drafts]
-    positions += cash_outside(grid, sections, tables, positions, notices)
+    positions += cash_outside(grid, sections, tables, positions, warnings)
     account = _account(grid, tables, drafts)
     if account.ignored_columns:
-        notices.append(
+        warnings.append(
             Notice("columns_ignored", f"Not read: {listed(account.ignored_columns)}.", severity="info")
         )
-    notices += check_stated_totals(grid, [draft.row for draft in drafts])
-    notices += identities.several_dates_notices(drafts)
-    notices += _findings(drafts) + _weight_notices(positions)
+    warnings += check_stated_totals(grid, [draft.row for draft in drafts])
+    warnings += identities.several_dates_warnings(drafts)
+    warnings += _findings(drafts) + _weight_warnings(positions)
     if prices:
-        notices += identities.unmatched_notices(drafts, prices)
-        notices += check_stated_prices(positions, lambda name: prices.get(name, math.nan))
-    portfolio = _portfolio(drafts, positions, options, base_currency(grid), list(prices), notices)
-    return PortfolioReading(portfolio, account, merged(notices))
+        warnings += identities.unmatched_warnings(drafts, prices)
+        warnings += check_stated_prices(positions, lambda name: prices.get(name, math.nan))
+    portfolio = _portfolio(drafts, positions, options, base_currency(grid), list(prices), warnings)
+    return PortfolioReading(portfolio, account, merged(warnings))
 
 
 def _read_tables(
@@ -99,16 +99,16 @@ def _read_tables(
     every: list[Section],
     options: PositionOptions,
     prices: Mapping[str, float],
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> list[PositionTable]:
     """A statement may have a table for each account or class of assets, or show the same money twice."""
     by_header: dict[tuple[str, ...], list[Section]] = {}
     for section in position_sections(
-        grid, every, header_is_first=options.header_row is not None, notices=notices
+        grid, every, header_is_first=options.header_row is not None, warnings=warnings
     ):
         by_header.setdefault(tuple(section.names), []).append(section)
     main, *others = by_header.values()
-    tables, repeats = [read_sections(grid, main, options, prices, notices)], []
+    tables, repeats = [read_sections(grid, main, options, prices, warnings)], []
     if len(main) == 2 and _is_shown_twice(tables[0]):
         tables, repeats = [read_sections(grid, main[:1], options, prices, [])], [tables[0].header_lines[1]]
     for sections in others:
@@ -126,9 +126,9 @@ def _read_tables(
             repeats.append(line)
         else:
             tables.append(table)
-            notices += own
+            warnings += own
     what = "Another table of positions was left out, as it may repeat the first ('header_row' reads it):"
-    notices += lines_notice("positions_skipped", what + " the header on", repeats, severity="warning")
+    warnings += lines_notice("positions_skipped", what + " the header on", repeats, severity="warning")
     return tables
 
 
@@ -168,7 +168,7 @@ def _findings(drafts: Sequence[Draft]) -> list[Notice]:
     def having(code: str) -> list[Draft]:
         return [draft for draft in drafts if code in draft.findings]
 
-    notices = [
+    warnings = [
         notice
         for code, what in _ROUTINE_FINDINGS.items()
         for notice in lines_notice(code, what, [draft.row.line for draft in having(code)])
@@ -176,7 +176,7 @@ def _findings(drafts: Sequence[Draft]) -> list[Notice]:
     for draft in having("size_chosen")[:1]:
         sizes = [size for size in SIZES if draft.row.has(size)]
         message = f"Of {' and '.join(sizes)}, the {sizes[0]} was read. Set 'size' to read another."
-        notices.append(Notice("size_chosen", message, severity="info"))
+        warnings.append(Notice("size_chosen", message, severity="info"))
     if unequal := having("value_mismatch"):
         shown = "; ".join(
             f"line {row.line} has {row.text('quantity')} of '{row.label}' at {row.text('price')}, "
@@ -189,20 +189,20 @@ def _findings(drafts: Sequence[Draft]) -> list[Notice]:
             "set 'size' to 'value' to read the values."
         )
         assets = tuple(dict.fromkeys(draft.asset for draft in unequal))
-        notices.append(Notice("value_mismatch", message, series=assets, severity="warning"))
+        warnings.append(Notice("value_mismatch", message, series=assets, severity="warning"))
     what = (
         "Exchanges of currencies were read as cash of their present value, so the currency risk that they "
         "add or hedge is left out. State any large one as an 'fx_forward'"
     )
     forwards = [draft.row.line for draft in having("forward_as_cash")]
-    notices += lines_notice("forward_as_cash", what, forwards, severity="warning")
+    warnings += lines_notice("forward_as_cash", what, forwards, severity="warning")
     if all(draft.fields["type"] == "cash" for draft in drafts) and len(drafts) > 1:
         message = "Every row was read as cash, so only exchange rates can give this portfolio any risk."
-        notices.append(Notice("only_cash", message, severity="warning"))
-    return notices
+        warnings.append(Notice("only_cash", message, severity="warning"))
+    return warnings
 
 
-def _weight_notices(positions: Sequence[Position]) -> list[Notice]:
+def _weight_warnings(positions: Sequence[Position]) -> list[Notice]:
     gross = sum(abs(getattr(position, "weight", None) or 0) for position in positions)
     message = f"The weights come to {gross:g} portfolios. For percentages, set 'unit' to 'percent'."
     return [Notice("doubtful_unit", message, severity="warning")] if gross > _DOUBTFUL_GROSS_WEIGHT else []
@@ -214,7 +214,7 @@ def _portfolio(
     options: PositionOptions,
     base: str | None,
     series: Sequence[str],
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> Portfolio:
     """The reporting currency is that of all the rows, or else the one that the file values them in."""
     stated = {
@@ -242,7 +242,7 @@ def _portfolio(
             message += " Set 'currency' to the one to report in."
         if len(valued_in) == 1:
             message += " Or set 'size' to 'value' for converted values, without currency risk."
-        notices.append(Notice("exchange_rates_required", message, severity="warning"))
+        warnings.append(Notice("exchange_rates_required", message, severity="warning"))
     return Portfolio(
         value=options.portfolio_value, currency=reporting, exchange_rates=rates, positions=tuple(positions)
     )

@@ -57,7 +57,7 @@ def sections_of(grid: Grid, *, header_is_first: bool) -> list[Section]:
 
 
 def position_sections(
-    grid: Grid, sections: list[Section], *, header_is_first: bool, notices: list[Notice]
+    grid: Grid, sections: list[Section], *, header_is_first: bool, warnings: list[Notice]
 ) -> list[Section]:
     """The likeliest table of positions first, then any others that may hold more of them."""
     sections = [each for each in sections if each.rows]
@@ -76,7 +76,7 @@ def position_sections(
             f"The table at line {grid.lines[main.header or 0]} looks like a list of trades. Its rows were "
             "read as positions, so check that sales are negative, or export the holdings instead."
         )
-        notices.append(Notice("transactions_read", message, severity="warning"))
+        warnings.append(Notice("transactions_read", message, severity="warning"))
 
     def belongs(section: Section) -> bool:
         roles = roles_of(section.names)
@@ -88,7 +88,7 @@ def position_sections(
         return is_alike or (is_complete and is_sized)
 
     skipped = [each for each in filled if not belongs(each)]
-    notices += lines_notice(
+    warnings += lines_notice(
         "tables_skipped",
         "Not read as positions ('header_row' chooses another table): the header on",
         [int(grid.lines[each.header or 0]) for each in skipped],

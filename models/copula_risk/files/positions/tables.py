@@ -40,7 +40,7 @@ def read_sections(
     sections: list[Section],
     options: PositionOptions,
     prices: Mapping[str, float],
-    notices: list[Notice],
+    warnings: list[Notice],
 ) -> PositionTable:
     """`sections` have one header. `prices` are the last of each series of a history, if one is at hand."""
     header, places = sections[0].header, [row for section in sections for row in section.rows]
@@ -54,17 +54,17 @@ def read_sections(
     if not body.height:
         raise InputError("no_table", "The file has no rows of positions.")
     if header is not None and grid.widths is not None:
-        notices += check_widths(body, int(grid.widths[header]))
+        warnings += check_widths(body, int(grid.widths[header]))
     numbers = Numbers(body, range(body.width), options, point_is_usual=body.origin.separator != "semicolon")
-    columns = find_columns(sections[0].names, body, numbers, options, prices, notices)
-    cells = Cells(body, columns, numbers, options, notices)
-    rows = without_group_heads(_without_lots(cells.rows(), notices), notices)
+    columns = find_columns(sections[0].names, body, numbers, options, prices, warnings)
+    cells = Cells(body, columns, numbers, options, warnings)
+    rows = without_group_heads(_without_lots(cells.rows(), warnings), warnings)
     labels = [row.label for row in rows if row.has("quantity")] or [row.label for row in rows]
     has_tickers = 2 * sum(map(looks_like_a_ticker, labels)) >= len(labels)
     remarks = {row.line for row in rows if _is_remark(row, has_tickers=has_tickers)}
-    notices += lines_notice("notes_skipped", "Skipped as headings or notes", sorted([*notes, *remarks]))
-    rows = without_totals([row for row in rows if row.line not in remarks], notices)
-    rows = _without_watched(_without_closed(_without_skipped(rows, options, notices), notices), notices)
+    warnings += lines_notice("notes_skipped", "Skipped as headings or notes", sorted([*notes, *remarks]))
+    rows = without_totals([row for row in rows if row.line not in remarks], warnings)
+    rows = _without_watched(_without_closed(_without_skipped(rows, options, warnings), warnings), warnings)
     type_is_accounts, short_lines = is_type_of_account(rows), set(everything.lines[is_short].tolist())
     drafts = [
         draft_of(
@@ -108,7 +108,7 @@ def _may_be_held(label: str) -> bool:
     return looks_like_a_ticker(label) and not is_number(label)
 
 
-def _without_lots(rows: list[Row], notices: list[Notice]) -> list[Row]:
+def _without_lots(rows: list[Row], warnings: list[Notice]) -> list[Row]:
     """A statement may list each purchase again, beneath the position that it is part of."""
     has_summaries = any(word(row.text("detail")) == "summary" for row in rows)
     lots = {
@@ -118,7 +118,7 @@ def _without_lots(rows: list[Row], notices: list[Notice]) -> list[Row]:
         or (row is not rows[0] and is_date(row.label))
     }
     lots |= summed_lots([row for row in rows if row.line not in lots])
-    notices += lines_notice(
+    warnings += lines_notice(
         "lots_skipped", "Skipped as tax lots of positions that are also stated whole", sorted(lots)
     )
     return [row for row in rows if row.line not in lots]
@@ -139,7 +139,7 @@ def _is_remark(row: Row, *, has_tickers: bool) -> bool:
     return is_prose and not any(map(row.has, (*SIZES, "price")))
 
 
-def _without_watched(rows: list[Row], notices: list[Notice]) -> list[Row]:
+def _without_watched(rows: list[Row], warnings: list[Notice]) -> list[Row]:
     """A portfolio tracker also lists the securities that are only watched: they have a price and no size."""
     lines = {
         row.line
@@ -147,11 +147,11 @@ def _without_watched(rows: list[Row], notices: list[Notice]) -> list[Row]:
         if row.has("price") and not any(map(row.has, (*SIZES, "notional", "short_quantity")))
     }
     what = "Left out for having a price but no size (fill it in if they are held)"
-    notices += lines_notice("no_size", what, sorted(lines), severity="warning")
+    warnings += lines_notice("no_size", what, sorted(lines), severity="warning")
     return [row for row in rows if row.line not in lines]
 
 
-def _without_closed(rows: list[Row], notices: list[Notice]) -> list[Row]:
+def _without_closed(rows: list[Row], warnings: list[Notice]) -> list[Row]:
     names = rows[0].cells.columns.names if rows else []
     columns = [column for column, name in enumerate(names) if word(name) == "status"]
     lines = {
@@ -159,11 +159,11 @@ def _without_closed(rows: list[Row], notices: list[Notice]) -> list[Row]:
         for row in rows
         if any(word(row.cells.texts(column)[row.place]) in CLOSED_WORDS for column in columns)
     }
-    notices += lines_notice("closed_skipped", "Skipped because their status is closed", sorted(lines))
+    warnings += lines_notice("closed_skipped", "Skipped because their status is closed", sorted(lines))
     return [row for row in rows if row.line not in lines]
 
 
-def _without_skipped(rows: list[Row], options: PositionOptions, notices: list[Notice]) -> list[Row]:
+def _without_skipped(rows: list[Row], options: PositionOptions, warnings: list[Notice]) -> list[Row]:
     unwanted = {text.casefold() for text in options.skip}
     lines = {
         row.line
@@ -174,7 +174,7 @@ def _without_skipped(rows: list[Row], options: PositionOptions, notices: list[No
             for text in (*row.identifiers.values(), *map(row.text, ("type", "asset_class", "side")))
         )
     }
-    notices += lines_notice(
+    warnings += lines_notice(
         "rows_skipped", "Left out by 'skip', so their risk is in no figure", sorted(lines)
     )
     return [row for row in rows if row.line not in lines]

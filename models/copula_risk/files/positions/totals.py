@@ -28,7 +28,7 @@ _MOST_NAMED = 3
 _CELLS_OF_A_SUMMARY = 3
 
 
-def without_totals(rows: list[Row], notices: list[Notice]) -> list[Row]:
+def without_totals(rows: list[Row], warnings: list[Notice]) -> list[Row]:
     """The other rows. A total that they do not add up to is named in a warning."""
     kept: list[Row] = []
     totals: list[tuple[Row, int]] = []  # each with the count of positions above it
@@ -49,8 +49,8 @@ def without_totals(rows: list[Row], notices: list[Notice]) -> list[Row]:
         kept.append(row)
         for role, running in sums.items():
             running.append(running[-1] + (row.figure(role) or 0.0))
-    notices += lines_notice("totals_skipped", "Skipped as totals", [row.line for row, _ in totals])
-    notices += _mismatches(kept, totals)
+    warnings += lines_notice("totals_skipped", "Skipped as totals", [row.line for row, _ in totals])
+    warnings += _mismatches(kept, totals)
     return kept
 
 
