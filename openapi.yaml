@@ -1546,6 +1546,18 @@ paths:
           description: The interest rate for listed options, as a decimal; 0 if absent.
           title: Rate
         description: The interest rate for listed options, as a decimal; 0 if absent.
+      - name: balances
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          description: Whether to read the cash that stands outside the table of positions. If absent, it is read
+            when the statement holds several currencies, so that it may have risk.
+          title: Balances
+        description: Whether to read the cash that stands outside the table of positions. If absent, it is read
+          when the statement holds several currencies, so that it may have risk.
       - name: skip
         in: query
         required: false
@@ -3099,10 +3111,10 @@ paths:
     post:
       tags: [Limits]
       summary: Remove what was exported
-      description: 'The entries go, with their idempotency keys and the revisions and models that nothing else needs.
-        The
+      description: 'The entries go, with the revisions and models that nothing else needs. The book and its closes
+        stay, and
 
-        book and its closes stay, and the prune is itself logged.
+        the prune is itself logged. A trade sent again with a pruned `Idempotency-Key` gets 409 and is not booked.
 
 
         With API keys, this needs the role `admin`.'
@@ -3502,6 +3514,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         model_id: {type: string, title: Model Id}
         cached: {type: boolean, title: Cached}
       type: object
@@ -4367,6 +4383,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         id: {type: string, title: Id}
         time: {type: string, format: date-time, title: Time}
         caller: {type: string, title: Caller}
@@ -5237,6 +5257,12 @@ components:
           items: {$ref: '#/components/schemas/ClosedLimit'}
           type: array
           title: Limits
+        limit_tags:
+          additionalProperties:
+            additionalProperties: {type: string}
+            type: object
+          type: object
+          title: Limit Tags
         contributions:
           items: {$ref: '#/components/schemas/PositionContribution'}
           type: array
@@ -5274,8 +5300,8 @@ components:
           - {type: 'null'}
       type: object
       required: [date, closed, model, currency, positions, value, nav, confidence, var, es, var_change, limits,
-        contributions, sensitivities, stress, days, backtest, actual_backtest, warnings, book, revision, model_id,
-        close]
+        limit_tags, contributions, sensitivities, stress, days, backtest, actual_backtest, warnings, book, revision,
+        model_id, close]
       title: DailyReport
       description: '`var` and `es` are of one day. If `closed`, they and `limits` are as `close` recorded them.
 
@@ -7012,6 +7038,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         model_id: {type: string, title: Model Id}
         model: {$ref: '#/components/schemas/ModelSpec'}
         cached: {type: boolean, title: Cached}
@@ -7239,6 +7269,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         id: {type: string, title: Id}
         time: {type: string, format: date-time, title: Time}
         caller: {type: string, title: Caller}
@@ -7369,6 +7403,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         id: {type: string, title: Id}
         time: {type: string, format: date-time, title: Time}
         caller: {type: string, title: Caller}
@@ -9511,6 +9549,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         model_id: {type: string, title: Model Id}
         cached: {type: boolean, title: Cached}
       type: object
@@ -10035,6 +10077,10 @@ components:
           items: {$ref: '#/components/schemas/Notice'}
           type: array
           title: Warnings
+        filled:
+          anyOf:
+          - {$ref: '#/components/schemas/FilledData'}
+          - {type: 'null'}
         id: {type: string, title: Id}
         time: {type: string, format: date-time, title: Time}
         caller: {type: string, title: Caller}
