@@ -68,27 +68,26 @@ def _filter(
 ) -> None:
     omega, weight, asymmetry = theta[OMEGA], theta[WEIGHT], theta[ASYMMETRY]
     persistence, shared, series = theta[PERSISTENCE], theta[SHARED], shocks.shape[1]
+    latest = variances[0].copy()  # two rows of one array might overlap, and the loops would not vectorise
     for day in range(len(shocks)):
-        today, before, after = shocks[day], variances[day], variances[day + 1]
         surprise = fall = 0.0
         for i in range(series):
-            h = before[i]
-            z = today[i] / math.sqrt(h)
+            h, tilt = latest[i], asymmetry[i]
+            z = shocks[day, i] / math.sqrt(h)
             damped = z * (DAMPING_KNEE + 3) / (DAMPING_KNEE + z * z)
-            news, tilt = (
-                z * (undamped * z + (1 - undamped) * damped),
-                asymmetry[i] if z < 0 else -asymmetry[i],
-            )
-            own = omega[i] + (persistence[i] + weight[i] * (news * (1 + tilt) - 1)) * h
+            news = z * (undamped * z + (1 - undamped) * damped) * (1 + (tilt if z < 0 else -tilt))
+            own = omega[i] + (persistence[i] + weight[i] * (news - 1)) * h
             still = skipped & (z == 0)
-            after[i] = h if still else own
+            latest[i] = h if still else own
             surprise += 0.0 if still else damped * z - 1
             fall -= damped
         fall /= series
         surprise = surprise / series - (fall * fall - usual) / 2
         shared_news[day, 0], shared_news[day, 1] = surprise, fall
         for i in range(series):
-            after[i] *= 1 + shared[i] * max(surprise + LEVERAGE * asymmetry[i] * fall, LEAST_SHARED_NEWS)
+            latest[i] *= 1 + shared[i] * max(surprise + LEVERAGE * asymmetry[i] * fall, LEAST_SHARED_NEWS)
+        for i in range(series):
+            variances[day + 1, i] = latest[i]
 
 
 @kernel
