@@ -53,7 +53,10 @@ class JointModel:
         near = start.dependence.copula if start and np.array_equal(~start.margins.riskless, risky) else None
         by_rank = spec.copula.family != "auto" and spec.copula.copula_class.reads_only_ranks
         closed = closed_days(sample.changes[:, risky], spec.copula)
-        data = copula_data(fit.margins, fit.residuals, "cml" if by_rank else estimation, closed)
+        if by_rank:  # it ranks them itself
+            data = CopulaData(fit.residuals[risky])
+        else:
+            data = copula_data(fit.margins, fit.residuals, estimation, closed)
         data, lead_lag = replace(data, names=tuple(compress(sample.names, risky))), None
         if (by_rank or spec.copula.lead_lag) and risky.any():
             residuals, volatilities = (each[risky] for each in fit.margins.filtered(sample.changes))

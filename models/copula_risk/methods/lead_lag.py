@@ -143,16 +143,19 @@ def _evened(shocks: FloatArray) -> FloatArray:
 
     A series' own GARCH volatility would not do: it answers to yesterday's shock, and so hides its reversal.
     """
-    rows = _standardised(np.ascontiguousarray(shocks))
+    rows = _standardise(np.array(shocks, order="C"))
     quarter = np.ones(min(_QUARTER, rows.shape[1]))
     sizes = np.convolve(np.abs(rows).mean(axis=0), quarter, "same")
     sizes /= np.convolve(np.ones(len(sizes)), quarter, "same")
-    return _standardised(np.clip(_standardised(rows / (sizes + sizes.mean() / 10)), -_OUTLIER, _OUTLIER))
+    rows /= sizes + sizes.mean() / 10
+    return _standardise(np.clip(_standardise(rows), -_OUTLIER, _OUTLIER, out=rows))
 
 
-def _standardised(rows: FloatArray) -> FloatArray:
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    return np.asarray(centred / np.sqrt(np.einsum("it,it->i", centred, centred) / rows.shape[1])[:, None])
+def _standardise(rows: FloatArray) -> FloatArray:
+    """In place."""
+    rows -= rows.mean(axis=1, keepdims=True)
+    rows /= np.sqrt(np.einsum("it,it->i", rows, rows) / rows.shape[1])[:, None]
+    return rows
 
 
 def _autocorrelations(rows: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -72,9 +72,13 @@ def _keep_largest(
             if size > min(least[one], least[other]):
                 for row, candidate in ((one, other), (other, one)):
                     if size > least[row]:
-                        place = sizes[row].argmin()
+                        place, smallest = 0, size
+                        while sizes[row, place] != least[row]:
+                            place += 1
                         sizes[row, place], candidates[row, place] = size, candidate
-                        least[row] = sizes[row].min()
+                        for k in range(sizes.shape[1]):
+                            smallest = min(smallest, sizes[row, k])
+                        least[row] = smallest
 
 
 @kernel

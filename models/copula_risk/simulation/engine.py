@@ -61,6 +61,8 @@ class CopulaSimulator(Simulator):
     @cached_property
     def block_paths(self) -> int:
         size, state_size = max(_BLOCK_VALUES // max(len(self._risky), 1), _SHORTEST_BLOCK), 1
+        if self.horizon_days == 1 and len(self._risky) > capacity.MAX_MATRIX_SERIES:
+            size *= 2  # so many tables leave the cache between blocks, so each is read for more paths
         if self.horizon_days > 1 and 0 < len(self._risky) <= capacity.MAX_MATRIX_SERIES:
             state_size = self._recursions.state_size + self._copula.state_size(self.horizon_days)
         return max(min(size, _BLOCK_STATE_VALUES // state_size) // 32, 1) * 32
