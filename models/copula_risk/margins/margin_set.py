@@ -63,10 +63,13 @@ class MarginSet(Sequence[Margin]):
         flags[self.single_rows] = [margin.riskless for margin in self.singles]
         return flags
 
-    @cached_property
+    @property
     def risky(self) -> "MarginSet":
-        if not self.riskless.any():
-            return self
+        # Caching `self` would make a cycle, which keeps a large model in memory until it is collected.
+        return self._without_riskless if self.riskless.any() else self
+
+    @cached_property
+    def _without_riskless(self) -> "MarginSet":
         new_rows = np.cumsum(~self.riskless) - 1
         panels = tuple(replace(panel, rows=new_rows[panel.rows]) for panel in self.panels)
         return MarginSet(panels, tuple(margin for margin in self.singles if not margin.riskless))
