@@ -6,8 +6,9 @@ import resource
 import subprocess
 import tarfile
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -33,11 +34,16 @@ Row = tuple[str, str, str, str, str]
 def requests() -> Iterator[Row]:
     prices = shared_frame("us_20_stocks_1990_2022.csv").iloc[-1001:]
     returns = np.log(prices).diff().to_numpy()[1:]
+    scripted = partial(script.risk, returns, np.full(20, 1 / 20), speed.PATHS)
     with one_core(), tempfile.TemporaryDirectory() as folder, Server(folder) as server:
         server.wait_until_idle()
-        peer = median_seconds(lambda: script.risk(returns, np.full(20, 1 / 20), speed.PATHS), 3)
         for name, model, target in (("default", {}, "50×"), ("Student", speed.STUDENT_MODEL, "70×")):
-            ours = median_seconds(speed.uncached_request(server, prices, model, 31), 31)
+            send = speed.uncached_request(server, prices, model, 7 * 6)
+            ours, peer = _in_turns(
+                7,
+                partial(median_seconds, send, 5),
+                partial(median_seconds, scripted, 1, warm_up=False),
+            )
             work = f"The {name} model's uncached request, against the script"
             yield work, _time(ours), _time(peer), f"{peer / ours:.0f}× faster", target
 
@@ -111,9 +117,14 @@ def first_answer() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as released, one_core():
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(released, filter="data")
-        ours, peer = (_cold_start(checkout) for checkout in (startup.HERE, Path(released)))
+        ours, peer = _in_turns(3, *(partial(_cold_start, each) for each in (startup.HERE, Path(released))))
     work = "From an empty cache to the first answer, against the first release"
     yield work, _time(ours), _time(peer), f"{ours / peer:.2f} of the time", "0.5 at most"
+
+
+def _in_turns(rounds: int, *timers: Callable[[], float]) -> list[float]:
+    """The median of each one's seconds. They alternate, because a machine's speed drifts."""
+    return np.median([[timer() for timer in timers] for _ in range(rounds)], axis=0).tolist()
 
 
 def _cold_start(checkout: Path) -> float:
