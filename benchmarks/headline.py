@@ -89,8 +89,11 @@ def backtest() -> Iterator[Row]:
         -(backtest_speed.WINDOW + backtest_speed.DAYS + 1) :
     ]
     with one_core():
-        peer, _ = backtest_speed.script_day(prices, np.arange(0, backtest_speed.DAYS, 100))
-        ours, _ = backtest_speed.engine_day(prices, {}, backtest_speed.DAYS)
+        ours, peer = _in_turns(
+            3,
+            lambda: backtest_speed.engine_day(prices, {}, backtest_speed.DAYS)[0],
+            lambda: backtest_speed.script_day(prices, np.arange(0, backtest_speed.DAYS, 100))[0],
+        )
     work = "A day of the default model's daily-refit backtest, against the loop"
     yield work, _time(ours), _time(peer), f"{peer / ours:.0f}× faster", "90×"
 
