@@ -9,7 +9,14 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import reference_script
-from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
+from benchmarks.harness import (
+    equal_weights,
+    history_of,
+    markdown_table,
+    median_seconds,
+    one_core,
+    shared_frame,
+)
 from copula_risk.backtest.engine import run_backtest
 from copula_risk.backtest.spec import BacktestRequest
 from tests.support.data import history_json
@@ -24,7 +31,7 @@ SCRIPT_MODEL = {
 
 def request(prices: pd.DataFrame, model: dict, days: int = DAYS) -> dict:
     return {
-        "portfolio": {"positions": [{"asset": name, "weight": 1 / prices.shape[1]} for name in prices]},
+        "portfolio": equal_weights(prices.columns),
         "model": model | {"window": WINDOW},
         "refit_every": 1,
         "start": str(prices.index[-days].date()),

@@ -4,7 +4,7 @@ import os
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -43,6 +43,10 @@ def one_core() -> Iterator[None]:
             yield
     finally:
         os.sched_setaffinity(0, allowed)
+
+
+def equal_weights(names: Collection[str]) -> dict:
+    return {"positions": [{"asset": name, "weight": 1 / len(names)} for name in names]}
 
 
 def median_seconds(work: Callable[[], object], repeats: int = 5, *, warm_up: bool = True) -> float:

@@ -16,7 +16,14 @@ import numpy as np
 
 from benchmarks import backtest_speed, limit_checks, speed, startup
 from benchmarks import reference_script as script
-from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
+from benchmarks.harness import (
+    equal_weights,
+    history_of,
+    markdown_table,
+    median_seconds,
+    one_core,
+    shared_frame,
+)
 from benchmarks.whole_market import whole_market
 from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.window import market_window
@@ -135,14 +142,10 @@ def _cold_start(checkout: Path) -> float:
         return startup.start(checkout, Path(folder), 1).answered
 
 
-def _equal_weights(names) -> dict:
-    return {"positions": [{"asset": name, "weight": 1 / len(names)} for name in names]}
-
-
 def _from_history_to_var(history, horizon_days: int) -> None:
     spec, request = (
         ModelSpec(),
-        RiskRequest(portfolio=_equal_weights(history.names), horizon_days=horizon_days),
+        RiskRequest(portfolio=equal_weights(history.names), horizon_days=horizon_days),
     )
     assess_risk(fit_model(market_window(history, None, spec), spec), request)
 
@@ -163,7 +166,7 @@ def _large_requests(prices, count: int) -> tuple[dict[str, float], list[object]]
         def seconds(window: int, horizon_days: int) -> float:
             body = {
                 "history_id": stored,
-                "portfolio": _equal_weights(prices.columns),
+                "portfolio": equal_weights(prices.columns),
                 "model": {"window": window},
             }
             body["horizon_days"] = horizon_days

@@ -28,7 +28,7 @@ import pandas as pd
 import psutil
 
 from benchmarks.bare_route import CONFIDENCE, LIMIT, PATHS
-from benchmarks.harness import markdown_table, shared_frame
+from benchmarks.harness import equal_weights, markdown_table, shared_frame
 from tests.support.books import RemoteBook, holding, limit, stored_history
 from tests.support.redis_server import RedisServer, free_port
 from tests.support.service import ASYNC, JobWorker, Server, answer
@@ -178,7 +178,7 @@ def book_with_each_limit(client: httpx.Client, prices: pd.DataFrame) -> RemoteBo
     history_id = stored_history(
         client, market, curves={"USD": {"pillars": pillars, "compounding": "continuous"}}
     )
-    reference = {"positions": [{"asset": name, "weight": 1 / len(stocks)} for name in stocks]}
+    reference = equal_weights(stocks)
     limits = [
         limit("var", 1, unit="nav", horizon_days=20),
         limit("relative_var", 100, reference=reference, horizon_days=20),

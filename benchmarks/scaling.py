@@ -5,7 +5,14 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from multiprocessing import get_context
 
-from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
+from benchmarks.harness import (
+    equal_weights,
+    history_of,
+    markdown_table,
+    median_seconds,
+    one_core,
+    shared_frame,
+)
 from benchmarks.speed import STUDENT_MODEL
 from copula_risk.analysis.risk import RiskRequest, assess_risk
 from copula_risk.market.window import market_window
@@ -27,7 +34,7 @@ class Workload:
         history = history_of(shared_frame(file).iloc[-self.days - 1 :, : self.stocks])
         spec = ModelSpec.model_validate(STUDENT_MODEL if self.student else {})
         request = RiskRequest(
-            portfolio={"positions": [{"asset": name, "weight": 1 / self.stocks} for name in history.names]},
+            portfolio=equal_weights(history.names),
             horizon_days=self.horizon_days,
             simulation={"paths": self.paths},
         )

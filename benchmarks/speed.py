@@ -8,7 +8,14 @@ import orjson
 import pandas as pd
 
 from benchmarks import reference_script as script
-from benchmarks.harness import history_of, markdown_table, median_seconds, one_core, shared_frame
+from benchmarks.harness import (
+    equal_weights,
+    history_of,
+    markdown_table,
+    median_seconds,
+    one_core,
+    shared_frame,
+)
 from copula_risk.margins.estimation.fitting import fit_margin_set
 from copula_risk.market.window import market_window
 from copula_risk.measures.tail import measure_tail
@@ -26,9 +33,8 @@ SEEDS = 200
 
 def uncached_request(server: Server, prices: pd.DataFrame, model: dict, repeats: int) -> Callable[[], None]:
     """Each call sends the prices in another unit, so that no cache knows them."""
-    positions = [{"asset": name, "weight": 1 / prices.shape[1]} for name in prices]
     rest = {
-        "portfolio": {"positions": positions},
+        "portfolio": equal_weights(prices.columns),
         "model": model,
         "simulation": {"paths": PATHS, "sampler": "pseudo"},
     }
