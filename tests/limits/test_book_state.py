@@ -10,11 +10,10 @@ from copula_risk.methods.spec import ModelSpec
 from copula_risk.portfolio.instruments.registry import INSTRUMENTS
 from tests.support.books import check, holding, limit, risk_of, state_of
 from tests.support.data import history_of, index_prices
-from tests.support.markets import EXCHANGE_RATES, codes, market, position, refused
+from tests.support.markets import IN_EUROS, codes, market, position, refused
 
 RISK_LIMITS = [limit("var", 1e9), limit("es", 1e9)]
 HELD = [holding("STOCK", 1e5, desk="a"), holding("INDEX", -4e4, desk="b")]
-IN_EUROS = {"currency": "EUR", "exchange_rates": EXCHANGE_RATES}
 DESK_LIMIT = [limit("gross_exposure", 1e6, tags={"desk": "a"})]
 
 

@@ -10,6 +10,7 @@ from copula_risk.portfolio.pricing import required_series
 from copula_risk.simulation.scenarios import Scenarios
 from tests.support.markets import (
     EXCHANGE_RATES,
+    IN_EUROS,
     KINDS,
     LEVELS,
     made_up_history,
@@ -22,7 +23,6 @@ from tests.support.markets import (
 )
 
 WINDOW = market()
-IN_EUROS = {"currency": "EUR", "exchange_rates": EXCHANGE_RATES}
 
 
 def test_a_foreign_stock_gains_with_its_price_and_loses_as_the_euro_rises():

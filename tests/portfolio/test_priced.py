@@ -14,7 +14,7 @@ from copula_risk.portfolio.spec import Portfolio
 from copula_risk.portfolio.warmup import warm_up_revaluation
 from copula_risk.simulation.scenarios import Scenarios
 from tests.support.markets import (
-    EXCHANGE_RATES,
+    IN_EUROS,
     PILLARS,
     made_up_history,
     market,
@@ -28,7 +28,6 @@ from tests.support.markets import (
 
 FACTORS = market()
 SCENARIOS = random_scenarios(FACTORS, 3001)
-IN_EUROS = {"currency": "EUR", "exchange_rates": EXCHANGE_RATES}
 SETTINGS = {
     "home": ({}, None),
     "abroad": (IN_EUROS, "JPY"),

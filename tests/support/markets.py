@@ -39,6 +39,7 @@ EXCHANGE_RATES = [
     {"series": "EURUSD", "base": "EUR", "quote": "USD"},
     {"series": "USDJPY", "base": "USD", "quote": "JPY"},
 ]
+IN_EUROS = {"currency": "EUR", "exchange_rates": EXCHANGE_RATES}
 BLACK = {"model": "black", "value": 0.25}
 NORMAL = {"model": "normal", "value": 0.008}
 SHIFTED = {"model": "shifted_black", "value": 0.15, "shift": 0.03}

@@ -12,7 +12,7 @@ from copula_risk.methods.fitting import fit_model
 from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 from tests.support.gaussian import COVARIANCE, NAMES, gaussian_model
-from tests.support.markets import EXAMPLES, EXCHANGE_RATES, codes, market, position, refused
+from tests.support.markets import EXAMPLES, IN_EUROS, codes, market, position, refused
 
 WHOLE_PORTFOLIO_METHODS = {"portfolio_garch"}
 CURRENCY_OF = dict.fromkeys(["linear", "fra", "option", "future"], "EUR") | dict.fromkeys(
@@ -22,7 +22,6 @@ EVERY_INSTRUMENT = [
     position(type, tags={"desk": "odd" if place % 2 else "even"}, currency=CURRENCY_OF.get(type, "USD"))
     for place, type in enumerate(EXAMPLES)
 ]
-IN_EUROS = {"currency": "EUR", "exchange_rates": EXCHANGE_RATES}
 CURRENCIES = [
     {"asset": "USD", "value": 600.0, "tags": {"desk": "west"}},
     {"asset": "GBP", "value": -300.0},

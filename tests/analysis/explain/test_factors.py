@@ -9,6 +9,7 @@ from copula_risk.portfolio.factor_shares import factor_shares
 from tests.support.markets import (
     EXAMPLES,
     EXCHANGE_RATES,
+    IN_EUROS,
     market,
     portfolio_of,
     position,
@@ -18,7 +19,6 @@ from tests.support.markets import (
 )
 
 WINDOW = market()
-IN_EUROS = {"currency": "EUR", "exchange_rates": EXCHANGE_RATES}
 
 
 def explained(method, *positions, explain=None, **fields):
