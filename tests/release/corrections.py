@@ -1,10 +1,10 @@
 """Results that were wrong in a release, and are corrected on purpose.
 
-By exchange: the fields whose values may differ from the released ones, and why.
+By release and exchange: the fields whose values may differ from the released ones, and why.
 """
 
 CORRECTIONS = {
-    "backtests/a-year-of-dollars-and-pounds": (
+    ("release-1", "backtests/a-year-of-dollars-and-pounds"): (
         (
             "christoffersen_independence",
             "conditional_coverage",
@@ -14,11 +14,11 @@ CORRECTIONS = {
         ),
         "Tests of clustering gave p-values for a single exceedance, which cannot show any.",
     ),
-    "backtests/an-option-until-it-expires": (
+    ("release-1", "backtests/an-option-until-it-expires"): (
         ("pnl", "pnl_probability", "levels", "coverage_errors"),
         "A dated option aged by 1/252 of a year over a weekend. It ages by the calendar.",
     ),
-    "allocations/least-shortfall": (
+    ("release-1", "allocations/least-shortfall"): (
         ("var_se",),
         "The best weights leave several scenarios tied at VaR, so rounding decides which lie beyond it.",
     ),

@@ -10,22 +10,26 @@ from tests.release.record import frozen
 from tests.release.surface import surface
 from tests.support.service import answer
 
-RELEASE = "release-1"
-EXCHANGES = frozen(RELEASE, "exchanges")
+RELEASES = ("release-1", "release-2")
+RELEASE = RELEASES[0]
+EXCHANGES = {release: frozen(release, "exchanges") for release in RELEASES}
 # Prose, clocks and cache keys: each must still be there, and may read differently.
 _FREE = {"warnings", "message", "reason", "cached", "model_id", "id", "time", "request_id", "updated_at"}
 
 
-def test_the_api_has_lost_nothing(client):
-    assert list(api_losses(frozen(RELEASE, "openapi"), answer(client.get("/openapi.json")))) == []
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_api_has_lost_nothing(client, release):
+    assert list(api_losses(frozen(release, "openapi"), answer(client.get("/openapi.json")))) == []
 
 
-def test_flags_settings_and_python_names_are_kept():
-    assert list(surface_losses(frozen(RELEASE, "surface"), surface())) == []
+@pytest.mark.parametrize("release", RELEASES)
+def test_flags_settings_and_python_names_are_kept(release):
+    assert list(surface_losses(frozen(release, "surface"), surface())) == []
 
 
-def test_the_catalog_keeps_its_choices_and_its_room(client):
-    before, after = frozen(RELEASE, "catalog"), answer(client.get("/v1/catalog"))
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_catalog_keeps_its_choices_and_its_room(client, release):
+    before, after = frozen(release, "catalog"), answer(client.get("/v1/catalog"))
     for kind, choices in before.items():
         if isinstance(choices, list):
             assert {each["name"] for each in choices} <= {each["name"] for each in after[kind]}
@@ -36,21 +40,27 @@ def test_the_catalog_keeps_its_choices_and_its_room(client):
 
 
 @pytest.fixture(scope="module")
-def released_sample_model(client):
-    body = {"history_id": "sample", "model": frozen(RELEASE, "catalog")["default_model"]}
-    return answer(client.post("/v1/models", json=body))["id"]
+def released_sample_models(client):
+    def fitted(release):
+        body = {"history_id": "sample", "model": frozen(release, "catalog")["default_model"]}
+        return answer(client.post("/v1/models", json=body))["id"]
+
+    return {release: fitted(release) for release in RELEASES}
 
 
-@pytest.mark.parametrize("name", EXCHANGES)
-def test_an_echoed_model_gives_the_released_figures(client, released_sample_model, name):
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in RELEASES for name in EXCHANGES[release]]
+)
+def test_an_echoed_model_gives_the_released_figures(client, released_sample_models, release, name):
     """In the recorded order, since some examples act on a book that an earlier one made."""
-    method, path, body, before = EXCHANGES[name].values()
-    path = path.replace("/models/sample", f"/models/{released_sample_model}").replace("fx-desk", RELEASE)
+    method, path, body, before = EXCHANGES[release][name].values()
+    sample_model = released_sample_models[release]
+    path = path.replace("/models/sample", f"/models/{sample_model}").replace("/books/", f"/books/{release}-")
     if "model_id" in body:
-        body = body | {"model_id": released_sample_model}
+        body = body | {"model_id": sample_model}
     elif "/roll" not in path:
         body = body | {field: before[field] for field in ("model", "models") if field in before}
-    corrected, _reason = CORRECTIONS.get(name, ((), ""))
+    corrected, _reason = CORRECTIONS.get((release, name), ((), ""))
     after = answer(client.request(method, path, json=body))
     free = {*_FREE, *corrected, *(["name"] if "/books/" in path else [])}
     assert list(answer_losses(before, after, free)) == []
@@ -89,7 +99,7 @@ def test_a_loss_in_flags_settings_or_python_is_noticed(harm):
 
 
 def test_a_changed_figure_is_noticed():
-    before = EXCHANGES["risk/dollars-and-pounds"]["answer"]
+    before = EXCHANGES[RELEASE]["risk/dollars-and-pounds"]["answer"]
     after = copy.deepcopy(before)
     after["risk"][0]["es"] *= 1.001
     assert len(list(answer_losses(before, after, _FREE))) == 1
