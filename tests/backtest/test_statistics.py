@@ -249,6 +249,11 @@ def test_a_riskless_book_is_inconclusive():
     assert (level.verdict.outcome, level.exceedances, level.tests.p_values()) == ("inconclusive", 0, {})
 
 
+def test_a_book_that_only_earns_interest_is_inconclusive():
+    gains = np.resize([1.0, 1.0, 1.0, 1.0, 3.0], 250)
+    assert level_statistics(Record(0.99, gains, -gains, -gains)).verdict.outcome == "inconclusive"
+
+
 def test_days_that_held_nothing_are_not_tested():
     alive = record_with([20, 90, 170], 250, 0.99)
     level = level_statistics(Record(0.99, np.pad(alive.pnl, (0, 750)), np.pad(alive.var, (0, 750))))

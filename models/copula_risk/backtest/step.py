@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from copula_risk.arrays import IntArray
+from copula_risk.arrays import FloatArray, IntArray
 from copula_risk.errors import InputError, Notice
 from copula_risk.market import alignment
 from copula_risk.market.history import History
@@ -35,6 +35,7 @@ _PART_DAYS = 100
 _PART_FITS = 32
 _PART_FACTOR_FITS = 4_000
 _ROUNDING = 1e-13  # of the gross exposure
+_SINGLE_PRECISION = 1e-6  # after a few operations
 
 
 class Step(NamedTuple):
@@ -140,3 +141,8 @@ def realised_pnl(portfolio: PricedPortfolio, outcome: Scenarios) -> float:
 def rounding_of(portfolio: PricedPortfolio) -> float:
     """A P&L, a VaR or an ES within this of zero is zero, so that rounding makes no exceedance."""
     return _ROUNDING * float(np.abs(portfolio.position_exposures).sum())
+
+
+def matched_to(pnl: float, figures: FloatArray) -> FloatArray:
+    """A VaR or an ES that is the loss but for single precision is the loss, as when only interest accrues."""
+    return np.where(np.abs(figures + pnl) <= _SINGLE_PRECISION * abs(pnl), 0.0 - pnl, figures)

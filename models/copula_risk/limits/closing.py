@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from copula_risk.backtest.statistics.coverage import BASEL_DAYS
-from copula_risk.backtest.step import Step, realised_pnl, rounding_of, step, what_followed
+from copula_risk.backtest.step import Step, matched_to, realised_pnl, rounding_of, step, what_followed
 from copula_risk.errors import InputError, Notice, listed, merged
 from copula_risk.limits.book_state import BookState
 from copula_risk.limits.closes import CONFIDENCE, FEWEST_PATHS, ClosedDay, ClosedLimit, VarChange
@@ -73,8 +73,9 @@ def close_day(
     traded = _Forecast.of(book.portfolio, old_market)
     stood, warnings = _forecast_that_stood(opening, book, traded, old_market)
     recorded = None if warnings else opening.recorded
-    forecast_var, forecast_es = (stood.var, stood.es) if recorded is None else (recorded.var, recorded.es)
     pnl = realised_pnl(stood.priced, what_followed(opening.model.window, history))
+    figures = (stood.var, stood.es) if recorded is None else (recorded.var, recorded.es)
+    forecast_var, forecast_es = matched_to(pnl, np.array(figures)).tolist()
 
     book, of_ageing = carried_on(book, before, date)
     market = market_of(new.model, book, also=[1])

@@ -11,7 +11,9 @@ OVERLAP = (
     "The windows overlap, so even a correct model's exceedances cluster, and no test that assumes "
     "independent days holds. Send one forecast a horizon."
 )
-RISKLESS = "The P&L was zero on every day, and VaR on most, so there is nothing to test."
+RISKLESS = (
+    "The book bore no risk, as when it never moves or only earns interest, so there is nothing to test."
+)
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,8 @@ class LevelStatistics:
 
 def level_statistics(record: Record, horizon_days: int = 1, *, overlapping: bool = False) -> LevelStatistics:
     tested = record.at_risk()
-    riskless = not record.pnl.any() and np.median(record.var) == 0
+    certain = (record.var == -record.pnl).all() and (record.var == record.es).all()
+    riskless = certain or (not record.pnl.any() and np.median(record.var) == 0)
     if withheld := OVERLAP if overlapping else RISKLESS if riskless else None:
         tests, verdict = withheld_battery(record, withheld), Verdict("inconclusive", withheld)
     else:
