@@ -7555,6 +7555,20 @@ components:
           title: Pegs
           description: 'For `garch` and `gjr`: unchanged days say nothing of volatility, and stay unchanged when
             simulated.'
+        anchoring:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Anchoring
+          description: 'For `garch` and `gjr` with `shared_news`: the parameters that peers have in common are those
+            typical of stocks, unless the data tell them apart.'
+        seasons:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Seasons
+          description: 'For `garch` and `gjr` with `shared_news`: a price is more volatile on days that lie whole
+            quarters after large moves of its own, as days of results do, if a dated history clearly shows that.'
         criterion:
           anyOf:
           - type: string
@@ -7690,6 +7704,20 @@ components:
           title: Pegs
           description: 'For `garch` and `gjr`: unchanged days say nothing of volatility, and stay unchanged when
             simulated.'
+        anchoring:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Anchoring
+          description: 'For `garch` and `gjr` with `shared_news`: the parameters that peers have in common are those
+            typical of stocks, unless the data tell them apart.'
+        seasons:
+          anyOf:
+          - {type: boolean}
+          - {type: 'null'}
+          title: Seasons
+          description: 'For `garch` and `gjr` with `shared_news`: a price is more volatile on days that lie whole
+            quarters after large moves of its own, as days of results do, if a dated history clearly shows that.'
         criterion:
           anyOf:
           - type: string

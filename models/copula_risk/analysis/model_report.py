@@ -110,6 +110,8 @@ def _margin_report(margin: Margin, days: int | None) -> MarginReport:
         extras = {"volatility_scale": (margin.volatility_scale, None), **margin.innovation.estimates}
         for name, (value, error) in extras.items():
             parameters[name], errors[name] = value, error
+    if margin.seasonal_scale is not None:
+        parameters["seasonal_scale"], errors["seasonal_scale"] = margin.seasonal_scale, None
     return MarginReport(
         model=margin.spec,
         status=margin.status,

@@ -47,6 +47,7 @@ class Margin:
     state: State  # after the last day seen
     highest_volatility: float
     volatility_scale: float = 1.0  # the recursion's volatility over that of `parameters`
+    seasonal_scale: float | None = None  # what seasons multiply the next day's volatility by
 
     def penalised(self, penalty: float) -> float | None:
         """AIC for a penalty of 2, and BIC for the logarithm of the days fitted."""

@@ -7,7 +7,7 @@ from typing import overload
 
 import numpy as np
 
-from copula_risk.arrays import BoolArray, FloatArray, SingleArray
+from copula_risk.arrays import BoolArray, DateArray, FloatArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.errors import InputError, Notice, listed
 from copula_risk.margins.margin import Margin, MarginFit
@@ -130,8 +130,13 @@ class MarginSet(Sequence[Margin]):
             residuals[row], volatilities[row] = filtered.residuals, filtered.volatility
         return residuals, volatilities
 
-    def advanced(self, names: Sequence[str], new_changes: FloatArray) -> tuple["MarginSet", FloatArray]:
-        """The margins after more changes, days × series; and their residuals, series × days."""
+    def advanced(
+        self, names: Sequence[str], new_changes: FloatArray, dates: DateArray | None = None
+    ) -> tuple["MarginSet", FloatArray]:
+        """The margins after more changes, days × series; and their residuals, series × days.
+
+        The last of `dates` is that of the last change. Without them, seasons are forgotten.
+        """
         residuals, panels, singles = np.empty(new_changes.T.shape), [], []
         for panel in self.panels:
             moved, residuals[panel.rows], _ = panel.advanced(new_changes[:, panel.rows])
@@ -141,6 +146,11 @@ class MarginSet(Sequence[Margin]):
                     "fitted, and now moves every day. Refit."
                 )
                 raise InputError("refit_required", message, "/history")
+            if panel.seasons and len(new_changes):
+                seasons = None
+                if dates is not None:
+                    seasons = panel.seasons.advanced(residuals[panel.rows], dates[-len(new_changes) :])
+                moved = replace(moved, seasons=seasons)
             panels.append(moved)
         for row, margin in self._each_single():
             _refuse_if_outdated(names[row], margin, new_changes[:, row])

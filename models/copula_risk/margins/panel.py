@@ -19,6 +19,7 @@ from copula_risk.margins.paths.bounds import INNOVATION_BOUND, LARGEST_MOVE_MULT
 from copula_risk.margins.pegs import UnchangedDays
 from copula_risk.margins.recursion import Recursion, State
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.margins.volatility.seasons import Seasons
 from copula_risk.margins.volatility.shared_gjr import INVERSE_NU, UNDAMPED_SHARE, filter_variances
 from copula_risk.numerics.standard_errors import delta_method
 
@@ -47,6 +48,7 @@ class Panel:
     variances: FloatArray
     highest_variances: FloatArray
     largest_shocks: FloatArray
+    seasons: Seasons | None = None  # they scale the forecasts, and play no part in the recursion
 
     @cached_property
     def deviations(self) -> FloatArray:
@@ -56,7 +58,11 @@ class Panel:
     @property
     def volatilities(self) -> FloatArray:
         """The next day's."""
-        return np.sqrt(self.variances) * self.units * self.deviations
+        return np.sqrt(self.variances) * self.units * self.deviations * self._next_scales
+
+    @cached_property
+    def _next_scales(self) -> FloatArray:
+        return self.seasons.scales(1)[0] if self.seasons else np.ones(len(self.rows))
 
     @property
     def largest_seen(self) -> FloatArray:
@@ -129,9 +135,12 @@ class Panel:
             recursion=replace(variance, mu=mean.mu, ar=mean.ar, ma=mean.ma),
             innovation=self._innovation(i),
             start=State(self.first_drift.as_arma(i)[1], np.array([(1 - omega) * scale**2])),
-            state=State(mean_state, (self.variances[i : i + 1] - omega) * scale**2),
+            state=State(
+                mean_state, (self.variances[i : i + 1] * self._next_scales[i] ** 2 - omega) * scale**2
+            ),
             highest_volatility=float(np.sqrt(self.highest_variances[i])) * scale,
             volatility_scale=deviation,
+            seasonal_scale=float(self._next_scales[i]) if self.seasons else None,
         )
 
     def _innovation(self, i: int) -> Innovation:

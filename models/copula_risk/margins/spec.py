@@ -20,6 +20,7 @@ _DEFAULT_LENGTHS = {**MEANS["ar"].options, **VOLATILITIES["moving_average"].opti
 # What the panel options can be combined with.
 _PANEL_MEANS = ("zero", SHRUNK, "constant")
 _PANEL_DISTRIBUTIONS = ("normal", "student", "empirical", "evt")
+_OF_SHARED_NEWS = ("anchoring", "seasons")  # without it, they do nothing
 
 MeanName = Annotated[str, one_of([*MEANS, AUTO])]
 VolatilityName = Annotated[str, one_of([*VOLATILITIES, AUTO])]
@@ -66,6 +67,14 @@ class _MarginOptions(Spec):
     pegs: Flag | None = _optional(
         "For `garch` and `gjr`: unchanged days say nothing of volatility, and stay unchanged when simulated."
     )
+    anchoring: Flag | None = _optional(
+        "For `garch` and `gjr` with `shared_news`: the parameters that peers have in common are "
+        "those typical of stocks, unless the data tell them apart."
+    )
+    seasons: Flag | None = _optional(
+        "For `garch` and `gjr` with `shared_news`: a price is more volatile on days that lie whole quarters "
+        "after large moves of its own, as days of results do, if a dated history clearly shows that."
+    )
     criterion: Literal["aic", "bic"] | None = _optional("What `auto` minimises; `bic` if absent.")
 
 
@@ -109,7 +118,7 @@ class MarginSpec(_MarginOptions):
     @property
     def in_panel(self) -> bool:
         """Whether series of this model are estimated together."""
-        return any(getattr(self, option) for option in PANEL_OPTIONS)
+        return any(getattr(self, option) for option in PANEL_OPTIONS if option not in _OF_SHARED_NEWS)
 
     def for_series(self, name: str) -> "MarginSpec":
         if self.overrides is None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from copula_risk.arrays import BoolArray, DateArray, FloatArray
+from copula_risk.arrays import BoolArray, DateArray, FloatArray, IntArray
 from copula_risk.errors import Notice
 from copula_risk.market.curves.spec import CurveSpec
 
@@ -17,6 +17,7 @@ class EstimationSample:
     dates: DateArray | None = None  # before the first change, and then after each
     warnings: tuple[Notice, ...] = ()
     curves: Mapping[str, CurveSpec] = field(default_factory=dict)  # which factors are forward rates
+    unlisted_days: IntArray | None = None  # per factor: the filled days before its first real change
 
     @property
     def days(self) -> int:

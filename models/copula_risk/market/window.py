@@ -62,8 +62,13 @@ class MarketWindow:
 
     @cached_property
     def sample(self) -> EstimationSample:
+        unlisted = None
+        if self.filled is not None:  # forward rates come last, and are given none
+            plain = len(self.names) - sum(len(spec.pillars) for spec in self.curves.values())
+            unlisted = np.zeros(len(self.names), np.int64)
+            unlisted[:plain] = np.logical_and.accumulate(self.filled[:, :plain]).sum(axis=0)
         return EstimationSample(
-            self.names, self.absolute, self.changes, self.dates, self.warnings, self.curves
+            self.names, self.absolute, self.changes, self.dates, self.warnings, self.curves, unlisted
         )
 
     @cached_property

@@ -6,10 +6,8 @@ import numpy as np
 
 from copula_risk.arrays import BoolArray, DateArray, FloatArray, IntArray
 from copula_risk.market.snapshot import CALENDAR_DAYS_A_YEAR, TRADING_DAYS_A_YEAR, MarketSnapshot
+from copula_risk.market.trading_week import next_trading_days
 
-_RECENT_DAYS = 100  # that show on which weekdays a market trades
-_FEWEST_RECENT_DAYS = 15
-_MONDAY = np.datetime64("1970-01-05")
 _SAME_TIME = 1e-9  # years
 
 
@@ -32,8 +30,7 @@ class Timeline:
         if dates is not None:
             later = (dates - today).astype(np.int64)
         elif years_per_day == 1 / TRADING_DAYS_A_YEAR:
-            week = _trading_week(snapshot.dates)
-            later = (np.busday_offset(today, steps, "backward", week) - today).astype(np.int64)
+            later = (next_trading_days(snapshot.dates, days) - today).astype(np.int64)
         else:
             later = np.rint(steps * years_per_day * CALENDAR_DAYS_A_YEAR).astype(np.int64)
         return cls(days, years_per_day, today, (0, *later.tolist()))
@@ -82,12 +79,3 @@ class Timeline:
 
 
 INSTANT = Timeline(0, 1 / TRADING_DAYS_A_YEAR)
-
-
-def _trading_week(dates: DateArray) -> list[bool]:
-    """From Monday on. Some markets trade from Sunday to Thursday."""
-    recent = dates[1:][-_RECENT_DAYS:]
-    if len(recent) < _FEWEST_RECENT_DAYS:
-        return [True] * 5 + [False] * 2
-    counts = np.bincount((recent - _MONDAY).astype(np.int64) % 7, minlength=7)
-    return [bool(count > counts.max() / 3) for count in counts]

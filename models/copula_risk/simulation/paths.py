@@ -56,7 +56,9 @@ class PathRecursions:
 
     def __init__(self, margins: Sequence[Margin], horizon_days: int) -> None:
         self.margins = margins = MarginSet.of(margins)
-        self.parts: list[PanelPaths | SinglePaths] = [PanelPaths(panel) for panel in margins.panels]
+        self.parts: list[PanelPaths | SinglePaths] = [
+            PanelPaths(panel, horizon_days) for panel in margins.panels
+        ]
         if margins.singles:
             self.parts.append(SinglePaths(margins.singles, margins.single_rows, horizon_days))
         self.thresholds = _thresholds(margins, horizon_days)

@@ -120,3 +120,31 @@ def test_a_series_that_all_but_stood_still_for_a_year_has_its_risk_again():
     changes, truth = market(800, 4)
     changes[200:450, 0] *= 1e-7
     assert fitted(changes).margins.forecast[1][0] == pytest.approx(truth[-1, 0], rel=0.4)
+
+
+def common_parameters(changes, **options):
+    (panel,) = fitted(changes, **options).margins.panels
+    return panel.theta[:5].mean(axis=1)
+
+
+def test_anchoring_steadies_a_market_that_is_like_stocks():
+    def stocks(seed):
+        rng = np.random.default_rng(seed)
+        draws = np.sqrt(0.4) * student_draws(rng, 7, (750, 1)) + np.sqrt(0.6) * student_draws(
+            rng, 7, (750, 6)
+        )
+        return plain_recursion(draws, 0.02, 0.03, 0.55, 0.985, 0.09)[0]
+
+    free, anchored = (
+        np.array([common_parameters(stocks(seed), anchoring=each) for seed in range(10)])
+        for each in (False, True)
+    )
+    truth = [0.03, 0.55, 0.985, 0.09]
+    errors = [np.square(each[:, 1:] - truth).mean(axis=0) for each in (free, anchored)]
+    assert np.mean(errors[1] / errors[0]) < 0.8
+
+
+def test_anchoring_leaves_a_market_that_is_not():
+    draws = np.random.default_rng(0).standard_normal((1000, 11))
+    steady = draws[:, :1] + draws[:, 1:]
+    np.testing.assert_array_equal(common_parameters(steady, anchoring=True), common_parameters(steady))

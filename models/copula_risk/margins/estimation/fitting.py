@@ -26,7 +26,9 @@ from copula_risk.margins.margin import Margin, MarginFit
 from copula_risk.margins.margin_set import MarginSet, MarginSetFit
 from copula_risk.margins.mean.drift import Drift
 from copula_risk.margins.mean.models import SHRUNK
+from copula_risk.margins.panel import Panel
 from copula_risk.margins.spec import MarginSpec
+from copula_risk.margins.volatility.seasons import Seasons
 from copula_risk.market.sample import EstimationSample
 
 _ROUNDING = 1e-14
@@ -44,7 +46,7 @@ def fit_margin_set(
         if model.in_panel and len(varying := rows[_varies(changes)[rows]]):
             for panel, own in fit_panels(changes, varying, sample.absolute, model):
                 residuals[panel.rows], alone[panel.rows] = own, False
-                panels.append(panel)
+                panels.append(_with_seasons(panel, own, sample))
     before = MarginSet.of(start or ())
     starts = dict(zip(before.single_rows, before.singles, strict=True))
     fits, chosen = [], {}
@@ -86,6 +88,15 @@ def fit_margin(name: str, changes: FloatArray, spec: MarginSpec, start: Margin |
         return _fit(name, changes, spec, start)
     except FailedFitError as failure:
         return _fall_back(name, changes, spec, str(failure))
+
+
+def _with_seasons(panel: Panel, residuals: FloatArray, sample: EstimationSample) -> Panel:
+    free_prices = ~(panel.absolute | panel.unchanged.pegged)
+    if sample.dates is None or not (panel.spec.seasons and panel.spec.shared_news and free_prices.any()):
+        return panel
+    firsts = 0 if sample.unlisted_days is None else sample.unlisted_days[panel.rows]
+    known = free_prices & (np.arange(sample.days)[:, None] >= firsts)
+    return replace(panel, seasons=Seasons.fit(residuals, sample.dates[1:], known))
 
 
 def _with_clear_drift(name: str, changes: FloatArray, spec: MarginSpec, start: Margin | None) -> MarginFit:

@@ -29,9 +29,11 @@ from copula_risk.margins.volatility.shared_gjr import (
     PARAMETERS,
     SHARED,
 )
+from copula_risk.numerics.anchoring import anchored
 
 # Omega, weight, asymmetry, persistence, shared and 1 / nu, for shocks of about unit variance.
 _TYPICAL = np.array([0.02, 0.06, 0.0, 0.98, 0.05, 1 / 6])
+_ANCHOR = np.array([0.015, 0.033, 0.5, 0.99, 0.1])  # of stocks that share their news; nu has none
 _BOUNDS = np.array([[1e-10, 0.0, -1.0, 0.5, 0.0, 1 / 200], [10.0, 0.45, 1.0, 0.9995, 0.25, 1 / 2.3]])
 _WEAK_PRECISION = np.array([1.0, 0.1, 1.0, 0.05, 0.1, 0.15]) ** -2
 _POOLED_PRECISION = np.array([0.3, 0.01, 0.2, 0.009, 0.012, 0.025]) ** -2  # of omega, relative to its size
@@ -89,6 +91,8 @@ def _fit(series: PanelSeries, *, pooled: bool, shared: bool) -> list[PanelFit]:
         series = replace(series, usual_fall=float(np.square(first_news[:, 1]).mean()))
     if pooled or shared:
         start, news = _common_parameters(series, typical, bounds)
+    if shared and spec.anchoring:
+        start, news = _anchored(series, start, news, bounds)
     centre, precision = typical, _WEAK_PRECISION
     if pooled:
         centre, precision = start, _POOLED_PRECISION.copy()
@@ -169,6 +173,19 @@ def _common_parameters(
         theta, _ = _maximise(mean_posterior, theta, bounds, _COMMON_TOLERANCE)
         _, news = series.filtered(theta.repeat(count, axis=0))
     return theta[0], news
+
+
+def _anchored(
+    series: PanelSeries, common: FloatArray, news: FloatArray, bounds: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    each = (len(series.rows), 1)
+    anchor = np.clip([*_ANCHOR, common[INVERSE_NU]], *bounds)
+    fitted, at_anchor = (
+        series.likelihood(its_news, np.tile(theta, each)).value.mean()
+        for theta, its_news in ((common, news), (anchor, series.filtered(np.tile(anchor, each))[1]))
+    )
+    moved = anchored(common, anchor, fitted - at_anchor, len(series.shocks))
+    return moved, series.filtered(np.tile(moved, each))[1]
 
 
 def _with_prior(

@@ -13,7 +13,7 @@ from copula_risk.margins.paths.bounds import (
     LATER_CEILING,
     bounded,
 )
-from copula_risk.margins.volatility.shared_gjr import SHARED, step_paths
+from copula_risk.margins.volatility.shared_gjr import SCALE, SHARED, step_paths
 
 # Every fourth quantile is kept, so that the tables of hundreds of series stay in the processor's cache.
 _STRIDE = 4
@@ -21,8 +21,9 @@ _NO_TABLES = np.empty((0, 0), np.float32)
 
 
 class PanelPaths:
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: Panel, horizon_days: int) -> None:
         self._panel, self.state_size = panel, len(panel.rows)
+        self._seasonal_scales = panel.seasons.scales(horizon_days) if panel.seasons else None
         # The tables are centred, and the recursion must see residuals as they were.
         nothing = np.zeros(len(panel.rows))
         centres = nothing if panel.distributions is None else panel.distributions.moments[0]
@@ -57,10 +58,13 @@ class PanelPaths:
         scores: bool,
     ) -> None:
         (variances, news, knots, z), spec = state, self._panel.spec
-        news[day % 2] = 0
+        news[day % 2], constants = 0, self._constants[day < EARLY_DAYS, scores]
+        if self._seasonal_scales is not None:
+            constants = constants.copy()
+            constants[:, SCALE] *= self._seasonal_scales[day]
         step_paths(
             self._panel.rows,
-            self._constants[day < EARLY_DAYS, scores],
+            constants,
             self._panel.usual_fall,
             undamped_share(spec),
             bool(spec.pegs),

@@ -13,7 +13,7 @@ from copula_risk.margins.ranges import Range, Values, lag_ranges, lag_values
 from copula_risk.margins.recursion import LOG_VARIANCE
 
 _ORDERS = {"arch_order": 1, "garch_order": 1}
-PANEL_OPTIONS = ("shared_news", "pooling", "damping", "tempering", "pegs")
+PANEL_OPTIONS = ("shared_news", "pooling", "damping", "tempering", "pegs", "anchoring", "seasons")
 _DECAY = Range(0.95, 0.5, 0.995)  # at 1, no jump would ever move the variance
 _OMEGA = Range(0.04, 1e-9, 100.0)
 

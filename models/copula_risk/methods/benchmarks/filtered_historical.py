@@ -63,7 +63,9 @@ class FilteredHistoricalModel(FittedModel):
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
         sample = window.sample
-        margins, new_residuals = self.margins.advanced(sample.names, sample.changes[sample.days - new_days :])
+        margins, new_residuals = self.margins.advanced(
+            sample.names, sample.changes[sample.days - new_days :], sample.dates
+        )
         residuals = np.hstack([self.residuals, new_residuals])[:, -(self.spec.window or sample.days) :]
         return replace(self, window=window, margins=margins, residuals=residuals)
 
