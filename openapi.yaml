@@ -5011,12 +5011,27 @@ components:
           description: 'For `vine`: the trees fitted, the rest being independent; all if absent.'
         shrinkage:
           anyOf:
-          - {type: string, const: cross_validated}
+          - type: string
+            enum: [cross_validated, cross_validated_momentum]
           - {type: 'null'}
           title: Shrinkage
           description: 'For `empirical`: with `cross_validated` the days are moved to a correlation that holds out
-            of sample, so that optimised weights get their true risk, at a cost that is linear in the series; none
-            if absent.'
+            of sample, so that optimised weights get their true risk, at a cost that is linear in the series. `cross_validated_momentum`
+            also serves weights that chase the window''s mean returns. None if absent.'
+        dcc_weights:
+          anyOf:
+          - {type: string, const: anchored}
+          - {type: 'null'}
+          title: Dcc Weights
+          description: 'For `empirical` with `shrinkage` and `dcc`: with `anchored` the two weights are typical
+            ones, unless the data tell them apart; as estimated if absent.'
+        leverage:
+          anyOf:
+          - {type: string, const: common_factor}
+          - {type: 'null'}
+          title: Leverage
+          description: 'For `empirical` with `shrinkage` and `dcc`: with `common_factor` correlations rise after
+            the market has fallen, as far as the series'' volatilities do; rises and falls count alike if absent.'
         criterion:
           anyOf:
           - type: string

@@ -21,6 +21,9 @@ class CopulaData:
     # on the next; or one column for all days. None if unknown.
     budget: SingleArray | None = None
     names: tuple[str, ...] = ()  # of the series, for warnings; none if unknown
+    changes: FloatArray | None = None  # series × days, that the scores come from; none if unknown
+    # The share by which a fall of one deviation raises each series' volatility; none if unknown.
+    leverage: FloatArray | None = None
 
     @property
     def dimension(self) -> int:
@@ -41,7 +44,8 @@ class CopulaData:
     @cached_property
     def reflected(self) -> "CopulaData":
         """Each u replaced by 1 − u."""
-        return replace(self, normal_scores=-self.normal_scores)
+        leverage = None if self.leverage is None else -self.leverage
+        return replace(self, normal_scores=-self.normal_scores, leverage=leverage)
 
     @cached_property
     def kendall(self) -> FloatArray:

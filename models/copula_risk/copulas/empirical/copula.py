@@ -21,7 +21,7 @@ from copula_risk.copulas.data import CopulaData
 from copula_risk.copulas.dynamic.dcc_fit import fit_dcc
 from copula_risk.copulas.dynamic.dcc_process import DccProcess
 from copula_risk.copulas.empirical.smoothing import Smoothing, smoothing
-from copula_risk.copulas.factor.copula import FactorCopula
+from copula_risk.copulas.factor.copula import WITH_MOMENTUM, FactorCopula
 from copula_risk.copulas.options import Option
 from copula_risk.errors import InputError
 from copula_risk.numerics.compiled import kernel
@@ -41,8 +41,23 @@ class EmpiricalCopula(Copula):
         Option(
             "shrinkage",
             ": with `cross_validated` the days are moved to a correlation that holds out of sample, so that "
-            "optimised weights get their true risk, at a cost that is linear in the series; none if absent.",
-            choices=("cross_validated",),
+            "optimised weights get their true risk, at a cost that is linear in the series. "
+            f"`{WITH_MOMENTUM}` also serves weights that chase the window's mean returns. None if absent.",
+            choices=("cross_validated", WITH_MOMENTUM),
+        ),
+        Option(
+            "dcc_weights",
+            " with `shrinkage` and `dcc`: with `anchored` the two weights are typical ones, "
+            "unless the data tell them apart; as estimated if absent.",
+            choices=("anchored",),
+            label="",
+        ),
+        Option(
+            "leverage",
+            " with `shrinkage` and `dcc`: with `common_factor` correlations rise after the market has "
+            "fallen, as far as the series' volatilities do; rises and falls count alike if absent.",
+            choices=("common_factor",),
+            label="",
         ),
     )
 

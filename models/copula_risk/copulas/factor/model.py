@@ -19,6 +19,7 @@ import numpy as np
 from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.dynamic.dcc_process import DccProcess
+from copula_risk.copulas.factor.leverage import Leverage
 from copula_risk.copulas.factor.own_risk import OwnRisk
 from copula_risk.copulas.factor.spectrum import ROUNDING, Spectrum
 
@@ -49,13 +50,16 @@ class FactorModel:
     own: OwnRisk | None
     process: DccProcess  # of the factors, whose target is the identity
     own_state: float  # the variance of the own risks for the next day, as a multiple of the long-run one
+    leverage: Leverage | None = None
 
     @classmethod
-    def fit(cls, scores: FloatArray, budget: SingleArray, a: float, b: float) -> Self:
-        """To series × days of unit mean square, given DCC's weights."""
+    def fit(
+        cls, scores: FloatArray, budget: SingleArray, a: float, b: float, changes: FloatArray | None = None
+    ) -> Self:
+        """To series × days of unit mean square, given DCC's weights. `Spectrum.leading` reads the rest."""
         series, days = scores.shape
         whole = series <= max(min(_MOST_SERIES_IN_FULL, days // _DAYS_A_SERIES_IN_FULL), 2)
-        spectrum = Spectrum.whole(scores) if whole else Spectrum.leading(scores, budget)
+        spectrum = Spectrum.whole(scores) if whole else Spectrum.leading(scores, budget, changes)
         factors = _whitened(spectrum.weights @ scores)
         if whole:
             own, exposures = None, Exposures.of(spectrum.loadings, np.zeros(series))
@@ -64,6 +68,10 @@ class FactorModel:
         identity = np.eye(len(factors))
         model = cls(spectrum.weights, *exposures, factors, own, DccProcess(a, b, identity, identity), 1.0)
         return model._filtered(factors, None if own is None else own.days * exposures.own_scales[:, None])
+
+    def with_leverage(self, of_volatilities: FloatArray, share: float) -> Self:
+        leverage = Leverage.of(self.loadings[:, 0], of_volatilities, share)
+        return replace(self, leverage=leverage.advanced(self.factors[0]))
 
     @property
     def long_run(self) -> Exposures:
@@ -74,6 +82,8 @@ class FactorModel:
         """The symmetric root of the factors' state moves the days least, and no series leads in it."""
         variances, axes = np.linalg.eigh(self.process.state)
         root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
+        if self.leverage:
+            root[0] *= self.leverage.scale
         return Exposures.of(self.loadings @ root, np.square(self.own_scales) * self.own_state)
 
     def advanced(self, scores: FloatArray) -> Self:
@@ -103,7 +113,8 @@ class FactorModel:
             of_state, of_target = process.inherited_shares(days)
             news = process.a * process.b ** np.arange(days - 1, -1, -1) @ squares
             own_state = of_state * own_state + of_target + float(news)
-        return replace(self, process=process.advanced(factors), own_state=own_state)
+        leverage = self.leverage and self.leverage.advanced(factors[0])
+        return replace(self, process=process.advanced(factors), own_state=own_state, leverage=leverage)
 
 
 def _whitened(components: FloatArray) -> FloatArray:

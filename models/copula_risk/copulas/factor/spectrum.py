@@ -38,7 +38,7 @@ class Spectrum:
         return cls((axes[:, real] / deviations).T, axes[:, real] * deviations)
 
     @classmethod
-    def leading(cls, scores: FloatArray, budget: SingleArray) -> Self:
+    def leading(cls, scores: FloatArray, budget: SingleArray, changes: FloatArray | None = None) -> Self:
         """The components that stand clear of the rest, and one more for the direction of `budget`.
 
         That is the direction in which all prices move by the same percentage, and no fully invested
@@ -46,29 +46,66 @@ class Spectrum:
         market away (Goldberg, Papanicolaou and Shkolnik, 2022). Held-out days show how much of the market
         the missed part carries, and how much risk it has besides. The direction changes with the
         volatilities, so `budget` has a column for each day, and a last one for the next.
+
+        Given the series' `changes`, the direction of their means gets a component too, and a first axis
+        that is only noise keeps none of its variance in the sample.
         """
         (series, days), single = scores.shape, scores.astype(np.float32)
         folds = _folds(single, max(min(_MOST_FACTORS, series // 2, days // 4), 1))
         variances = _variances(folds)
-        count = _factor_count(variances, series)
+        clear = _clear_count(variances, series)
+        count = max(clear, 1)
         axes = principal_axes(single, count)
         # A portfolio on an estimated axis has the held-out variance, but one on the true factor, such as a
         # sector, has the sample's. Their geometric mean is near enough to both.
-        deviations = (
-            variances[:count] * np.maximum(np.square(axes.T @ scores).mean(axis=1), ROUNDING)
-        ) ** 0.25
-        weights, loadings = (axes / deviations).T, axes * deviations
-        held_out = np.hstack([fold.along(budget, count) for fold in folds])
-        (of_spanned, covariance), (_, of_missed) = held_out @ held_out.T / days
+        in_sample = np.maximum(np.square(axes.T @ scores).mean(axis=1), ROUNDING)
+        if changes is not None and not clear:
+            in_sample = variances[:count]
+        deviations = (variances[:count] * in_sample) ** 0.25
+        spectrum = cls((axes / deviations).T, axes * deviations)._with_budget(scores, budget, axes, folds)
+        return spectrum if changes is None else spectrum._with_means(scores, budget, changes, axes, folds)
+
+    def _with_budget(
+        self, scores: FloatArray, budget: SingleArray, axes: FloatArray, folds: list["_Fold"]
+    ) -> Self:
+        held_out = np.hstack([fold.along(budget, axes.shape[1]) for fold in folds])
+        (of_spanned, covariance), (_, of_missed) = held_out @ held_out.T / scores.shape[1]
         spanned, missed = _split(budget[:, -1].astype(np.float64), axes)
         beta = covariance / max(of_spanned, ROUNDING)
         besides = of_missed - beta * covariance
         if min(besides, np.square(missed @ scores).mean()) < ROUNDING:
-            return cls(weights, loadings)
-        loadings = loadings + beta * np.outer(missed, spanned @ loadings)
-        return cls(
-            np.vstack([weights, (missed - beta * spanned) / np.sqrt(besides)]),
+            return self
+        loadings = self.loadings + beta * np.outer(missed, spanned @ self.loadings)
+        return type(self)(
+            np.vstack([self.weights, (missed - beta * spanned) / np.sqrt(besides)]),
             np.column_stack([loadings, missed * np.sqrt(besides)]),
+        )
+
+    def _with_means(
+        self,
+        scores: FloatArray,
+        budget: SingleArray,
+        changes: FloatArray,
+        axes: FloatArray,
+        folds: list["_Fold"],
+    ) -> Self:
+        """Winners that share a cause move together, so weights that chase mean returns do not diversify.
+
+        Ranks have no mean, and so the axes know nothing of this direction.
+        """
+        totals, squares = changes.sum(axis=1), 0.0
+        for fold in folds:
+            sizes = budget[:, fold.run].mean(axis=1) / fold.scales
+            means = (totals - changes[:, fold.run].sum(axis=1)) * sizes
+            along = _beside(means, fold.axes[:, : axes.shape[1]], sizes) @ fold.held_out
+            squares += np.square(along - along.mean()).sum()  # the mean mirrors that of the other days
+        direction = _beside(totals * budget[:, -1], axes, budget[:, -1])
+        variance = squares / (scores.shape[1] - len(folds))
+        if min(variance, np.square(direction @ scores).mean()) < _EMPTY:
+            return self
+        return type(self)(
+            np.vstack([self.weights, direction / np.sqrt(variance)]),
+            np.column_stack([self.loadings, direction * np.sqrt(variance)]),
         )
 
 
@@ -120,10 +157,16 @@ def _falling(variances: FloatArray) -> FloatArray:
     return np.asarray(np.maximum(isotonic_regression(variances, increasing=False).x, ROUNDING))
 
 
-def _factor_count(variances: FloatArray, series: int) -> int:
-    """How many leading components of unit-variance series stand clear of the rest; one at least."""
+def _clear_count(variances: FloatArray, series: int) -> int:
+    """How many leading components of unit-variance series stand clear of the rest."""
     rest = (series - np.cumsum(variances)) / (series - np.arange(1, len(variances) + 1))
-    return max(int(np.cumprod((variances > _CLEAR_FACTOR * rest) & (variances > _EMPTY)).sum()), 1)
+    return int(np.cumprod((variances > _CLEAR_FACTOR * rest) & (variances > _EMPTY)).sum())
+
+
+def _beside(direction: FloatArray, axes: FloatArray, budget: np.ndarray) -> FloatArray:
+    """A unit vector along the part of a direction that neither the axes nor the budget span; or zero."""
+    rest = _split(direction, np.column_stack([axes, _split(budget.astype(np.float64), axes)[1]]))[1]
+    return np.asarray(rest * (abs(rest @ direction) > _EMPTY * np.linalg.norm(direction)))
 
 
 def _split(direction: FloatArray, axes: FloatArray) -> FloatArray:
