@@ -5058,18 +5058,22 @@ components:
             for all pairs, or a matrix over the model's series in the history's order.
         hedges:
           anyOf:
-          - {type: string, const: spreads}
+          - type: string
+            enum: [spreads, reverting_spreads]
           - {type: 'null'}
           title: Hedges
           description: With `spreads`, a series that others nearly span, such as an index beside its members, is
             simulated as their combination plus a spread, which keeps tight hedges tight; no series is if absent.
+            With `reverting_spreads`, a spread may also take days or weeks to return to its level.
         lead_lag:
           anyOf:
-          - {type: string, const: variance_ratios}
+          - type: string
+            enum: [variance_ratios, weighted_variance_ratios]
           - {type: 'null'}
           title: Lead Lag
           description: With `variance_ratios`, a horizon of several days allows for series that lead others by a
-            day, as markets do that close at different hours; days are independent if absent.
+            day, as markets do that close at different hours; days are independent if absent. With `weighted_variance_ratios`,
+            turbulent months count for more in the estimate.
       additionalProperties: false
       type: object
       title: CopulaSpec

@@ -1,6 +1,7 @@
 """Made-up markets whose true risk is known, for the tests and the study of the default's dependence."""
 
 import numpy as np
+import pandas as pd
 
 
 def _one_factor(series, seed):
@@ -50,3 +51,20 @@ def two_closes(days, seed, lag=0.5, own=0.0025):
     early, late = generator.standard_normal((2, days + 1)) * 0.01 * np.sqrt([[1 - lag], [lag]])
     common = np.column_stack([late[:-1] + early[1:], early[1:] + late[1:]])
     return common + own * generator.standard_normal((days, 2))
+
+
+def reporting_stocks(series, days, seed, jump=4.0):
+    """Dated log returns, and where each stock reports: every 13 weeks, with `jump` times its own risk."""
+    generator, dates = np.random.default_rng(seed), pd.bdate_range(end="2025-12-31", periods=days)
+    reports = (np.arange(days)[:, None] + generator.integers(65, size=series)) % 65 == 0
+    own = generator.standard_normal((days, series)) * np.where(reports, jump, 1.0)
+    returns = 0.01 * (generator.standard_normal((days, 1)) + own)
+    return pd.DataFrame(returns, dates).add_prefix("s"), reports
+
+
+def accruing_fund(dates, yearly_rates=0.05, noise=0.0):
+    """Its price earns each day's rate until the next date, on 365 days a year."""
+    spans = np.diff(dates.to_numpy()) / np.timedelta64(365, "D")
+    changes = np.broadcast_to(yearly_rates, len(dates))[:-1] * spans
+    changes += np.random.default_rng(0).normal(0, noise, len(spans))
+    return pd.DataFrame({"FUND": np.exp(np.cumulative_sum(changes, include_initial=True))}, dates)

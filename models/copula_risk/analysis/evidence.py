@@ -114,7 +114,7 @@ class Evidence:
 
     def __init__(self, model: FittedModel, request: ReportRequest) -> None:
         self._model, self._request, self._margins = model, request, margins_of(model)
-        self._changes = dict(zip(model.sample.names, model.sample.changes.T, strict=True))
+        self._changes = dict(zip(model.sample.names, model.modelled_changes.T, strict=True))
         self._names = tuple(dict.fromkeys(request.diagnostic_series or model.sample.names))
         self.risky_names = tuple(name for name, margin in self._margins.items() if not margin.riskless)
         self._missing = dict.fromkeys(request.diagnostics)
@@ -178,7 +178,7 @@ class Evidence:
     @cached_property
     def _filtered(self) -> tuple[FloatArray, FloatArray]:
         """Residuals and volatilities. Series may share volatility news, so all are filtered together."""
-        return self._margin_set.filtered(self._model.sample.changes)
+        return self._margin_set.filtered(self._model.modelled_changes)
 
     @property
     def _copula_rows(self) -> list[int]:

@@ -186,7 +186,7 @@ class ComparisonPlan:
 
     @cached_property
     def _data(self) -> CopulaData:
-        changes = self._model.sample.changes
+        changes = self._model.modelled_changes
         residuals, closed = self._margins.filtered(changes)[0], closed_days(changes[:, self._rows])
         return copula_data(self._margins, residuals, self._request.model.estimation, closed)
 

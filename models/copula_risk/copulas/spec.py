@@ -86,13 +86,15 @@ class CopulaSpec(_OptionFields):
         "Parameters to hold fixed, by name; the others are estimated. A `correlation` is one number for all "
         "pairs, or a matrix over the model's series in the history's order."
     )
-    hedges: Literal["spreads"] | None = _optional(
+    hedges: Literal["spreads", "reverting_spreads"] | None = _optional(
         "With `spreads`, a series that others nearly span, such as an index beside its members, is simulated "
-        "as their combination plus a spread, which keeps tight hedges tight; no series is if absent."
+        "as their combination plus a spread, which keeps tight hedges tight; no series is if absent. With "
+        "`reverting_spreads`, a spread may also take days or weeks to return to its level."
     )
-    lead_lag: Literal["variance_ratios"] | None = _optional(
+    lead_lag: Literal["variance_ratios", "weighted_variance_ratios"] | None = _optional(
         "With `variance_ratios`, a horizon of several days allows for series that lead others by a day, as "
-        "markets do that close at different hours; days are independent if absent."
+        "markets do that close at different hours; days are independent if absent. With "
+        "`weighted_variance_ratios`, turbulent months count for more in the estimate."
     )
 
     @field_validator("dynamics")

@@ -81,7 +81,7 @@ class LocalBackend(Backend):
             raise InputError("option_not_applicable", message, "/model/method")
         sample = model.sample
         index = day_index(None if sample.dates is None else list(sample.dates), sample.days)
-        residuals, volatilities = MarginSet.of(model.fitted_margins).filtered(sample.changes)
+        residuals, volatilities = MarginSet.of(model.fitted_margins).filtered(model.modelled_changes)
         return (
             pd.DataFrame(residuals.T, index, list(sample.names)),
             pd.DataFrame(volatilities.T, index, list(sample.names)),

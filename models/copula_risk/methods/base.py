@@ -116,6 +116,11 @@ class FittedModel(ABC):
         return ()
 
     @property
+    def modelled_changes(self) -> FloatArray:
+        """Days × series, as the margins see them."""
+        return self.sample.changes
+
+    @property
     def fitted_copula(self) -> CopulaFit | None:
         """Of the series that are not riskless, if the method has a copula."""
         return None

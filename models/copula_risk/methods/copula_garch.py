@@ -8,13 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
-from copula_risk.arrays import SingleArray
+from copula_risk.arrays import DateArray, FloatArray, SingleArray
 from copula_risk.codec import stored, stored_as
 from copula_risk.copulas.base import CopulaFit
 from copula_risk.copulas.inference.fitting import check_copula_request
 from copula_risk.margins.innovations.base import Innovation
 from copula_risk.margins.margin_set import MarginSet
 from copula_risk.market.window import MarketWindow
+from copula_risk.methods.accrual import CalendarAccrual
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.choice import ModelChoice
 from copula_risk.methods.defaults import DEFAULT_COPULA, DEFAULT_MARGINS
@@ -46,6 +47,7 @@ class CopulaGarchModel(FittedModel):
     rank_distributions: tuple[Innovation, ...] = field(default=(), metadata=stored_as("rank_laws"))
     lead_lag: LeadLag | None = None
     spread_model: SpreadModel | None = None  # simulated in its place, if some series are nearly spanned
+    accrual: CalendarAccrual | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "margins", MarginSet.of(self.margins))  # a stored model may hold a tuple
@@ -59,7 +61,8 @@ class CopulaGarchModel(FittedModel):
 
     @classmethod
     def fit(cls, window: MarketWindow, spec: ModelChoice, start: Self | None = None) -> Self:
-        sample = window.sample
+        accrual = CalendarAccrual.fit(window.sample, spec.margins)
+        sample = accrual.evened(window.sample) if accrual else window.sample
         check_copula_request(spec.copula, int((~still(sample.changes)).sum()), in_steps(spec.estimation))
         joint, spec, warnings = JointModel.fit(sample, spec, None if start is None else start._joint)
         spread_model = None
@@ -67,13 +70,19 @@ class CopulaGarchModel(FittedModel):
             near = None if start is None else start.spread_model
             spread_model = SpreadModel.fit(sample, spec, ~joint.margins.riskless, near)
             warnings += (spread_model.warning(sample.names),) if spread_model else ()
-        return cls(spec, window, warnings, fitted_days=sample.days, spread_model=spread_model, **vars(joint))
+        parts = {"spread_model": spread_model, "accrual": accrual, **vars(joint)}
+        return cls(spec, window, warnings, fitted_days=sample.days, **parts)
 
     def advanced(self, window: MarketWindow, new_days: int) -> Self:
-        sample = window.sample
-        joint = self._joint.advanced(sample.names, sample.changes[sample.days - new_days :])
+        accrual = self.accrual.advanced(window.sample, new_days) if self.accrual else None
+        sample = accrual.evened(window.sample) if accrual else window.sample
+        joint = self._joint.advanced(sample, sample.changes[sample.days - new_days :])
         spread_model = self.spread_model.advanced(sample, new_days) if self.spread_model else None
-        return replace(self, window=window, spread_model=spread_model, **vars(joint))
+        return replace(self, window=window, spread_model=spread_model, accrual=accrual, **vars(joint))
+
+    @property
+    def modelled_changes(self) -> FloatArray:
+        return (self.accrual.evened(self.sample) if self.accrual else self.sample).changes
 
     @property
     def fitted_margins(self) -> MarginSet:
@@ -101,12 +110,12 @@ class CopulaGarchModel(FittedModel):
                 if not flag
             ]
             values |= lead_lag.parameters(names)
-        return values
+        return values | (self.accrual.parameters(self.sample.names) if self.accrual else {})
 
     def paths(self, horizon_days: int, simulation: SimulationSpec) -> Simulator:
         joint, adjustment = self._simulated, None
-        if self.spread_model or (joint.lead_lag and horizon_days > 1):
-            adjustment = _Adjustment(joint, self.spread_model)
+        if self.spread_model or self.accrual or (joint.lead_lag and horizon_days > 1):
+            adjustment = _Adjustment(joint, self.spread_model, self.accrual, self.sample.dates)
         copula = joint.dependence.copula
         return CopulaSimulator(self.sample, joint.margins, copula, horizon_days, simulation, adjustment)
 
@@ -121,10 +130,12 @@ class CopulaGarchModel(FittedModel):
 
 @dataclass(frozen=True, eq=False)
 class _Adjustment:
-    """What is done to each block of simulated totals: lead and lag first, and then spreads to series."""
+    """What is done to each block of simulated totals: lead and lag, spreads to series, and the calendar."""
 
     joint: JointModel
     spread_model: SpreadModel | None
+    accrual: CalendarAccrual | None
+    dates: DateArray | None
     _maps: dict[int, HorizonMap] = field(default_factory=dict)  # by the days summed
 
     @property
@@ -141,3 +152,5 @@ class _Adjustment:
             changes[risky] = self._maps[days].applied(changes[risky])
         if self.spread_model:
             self.spread_model.rebuild(changes, running, days)
+        if self.accrual:
+            changes[self.accrual.rows] += self.accrual.extras_ahead(self.dates, days, changes.shape[1])

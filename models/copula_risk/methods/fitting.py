@@ -18,7 +18,7 @@ from copula_risk.methods.registry import METHODS
 from copula_risk.methods.spec import ModelSpec
 
 # Part of every model's id. Raise it when a change would fit the same request differently.
-FITTING_VERSION = 1
+FITTING_VERSION = 2
 
 _MATCHED_DAYS = 50
 _SAME_CHANGE = 0.02  # of a standard deviation: re-adjusted prices round differently

@@ -1,6 +1,5 @@
 """A margin for each series and a copula of their innovations, fitted in two steps and carried forward."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import NamedTuple
@@ -26,6 +25,7 @@ from copula_risk.methods.lead_lag import LeadLag
 from copula_risk.numerics.ranks import rank_scores
 
 _LARGEST_BUDGET = 3.0  # times the median; a fund that hardly moves must not stand for the whole market
+_LARGEST_RESIDUAL, _LARGEST_GROWTH = 4.0, 1.5  # one jump must not pass for leverage
 
 
 class JointFit(NamedTuple):
@@ -52,7 +52,8 @@ class JointModel:
         risky = ~fit.margins.riskless
         near = start.dependence.copula if start and np.array_equal(~start.margins.riskless, risky) else None
         by_rank = spec.copula.family != "auto" and spec.copula.copula_class.reads_only_ranks
-        closed = closed_days(sample.changes[:, risky], spec.copula)
+        changes = sample.changes if risky.all() else sample.changes[:, risky]
+        closed = closed_days(changes, spec.copula)
         if by_rank:  # it ranks them itself
             data = CopulaData(fit.residuals[risky])
         else:
@@ -60,9 +61,13 @@ class JointModel:
         data, lead_lag = replace(data, names=tuple(compress(sample.names, risky))), None
         if (by_rank or spec.copula.lead_lag) and risky.any():
             residuals, volatilities = (each[risky] for each in fit.margins.filtered(sample.changes))
-            lead_lag = LeadLag.fit(residuals * volatilities) if spec.copula.lead_lag else None
+            if spec.copula.lead_lag:
+                weighted = spec.copula.lead_lag == "weighted_variance_ratios"
+                lead_lag = LeadLag.fit(residuals * volatilities, weighted=weighted)
             volatilities = np.column_stack([volatilities, fit.margins.risky.forecast[1]])
-            data = replace(data, budget=_budget(volatilities, ~sample.absolute[risky]))
+            budget = _budget(volatilities, ~sample.absolute[risky])
+            leverage = _leverage(residuals, volatilities) if spec.copula.option("leverage") else None
+            data = replace(data, budget=budget, changes=changes.T, leverage=leverage)
         dependence = fit_copula(data, spec.copula, estimation, near)
         if jointly:
             fit, dependence = refit_jointly(sample, fit, dependence)
@@ -79,9 +84,9 @@ class JointModel:
             fit.warnings + dependence.warnings + _closed_day_warnings(closed),
         )
 
-    def advanced(self, names: Sequence[str], new_changes: FloatArray) -> "JointModel":
-        """After more days, given as days × series."""
-        margins, residuals = self.margins.advanced(names, new_changes)
+    def advanced(self, sample: EstimationSample, new_changes: FloatArray) -> "JointModel":
+        """After the sample's latest days, given as days × series."""
+        margins, residuals = self.margins.advanced(sample.names, new_changes, sample.dates)
         dependence, residuals = self.dependence, residuals[~margins.riskless]
         if dependence.copula.dynamic:
             if self.rank_distributions:
@@ -127,6 +132,13 @@ def _budget(volatilities: FloatArray, prices: BoolArray) -> SingleArray | None:
     typical = np.median(volatilities.mean(axis=1)[prices])
     relative = volatilities.astype(np.float32) / np.float32(typical)
     return np.asarray(prices[:, None] / np.maximum(relative, np.float32(1 / _LARGEST_BUDGET)))
+
+
+def _leverage(residuals: FloatArray, volatilities: FloatArray) -> FloatArray:
+    """From the residuals and the volatility that follows each, so that it serves any volatility model."""
+    growth = np.minimum(volatilities[:, 1:] / volatilities[:, :-1], _LARGEST_GROWTH) - 1
+    held = np.clip(residuals, -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
+    return np.asarray(-np.vecdot(held, growth) / residuals.shape[1])
 
 
 def _closed_day_warnings(closed: BoolArray) -> tuple[Notice, ...]:

@@ -23,20 +23,24 @@ from scipy import linalg
 from copula_risk import capacity
 from copula_risk.arrays import FloatArray, SingleArray
 from copula_risk.codec import stored
+from copula_risk.methods.autocorrelation import (
+    CLEAR,
+    REVERSING,
+    evened,
+    first_autocorrelations,
+    held_in,
+    moving_average_weights,
+    variance_ratio,
+)
 from copula_risk.numerics.principal_axes import principal_axes
 
 # Many series lead and lag by region, which their first components show. More would bring only noise.
 _MOST_SERIES_IN_FULL, _COMPONENTS, _MOST_SINGLED_OUT = 16, 8, 8
 _EMPTY = 1e-6  # a component's variance, with a duplicated series
-_OUTLIER = 5.0  # deviations
-_QUARTER = 63  # days over which the market's volatility is taken as even
 _PERSISTENCE = 0.98  # of a typical daily variance; it only sets the units in which series are mixed
 _INVOLVED = 0.1  # of a series' variance, in portfolios that clearly lead or lag
 _SPAN = 10  # days
 _LATER_LAGS_SPREAD = 0.2  # of the logarithm of their effect on a variance ratio, before any data
-_CLEAR = 3.0  # standard errors
-_REVERSING = -0.25
-_MOVING_AVERAGE_WEIGHTS = np.linspace(-0.995, 0, 200)
 
 
 class HorizonMap(NamedTuple):
@@ -70,19 +74,23 @@ class LeadLag:
     later_lags: FloatArray
 
     @classmethod
-    def fit(cls, shocks: FloatArray) -> Self | None:
-        """To series × days of changes less their expected values. None if nothing is beyond chance."""
+    def fit(cls, shocks: FloatArray, *, weighted: bool) -> Self | None:
+        """To series × days of changes less their expected values. None if nothing is beyond chance.
+
+        If `weighted`, wild quarters count by their variance. What lags is the common move, which is the
+        larger part of a series then, so quarters that count alike understate the lag.
+        """
         series, days = shocks.shape
-        rows = _evened(shocks)
-        own, own_errors = _autocorrelations(rows)
-        believed = _phased_in(np.abs(own) / own_errors - max(math.sqrt(2 * math.log(series)) + 0.5, _CLEAR))
+        rows = held_in(shocks) if weighted else evened(shocks)
+        own, own_errors = first_autocorrelations(rows)
+        believed = _phased_in(np.abs(own) / own_errors - max(math.sqrt(2 * math.log(series)) + 0.5, CLEAR))
         weights, loadings, (found, later) = np.empty((0, series)), np.empty((series, 0)), np.empty((2, 0))
         related = np.zeros(series)
         # A series that reverses by itself would only gain noise from being mixed.
-        if (mixed := believed * own >= _REVERSING).sum() > 1:
+        if (mixed := believed * own >= REVERSING).sum() > 1:
             of_mixed = _autocorrelation_factors(rows[mixed])
             portfolios, count = of_mixed @ rows[mixed], len(of_mixed)
-            all_found, errors = _autocorrelations(portfolios)
+            all_found, errors = first_autocorrelations(portfolios)
             # By chance they fill Wigner's semicircle, and those beyond it are overstated in the same way.
             clear = _phased_in(np.abs(all_found) / errors - math.sqrt(2 * count) - 0.5)
             all_found *= clear.max() * _beyond(all_found, math.sqrt(2 * (count - 1) / days)) ** 0.5
@@ -122,46 +130,6 @@ class LeadLag:
         to_series = units[:, None] * self.loadings * (np.sqrt(ratios) - 1)
         parts = self.weights / units, to_series, scales[:, None], means[:, None]
         return HorizonMap(*(part.astype(np.float32) for part in parts))
-
-
-def variance_ratio(autocorrelation: Any, days: int) -> Any:
-    """Of a sum over so many days, to that of independent days. An MA(1) has no autocorrelation below −½."""
-    return 1 + 2 * np.maximum(autocorrelation, -0.5) * (1 - 1 / days)
-
-
-def reversal_weight(changes: FloatArray) -> float:
-    """θ of an MA(1) if the changes clearly reverse, and otherwise zero."""
-    rows = _evened(changes[None])
-    (autocorrelation,), (error,) = _autocorrelations(rows)
-    return (
-        float(_moving_average_weights(rows)[0]) if autocorrelation < min(_REVERSING, -_CLEAR * error) else 0.0
-    )
-
-
-def _evened(shocks: FloatArray) -> FloatArray:
-    """Of unit variance, with calm and wild quarters counting alike.
-
-    A series' own GARCH volatility would not do: it answers to yesterday's shock, and so hides its reversal.
-    """
-    rows = _standardise(np.array(shocks, order="C"))
-    quarter = np.ones(min(_QUARTER, rows.shape[1]))
-    sizes = np.convolve(np.abs(rows).mean(axis=0), quarter, "same")
-    sizes /= np.convolve(np.ones(len(sizes)), quarter, "same")
-    rows /= sizes + sizes.mean() / 10
-    return _standardise(np.clip(_standardise(rows), -_OUTLIER, _OUTLIER, out=rows))
-
-
-def _standardise(rows: FloatArray) -> FloatArray:
-    """In place."""
-    rows -= rows.mean(axis=1, keepdims=True)
-    rows /= np.sqrt(np.einsum("it,it->i", rows, rows) / rows.shape[1])[:, None]
-    return rows
-
-
-def _autocorrelations(rows: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Of rows of unit variance, with standard errors that allow for clusters of volatility."""
-    days, products = rows.shape[1], rows[:, 1:] * rows[:, :-1]
-    return products.mean(axis=1), np.sqrt(np.maximum(products.var(axis=1), 1) / days)
 
 
 def _autocorrelation_factors(rows: FloatArray) -> FloatArray:
@@ -209,20 +177,7 @@ def _later_lags(rows: FloatArray, autocorrelations: FloatArray) -> FloatArray:
 
 def _refined(rows: FloatArray, autocorrelations: FloatArray) -> FloatArray:
     found = autocorrelations.copy()
-    if (reversing := found < _REVERSING).any():
-        weights = _moving_average_weights(rows[reversing])
+    if (reversing := found < REVERSING).any():
+        weights = moving_average_weights(rows[reversing])
         found[reversing] = weights / (1 + np.square(weights))
     return np.asarray(found)
-
-
-def _moving_average_weights(rows: FloatArray) -> FloatArray:
-    """θ of an MA(1) for each row, by Whittle's (1953) likelihood.
-
-    Near −½ the variance ratio is a small difference, which the sample autocorrelation measures poorly.
-    """
-    days, weights = rows.shape[1], _MOVING_AVERAGE_WEIGHTS
-    cosines = np.cos(2 * np.pi * np.arange(1, days // 2 + 1) / days)
-    spectra = 1 + np.square(weights) + 2 * np.outer(cosines, weights)
-    periodograms = np.square(np.abs(np.fft.rfft(rows)[:, 1:]))
-    misfits = np.log(periodograms @ (1 / spectra)) + np.log(spectra).mean(axis=0)
-    return np.asarray(weights[misfits.argmin(axis=1)])

@@ -43,8 +43,9 @@ class SpreadModel:
             return None
         spreads = tuple(spread for spread, _ in found)
         premiums = []
+        fit_premium = Premium.of_one_day if spec.copula.hedges == "spreads" else Premium.of_any_speed
         for spread, values in found:
-            premium = Premium.fit(values) if spread.unexplained else None
+            premium = fit_premium(values) if spread.unexplained else None
             premium, changes[spread.row] = premium.filtered(values) if premium else (None, values)
             premiums.append(premium)
         same = start is not None and _rows(start.spreads) == _rows(spreads)
@@ -81,7 +82,7 @@ class SpreadModel:
             self,
             spreads=spreads,
             premiums=tuple(premiums),
-            joint=self.joint.advanced(sample.names, changes.T),
+            joint=self.joint.advanced(sample, changes.T),
         )
 
     @property

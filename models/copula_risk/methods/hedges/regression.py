@@ -1,7 +1,7 @@
 """Regressions of one series on many, judged by the errors that they make on days left out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ EXACT = 1e-8  # of the variance: a ten-thousandth of the risk, which is the roun
 _COLLINEAR = 1e-9
 _RIDGES = 10.0 ** np.arange(-10, 1.1, 0.5)
 _DAYS_A_PARENT = 3
+_BASKET_STEPS, _BASKET_DAMPING = 10, 0.7
 _MOST_SELECTED = 60  # beyond it, a ridge on all the series is quicker and as good
 
 
@@ -52,10 +53,17 @@ def forward_selection(candidates: FloatArray, target: FloatArray, constant: Floa
     return fit
 
 
-def ridge(candidates: FloatArray, target: FloatArray, constant: FloatArray) -> Regression:
-    """On all the rows, even if they outnumber the days, with the penalty that forecasts best."""
+def ridge(
+    candidates: FloatArray, target: FloatArray, constant: FloatArray, sizes: FloatArray | None = None
+) -> Regression:
+    """On all the rows, even if they outnumber the days, with the penalty that forecasts best.
+
+    `sizes` are in proportion to the coefficients' prior deviations. Without them, all rows count alike.
+    """
     design = np.vstack([candidates, constant])
     lengths = np.linalg.norm(design, axis=1)
+    if sizes is not None:
+        lengths[:-1] = np.sqrt(np.square(sizes * lengths[:-1]).mean()) / sizes
     design /= lengths[:, None]
     few = len(design) < len(target)
     squares, axes = np.linalg.eigh(design @ design.T if few else design.T @ design)
@@ -67,11 +75,31 @@ def ridge(candidates: FloatArray, target: FloatArray, constant: FloatArray) -> R
     left_out = in_sample / np.maximum(1 - np.square(by_day) @ kept, 1e-12)
     best = int(np.square(left_out).sum(axis=0).argmin())
     coefficients = design @ (by_day @ (components / (squares + _RIDGES[best]))) / lengths
-    total = target @ target - (constant @ target) ** 2 / (constant @ constant)
-    errors = left_out[:, best]
+    errors, total = left_out[:, best], _sum_of_squares(target, constant)
     return Regression(
         np.arange(len(candidates)), coefficients[:-1], errors - in_sample[:, best], errors @ errors / total
     )
+
+
+def long_basket(candidates: FloatArray, target: FloatArray, constant: FloatArray) -> Regression:
+    """With lognormal weights about equal ones, as an index has, by Gauss-Newton steps on their logarithms.
+
+    Fewer days than members cannot identify the weights. That they are positive, and that a few are far
+    larger than the rest, supplies most of what is missing.
+    """
+    weights = equal = np.full(len(candidates), 1 / len(candidates))
+    for _ in range(_BASKET_STEPS):
+        prior = weights * (1 - np.log(weights / equal))
+        rest = target - prior @ candidates
+        fit = ridge(candidates, rest, constant, weights)
+        found = prior + fit.coefficients
+        weights = weights * np.exp(_BASKET_DAMPING * np.clip(found / weights - 1, -1, 1))
+    share = _sum_of_squares(rest, constant) / _sum_of_squares(target, constant)
+    return replace(fit, coefficients=found, unexplained=fit.unexplained * share)
+
+
+def _sum_of_squares(target: FloatArray, constant: FloatArray) -> float:
+    return float(target @ target - (constant @ target) ** 2 / (constant @ constant))
 
 
 def _least_squares(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from copula_risk.arrays import BoolArray, FloatArray, IntArray
-from copula_risk.methods.hedges.regression import EXACT, Regression, forward_selection, ridge
+from copula_risk.methods.hedges.regression import EXACT, Regression, forward_selection, long_basket, ridge
 from copula_risk.methods.hedges.spread import Form, Spread, regressors
 from copula_risk.numerics.neighbours import nearest_neighbours
 from copula_risk.numerics.principal_axes import principal_axes
@@ -20,6 +20,7 @@ _LARGEST_TERM = 1.5
 _NEIGHBOURS = 16
 _BASKET = 4  # parents among the neighbours, from which on others may be missing
 _BROAD = 10  # parents, from which on a ridge on all the series is tried
+_MOST_BASKET_WORK = 1e9  # members × days², which takes about a second
 _SCREENED_FACTORS = 16
 _MOST_SERIES_INVERTED = 1_000
 _WIDE_SEARCH_CELLS, _FEWEST_WIDE_SEARCHES = 50_000_000, 8  # series × days, over the searches of all series
@@ -172,6 +173,9 @@ class _Search:
             flattery = np.exp(2 * len(fit.rows) * np.log(len(pool) / len(fit.rows)) / len(target))
             fit = replace(fit, unexplained=fit.unexplained * flattery)
             fit = min(fit, ridge(candidates, target, day_weights), key=lambda each: each.unexplained)
+            if form != "linear" and len(target) <= len(pool) <= _MOST_BASKET_WORK / len(target) ** 2:
+                basket = long_basket(candidates, target, day_weights)
+                fit = basket if basket.unexplained < _CLEARLY_BETTER * fit.unexplained else fit
         return replace(fit, rows=pool[fit.rows])
 
 
