@@ -3703,10 +3703,10 @@ components:
           default:
             gaps: fill
             method: copula
-            margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
-              tempering: true, volatility: gjr}
-            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: variance_ratios, shrinkage: cross_validated,
-              survival: false}
+            margins: {anchoring: true, damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true,
+              seasons: true, shared_news: true, tempering: true, volatility: gjr}
+            copula: {dcc_weights: anchored, dynamics: dcc, family: empirical, hedges: reverting_spreads, lead_lag: weighted_variance_ratios,
+              leverage: common_factor, shrinkage: cross_validated_momentum, survival: false}
             estimation: ifm
       additionalProperties: false
       type: object
@@ -7853,8 +7853,8 @@ components:
           $ref: '#/components/schemas/SharedModel'
           description: The margins, the estimation and the window.
           default:
-            margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
-              tempering: true, volatility: gjr}
+            margins: {anchoring: true, damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true,
+              seasons: true, shared_news: true, tempering: true, volatility: gjr}
             estimation: ifm
         copulas:
           anyOf:
@@ -7938,10 +7938,10 @@ components:
           default:
             gaps: fill
             method: copula
-            margins: {damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true, shared_news: true,
-              tempering: true, volatility: gjr}
-            copula: {dynamics: dcc, family: empirical, hedges: spreads, lead_lag: variance_ratios, shrinkage: cross_validated,
-              survival: false}
+            margins: {anchoring: true, damping: true, distribution: evt, mean: shrunk, pegs: true, pooling: true,
+              seasons: true, shared_news: true, tempering: true, volatility: gjr}
+            copula: {dcc_weights: anchored, dynamics: dcc, family: empirical, hedges: reverting_spreads, lead_lag: weighted_variance_ratios,
+              leverage: common_factor, shrinkage: cross_validated_momentum, survival: false}
             estimation: ifm
         series:
           anyOf:
@@ -9367,8 +9367,8 @@ components:
         margins:
           $ref: '#/components/schemas/MarginSpec'
           description: Fitted once.
-          default: {shared_news: true, pooling: true, damping: true, tempering: true, pegs: true, mean: shrunk,
-            volatility: gjr, distribution: evt}
+          default: {shared_news: true, pooling: true, damping: true, tempering: true, pegs: true, anchoring: true,
+            seasons: true, mean: shrunk, volatility: gjr, distribution: evt}
         estimation:
           type: string
           enum: [ifm, cml, inverse_tau]

@@ -17,6 +17,7 @@ from copula_risk.simulation.spec import SimulationSpec
 STOCKS, DAYS, HOLIDAYS, TRIALS = 100, 1_000, 36, 36
 FIRST_SEED = 1_000  # the constants of the filling were chosen on lower ones
 SHORTER = 50
+PATHS = 262_144  # with an eighth as many, two seeds alone differ by 1% on a long book
 LONG_BOOKS, HEDGED_BOOKS = 5, 20
 MODELS = {"Default": ModelSpec(), "Historical": ModelSpec(method="historical", gaps="fill")}
 
@@ -43,7 +44,7 @@ def books(random: np.random.Generator) -> np.ndarray:
 
 def value_at_risk(prices: pd.DataFrame, spec: ModelSpec, weights: np.ndarray) -> np.ndarray:
     model = fit_model(market_window(history_of(prices), None, spec), spec)
-    return -np.quantile(weights @ model.scenarios(1, SimulationSpec(paths=32_768)).moves, 0.01, axis=1)
+    return -np.quantile(weights @ model.scenarios(1, SimulationSpec(paths=PATHS)).moves, 0.01, axis=1)
 
 
 def trial(prices: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:

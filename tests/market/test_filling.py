@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks import masking
 from copula_risk import codec
 from copula_risk.errors import InputError
 from copula_risk.market.curves.spec import CurveSpec
@@ -311,6 +312,14 @@ def test_a_pillar_that_starts_late_is_filled_from_its_curve():
     assert window.pending.rows.tolist() == [3, 4]
     owed = (whole.levels[-1] - window.levels[-1])[3:]
     assert (abs(owed - window.pending.mean) < 3 * window.pending.surprises.std(axis=1)).all()
+
+
+@pytest.mark.parametrize("seed", [0, 1, 25, 26])
+def test_masking_real_stocks_in_a_turbulent_market_hardly_moves_their_var(seed):
+    whole, cut, weights = masking.trial(shared_frame("us_471_stocks_2015_2020.csv"), seed)
+    masked, true = (masking.value_at_risk(prices, ModelSpec(), weights) for prices in (cut, whole))
+    long, hedged = np.split(np.abs(masked / true - 1), [masking.LONG_BOOKS])
+    assert (long.max() < 0.05, hedged.mean() < 0.08, hedged.max() < 0.2) == (True, True, True)
 
 
 def test_every_listed_world_stock_is_answered_as_of_the_day():

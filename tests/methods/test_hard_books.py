@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 from copula_risk.analysis.allocation.engine import allocate
 from copula_risk.analysis.allocation.spec import AllocationRequest
@@ -13,8 +13,10 @@ from copula_risk.market.history import History
 from copula_risk.market.window import market_window
 from copula_risk.methods.base import FittedModel
 from copula_risk.methods.fitting import fit_model
+from copula_risk.methods.hedges.premium import Premium
 from copula_risk.methods.spec import ModelSpec
 from copula_risk.simulation.spec import SimulationSpec
+from tests.support.data import shared_frame
 from tests.support.hard_books import COVARIANCES, garch_stocks, normal_days, two_closes
 
 SIMULATION = SimulationSpec(paths=8192)
@@ -64,10 +66,18 @@ def test_an_index_hedges_its_basket(series, members, days, held):
         assert var(model, values, horizon_days) < 0.02 * var(model, np.minimum(values, 0), horizon_days)
 
 
-def test_an_index_of_more_stocks_than_days_is_still_hedged():
-    returns, values = with_index(garch_stocks(600, 250, 0), held=False)
+@pytest.mark.parametrize("held", [False, True])
+def test_an_index_of_more_stocks_than_days_is_still_hedged(held):
+    returns, values = with_index(garch_stocks(600, 250, 0), held)
     model = model_of(returns)
-    assert var(model, values) < 0.1 * var(model, np.minimum(values, 0))
+    assert var(model, values) < 0.05 * var(model, np.minimum(values, 0))
+
+
+def test_a_price_weighted_index_of_more_real_stocks_than_days_is_hedged():
+    prices = shared_frame("us_471_stocks_2015_2020.csv").iloc[-251:].to_numpy()
+    model = model_of(np.diff(np.log(np.column_stack([prices, prices.sum(axis=1)])), axis=0))
+    values = np.append(prices[-1] / prices[-1].sum(), -1)
+    assert var(model, values) < 0.05 * var(model, np.minimum(values, 0))
 
 
 @pytest.mark.parametrize("horizon_days", [1, 10])
@@ -91,6 +101,24 @@ def test_a_tracker_has_the_risk_of_its_tracking_error(reverting, others):
     for horizon_days in (1, 10):
         true = AT_99 * 0.001 * (1 if reverting else np.sqrt(horizon_days))
         assert var(model, np.r_[-1, np.zeros(others), 1], horizon_days) == pytest.approx(true, rel=0.25)
+
+
+@pytest.mark.parametrize("lasting", [0.0, 0.5])
+@pytest.mark.parametrize("persistence", [0.5, 0.8, 0.9])
+def test_a_premium_that_takes_days_to_fade_does_not_add_up(persistence, lasting):
+    stock, noise = garch_stocks(1, 1000, 2), 5e-4 * np.random.default_rng(3).standard_normal((2, 1001))
+    errors = np.diff(signal.lfilter([1], [1, -persistence], noise[0])) + lasting * noise[1, 1:]
+    returns = np.column_stack([stock, stock[:, 0] + errors])
+    stored = decode(encode(model_of(returns[:900])), FittedModel)
+    for model in (model_of(returns), stored.advanced(window_of(returns), 100)):
+        for days in (1, 10, 20):
+            variance = 2 * (1 - persistence**days) / (1 - persistence**2) + days * lasting**2
+            assert var(model, [-1, 1], days) == pytest.approx(AT_99 * 5e-4 * variance**0.5, rel=0.25)
+
+
+def test_an_error_that_adds_up_is_seldom_taken_for_a_premium():
+    walks = np.random.default_rng(0).standard_t(4, (300, 500))
+    assert sum(Premium.of_any_speed(each) is not None for each in walks) <= 10
 
 
 def test_a_pair_of_leveraged_funds_loses_what_daily_compounding_costs():
@@ -162,6 +190,24 @@ def test_optimised_weights_get_their_true_risk(market, series):
         assert 0.85 < var(model, weights) / (AT_99 * np.sqrt(weights @ truth @ weights)) < 1.2
 
 
+@pytest.mark.parametrize("market", ["a chain", "sectors", "independent"])
+def test_weights_that_chase_the_mean_get_their_true_risk(market):
+    ratios = []
+    for seed in range(3):
+        truth = COVARIANCES[market](200, seed) / 1e4
+        model = model_of(returns := normal_days(truth, 250, seed))
+        covariance = np.cov(model.scenarios(1, SimulationSpec(paths=8192, seed=1)).moves)
+        weights = np.linalg.solve(covariance, returns.mean(axis=0))
+        ratios.append(var(model, weights) / (AT_99 * np.sqrt(weights @ truth @ weights)))
+    assert 0.85 < np.mean(ratios) < 1.2
+
+
+def test_a_first_component_that_is_only_noise_is_given_no_risk_of_its_own():
+    returns = normal_days(np.eye(400) / 1e4, 250, 0)
+    widest = np.linalg.svd(returns, full_matrices=False)[2][0]
+    assert 0.85 < var(model_of(returns), widest) / (AT_99 * 0.01) < 1.2
+
+
 # Among other series, which portfolio reverses must be estimated too; the bound is that of a tight hedge.
 @pytest.mark.parametrize(("others", "tolerance"), [(0, 0.12), (30, 0.25)])
 @pytest.mark.parametrize("values", [(1, -1), (1, 1), (1, 0)])
@@ -172,6 +218,18 @@ def test_markets_that_close_at_different_hours_move_together_over_ten_days(value
     assert var(model_of(returns), np.r_[values, np.zeros(others)], 10, 0.95) == pytest.approx(
         true, rel=tolerance
     )
+
+
+def test_a_lag_that_shows_mostly_in_wild_months_is_not_understated():
+    wild = np.where(np.arange(6000) // 125 % 4 == 0, 3.0, 0.6)[:, None]
+    own = 0.006 * np.random.default_rng(1).standard_normal((6000, 2))
+    returns = wild * two_closes(6000, 0, own=0.0) + own
+    # The lag adds a common move's variance to one day of the hedge, and no more than that to ten days.
+    common, noise = np.square(wild).mean() * 1e-4, 2 * 0.006**2
+    true_ratio = (common + 10 * noise) / (10 * (common + noise))
+    lead_lag = model_of(returns).lead_lag
+    totals = lead_lag.over(10, np.zeros(2), lead_lag.deviations).applied(returns.T.astype(np.float32))
+    assert (totals[0] - totals[1]).var() / (common + noise) == pytest.approx(true_ratio, rel=0.12)
 
 
 def test_lead_and_lag_leave_one_day_alone_and_are_not_found_in_noise():

@@ -58,6 +58,8 @@ def test_an_echoed_model_gives_the_released_figures(client, released_sample_mode
     path = path.replace("/models/sample", f"/models/{sample_model}").replace("/books/", f"/books/{release}-")
     if "model_id" in body:
         body = body | {"model_id": sample_model}
+    elif "rows" in before and "history_id" in body:  # a bare table echoes no model
+        body = {"model": frozen(release, "catalog")["default_model"]} | body
     elif "/roll" not in path:
         body = body | {field: before[field] for field in ("model", "models") if field in before}
     corrected, _reason = CORRECTIONS.get((release, name), ((), ""))

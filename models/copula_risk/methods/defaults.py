@@ -12,13 +12,17 @@ DEFAULT_MARGINS = MarginSpec(
     damping=True,
     tempering=True,
     pegs=True,
+    anchoring=True,
+    seasons=True,
 )
 DEFAULT_COPULA = CopulaSpec.model_validate(
     {
         "family": "empirical",
         "dynamics": "dcc",
-        "shrinkage": "cross_validated",
-        "hedges": "spreads",
-        "lead_lag": "variance_ratios",
+        "shrinkage": "cross_validated_momentum",
+        "dcc_weights": "anchored",
+        "leverage": "common_factor",
+        "hedges": "reverting_spreads",
+        "lead_lag": "weighted_variance_ratios",
     }
 )
