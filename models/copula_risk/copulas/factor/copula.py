@@ -6,7 +6,6 @@ The second day smooths the first, as a normal kernel does in the plain empirical
 correlation without a matrix product, so a draw costs the same for each series however many there are.
 """
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,20 +19,16 @@ from copula_risk.arrays import FloatArray, IntArray, SingleArray
 from copula_risk.codec import stored
 from copula_risk.copulas.base import Copula, CopulaFit, CopulaSettings, Estimation, MoreNormals
 from copula_risk.copulas.data import CopulaData
-from copula_risk.copulas.dynamic.dcc_fit import PairLikelihood, fit_weights
 from copula_risk.copulas.empirical.smoothing import smoothing
 from copula_risk.copulas.factor.draws import Words, mixed_days, ranked_days
 from copula_risk.copulas.factor.model import Exposures, FactorModel
+from copula_risk.copulas.factor.weights import TYPICAL_A, dcc_weights
 from copula_risk.errors import InputError, Notice
-from copula_risk.numerics.anchoring import anchored
 from copula_risk.numerics.ranks import plotting_scores, rank_scores
 from copula_risk.numerics.score_tables import read_linear
 
 WITH_MOMENTUM = "cross_validated_momentum"
 
-# Pairs share their days, so more of them would cost time and tell little more of DCC's two weights.
-_PAIRS_OF_FEW_SERIES, _MOST_SERIES_PAIRED = 48, 128
-_TYPICAL_A, _TYPICAL_B, _MOST_RAISED = 0.016, 0.97, 2.0
 _LOTS = 8
 _DAY, _RADIUS, _OTHER_DAY, _REVERSALS, _FADE = range(5)  # the drivers
 
@@ -61,14 +56,17 @@ class FactorCopula(Copula):
         cls, data: CopulaData, spec: CopulaSettings, estimation: Estimation, start: Self | None
     ) -> CopulaFit:
         scores = _untied(rank_scores(data.normal_scores)) / plotting_scores(data.days).std()
-        a, b = _dcc_weights(scores, spec, start) if spec.dynamics == "dcc" else (0.0, 0.0)
+        a = b = 0.0
+        if spec.dynamics == "dcc":
+            near = None if start is None else start.model.process
+            a, b = dcc_weights(scores, near, anchor=bool(spec.option("dcc_weights")))
         budget = np.ones((data.dimension, 1), np.float32) if data.budget is None else data.budget
         changes = data.changes if spec.option("shrinkage") == WITH_MOMENTUM else None
         model = FactorModel.fit(
             scores, np.broadcast_to(budget, (data.dimension, data.days + 1)), a, b, changes
         )
         if a and data.leverage is not None:  # correlations that hardly move have little of it
-            model = model.with_leverage(data.leverage, min(a / _TYPICAL_A, 1.0))
+            model = model.with_leverage(data.leverage, min(a / TYPICAL_A, 1.0))
         singular = model.own is None and len(model.factors) < data.dimension
         return CopulaFit(cls(model), None, (_SINGULAR,) if singular else ())
 
@@ -171,19 +169,6 @@ class FactorCopula(Copula):
     @cached_property
     def _todays_and_long_run_days(self) -> Words:
         return np.hstack([self._todays_days, ranked_days(self.model, self.model.long_run, self._order)])
-
-
-def _dcc_weights(scores: FloatArray, spec: CopulaSettings, start: FactorCopula | None) -> tuple[float, float]:
-    likelihood = PairLikelihood(scores[:: math.ceil(len(scores) / _MOST_SERIES_PAIRED)], _PAIRS_OF_FEW_SERIES)
-    near = None if start is None else (start.model.process, math.inf)
-    a, b, _ = fit_weights(likelihood, {"nu": math.inf}, near)
-    if not (spec.option("dcc_weights") and likelihood.pairs):
-        return a, b
-    # Correlations that hardly move are not made to, since an optimiser would exploit the noise.
-    weights = np.array([[a, b], [min(_TYPICAL_A, _MOST_RAISED * a), _TYPICAL_B]])
-    fitted, at_anchor = (likelihood(a, b, math.inf).sum() for a, b in weights.tolist())
-    a, b = anchored(weights[0], weights[1], fitted - at_anchor, scores.shape[1]).tolist()
-    return a, b
 
 
 def _untied(scores: FloatArray) -> FloatArray:

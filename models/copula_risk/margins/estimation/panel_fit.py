@@ -29,7 +29,7 @@ from copula_risk.margins.volatility.shared_gjr import (
     PARAMETERS,
     SHARED,
 )
-from copula_risk.numerics.anchoring import anchored
+from copula_risk.numerics.anchoring import anchor_share
 
 # Omega, weight, asymmetry, persistence, shared and 1 / nu, for shocks of about unit variance.
 _TYPICAL = np.array([0.02, 0.06, 0.0, 0.98, 0.05, 1 / 6])
@@ -87,12 +87,12 @@ def _fit(series: PanelSeries, *, pooled: bool, shared: bool) -> list[PanelFit]:
     typical = np.clip(_TYPICAL, *bounds)
     start, news = typical, np.zeros((len(series.shocks), 2))
     if shared:
-        _, first_news = series.filtered(np.tile(np.clip(typical, *_bounds(spec, shared=False)), (count, 1)))
+        first_news = _news_under(series, np.clip(typical, *_bounds(spec, shared=False)))
         series = replace(series, usual_fall=float(np.square(first_news[:, 1]).mean()))
-    if pooled or shared:
-        start, news = _common_parameters(series, typical, bounds)
     if shared and spec.anchoring:
-        start, news = _anchored(series, start, news, bounds)
+        start, news = _anchored_parameters(series, typical, bounds)
+    elif pooled or shared:
+        start, news = _common_parameters(series, typical, bounds)
     centre, precision = typical, _WEAK_PRECISION
     if pooled:
         centre, precision = start, _POOLED_PRECISION.copy()
@@ -161,31 +161,43 @@ def _common_parameters(
     series: PanelSeries, typical: FloatArray, bounds: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """The one set of parameters that suits the group best, and the group's news under it."""
-    count, theta = len(series.rows), typical[None]
-    _, news = series.filtered(theta.repeat(count, axis=0))
+    theta, news = typical[None], _news_under(series, typical)
+    for _ in range(_COMMON_ROUNDS if bounds[1, SHARED] else 1):
+        theta, _ = _maximise(_mean_posterior(series, news, typical), theta, bounds, _COMMON_TOLERANCE)
+        news = _news_under(series, theta[0])
+    return theta[0], news
 
-    def mean_posterior(common: FloatArray, _chosen: BoolArray) -> Evaluation:
+
+def _anchored_parameters(
+    series: PanelSeries, typical: FloatArray, bounds: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The same, or the anchor if the group's days do not tell them apart, by Rao's score test."""
+    days, only_nu = len(series.shocks), bounds.copy()
+    only_nu[:, :INVERSE_NU] = np.clip(_ANCHOR, *bounds[:, :INVERSE_NU])
+    start = np.clip(typical, *only_nu)
+    news = _news_under(series, start)
+    theta, found = _maximise(_mean_posterior(series, news, typical), start[None], only_nu, _COMMON_TOLERANCE)
+    steps = _scoring_steps(found, theta <= bounds[0], theta >= bounds[1])
+    if (share := anchor_share(float(np.vdot(steps, found.gradient)) / 2, days)) == 1:
+        return theta[0], news
+    moved = share * theta[0] + (1 - share) * _common_parameters(series, typical, bounds)[0]
+    return moved, _news_under(series, moved)
+
+
+def _news_under(series: PanelSeries, common: FloatArray) -> FloatArray:
+    return series.filtered(np.tile(common, (len(series.rows), 1)))[1]
+
+
+def _mean_posterior(series: PanelSeries, news: FloatArray, typical: FloatArray) -> Objective:
+    """Of one set of parameters for all the series."""
+    count = len(series.rows)
+
+    def objective(common: FloatArray, _chosen: BoolArray) -> Evaluation:
         each = series.likelihood(news, common.repeat(count, axis=0))
         mean = Evaluation(*(part.sum(axis=0, keepdims=True) / count for part in each))
         return _with_prior(mean, common, typical, _WEAK_PRECISION / count**0.5)
 
-    for _ in range(_COMMON_ROUNDS if bounds[1, SHARED] else 1):
-        theta, _ = _maximise(mean_posterior, theta, bounds, _COMMON_TOLERANCE)
-        _, news = series.filtered(theta.repeat(count, axis=0))
-    return theta[0], news
-
-
-def _anchored(
-    series: PanelSeries, common: FloatArray, news: FloatArray, bounds: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    each = (len(series.rows), 1)
-    anchor = np.clip([*_ANCHOR, common[INVERSE_NU]], *bounds)
-    fitted, at_anchor = (
-        series.likelihood(its_news, np.tile(theta, each)).value.mean()
-        for theta, its_news in ((common, news), (anchor, series.filtered(np.tile(anchor, each))[1]))
-    )
-    moved = anchored(common, anchor, fitted - at_anchor, len(series.shocks))
-    return moved, series.filtered(np.tile(moved, each))[1]
+    return objective
 
 
 def _with_prior(
