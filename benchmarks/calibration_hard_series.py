@@ -1,4 +1,4 @@
-"""Backtest a sliding currency and a hard peg, and reseed a short position in a wild stock."""
+"""Backtest a sliding currency, a hard peg and a money-market fund, and reseed a wild short position."""
 
 import numpy as np
 import pandas as pd
@@ -7,6 +7,7 @@ import copula_risk
 from benchmarks.calibration import ALONE, DEFAULT, MODELS
 from benchmarks.harness import markdown_table, shared_frame
 from benchmarks.validation_page import write_section
+from tests.support.hard_books import accruing_fund
 
 COMPARED = (MODELS[DEFAULT], MODELS[ALONE])
 SEEDS = range(4)
@@ -50,6 +51,8 @@ def main() -> None:
         rates.USD / rates.TRY,
         shared_frame("us_20_stocks_1990_2022.csv").BAC[:"2009-02"].iloc[-1001:],
     )
+    bills = shared_frame("us_treasury_par_1990_2023.csv")["3M"].dropna() / 100
+    fund = accruing_fund(bills.index, bills.to_numpy())["FUND"]
     rows = [
         *(
             exceedances(f"The Turkish lira in dollars, 10 days, window {window:,}", lira, 2000, window, 10)
@@ -58,6 +61,10 @@ def main() -> None:
         *(
             exceedances(f"The Bulgarian lev, {way}, 1 day, window 1,000", rate[:"2015"], 1000, 1000, 1)
             for way, rate in (("in euros", 1 / rates.BGN), ("per euro", rates.BGN))
+        ),
+        *(
+            exceedances(f"A fund of Treasury bills, {side}, 10 days, window 500", price, 7000, 500, 10)
+            for side, price in (("long", fund), ("short", 1 / fund))
         ),
         *(
             es_over_seeds(f"Short Bank of America in February 2009, {days} days", bank, days)

@@ -30,47 +30,50 @@ _PLAIN_COPULA = {"family": "empirical", "dynamics": "dcc"}
 DEFAULT: dict = {}
 WITHOUT_OPTIONS = {"margins": DEFAULT_MARGINS.model_dump(), "copula": _PLAIN_COPULA, "gaps": "fill"}
 PLAIN = {"margins": {"mean": "zero", "volatility": "gjr", "distribution": "evt"}, "copula": _PLAIN_COPULA}
+WEIGHTS = ("Least variance", "Mean-variance")
 
 
-def least_variance(returns: np.ndarray, model: Mapping, confidence: float) -> tuple[np.ndarray, float]:
-    """The weights of least variance on a model's scenarios, and their VaR on fresh ones."""
+def optimal(returns: np.ndarray, model: Mapping, confidence: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each kind of WEIGHTS on a model's scenarios and the window's means, and its VaR on fresh scenarios."""
     history = History.of([f"s{n}" for n in range(returns.shape[1])], returns, kind="log_returns")
     fitted = fit_model(market_window(history), ModelSpec(**model))
     first, fresh = (fitted.scenarios(1, SimulationSpec(paths=PATHS, seed=seed)).moves for seed in (0, 1))
-    weights = np.linalg.solve(np.cov(first), np.ones(len(first)))
-    weights /= weights.sum()
-    return weights, float(-np.quantile(weights @ fresh, 1 - confidence))
+    weights = np.linalg.solve(np.cov(first), np.column_stack([np.ones(len(first)), returns.mean(axis=0)])).T
+    return weights, -np.quantile(weights @ fresh, 1 - confidence, axis=1)
 
 
 def simulated() -> str:
     sizes, rows = (20, 100, 200, 400), []
     for market, covariance in COVARIANCES.items():
-        cells = []
-        for series in sizes:
-            ratios = []
-            for seed in range(5):
-                truth = covariance(series, seed) / 1e4
-                weights, var = least_variance(normal_days(truth, 250, seed), DEFAULT, 0.99)
-                ratios.append(var / (stats.norm.ppf(0.99) * np.sqrt(weights @ truth @ weights)))
-            cells.append(f"{np.mean(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
-        rows.append([market.capitalize(), *cells])
-    return markdown_table(["Market", *(f"{series} series" for series in sizes)], rows)
+        ratios = np.empty((len(WEIGHTS), len(sizes), 5))
+        for (place, series), seed in product(enumerate(sizes), range(5)):
+            truth = covariance(series, seed) / 1e4
+            weights, var = optimal(normal_days(truth, 250, seed), DEFAULT, 0.99)
+            ratios[:, place, seed] = var / (
+                stats.norm.ppf(0.99) * np.sqrt(np.vecdot(weights @ truth, weights))
+            )
+        for kind, own in zip(WEIGHTS, ratios, strict=True):
+            cells = [f"{each.mean():.2f} ({each.min():.2f} to {each.max():.2f})" for each in own]
+            rows.append([market.capitalize(), kind, *cells])
+    return markdown_table(["Market", "Weights", *(f"{series} series" for series in sizes)], rows)
 
 
 def optimised() -> str:
-    """Chosen every 25 days on the last 250, and held for the next five."""
+    """Chosen every 5 days on the last 250, and held for the next five."""
     returns, rows = np.log(shared_frame("us_471_stocks_2015_2020.csv")).diff().to_numpy()[1:], []
     for series, (label, model) in product(
         (100, 200), {"Default": DEFAULT, "Without": WITHOUT_OPTIONS}.items()
     ):
         generator, losses = np.random.default_rng(0), []
-        for day in range(250, len(returns) - 5, 25):
+        for day in range(250, len(returns) - 5, 5):
             columns = np.sort(generator.choice(returns.shape[1], series, replace=False))
-            weights, var = least_variance(returns[day - 250 : day, columns], model, 0.95)
-            losses.extend(-np.expm1(returns[day : day + 5, columns]) @ weights / var)
-        ratio = 1 / np.quantile(np.abs(losses), 0.9)
-        rows.append([series, label, len(losses), f"{ratio:.2f}", f"{np.mean(np.greater(losses, 1)):.1%}"])
-    return markdown_table(["Stocks", "Copula options", "Days", "VaR / realised", "Beyond the 95% VaR"], rows)
+            weights, var = optimal(returns[day - 250 : day, columns], model, 0.95)
+            losses.extend(-np.expm1(returns[day : day + 5, columns]) @ weights.T / var)
+        for kind, own in zip(WEIGHTS, np.transpose(losses), strict=True):
+            ratio = 1 / np.quantile(np.abs(own), 0.9)
+            rows.append([series, label, kind, f"{len(own):,}", f"{ratio:.2f}", f"{np.mean(own > 1):.1%}"])
+    header = ["Stocks", "Copula options", "Weights", "Days", "VaR / realised", "Beyond the 95% VaR"]
+    return markdown_table(header, rows)
 
 
 def backtests(

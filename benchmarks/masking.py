@@ -24,8 +24,9 @@ MODELS = {"Default": ModelSpec(), "Historical": ModelSpec(method="historical", g
 
 def masked(prices: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """A third of the stocks keep 24 to 700 days. Each has one of three calendars of nine holidays a year."""
-    values, calendars = prices.to_numpy(copy=True), random.integers(3, size=STOCKS)
-    for column in random.choice(STOCKS, STOCKS // 3, replace=False):
+    values, stocks = prices.to_numpy(copy=True), prices.shape[1]
+    calendars = random.integers(3, size=stocks)
+    for column in random.choice(stocks, stocks // 3, replace=False):
         values[: DAYS - random.integers(24, 700), column] = np.nan
     for calendar in range(3):
         values[np.ix_(random.choice(np.arange(1, DAYS), HOLIDAYS, replace=False), calendars == calendar)] = (
@@ -72,11 +73,13 @@ def accuracy(prices: pd.DataFrame) -> str:
     return markdown_table(header, rows)
 
 
-def cost(prices: pd.DataFrame) -> str:
-    whole, cut, _ = trial(prices, 0)
+def cost(prices: pd.DataFrame, stocks: int) -> str:
+    """A window without gaps takes only the checks, so filling is what a masked one takes beyond that."""
+    whole = prices.iloc[: DAYS + 1, :stocks]
+    cut = masked(whole, np.random.default_rng(0))
     spec, clean, gapped = ModelSpec(), history_of(whole), history_of(cut)
     window = market_window(gapped, None, spec)
-    fit, checks, filling = (
+    fit, checks, both = (
         min(_seconds(work) for _ in range(7))
         for work in (
             lambda: fit_model(window, spec),
@@ -84,7 +87,9 @@ def cost(prices: pd.DataFrame) -> str:
             lambda: market_window(gapped, None, spec),
         )
     )
-    return f"Over the default fit: a window without gaps {checks / fit:.2f}, with {filling / fit:.2f}."
+    return (
+        f"{stocks} stocks, over the fit: the checks {checks / fit:.2f}, filling {(both - checks) / fit:.2f}."
+    )
 
 
 def _seconds(work) -> float:
@@ -96,4 +101,4 @@ def _seconds(work) -> float:
 if __name__ == "__main__":
     stocks = shared_frame("us_471_stocks_2015_2020.csv")
     with one_core():
-        print(accuracy(stocks), cost(stocks), sep="\n")
+        print(accuracy(stocks), *(cost(stocks, count) for count in (20, 100, 471)), sep="\n")
