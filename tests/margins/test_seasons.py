@@ -60,9 +60,10 @@ def test_filled_days_invent_no_results():
     assert (found[5:] != 1).all()
 
 
-def test_a_bad_price_a_year_ago_has_a_bounded_echo_in_its_own_series():
-    spoilt, ordinary = RETURNS.copy(), scales(model_of(RETURNS))
-    spoilt.iloc[-260, 0] = -4.6
-    found = scales(model_of(spoilt))
-    assert found[0] < 3.5
+@pytest.mark.parametrize(("change", "echoes"), [(-0.1, True), (-np.log(2), False), (-np.log(100), False)])
+def test_news_of_a_year_ago_echoes_in_its_own_series_and_a_split_does_not(change, echoes):
+    changed, ordinary = RETURNS.copy(), scales(model_of(RETURNS))
+    changed.iloc[-260, 0] = change
+    found = scales(model_of(changed))
+    assert found[0] > 1.5 * ordinary[0] if echoes else found[0] == pytest.approx(ordinary[0], rel=0.1)
     assert found[1:] == pytest.approx(ordinary[1:], rel=0.1)

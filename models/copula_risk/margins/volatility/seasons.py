@@ -23,7 +23,8 @@ from copula_risk.market.trading_week import next_trading_days
 _LAGS = np.array([91, 98, 182, 273, 364, 365, 455, 728, 729])
 _WEIGHTS = np.array([0.18, 0.05, 0.12, 0.1, 0.25, 0.08, 0.1, 0.08, 0.04], np.float32)
 _LARGEST_SQUARE, _ORDINARY_SQUARE = 50.0, 4.0
-_WIDEST_PEER = 7.0  # deviations; one series' accident is no surprise of the others
+_BEYOND_NEWS = 25.0  # deviations
+_WIDEST_MOVE = 7.0  # deviations; one series' accident must bend no beta, and surprise no other
 _DOUBTFUL, _CLEAR = 3.0, 4.0  # standard errors; between them the slopes are kept in part
 _STEEPEST, _LEAST_MULTIPLE = 1.0, 0.5
 
@@ -47,8 +48,8 @@ class Seasons:
         `known` is days × series, and marks the residuals that may tell of a day of results.
         """
         days = np.array(residuals.T, np.float32, order="C")
-        others = _others(days)
-        betas = np.einsum("ti,ti->i", days, others) / np.maximum(np.einsum("ti,ti->i", others, others), 1e-6)
+        held, others = np.clip(days, -_WIDEST_MOVE, _WIDEST_MOVE), _others(days)
+        betas = np.einsum("ti,ti->i", held, others) / np.maximum(np.einsum("ti,ti->i", others, others), 1e-6)
         squares = np.square(days - betas * others)
         own_variances = np.maximum(np.minimum(squares, _LARGEST_SQUARE).mean(axis=0), 1e-6)
         squares = _damped(squares / own_variances)
@@ -82,13 +83,14 @@ class Seasons:
 
 
 def _others(days: SingleArray) -> SingleArray:
-    held = np.clip(days, -_WIDEST_PEER, _WIDEST_PEER)
+    held = np.clip(days, -_WIDEST_MOVE, _WIDEST_MOVE)
     return np.asarray(held.sum(axis=1, keepdims=True) - held)
 
 
 def _damped(squares: np.ndarray) -> SingleArray:
-    """So that a split or a bad tick counts for little more than real news."""
-    return np.asarray(squares * _LARGEST_SQUARE / (_LARGEST_SQUARE - 3 + squares))
+    """A change far beyond any company's news is a split or a bad price, and counts as an ordinary one."""
+    damped = squares * _LARGEST_SQUARE / (_LARGEST_SQUARE - 3 + squares)
+    return np.where(squares > _BEYOND_NEWS**2, np.float32(1), damped)
 
 
 def _recalled(surprises: SingleArray, dates: DateArray, wanted: DateArray) -> SingleArray:
