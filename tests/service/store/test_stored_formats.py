@@ -13,7 +13,7 @@ from copula_risk_service.store.workspace import Workspace
 from tests.fixtures.stored_figures import RISK, SAVED_MODEL, stored_figures
 from tests.support.redis_server import RedisServer
 
-FORMATS = ["format-1", "format-2"]
+FORMATS = ["format-1", "format-2", "format-3"]
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
 
