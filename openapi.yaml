@@ -9,7 +9,7 @@ info: {title: copula-risk, description: 'Value-at-Risk and Expected Shortfall fr
 
     examples run as they stand.
 
-    ', version: 0.2.0}
+    ', version: 0.3.0}
 paths:
   /v1/risk:
     post:

@@ -30,7 +30,7 @@ def test_a_weekend_is_income_and_not_risk(today, horizon_days, calendar_days, no
 
 def test_a_holiday_is_as_likely_as_it_has_been():
     dates = pd.bdate_range(end="2024-06-12", periods=1000)
-    dates = dates.drop(dates[dates.weekday == 3][::10])
+    dates = dates.drop(dates[dates.day_of_week == 3][::10])
     model = copula_risk.fit(accruing_fund(dates))
     assert gains(model, 1, [0.01, 0.85, 0.95]) == pytest.approx(A_DAY * np.array([1, 1, 2]), rel=1e-3)
 
