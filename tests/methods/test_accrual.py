@@ -66,3 +66,14 @@ def test_stocks_and_other_means_are_left_alone():
     assert copula_risk.fit(fund).to_dict()["parameters"]["accruing_series"] == ["FUND"]
     for prices, model in ((index_prices(), None), (fund, {"margins": {"mean": "constant"}})):
         assert "accruing_series" not in copula_risk.fit(prices, model=model).to_dict()["parameters"]
+
+
+def test_a_roll_without_dates_expects_an_average_day():
+    prices = accruing_fund(
+        pd.bdate_range(end="2024-06-12", periods=800), np.linspace(0.01, 0.05, 800), noise=2e-6
+    )
+    model = copula_risk.fit(prices.iloc[:700]).roll(prices.reset_index(drop=True))
+    changes = np.log(prices.FUND).diff()
+    # What the margin is shown of the undated days adds up to what the fund earned on them.
+    seen = model._subject.fitted.modelled_changes[-100:, 0]
+    assert seen.sum() == pytest.approx(changes.iloc[-100:].sum(), rel=1e-6)

@@ -36,7 +36,7 @@ class CalendarAccrual:
     @classmethod
     def fit(cls, sample: EstimationSample, spec: MarginSpec) -> Self | None:
         """None unless some price with a `shrunk` mean clearly accrues so."""
-        if sample.dates is None or not (spans := _spans(sample)).std():
+        if sample.dates is None or not (spans := _spans(sample.dates)).std():
             return None
         changes, extra_days = sample.changes, spans - spans.mean()
         errors = np.sqrt(np.einsum("ti,ti->i", changes, changes) / sample.days) * np.linalg.norm(extra_days)
@@ -50,7 +50,9 @@ class CalendarAccrual:
         )
 
     def advanced(self, sample: EstimationSample, new_days: int) -> Self:
-        spans = _spans(sample)[sample.days - new_days :, None]
+        spans = np.full((new_days, 1), self.usual_span)  # if the new days have no dates
+        if sample.dates is not None:
+            spans = _spans(sample.dates)[sample.days - new_days :, None]
         daily = sample.changes[sample.days - new_days :, self.rows] / spans
         shocks, rates = self.rates.filter(daily)
         extras = np.vstack([self.extras, (daily - shocks) * (spans - self.usual_span)])
@@ -77,8 +79,6 @@ class CalendarAccrual:
         return {"accruing_series": [names[row] for row in self.rows], "daily_accruals": self.rates.level}
 
 
-def _spans(sample: EstimationSample) -> FloatArray:
+def _spans(dates: DateArray) -> FloatArray:
     """The calendar days of each change. A history of returns does not say when its first began."""
-    if sample.dates is None:
-        return np.ones(sample.days)
-    return np.nan_to_num(np.diff(sample.dates) / np.timedelta64(1, "D"), nan=1.0)
+    return np.nan_to_num(np.diff(dates) / np.timedelta64(1, "D"), nan=1.0)
