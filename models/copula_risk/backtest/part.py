@@ -13,7 +13,7 @@ from copula_risk.backtest.plan import Plan
 from copula_risk.backtest.recurring import Recurring, Tally
 from copula_risk.backtest.rolling import rolled_models
 from copula_risk.backtest.spec import RollingRequest
-from copula_risk.backtest.step import matched_to, realised_pnl, rounding_of, what_followed
+from copula_risk.backtest.step import matched_to, realised_pnl, what_followed, without_rounding
 from copula_risk.codec import stored, stored_as
 from copula_risk.errors import InputError
 from copula_risk.market.snapshot import MarketSnapshot
@@ -66,8 +66,7 @@ def run_part(plan: Plan, number: int, progress: Progress | None = None) -> Part:
                 with request.about("portfolio", name):
                     tail = distribution.tail(request.confidence)
                     pnl[row, place] = realised = realised_pnl(portfolio, outcome)
-                tail = np.where(np.abs(tail) <= rounding_of(portfolio), 0.0, tail)
-                tails[row, :, :, place] = matched_to(realised, tail)
+                tails[row, :, :, place] = matched_to(realised, without_rounding(tail, portfolio))
                 probability[row, place] = distribution.probability(realised)
                 of_the_day = (
                     of_the_holdings[row] + portfolio.warnings + distribution.warnings_at(request.confidence)

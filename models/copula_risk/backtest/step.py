@@ -135,12 +135,13 @@ def realised_pnl(portfolio: PricedPortfolio, outcome: Scenarios) -> float:
     if not math.isfinite(pnl):
         message = "The day's profit or loss overflows. Check the history's values and the positions' sizes."
         raise InputError("non_finite_result", message, "/portfolio")
-    return pnl if abs(pnl) > rounding_of(portfolio) else 0.0
+    return float(without_rounding(pnl, portfolio))
 
 
-def rounding_of(portfolio: PricedPortfolio) -> float:
-    """A P&L, a VaR or an ES within this of zero is zero, so that rounding makes no exceedance."""
-    return _ROUNDING * float(np.abs(portfolio.position_exposures).sum())
+def without_rounding(amounts: FloatArray | float, portfolio: PricedPortfolio) -> FloatArray:
+    """A P&L, a VaR or an ES that is zero but for rounding is zero, so that rounding makes no exceedance."""
+    rounding = _ROUNDING * float(np.abs(portfolio.position_exposures).sum())
+    return np.where(np.abs(amounts) <= rounding, 0.0, amounts)
 
 
 def matched_to(pnl: float, figures: FloatArray) -> FloatArray:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from copula_risk.backtest.statistics.coverage import BASEL_DAYS
-from copula_risk.backtest.step import Step, matched_to, realised_pnl, rounding_of, step, what_followed
+from copula_risk.backtest.step import Step, matched_to, realised_pnl, step, what_followed, without_rounding
 from copula_risk.errors import InputError, Notice, listed, merged
 from copula_risk.limits.book_state import BookState
 from copula_risk.limits.closes import CONFIDENCE, FEWEST_PATHS, ClosedDay, ClosedLimit, VarChange
@@ -46,9 +46,7 @@ class _Forecast(NamedTuple):
         priced = price(portfolio, market.snapshot)
         distribution = market.forecast(priced, 1)
         figures = distribution.tail([CONFIDENCE])[0]
-        return cls(
-            priced, distribution, *np.where(np.abs(figures) > rounding_of(priced), figures, 0.0).tolist()
-        )
+        return cls(priced, distribution, *without_rounding(figures, priced).tolist())
 
 
 def next_day(model: FittedModel, history: History, day: int, refit_every: int) -> Step:

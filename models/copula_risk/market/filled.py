@@ -73,9 +73,7 @@ def filled_factors(window: MarketWindow, *, whole_curves: bool = False) -> BoolA
     """Days × factors. A forward rate is filled if a pillar at either end is, or else any of its curve's."""
     assert window.filled is not None
     place_of = {name: place for place, name in enumerate(window.series)}
-    parts = [
-        window.filled[:, : len(window.names) - sum(len(spec.pillars) for spec in window.curves.values())]
-    ]
+    parts = [window.filled[:, : window.plain_count]]
     for spec in window.curves.values():
         pillars = window.filled[:, [place_of[name] for name in spec.series]]
         pillars[:, 1:] |= pillars.any(axis=1, keepdims=True) if whole_curves else pillars[:, :-1].copy()

@@ -60,12 +60,16 @@ class MarketWindow:
         pillars = dict.fromkeys(name for spec in self.curves.values() for name in spec.series)
         return (*(name for name in self.names if name not in forwards), *pillars)
 
+    @property
+    def plain_count(self) -> int:
+        """How many factors are series as they stand. They come first, and the curves' forward rates last."""
+        return len(self.names) - sum(len(spec.pillars) for spec in self.curves.values())
+
     @cached_property
     def sample(self) -> EstimationSample:
         unlisted = None
-        if self.filled is not None:  # forward rates come last, and are given none
-            plain = len(self.names) - sum(len(spec.pillars) for spec in self.curves.values())
-            unlisted = np.zeros(len(self.names), np.int64)
+        if self.filled is not None:  # forward rates are given none
+            plain, unlisted = self.plain_count, np.zeros(len(self.names), np.int64)
             unlisted[:plain] = np.logical_and.accumulate(self.filled[:, :plain]).sum(axis=0)
         return EstimationSample(
             self.names, self.absolute, self.changes, self.dates, self.warnings, self.curves, unlisted

@@ -142,7 +142,7 @@ def _indistinguishable(series: PanelSeries) -> BoolArray:
     common, news = _common_parameters(series, np.clip(_TYPICAL, *bounds), bounds)
     theta = np.tile(common, (len(series.rows), 1))
     found = _with_prior(series.likelihood(news, theta), theta, common, _WEAK_PRECISION)
-    statistics = np.vecdot(_scoring_steps(found, theta <= bounds[0], theta >= bounds[1]), found.gradient)
+    statistics = _score_statistics(found, theta, bounds)
     return np.asarray((statistics < _LARGEST_STATISTIC) & (np.median(statistics) < _LARGEST_MEDIAN))
 
 
@@ -177,8 +177,7 @@ def _anchored_parameters(
     start = np.clip(typical, *only_nu)
     news = _news_under(series, start)
     theta, found = _maximise(_mean_posterior(series, news, typical), start[None], only_nu, _COMMON_TOLERANCE)
-    steps = _scoring_steps(found, theta <= bounds[0], theta >= bounds[1])
-    if (share := anchor_share(float(np.vdot(steps, found.gradient)) / 2, days)) == 1:
+    if (share := anchor_share(_score_statistics(found, theta, bounds).item() / 2, days)) == 1:
         return theta[0], news
     moved = share * theta[0] + (1 - share) * _common_parameters(series, typical, bounds)[0]
     return moved, _news_under(series, moved)
@@ -236,6 +235,12 @@ def _scoring_steps(found: Evaluation, at_low: BoolArray, at_high: BoolArray) -> 
         if not (blocked := free & ((at_low & (steps < 0)) | (at_high & (steps > 0)))).any():
             return np.asarray(steps * free)
         free &= ~blocked
+
+
+def _score_statistics(found: Evaluation, theta: FloatArray, bounds: FloatArray) -> FloatArray:
+    """Rao's, for each row of `theta`: twice the log-likelihood that a scoring step promises."""
+    steps = _scoring_steps(found, theta <= bounds[0], theta >= bounds[1])
+    return np.asarray(np.vecdot(steps, found.gradient))
 
 
 def _among(information: FloatArray, free: BoolArray) -> FloatArray:

@@ -48,7 +48,7 @@ class Seasons:
         `known` is days × series, and marks the residuals that may tell of a day of results.
         """
         days = np.array(residuals.T, np.float32, order="C")
-        held, others = np.clip(days, -_WIDEST_MOVE, _WIDEST_MOVE), _others(days)
+        held, others = _held_and_others(days)
         betas = np.einsum("ti,ti->i", held, others) / np.maximum(np.einsum("ti,ti->i", others, others), 1e-6)
         squares = np.square(days - betas * others)
         own_variances = np.maximum(np.minimum(squares, _LARGEST_SQUARE).mean(axis=0), 1e-6)
@@ -68,7 +68,7 @@ class Seasons:
 
     def advanced(self, residuals: FloatArray, dates: DateArray) -> Self:
         days = residuals.T.astype(np.float32)
-        squares = _damped(np.square(days - self.betas * _others(days)) / self.own_variances)
+        squares = _damped(np.square(days - self.betas * _held_and_others(days)[1]) / self.own_variances)
         surprises = np.maximum(squares - _ORDINARY_SQUARE, 0) - self.mean_surprises
         return self._remembering(np.append(self.dates, dates), np.vstack([self.surprises, surprises]))
 
@@ -82,9 +82,10 @@ class Seasons:
         return replace(self, dates=dates[first:], surprises=surprises[first:])
 
 
-def _others(days: SingleArray) -> SingleArray:
+def _held_and_others(days: SingleArray) -> tuple[SingleArray, SingleArray]:
+    """Each residual held in, and the sum of all the others of its day."""
     held = np.clip(days, -_WIDEST_MOVE, _WIDEST_MOVE)
-    return np.asarray(held.sum(axis=1, keepdims=True) - held)
+    return held, held.sum(axis=1, keepdims=True) - held
 
 
 def _damped(squares: np.ndarray) -> SingleArray:
